@@ -1,0 +1,189 @@
+import { encodeText } from "./bytes.ts";
+import type { DataFile } from "./config.ts";
+import { describeFile } from "./data_files.ts";
+import { type Edit, editStore } from "./edit_store.ts";
+import { ArgumentError, quote } from "./errors.ts";
+import type { StoreRecord } from "./key_table.ts";
+import { checkOptions, checkValue, PATH, TASK_RULES, toStrings } from "./options.ts";
+import type { TaskOptions } from "./options.ts";
+import { Snapshot } from "./snapshot.ts";
+
+/** Says which namespace a key belongs to. */
+export interface LookupOptions {
+  /** Any case will do, and `AC`, `ACC` and `ACCESSION` mean the same. Default: the primary one. */
+  namespace?: string;
+}
+
+/** Narrows a listing of keys. */
+export interface PrefixOptions extends LookupOptions {
+  /** Only keys that begin with this. */
+  prefix?: string;
+}
+
+/** An entry to add to a store. */
+export interface NewEntry {
+  /** Its primary id, unique in the store. */
+  id: string;
+  /** Its first byte, counted from 0. */
+  offset: number;
+  /** Its length in bytes. */
+  length: number;
+  /** Its secondary keys, by namespace. */
+  keys?: Record<string, string | readonly string[]>;
+}
+
+/** For the layer above: holds the store's present build until disposed of. */
+export let holdSnapshot: (store: BioStore) => Snapshot;
+/** For the layer above: applies an edit and moves the handle on to its result. */
+export let applyEdit: (store: BioStore, edit: Edit, options: TaskOptions) => Promise<void>;
+
+/**
+ * An OBDA `flat/1` store: keys, and where their entries lie. It never looks inside the data;
+ * `IndexedSequenceDB` does, and checks that it still matches.
+ */
+export class BioStore {
+  #snapshot?: Snapshot;
+  /** The store's folder. */
+  readonly location: string;
+
+  static {
+    holdSnapshot = (store) => store.#current.retain();
+    applyEdit = (store, edit, options) => store.#edit(edit, options);
+  }
+
+  private constructor(snapshot: Snapshot) {
+    this.#snapshot = snapshot;
+    this.location = snapshot.location;
+  }
+
+  /** Opens a store that flatdex, BioJava, BioPerl or BioRuby wrote. */
+  static async open(location: string): Promise<BioStore> {
+    checkValue("location", location, PATH);
+    return new BioStore(await Snapshot.open(location));
+  }
+
+  /** The recorded name, or else the folder's. */
+  get name(): string {
+    return this.#current.name;
+  }
+
+  /** The data's format as OBDA names it (`fasta`, `swiss`, …), if the store says. */
+  get format(): string | undefined {
+    return this.#current.config.format;
+  }
+
+  /** The namespace of the unique ids. */
+  get primaryNamespace(): string {
+    return this.#current.config.primaryNamespace;
+  }
+
+  /** The other namespaces. */
+  get secondaryNamespaces(): string[] {
+    return this.#current.namespaces.slice(1);
+  }
+
+  /** The data files, by file id. */
+  get files(): DataFile[] {
+    return this.#current.config.files.map(({ path, size }) => ({ path, size }));
+  }
+
+  /** The number of entries. */
+  get size(): number {
+    return this.#current.count;
+  }
+
+  /** The entries with exactly this key; none if it is unknown. */
+  async get(key: string, options: LookupOptions = {}): Promise<StoreRecord[]> {
+    return (await this.getMany([key], options))[0];
+  }
+
+  /** The entries of each key, in one pass over the index. */
+  async getMany(keys: Iterable<string>, options: LookupOptions = {}): Promise<StoreRecord[][]> {
+    checkOptions(options, { namespace: "string" });
+    using snapshot = holdSnapshot(this);
+    return (await snapshot.find(toStrings("keys", keys), options.namespace)).map((all) => [...all]);
+  }
+
+  /** The distinct keys of a namespace, in byte order. */
+  async *keys(options: PrefixOptions = {}): AsyncIterableIterator<string> {
+    checkOptions(options, { namespace: "string", prefix: "string" });
+    using snapshot = holdSnapshot(this);
+    for await (const batch of snapshot.keys(options.prefix, options.namespace)) yield* batch;
+  }
+
+  /** The entries in the byte order of their ids, or those whose id begins with `prefix`. */
+  async *records(options: { prefix?: string } = {}): AsyncIterableIterator<StoreRecord> {
+    checkOptions(options, { prefix: "string" });
+    using snapshot = holdSnapshot(this);
+    for await (const batch of snapshot.records(options.prefix)) yield* batch;
+  }
+
+  /** Adds a file with the entries that you found in it, or replaces its entries. All or nothing. */
+  async addFile(
+    path: string,
+    entries: Iterable<NewEntry> | AsyncIterable<NewEntry>,
+    options: TaskOptions = {},
+  ): Promise<void> {
+    checkValue("path", path, PATH);
+    checkOptions(options, TASK_RULES);
+    await this.#edit({
+      add: [path],
+      async fill(writer) {
+        const file = await describeFile(path, options.signal);
+        const fileId = writer.files.push(file) - 1;
+        for await (const entry of entries) {
+          checkEntry(entry, file);
+          const id = encodeText(entry.id);
+          writer.add(id, 0, id.length, fileId, entry.offset, entry.length);
+          for (const [namespace, keys] of Object.entries(entry.keys ?? {})) {
+            for (const key of toStrings(namespace, keys).map(encodeText)) {
+              writer.addSecondary(namespace, key, 0, key.length, id, 0, id.length);
+            }
+          }
+        }
+      },
+    }, options);
+  }
+
+  /** Drops a file and its entries from the store. The file itself stays. */
+  async removeFile(path: string, options: TaskOptions = {}): Promise<void> {
+    checkValue("path", path, PATH);
+    checkOptions(options, TASK_RULES);
+    await this.#edit({ remove: [path] }, options);
+  }
+
+  /** Closes the store's files, once the calls under way have finished. */
+  close(): Promise<void> {
+    this.#snapshot?.release();
+    this.#snapshot = undefined;
+    return Promise.resolve();
+  }
+
+  /** Closes the store at the end of an `await using` block. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  get #current(): Snapshot {
+    if (this.#snapshot) return this.#snapshot;
+    throw new ArgumentError(`Cannot use ${this.location}: it is closed`, { path: this.location });
+  }
+
+  async #edit(edit: Edit, options: TaskOptions): Promise<void> {
+    await editStore(this.#current.location, edit, options);
+    const next = await Snapshot.open(this.location);
+    (this.#snapshot ?? next).release();
+    this.#snapshot &&= next;
+  }
+}
+
+function checkEntry({ id, offset, length }: NewEntry, file: DataFile): void {
+  checkValue("An entry's id", id, ["a non-empty string", (v) => typeof v === "string" && v !== ""]);
+  const whole = Number.isSafeInteger(offset) && Number.isSafeInteger(length);
+  if (!whole || offset < 0 || length < 0 || offset + length > file.size) {
+    throw new ArgumentError(
+      `Cannot add ${quote(id)}: ${length} bytes at ${offset} do not lie within ${file.path}`,
+      { path: file.path, record: id },
+    );
+  }
+}

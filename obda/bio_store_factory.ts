@@ -1,0 +1,127 @@
+import { join } from "node:path";
+import { BioStore } from "./bio_store.ts";
+import { CONFIG_KEYS, parseFormat } from "./config.ts";
+import { ArgumentError, NotAStoreError, quote } from "./errors.ts";
+import { CONFIG_FILE, NAMESPACE, primaryFile, secondaryFile } from "./layout.ts";
+import { checkOptions, checkValue, PATH, POSITIVE_INTEGER, type Rule } from "./options.ts";
+import { checkReplaceable, occupant, StoreLock } from "./store_folder.ts";
+import { StoreWriter } from "./store_writer.ts";
+
+/** What a new store is to be. */
+export interface BioStoreFactoryOptions {
+  /** The store's folder. */
+  location: string;
+  /** Default: the folder's name. */
+  name?: string;
+  /** `fasta`, `swiss`, `embl`, `genbank`, an OBDA format URN, or a name of your own. */
+  sequenceFormat?: string;
+  /** Default: `ID`. */
+  primaryNamespace?: string;
+  /** Namespaces, as names or as names with the most bytes that a key may have. */
+  keys?: readonly string[] | Record<string, number | undefined>;
+  /** Whether to replace a store that is there already. Default: false. */
+  overwrite?: boolean;
+}
+
+export const STORE_NAME: Rule = [
+  "text without tabs or line ends",
+  (value) => typeof value === "string" && !/\p{Cc}/u.test(value),
+];
+
+/** Makes empty OBDA stores, to be filled through `BioStore` or `IndexedSequenceDB`. */
+export class BioStoreFactory {
+  /** The `config.dat` key of the store's name. */
+  static readonly STORE_NAME: string = CONFIG_KEYS.name;
+  /** The `config.dat` key of the data's format. */
+  static readonly SEQUENCE_FORMAT: string = CONFIG_KEYS.format;
+  /** The `config.dat` key of the primary namespace. */
+  static readonly PRIMARY_KEY_NAME: string = CONFIG_KEYS.primary;
+  /** The `config.dat` key of the secondary namespaces. */
+  static readonly KEYS: string = CONFIG_KEYS.secondary;
+
+  readonly #options: BioStoreFactoryOptions;
+  readonly #keys = new Map<string, number | null>();
+
+  /** Collects the settings. Nothing is written until `createBioStore`. */
+  constructor(options: BioStoreFactoryOptions) {
+    checkOptions(options, {
+      location: PATH,
+      name: STORE_NAME,
+      sequenceFormat: ["one word", (value) => typeof value === "string" && /^[!-~]+$/.test(value)],
+      primaryNamespace: NAMESPACE,
+      keys: ["a list or an object", (value) => typeof value === "object" && value !== null],
+      overwrite: "boolean",
+    });
+    checkValue("location", options.location, PATH);
+    this.#options = { ...options };
+    const { keys = [] } = options;
+    if (Array.isArray(keys)) keys.forEach((name) => this.addKey(name));
+    else Object.entries(keys).forEach(([name, byteLength]) => this.addKey(name, byteLength));
+  }
+
+  /** The path of a store's `config.dat`. */
+  static makeConfigFile(location: string): string {
+    return join(location, CONFIG_FILE);
+  }
+
+  /** The path of a store's primary key file. */
+  static makePrimaryKeyFile(location: string, namespace: string): string {
+    checkValue("namespace", namespace, NAMESPACE);
+    return join(location, primaryFile(namespace));
+  }
+
+  /** The path of the index of a secondary namespace. */
+  static makeSecondaryFile(location: string, namespace: string): string {
+    checkValue("namespace", namespace, NAMESPACE);
+    return join(location, secondaryFile(namespace));
+  }
+
+  /** BioJava's width for primary records. Ours are only as wide as the widest record. */
+  static calculatePrimRecLen(idLength: number): number {
+    const tabs = 3, fileDigits = 4, offsetDigits = 19, lengthDigits = 10;
+    return idLength + tabs + fileDigits + offsetDigits + lengthDigits;
+  }
+
+  /** The width of a secondary record with a key and an id of these lengths. */
+  static calculateSecRecLen(keyLength: number, idLength: number): number {
+    return keyLength + 1 + idLength;
+  }
+
+  /** Declares a namespace. A key longer than `byteLength` is then an error, never cut. */
+  addKey(name: string, byteLength?: number): this {
+    checkValue("A namespace", name, NAMESPACE);
+    if (byteLength !== undefined) checkValue("byteLength", byteLength, POSITIVE_INTEGER);
+    this.#keys.set(name, byteLength ?? null);
+    return this;
+  }
+
+  /** Takes a declared namespace back. */
+  removeKey(name: string): this {
+    if (!this.#keys.delete(name)) throw new ArgumentError(`No key ${quote(name)} was added`);
+    return this;
+  }
+
+  /** The declared namespaces, in the order added. */
+  getKeys(): string[] {
+    return [...this.#keys.keys()];
+  }
+
+  /** Writes the empty store and opens it. */
+  async createBioStore(): Promise<BioStore> {
+    const { location, name, sequenceFormat, primaryNamespace = "ID", overwrite } = this.#options;
+    using lock = await StoreLock.acquire(location);
+    checkReplaceable(location, overwrite);
+    if (!overwrite && occupant(location) !== "nothing") {
+      const message = `Cannot create ${location}: a store is there. Set overwrite to replace it`;
+      throw new NotAStoreError(message, { path: location });
+    }
+    using writer = await StoreWriter.create(lock, {
+      name,
+      ...(sequenceFormat ? parseFormat(sequenceFormat) : {}),
+      primaryNamespace,
+      keyLengths: Object.fromEntries(this.#keys),
+    });
+    await writer.commit();
+    return await BioStore.open(location);
+  }
+}

@@ -1,0 +1,128 @@
+export const TAB = 9;
+export const LF = 10;
+export const CR = 13;
+export const SPACE = 32;
+
+const encoder = new TextEncoder();
+const strictDecoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+
+export function encodeText(text: string): Uint8Array {
+  return encoder.encode(text);
+}
+
+/** Decodes UTF-8, or Latin-1 (as Windows extends it) when the bytes are not valid UTF-8. */
+export function decodeText(bytes: Uint8Array, start = 0, end: number = bytes.length): string {
+  const part = bytes.subarray(start, end);
+  try {
+    return strictDecoder.decode(part);
+  } catch {
+    return new TextDecoder("windows-1252").decode(part);
+  }
+}
+
+export function compareBytes(
+  a: Uint8Array,
+  aStart: number,
+  aEnd: number,
+  b: Uint8Array,
+  bStart: number,
+  bEnd: number,
+): number {
+  const shared = Math.min(aEnd - aStart, bEnd - bStart);
+  for (let i = 0; i < shared; i++) {
+    const difference = a[aStart + i] - b[bStart + i];
+    if (difference !== 0) return difference;
+  }
+  return aEnd - aStart - (bEnd - bStart);
+}
+
+/** Copies a few bytes without making a view, and returns the position after them. */
+export function copyBytes(
+  from: Uint8Array,
+  start: number,
+  end: number,
+  to: Uint8Array,
+  at: number,
+): number {
+  for (let i = start; i < end; i++) to[at++] = from[i];
+  return at;
+}
+
+export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
+  if (parts.length === 1) return parts[0];
+  const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
+}
+
+export function decimalWidth(value: number): number {
+  let width = 1;
+  for (let limit = 10; value >= limit; limit *= 10) width++;
+  return width;
+}
+
+/** Writes a whole number, zero-padded to `width`, and returns the position after it. */
+export function writeDecimal(
+  to: Uint8Array,
+  at: number,
+  value: number,
+  width: number = decimalWidth(value),
+): number {
+  let i = at + width;
+  for (; value > 0x7fffffff; value = Math.floor(value / 10)) to[--i] = 48 + value % 10;
+  // Integer division is several times faster than the floating-point kind above.
+  for (let small = value | 0; i > at;) {
+    const rest = (small / 10) | 0;
+    to[--i] = 48 + small - rest * 10;
+    small = rest;
+  }
+  return at + width;
+}
+
+/** Short byte strings, packed end to end. Item `i` is `bounds[i]` up to `bounds[i + 1]`. */
+export class ByteList {
+  bytes: Uint8Array = new Uint8Array(256);
+  readonly bounds: number[] = [0];
+  count = 0;
+
+  push(from: Uint8Array, start: number, end: number): void {
+    const at = this.#reserve(end - start);
+    this.bounds[++this.count] = copyBytes(from, start, end, this.bytes, at);
+  }
+
+  pushText(text: string): void {
+    let at = this.#reserve(text.length * 3);
+    let i = 0;
+    for (; i < text.length && text.charCodeAt(i) < 128; i++) this.bytes[at++] = text.charCodeAt(i);
+    if (i < text.length) at += encoder.encodeInto(text.slice(i), this.bytes.subarray(at)).written;
+    this.bounds[++this.count] = at;
+  }
+
+  text(index: number): string {
+    return decodeText(this.bytes, this.bounds[index], this.bounds[index + 1]);
+  }
+
+  equalsText(index: number, text: string): boolean {
+    const start = this.bounds[index];
+    if (this.bounds[index + 1] - start === text.length) {
+      let i = 0;
+      while (i < text.length && this.bytes[start + i] === text.charCodeAt(i)) i++;
+      if (i === text.length) return true;
+    }
+    return this.text(index) === text;
+  }
+
+  #reserve(length: number): number {
+    const used = this.bounds[this.count];
+    if (used + length > this.bytes.length) {
+      const larger = new Uint8Array(2 * (used + length));
+      larger.set(this.bytes.subarray(0, used));
+      this.bytes = larger;
+    }
+    return used;
+  }
+}

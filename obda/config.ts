@@ -1,0 +1,154 @@
+import { damagedIndex, NotAStoreError, quote } from "./errors.ts";
+import { isNamespace } from "./layout.ts";
+
+/** The version of what we add to a store. A reader refuses one that is newer than its own. */
+const FORMAT_VERSION = 1;
+const MANIFEST_KEY = "x_flatdex";
+
+/** The keys of `config.dat` that BioJava names. */
+export const CONFIG_KEYS = {
+  name: "name",
+  format: "format",
+  primary: "primary_namespace",
+  secondary: "secondary_namespaces",
+} as const;
+
+/** A data file that a store lists. */
+export interface DataFile {
+  /** The path as the store has it. */
+  path: string;
+  /** Length in bytes. */
+  size: number;
+}
+
+/** What we record beyond path and size. Other projects' stores have none of it. */
+export interface ListedFile extends DataFile {
+  /** From the store's folder, so that the two can move together. */
+  relativePath?: string;
+  mtime?: number;
+  ctime?: number;
+  crc32?: number;
+}
+
+export interface Manifest {
+  /** Every index file, by name. */
+  parts: Record<string, { size: number; crc32: number }>;
+  /** Declared namespaces, which `config.dat` lists only once they have records, and their limits. */
+  keyLengths: Record<string, number | null>;
+  /** Left to the layer above: how the entries were found. */
+  notes: Record<string, unknown>;
+}
+
+export interface Config {
+  name?: string;
+  format?: string;
+  alphabet?: string;
+  primaryNamespace: string;
+  secondaryNamespaces: string[];
+  files: ListedFile[];
+  /** Present exactly when flatdex wrote the store. */
+  manifest?: Manifest;
+}
+
+/** Reads a plain format name, BioJava's `urn:lsid:open-bio.org:F:A` or BioPerl's `…:F/A`. */
+export function parseFormat(value: string): { format: string; alphabet?: string } {
+  const urn = /^urn:lsid:open-bio\.org:([^:/]+)(?:[:/](\w+))?/.exec(value.toLowerCase());
+  return urn ? { format: urn[1], alphabet: urn[2] } : { format: value };
+}
+
+export function hasManifest(text: string): boolean {
+  return text.includes(`\n${MANIFEST_KEY}\t`);
+}
+
+export function parseConfig(text: string, location: string): Config {
+  const values = new Map<string, string>();
+  for (const line of text.split(/\r?\n/)) {
+    const tab = line.indexOf("\t");
+    if (tab >= 0) values.set(line.slice(0, tab).trim(), line.slice(tab + 1));
+  }
+  const damaged = (reason: string) => damagedIndex(location, `config.dat ${reason}`);
+  const json = (key: string): Record<string, unknown> => {
+    try {
+      return Object(JSON.parse(values.get(key)!));
+    } catch {
+      throw damaged(`has no readable ${key} line`);
+    }
+  };
+
+  const kind = values.get("index")?.trim();
+  if (kind === undefined) throw damaged("has no index line");
+  if (kind !== "flat/1") {
+    const reason = `its index is ${quote(kind)}, and only flat/1 can be read`;
+    throw new NotAStoreError(`Cannot open ${location}: ${reason}`, { path: location });
+  }
+  const manifest = values.has(MANIFEST_KEY) ? json(MANIFEST_KEY) : undefined;
+  if (manifest && Number(manifest.version) > FORMAT_VERSION) {
+    const reason = `a newer flatdex wrote it (store format ${manifest.version}); upgrade flatdex`;
+    throw new NotAStoreError(`Cannot open ${location}: ${reason}`, { path: location });
+  }
+
+  const primaryNamespace = values.get(CONFIG_KEYS.primary)?.trim();
+  if (!primaryNamespace) throw damaged("names no primary namespace");
+  const secondaryNamespaces = values.get(CONFIG_KEYS.secondary)?.match(/\S+/g) ?? [];
+  const illegal = [primaryNamespace, ...secondaryNamespaces].find((name) => !isNamespace(name));
+  if (illegal) throw damaged(`has the illegal namespace ${quote(illegal)}`);
+
+  const files: ListedFile[] = [];
+  const listed = [...values.keys()].filter((key) => /^fileid_\d+$/.test(key)).length;
+  for (let id = 0; id < Math.max(listed, Number(manifest?.files ?? 0)); id++) {
+    const fields = /^(.+)\t\s*(\d+)\s*$/s.exec(values.get(`fileid_${id}`) ?? "");
+    if (!fields) throw damaged(`has no readable fileid_${id} line`);
+    const file = { path: fields[1], ...(manifest && json(`x_file_${id}`)), size: +fields[2] };
+    if (typeof file.path !== "string" || typeof (file as ListedFile).relativePath === "object") {
+      throw damaged(`has no readable x_file_${id} line`);
+    }
+    files.push(file);
+  }
+
+  const isObject = (value: unknown) => typeof value === "object" && value !== null;
+  if (manifest && ![manifest.parts, manifest.keyLengths, manifest.notes].every(isObject)) {
+    throw damaged(`has an incomplete ${MANIFEST_KEY} line`);
+  }
+  const format = values.get(CONFIG_KEYS.format)?.trim();
+  return {
+    name: values.get(CONFIG_KEYS.name)?.trim(),
+    ...(format ? parseFormat(format) : {}),
+    primaryNamespace,
+    secondaryNamespaces,
+    files,
+    manifest: manifest as Manifest | undefined,
+  };
+}
+
+/** Writes the one layout that BioJava, BioPerl, BioRuby and EMBOSS all open. */
+export function formatConfig(config: Config): string {
+  const { name, format, alphabet, files } = config;
+  const manifest = { version: FORMAT_VERSION, files: files.length, ...config.manifest };
+  const lines = [["index", "flat/1"], [MANIFEST_KEY, toJson(manifest)]];
+  if (name) lines.push([CONFIG_KEYS.name, toField(name)]);
+  if (format) {
+    // No one value suits both: BioPerl sees only the first key, BioJava trims and keeps the last.
+    lines.push([CONFIG_KEYS.format, format]);
+    lines.push([`${CONFIG_KEYS.format} `, `urn:lsid:open-bio.org:${format}:${alphabet ?? "dna"}`]);
+  }
+  lines.push([CONFIG_KEYS.primary, config.primaryNamespace]);
+  lines.push([CONFIG_KEYS.secondary, config.secondaryNamespaces.join("\t")]);
+  files.forEach(({ path, size, ...extras }, id) => {
+    const shown = toField(path);
+    lines.push([`fileid_${id}`, `${shown}\t${size}`]);
+    lines.push([`x_file_${id}`, toJson(shown === path ? extras : { path, ...extras })]);
+  });
+  return lines.map((line) => `${line.join("\t")}\n`).join("");
+}
+
+/** A tab or line end in the user's text must not start a field or line of its own. */
+function toField(text: string): string {
+  return text.replace(/\p{Cc}/gu, "?");
+}
+
+function toJson(value: unknown): string {
+  return JSON.stringify(value).replace(
+    /[^ -~]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}

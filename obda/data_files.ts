@@ -1,0 +1,73 @@
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { checksumOf } from "./checksum.ts";
+import type { ListedFile } from "./config.ts";
+import { IoError } from "./errors.ts";
+import { absolutePath, LocalFile, realPath, type Stamp, statIfPresent } from "./files.ts";
+
+/** The places where a listed file may be, in the order in which they are tried. */
+export function candidatePaths(file: ListedFile, location: string, dataDir?: string): string[] {
+  const store = realPath(location);
+  const name = basename(file.path);
+  const asListed = isAbsolute(file.path) ? [] : [file.path];
+  if (dataDir !== undefined) {
+    // The longest tail first, so that files of one name in different subfolders stay apart.
+    const steps = file.path.split("/").filter((step) => step !== "" && step !== "..");
+    return steps.map((_, i) => resolve(dataDir, ...steps.slice(i)));
+  }
+  return [
+    ...new Set([
+      // First, so that a copy of a store with its data reads the copied data.
+      ...(typeof file.relativePath === "string" ? [resolve(store, file.relativePath)] : []),
+      resolve(file.path),
+      ...asListed.flatMap((path) => [resolve(store, path), resolve(dirname(store), path)]),
+      join(store, name),
+      join(dirname(store), name),
+    ]),
+  ];
+}
+
+/** Where a listed file is now, if it can be found. */
+export function findDataFile(
+  file: ListedFile,
+  location: string,
+  dataDir?: string,
+): string | undefined {
+  let first: string | undefined;
+  for (const path of candidatePaths(file, location, dataDir)) {
+    const info = statIfAllowed(path);
+    if (!info?.isFile) continue;
+    // A peer's relative path says too little to pick a file without its size.
+    if (file.relativePath !== undefined || info.size === file.size) return path;
+    first ??= path;
+  }
+  return first;
+}
+
+export function requireDataFile(file: ListedFile, location: string, dataDir?: string): string {
+  const path = findDataFile(file, location, dataDir);
+  if (path !== undefined) return path;
+  const candidates = candidatePaths(file, location, dataDir);
+  candidates.slice(0, 1).forEach(statIfPresent); // A refusal says more than "not found".
+  throw new IoError(
+    `Cannot find the data file ${basename(file.path)} of ${location}: tried ` +
+      `${candidates.join(", ")}. Say where it is with --data-dir (dataDir)`,
+    { path: file.path },
+  );
+}
+
+function statIfAllowed(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+export function listFile(path: string, stamp: Stamp, crc32: number): ListedFile {
+  return { path: absolutePath(path), ...stamp, crc32 };
+}
+
+export async function describeFile(path: string, signal?: AbortSignal): Promise<ListedFile> {
+  using file = new LocalFile(path);
+  return listFile(path, file.stamp, await checksumOf(file, signal));
+}

@@ -1,0 +1,139 @@
+/** What kind of thing went wrong. Each code has an error class. */
+export type ErrorCode =
+  | "invalid-argument"
+  | "bad-format"
+  | "io"
+  | "not-a-store"
+  | "stale-index"
+  | "damaged-index"
+  | "duplicate-key"
+  | "not-found";
+
+/** Where something went wrong, as far as it is known. */
+export interface Place {
+  /** The file or store. */
+  path?: string;
+  /** Line number, counted from 1. */
+  line?: number;
+  /** Byte offset, counted from 0. */
+  offset?: number;
+  /** Key of the record. */
+  record?: string;
+}
+
+/** Something worth knowing that did not stop the work. */
+export interface Warning extends Place {
+  /** A stable name to filter on. */
+  code: string;
+  /** A sentence for the user, with the place in it. */
+  message: string;
+}
+
+/** The base of every error that flatdex throws. */
+export abstract class FlatdexError extends Error {
+  /** What kind of thing went wrong. */
+  abstract readonly code: ErrorCode;
+  /** The file or store. */
+  readonly path?: string;
+  /** Line number, counted from 1. */
+  readonly line?: number;
+  /** Byte offset, counted from 0. */
+  readonly offset?: number;
+  /** Key of the record. */
+  readonly record?: string;
+
+  /** Makes an error whose `message` already names the place. */
+  constructor(message: string, place: Place = {}, options?: ErrorOptions) {
+    super(message, options);
+    this.name = new.target.name;
+    this.path = place.path;
+    this.line = place.line;
+    this.offset = place.offset;
+    this.record = place.record;
+  }
+}
+
+/** An unknown option, a value of the wrong kind, or an index out of range. */
+export class ArgumentError extends FlatdexError {
+  /** Always `"invalid-argument"`. */
+  readonly code = "invalid-argument";
+}
+
+/** Data that breaks its format. */
+export class FormatError extends FlatdexError {
+  /** Always `"bad-format"`. */
+  readonly code = "bad-format";
+}
+
+/** A file that could not be read or written; `cause` holds the system's error. */
+export class IoError extends FlatdexError {
+  /** Always `"io"`. */
+  readonly code = "io";
+}
+
+/** A location that holds something other than the store the call needs. It is left alone. */
+export class NotAStoreError extends FlatdexError {
+  /** Always `"not-a-store"`. */
+  readonly code = "not-a-store";
+}
+
+/** Data that no longer matches its index. */
+export class StaleIndexError extends FlatdexError {
+  /** Always `"stale-index"`. */
+  readonly code = "stale-index";
+}
+
+/** An index whose own files are cut or corrupt. */
+export class DamagedIndexError extends FlatdexError {
+  /** Always `"damaged-index"`. */
+  readonly code = "damaged-index";
+}
+
+/** Two entries with one id, where ids must be unique. */
+export class DuplicateKeyError extends FlatdexError {
+  /** Always `"duplicate-key"`. */
+  readonly code = "duplicate-key";
+  /** Both entries, the earlier first. */
+  readonly places: readonly [Place, Place];
+
+  /** Makes the error for `id` at two places. */
+  constructor(id: string, first: Place, second: Place) {
+    super(
+      `Cannot index ${quote(id)} at ${describePlace(second)}: the same id is at ` +
+        `${describePlace(first)}, and ids in a database must be unique. ` +
+        "The index of a single file allows repeated keys",
+      { ...second, record: id },
+    );
+    this.places = [first, second];
+  }
+}
+
+/** An id that the database does not hold. */
+export class NotFoundError extends FlatdexError {
+  /** Always `"not-found"`. */
+  readonly code = "not-found";
+}
+
+/** Quotes user text for a message, with control characters escaped and long text cut. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
+}
+
+export function describePlace({ path, line, offset }: Place): string {
+  if (line !== undefined) return `${path}:${line}`;
+  return offset === undefined ? `${path}` : `${path}, byte ${offset}`;
+}
+
+export function damagedIndex(path: string, reason: string): DamagedIndexError {
+  return new DamagedIndexError(
+    `Cannot use the index ${path}: it is damaged (${reason}). Build it again with "flatdex index"`,
+    { path },
+  );
+}
+
+export function staleIndex(path: string, reason: string, place?: Place): StaleIndexError {
+  return new StaleIndexError(
+    `Cannot use the index of ${path}: it is stale (${reason}). Build it again with "flatdex index"`,
+    { ...place, path },
+  );
+}

@@ -1,0 +1,60 @@
+import type { Crc32 } from "./checksum.ts";
+import { attempt, writeAll } from "./files.ts";
+
+/** A new file, written by filling `bytes` from `reserve()` on and then moving `used`. */
+export class FileWriter {
+  readonly path: string;
+  readonly bytes: Uint8Array = new Uint8Array(1 << 18);
+  readonly view: DataView = new DataView(this.bytes.buffer);
+  used = 0;
+  checksum = 0;
+  readonly #file: Deno.FsFile;
+  readonly #crc32?: Crc32;
+  #flushed = 0;
+
+  constructor(path: string, crc32?: Crc32) {
+    this.path = path;
+    this.#crc32 = crc32;
+    this.#file = attempt(
+      "write",
+      path,
+      () => Deno.openSync(path, { write: true, createNew: true }),
+    );
+  }
+
+  get size(): number {
+    return this.#flushed + this.used;
+  }
+
+  /** Makes room for `length` bytes, which must fit the buffer, and says where they go. */
+  reserve(length: number): number {
+    if (this.used + length > this.bytes.length) this.flush();
+    return this.used;
+  }
+
+  write(bytes: Uint8Array): void {
+    this.flush();
+    this.#send(bytes);
+  }
+
+  flush(): void {
+    if (this.used > 0) this.#send(this.bytes.subarray(0, this.used));
+    this.used = 0;
+  }
+
+  /** Returns once the disk has everything, so that a later rename cannot outlive the data. */
+  sync(): void {
+    this.flush();
+    attempt("write", this.path, () => this.#file.syncDataSync());
+  }
+
+  [Symbol.dispose](): void {
+    this.#file.close();
+  }
+
+  #send(bytes: Uint8Array): void {
+    if (this.#crc32) this.checksum = this.#crc32(bytes, this.checksum);
+    attempt("write", this.path, () => writeAll(this.#file, bytes));
+    this.#flushed += bytes.length;
+  }
+}

@@ -1,0 +1,175 @@
+// Local files go through Deno's own calls: importing node:fs would nearly double start-up time.
+import { basename, dirname, join, resolve } from "node:path";
+import { FlatdexError, IoError } from "./errors.ts";
+
+/** Bytes that can be read at any offset. */
+export interface ByteSource {
+  /** What messages call it. */
+  readonly path: string;
+  readonly size: number;
+  /** Fills all of `into`, or throws. */
+  read(into: Uint8Array, position: number): Promise<void>;
+  close(): void;
+}
+
+/** The facts that change when a file does. Times are in milliseconds. */
+export interface Stamp {
+  size: number;
+  mtime: number;
+  ctime: number;
+}
+
+export function ioError(action: string, path: string, cause: unknown): FlatdexError {
+  if (cause instanceof FlatdexError) return cause;
+  const reason = (cause instanceof Error ? cause.message : String(cause))
+    .replace(/ \(os error \d+\).*/s, "");
+  return new IoError(`Cannot ${action} ${path}: ${reason}`, { path }, { cause });
+}
+
+/** Runs a file operation, and reports its failure as "Cannot `action` `path`: cause". */
+export function attempt<T>(action: string, path: string, operation: () => T): T {
+  try {
+    return operation();
+  } catch (cause) {
+    throw ioError(action, path, cause);
+  }
+}
+
+export function isMissing(error: unknown): boolean {
+  const cause = error instanceof IoError ? error.cause : error;
+  return cause instanceof Deno.errors.NotFound || cause instanceof Deno.errors.NotADirectory;
+}
+
+/** Like {@link attempt}, but a path that does not exist gives `undefined`. */
+export function ifPresent<T>(action: string, path: string, operation: () => T): T | undefined {
+  try {
+    return operation();
+  } catch (cause) {
+    if (isMissing(cause)) return undefined;
+    throw ioError(action, path, cause);
+  }
+}
+
+export function statIfPresent(path: string): Deno.FileInfo | undefined {
+  return ifPresent("read", path, () => Deno.statSync(path));
+}
+
+export function listFolder(path: string): string[] {
+  return attempt("read", path, () => Array.from(Deno.readDirSync(path), (entry) => entry.name));
+}
+
+export function removeTree(path: string): void {
+  ifPresent("remove", path, () => Deno.removeSync(path, { recursive: true }));
+}
+
+/** An absolute path with all links followed, as far as the path exists. */
+export function realPath(path: string): string {
+  try {
+    return Deno.realPathSync(path);
+  } catch {
+    const absolute = resolve(path);
+    return dirname(absolute) === absolute ? absolute : absolutePath(absolute);
+  }
+}
+
+/** An absolute path with links followed in its folders only, so that a linked file keeps its name. */
+export function absolutePath(path: string): string {
+  return join(realPath(dirname(path)), basename(path));
+}
+
+export function stampOf(info: Deno.FileInfo): Stamp {
+  return { size: info.size, mtime: info.mtime?.getTime() ?? 0, ctime: info.ctime?.getTime() ?? 0 };
+}
+
+export function writeAll(to: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length;) at += to.writeSync(bytes.subarray(at));
+}
+
+/** A regular file. Reads are synchronous underneath, at a tenth of the cost of async ones. */
+export class LocalFile implements ByteSource {
+  readonly path: string;
+  readonly size: number;
+  /** The file's stamp when it was opened. */
+  readonly stamp: Stamp;
+  readonly #file: Deno.FsFile;
+  #position = 0;
+
+  constructor(path: string) {
+    // Checked before opening, which would block on a named pipe.
+    const info = attempt("read", path, () => Deno.statSync(path));
+    if (!info.isFile) {
+      const reason = info.isDirectory ? "it is a folder" : "it is a pipe or device, not a file";
+      throw ioError("read", path, reason);
+    }
+    this.path = path;
+    this.#file = attempt("read", path, () => Deno.openSync(path));
+    this.stamp = this.currentStamp();
+    this.size = this.stamp.size;
+  }
+
+  currentStamp(): Stamp {
+    return stampOf(attempt("read", this.path, () => this.#file.statSync()));
+  }
+
+  readSync(into: Uint8Array, position: number): void {
+    try {
+      if (position !== this.#position) this.#file.seekSync(position, Deno.SeekMode.Start);
+      this.#position = -1;
+      for (let at = 0; at < into.length;) {
+        const count = this.#file.readSync(at === 0 ? into : into.subarray(at));
+        if (!count) throw new Error(`it was cut short at byte ${position + at} while in use`);
+        at += count;
+      }
+      this.#position = position + into.length;
+    } catch (cause) {
+      throw ioError("read", this.path, cause);
+    }
+  }
+
+  // deno-lint-ignore require-await
+  async read(into: Uint8Array, position: number): Promise<void> {
+    this.readSync(into, position);
+  }
+
+  close(): void {
+    this.#file.close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}
+
+export function memorySource(path: string, bytes: Uint8Array): ByteSource {
+  return {
+    path,
+    size: bytes.length,
+    read: (into, position) =>
+      Promise.resolve(into.set(bytes.subarray(position, position + into.length))),
+    close: () => {},
+  };
+}
+
+export async function readBytes(
+  source: ByteSource,
+  position: number,
+  length: number,
+): Promise<Uint8Array> {
+  const bytes = new Uint8Array(Math.max(0, Math.min(length, source.size - position)));
+  await source.read(bytes, position);
+  return bytes;
+}
+
+/** Reads a span in order. Each chunk is overwritten by the next. */
+export async function* readChunks(
+  source: ByteSource,
+  start = 0,
+  end: number = source.size,
+): AsyncGenerator<Uint8Array> {
+  const buffer = new Uint8Array(Math.min(1 << 18, end - start));
+  for (let at = start; at < end; at += buffer.length) {
+    const chunk = buffer.subarray(0, Math.min(buffer.length, end - at));
+    await source.read(chunk, at);
+    yield chunk;
+  }
+}

@@ -1,0 +1,71 @@
+import { compareBytes, copyBytes, decodeText, SPACE, writeDecimal } from "./bytes.ts";
+import type { Crc32 } from "./checksum.ts";
+import { FileWriter } from "./file_writer.ts";
+import { HEADER_LENGTH } from "./layout.ts";
+import type { RecordCursor } from "./sorted_runs.ts";
+
+/** Writes the header and the padded records of a key file. */
+export class KeyFileWriter extends FileWriter {
+  /** The first key seen that the next one begins with. */
+  prefixOfAnother?: string;
+  readonly #width: number;
+  /** Where the last record is in `bytes`, or -1. */
+  #last = -1;
+  #lastKeyLength = 0;
+  /** Its copy once `bytes` has been written out. */
+  readonly #saved: Uint8Array;
+
+  constructor(path: string, width: number, crc32: Crc32) {
+    super(path, crc32);
+    this.#width = Math.max(1, width); // Every peer divides by it.
+    this.#saved = new Uint8Array(this.#width);
+    this.used = writeDecimal(this.bytes, 0, this.#width, HEADER_LENGTH);
+  }
+
+  override flush(): void {
+    if (this.#last >= 0) this.#saved.set(this.bytes.subarray(this.#last, this.#last + this.#width));
+    this.#last = -1;
+    super.flush();
+  }
+
+  /** Ends the record that was written from `used` up to `end`. */
+  endRecord(end: number): void {
+    this.#pad(end);
+    this.#last = this.used;
+    this.used += this.#width;
+  }
+
+  endRecordUnlessRepeated(end: number): void {
+    this.#pad(end);
+    const { bytes, used } = this, width = this.#width;
+    const from = Math.max(0, this.#last), last = this.#last < 0 ? this.#saved : bytes;
+    if (compareBytes(bytes, used, used + width, last, from, from + width)) this.endRecord(end);
+  }
+
+  /** Copies up to `limit` records. Returns false, with the cursor on it, at a key that repeats. */
+  copyUnique(records: RecordCursor, limit: number): boolean {
+    for (let n = 0; n < limit && records.next(); n++) {
+      const { bytes, start, keyEnd, end } = records;
+      const length = this.#lastKeyLength;
+      if (this.size > HEADER_LENGTH && length <= keyEnd - start) {
+        const from = Math.max(0, this.#last), last = this.#last < 0 ? this.#saved : this.bytes;
+        let i = length - 1; // Neighbours in sorted order differ towards the end.
+        while (i >= 0 && last[from + i] === bytes[start + i]) i--;
+        if (i < 0 && length === keyEnd - start) return false;
+        if (i < 0) this.prefixOfAnother ??= decodeText(bytes, start, start + length);
+      }
+      this.endRecord(copyBytes(bytes, start, end, this.bytes, this.reserve(this.#width)));
+      this.#lastKeyLength = keyEnd - start;
+    }
+    return true;
+  }
+
+  lastRecord(): string {
+    this.flush();
+    return decodeText(this.#saved).trimEnd();
+  }
+
+  #pad(end: number): void {
+    for (let i = end; i < this.used + this.#width; i++) this.bytes[i] = SPACE;
+  }
+}

@@ -1,0 +1,80 @@
+import { ArgumentError, quote, type Warning } from "./errors.ts";
+
+/** How far a long call has come. */
+export interface Progress {
+  /** The step under way. */
+  phase: "scan" | "write" | "verify";
+  /** Bytes scanned, or entries written or verified. */
+  done: number;
+  /** What `done` is at the end of the step, if that is known. */
+  total?: number;
+}
+
+/** Options of every call that may take long. */
+export interface TaskOptions {
+  /** Stops the call, which then throws the signal's reason and leaves nothing half-written. */
+  signal?: AbortSignal;
+  /** Called often while the work goes on. */
+  onProgress?: (progress: Progress) => void;
+  /** Receives what is worth knowing but does not stop the work. */
+  onWarning?: (warning: Warning) => void;
+}
+
+/** A `typeof` result, or a test with the words that describe what passes it. */
+export type Rule = "string" | "boolean" | "function" | [string, (value: unknown) => boolean];
+
+export const POSITIVE_INTEGER: Rule = [
+  "a positive integer",
+  (value) => Number.isSafeInteger(value) && (value as number) > 0,
+];
+
+export const PATH: Rule = ["a path", (value) => typeof value === "string" && value !== ""];
+
+export const TASK_RULES: Record<keyof TaskOptions, Rule> = {
+  signal: ["an AbortSignal", (value) => value instanceof AbortSignal],
+  onProgress: "function",
+  onWarning: "function",
+};
+
+export function checkValue(name: string, value: unknown, rule: Rule): void {
+  const [expected, passes] = typeof rule === "string"
+    // deno-lint-ignore valid-typeof
+    ? [`a ${rule}`, typeof value === rule]
+    : [rule[0], rule[1](value)];
+  if (passes) return;
+  const shown = typeof value === "string" ? quote(value) : String(value).slice(0, 80);
+  throw new ArgumentError(`${name} must be ${expected}, not ${shown}`);
+}
+
+/** Refuses unknown options and values of the wrong kind. `undefined` means "not given". */
+export function checkOptions(options: object, rules: Record<string, Rule>): void {
+  checkValue("Options", options, ["an object", (value) => typeof value === "object" && !!value]);
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(rules, name)) {
+      const known = Object.keys(rules).join(", ");
+      throw new ArgumentError(`Unknown option ${quote(name)}; the options are ${known}`);
+    }
+    if (value !== undefined) checkValue(name, value, rules[name]);
+  }
+}
+
+/** Takes one string or any iterable of them. */
+export function toStrings(name: string, values: string | Iterable<string>): string[] {
+  if (typeof values === "string") return [values];
+  checkValue(name, values, ["a string or a list of strings", (v) => Symbol.iterator in Object(v)]);
+  const list = Array.from(values);
+  const wrong = list.findIndex((value) => typeof value !== "string");
+  if (wrong >= 0) checkValue(`${name}[${wrong}]`, list[wrong], "string");
+  return list;
+}
+
+let lastPause = performance.now();
+
+/** Local reads are synchronous, so long loops call this to let timers and signals through. */
+export async function breathe(signal?: AbortSignal): Promise<void> {
+  if (performance.now() - lastPause > 100) {
+    await new Promise((resolve) => setTimeout(resolve));
+    lastPause = performance.now();
+  }
+  signal?.throwIfAborted();
+}

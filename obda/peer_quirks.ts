@@ -1,0 +1,90 @@
+// Other projects' key files may be out of order, or hold keys in a form nobody would ask for.
+// Such a file is rewritten in memory, once, so that the ordinary search serves it.
+import { compareBytes, decodeText, encodeText, SPACE } from "./bytes.ts";
+import { memorySource } from "./files.ts";
+import { KeyTable } from "./key_table.ts";
+import { matchNamespace } from "./layout.ts";
+import { RecordSorter } from "./record_sorter.ts";
+import { RecordTable } from "./record_table.ts";
+
+/** Ends a target that is only the beginning of an id. */
+export const CUT_MARK = "\t?";
+
+export interface MendedTable {
+  table: KeyTable;
+  /** Beginnings of keys whose records were cut before the id: any entry may have them. */
+  cutKeys: string[];
+}
+
+/** BioJava's ids keep the `;` of a modern EMBL ID line, and all that follows a tab in a header. */
+export function mendId(id: string, format: string | undefined): string {
+  const word = id.split("\t", 1)[0];
+  return format === "embl" ? word.replace(/;$/, "") : word;
+}
+
+export async function mendTable(
+  table: KeyTable,
+  namespace: string,
+  isPrimary: boolean,
+  format: string | undefined,
+): Promise<MendedTable> {
+  const cutKeys = new Set<string>();
+  const holdsAccessions = matchNamespace("ACC", [namespace]) !== undefined;
+
+  const mendPrimary = (
+    fields: string[],
+  ) => [[mendId(fields[0], format), ...fields.slice(-3)].join("\t")];
+  const mendSecondary = ([key, id]: string[], isFull: boolean) => {
+    const keys = holdsAccessions ? key.match(/[^\s;]+/g) ?? [] : [key];
+    if (id === undefined) cutKeys.add(keys.pop() ?? key);
+    const target = mendId(id ?? "", format) + (isFull || id === undefined ? CUT_MARK : "");
+    return keys.map((key) => `${key}\t${target}`);
+  };
+  const mend = (bytes: Uint8Array, at: number): string[] => {
+    const end = table.recordEnd(bytes, at);
+    const fields = decodeText(bytes, at, end).split("\t");
+    const mayBeCut = table.cutsRecords && !isPrimary;
+    if (fields.length < (isPrimary ? 4 : mayBeCut ? 1 : 2)) throw table.malformed(bytes, at);
+    return isPrimary
+      ? mendPrimary(fields)
+      : mendSecondary(fields, mayBeCut && end - at === table.rows.width);
+  };
+
+  if (await isRegular(table, mend)) return { table, cutKeys: [] };
+  const sorter = new RecordSorter();
+  let count = 0;
+  for await (const batch of table.scan("", mend)) {
+    for (const record of batch.flat().map(encodeText)) {
+      const at = sorter.reserve(record.length);
+      sorter.bytes.set(record, at);
+      sorter.push(at + record.length, count++);
+    }
+  }
+  const width = Math.max(1, sorter.widest);
+  const bytes = new Uint8Array(count * width).fill(SPACE);
+  for (let at = 0, records = sorter.sorted(); records.next(); at += width) {
+    bytes.set(records.bytes.subarray(records.start, records.end), at);
+  }
+  const rows = new RecordTable(memorySource(table.rows.source.path, bytes), width, 0);
+  return { table: new KeyTable(rows), cutKeys: [...cutKeys] };
+}
+
+/** Whether the records are in order and `mend` would leave each as it is. */
+async function isRegular(
+  table: KeyTable,
+  mend: (bytes: Uint8Array, at: number) => string[],
+): Promise<boolean> {
+  let previous: Uint8Array = new Uint8Array(0);
+  const fits = (bytes: Uint8Array, at: number): boolean => {
+    const mended = mend(bytes, at);
+    if (mended.length !== 1) return false;
+    const record = encodeText(mended[0]);
+    if (compareBytes(record, 0, record.length, bytes, at, table.recordEnd(bytes, at))) return false;
+    const key = bytes.subarray(at, table.keyEnd(bytes, at));
+    const inOrder = compareBytes(previous, 0, previous.length, key, 0, key.length) <= 0;
+    previous = key;
+    return inOrder;
+  };
+  for await (const batch of table.scan("", fits)) if (batch.includes(false)) return false;
+  return true;
+}

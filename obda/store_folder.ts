@@ -1,0 +1,211 @@
+// A store is replaced by building `new` in a work folder beside it, then two renames: the store
+// to `old`, and `new` to the store. Between the two, readers find the store at `old`.
+import { basename, dirname, join } from "node:path";
+import { decodeText } from "./bytes.ts";
+import { hasManifest } from "./config.ts";
+import { NotAStoreError } from "./errors.ts";
+import {
+  attempt,
+  ifPresent,
+  isMissing,
+  listFolder,
+  realPath,
+  removeTree,
+  statIfPresent,
+} from "./files.ts";
+import { CONFIG_FILE, isStoreFile, ORDER_FILE } from "./layout.ts";
+import type { TaskOptions } from "./options.ts";
+
+const MAX_CONFIG_SIZE = 256 << 20;
+
+export interface FoundConfig {
+  folder: string;
+  text: string;
+  mtime: number;
+  /** Differs between any two builds. */
+  identity: string;
+}
+
+function workFolder(location: string): string {
+  const real = realPath(location);
+  return join(dirname(real), `.${basename(real)}.building`);
+}
+
+function readConfigIn(folder: string): FoundConfig | undefined {
+  const path = join(folder, CONFIG_FILE);
+  const info = statIfPresent(path);
+  if (!info?.isFile || info.size > MAX_CONFIG_SIZE) return undefined;
+  const bytes = ifPresent("read", path, () => Deno.readFileSync(path));
+  if (!bytes) return undefined;
+  const mtime = info.mtime?.getTime() ?? 0;
+  const text = decodeText(bytes);
+  return { folder, text, mtime, identity: [folder, info.ino, mtime, text].join("\0") };
+}
+
+export function findConfig(location: string): FoundConfig | undefined {
+  // The last try covers a replacement that finished between the first two.
+  return readConfigIn(location) ?? readParkedConfig(location) ?? readConfigIn(location);
+}
+
+function readParkedConfig(location: string): FoundConfig | undefined {
+  if (statIfPresent(location)) return undefined;
+  try {
+    return readConfigIn(join(workFolder(location), "old"));
+  } catch {
+    return undefined; // Permission may be limited to the store itself.
+  }
+}
+
+/** What stands at a location: nothing, our store (whole or not), another project's, or neither. */
+export function occupant(location: string): "nothing" | "ours" | "peer" | "other" {
+  const config = findConfig(location);
+  if (config && hasManifest(config.text)) return "ours";
+  if (config && /^index\tflat\/1/m.test(config.text) && /^primary_namespace/m.test(config.text)) {
+    return "peer";
+  }
+  const info = statIfPresent(location);
+  if (!info) return "nothing";
+  if (!info.isDirectory) return "other";
+  const names = listFolder(location);
+  if (names.length === 0) return "nothing";
+  return names.includes(ORDER_FILE) && names.every(isStoreFile) ? "ours" : "other";
+}
+
+export function checkReplaceable(location: string, peerToo = false): void {
+  const found = occupant(location);
+  if (found === "other" || (found === "peer" && !peerToo)) {
+    const what = found === "peer"
+      ? "an OBDA store that another program wrote"
+      : "something that is not a flatdex index";
+    throw new NotAStoreError(
+      `Cannot write the index ${location}: ${what} is there. Move it, or choose another place`,
+      { path: location },
+    );
+  }
+}
+
+/** The sole right to replace one store. Disposing of it clears whatever was not committed. */
+export class StoreLock {
+  /** The store's real path. */
+  readonly target: string;
+  /** An empty folder for the new store's files. */
+  readonly staging: string;
+  /** An empty folder for temporary files. */
+  readonly scratch: string;
+  readonly #work: string;
+  readonly #parked: string;
+  readonly #lock: Deno.FsFile;
+
+  private constructor(location: string, work: string, lock: Deno.FsFile) {
+    this.target = realPath(location);
+    this.staging = join(work, "new");
+    this.scratch = join(work, "scratch");
+    this.#parked = join(work, "old");
+    this.#work = work;
+    this.#lock = lock;
+  }
+
+  /** Waits for any other builder. The system drops the lock of one that dies. */
+  static async acquire(location: string, options: TaskOptions = {}): Promise<StoreLock> {
+    const work = workFolder(location);
+    for (let waits = 0;; waits++) {
+      options.signal?.throwIfAborted();
+      const file = attempt("write the index", location, () => tryLock(work));
+      if (file) return new StoreLock(location, work, file).#prepare();
+      if (waits === 40) {
+        const message = `Waiting for another process that is building ${location}`;
+        options.onWarning?.({ code: "index-busy", message, path: location });
+      }
+      await new Promise((resolve) => setTimeout(resolve, 25));
+    }
+  }
+
+  commit(): void {
+    attempt("write the index", this.target, () => {
+      const previous = statIfPresent(this.target);
+      if (previous?.mode) Deno.chmodSync(this.staging, previous.mode & 0o7777);
+      syncFolder(this.staging);
+      if (previous) Deno.renameSync(this.target, this.#parked);
+      Deno.renameSync(this.staging, this.target);
+      syncFolder(dirname(this.target));
+    });
+  }
+
+  [Symbol.dispose](): void {
+    try {
+      this.#tidy();
+      Deno.removeSync(join(this.#work, "lock"));
+      Deno.removeSync(this.#work);
+    } catch {
+      // The next builder has moved in already, or will clear what is left.
+    } finally {
+      this.#lock.close();
+    }
+  }
+
+  #prepare(): this {
+    try {
+      attempt("write the index", this.target, () => {
+        this.#tidy();
+        Deno.mkdirSync(this.staging);
+        Deno.mkdirSync(this.scratch);
+      });
+      return this;
+    } catch (error) {
+      this[Symbol.dispose]();
+      throw error;
+    }
+  }
+
+  /** Finishes or undoes a replacement, ours or a killed process's. */
+  #tidy(): void {
+    if (statIfPresent(this.#parked)) {
+      if (statIfPresent(this.target)) {
+        // Whatever else the user kept in the store's folder stays there.
+        for (const name of listFolder(this.#parked).filter((name) => !isStoreFile(name))) {
+          Deno.renameSync(join(this.#parked, name), join(this.target, name));
+        }
+        removeTree(this.#parked);
+      } else Deno.renameSync(this.#parked, this.target);
+    }
+    removeTree(this.staging);
+    removeTree(this.scratch);
+  }
+}
+
+function tryLock(work: string): Deno.FsFile | undefined {
+  const path = join(work, "lock");
+  let file: Deno.FsFile | undefined;
+  try {
+    Deno.mkdirSync(work, { recursive: true });
+    file = Deno.openSync(path, { write: true, create: true });
+    // A holder deletes the file on leaving, and a lock on the deleted one would guard nothing.
+    if (file.tryLockSync(true) && Deno.statSync(path).ino === file.statSync().ino) return file;
+  } catch (error) {
+    const lostRace = isMissing(error) && statIfPresent(dirname(work))?.isDirectory;
+    if (!lostRace || (!file && !canCreate(work))) {
+      file?.close();
+      throw error;
+    }
+  }
+  file?.close();
+}
+
+/** Tells a folder that vanished under us from one that can never be made, as under /proc. */
+function canCreate(folder: string): boolean {
+  try {
+    Deno.mkdirSync(folder);
+  } catch (error) {
+    return error instanceof Deno.errors.AlreadyExists;
+  }
+  return true;
+}
+
+function syncFolder(path: string): void {
+  try {
+    using folder = Deno.openSync(path);
+    folder.syncSync();
+  } catch {
+    // Not every system can open or flush a folder.
+  }
+}

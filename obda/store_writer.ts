@@ -1,0 +1,245 @@
+import { basename, join, relative } from "node:path";
+import {
+  copyBytes,
+  decimalWidth,
+  decodeText,
+  encodeText,
+  SPACE,
+  TAB,
+  writeDecimal,
+} from "./bytes.ts";
+import { type Crc32, loadCrc32 } from "./checksum.ts";
+import { formatConfig, type ListedFile, type Manifest } from "./config.ts";
+import { OrderWriter } from "./entry_order.ts";
+import { ArgumentError, DuplicateKeyError } from "./errors.ts";
+import { FileWriter } from "./file_writer.ts";
+import { removeTree } from "./files.ts";
+import { KeyFileWriter } from "./key_file_writer.ts";
+import { KeySorter } from "./key_sorter.ts";
+import * as layout from "./layout.ts";
+import { breathe, checkValue, type TaskOptions } from "./options.ts";
+import { RecordSorter } from "./record_sorter.ts";
+import type { StoreLock } from "./store_folder.ts";
+
+export interface StoreSettings {
+  name?: string;
+  format?: string;
+  alphabet?: string;
+  primaryNamespace: string;
+  keyLengths?: Manifest["keyLengths"];
+  notes?: Manifest["notes"];
+  /**
+   * For a store over one file: keeps the entries' order, and lets keys repeat. Where they do, or
+   * with "unkeyed", entry numbers become the primary ids.
+   */
+  order?: "keyed" | "unkeyed";
+  /** Bytes of primary records to sort in memory; each secondary namespace gets a quarter. */
+  sortBudget?: number;
+}
+
+/** Three tabs and three numbers. */
+const LOCATION_LENGTH = 3 + 10 + 16 + 16;
+const MAX_ENTRIES = 2 ** 32 - 1;
+/** Records written between two reports of progress. */
+const STEP = 1 << 16;
+
+/** Collects entries, then writes a whole store in place of the locked one. */
+export class StoreWriter {
+  readonly settings: StoreSettings;
+  /** By file id. The caller fills this in. */
+  readonly files: ListedFile[] = [];
+  /** The first id that another begins with, once committed. */
+  prefixOfAnother?: string;
+  count = 0;
+  readonly #lock: StoreLock;
+  readonly #crc32: Crc32;
+  readonly #primary: KeySorter;
+  readonly #secondaries = new Map<string, KeySorter>();
+  readonly #order?: OrderWriter;
+  readonly #parts: Manifest["parts"] = {};
+  readonly #budget: number;
+  #farthest = 0;
+  #longest = 0;
+
+  private constructor(lock: StoreLock, settings: StoreSettings, crc32: Crc32) {
+    this.settings = settings;
+    this.#lock = lock;
+    this.#crc32 = crc32;
+    this.#budget = settings.sortBudget ?? 64 << 20;
+    this.#primary = this.#newSorter(settings.primaryNamespace, this.#budget);
+    if (settings.order) this.#order = new OrderWriter(lock.staging, crc32);
+  }
+
+  static async create(lock: StoreLock, settings: StoreSettings): Promise<StoreWriter> {
+    return new StoreWriter(lock, settings, await loadCrc32());
+  }
+
+  /** Adds an entry whose id is `id` from `start` up to `end`. */
+  add(id: Uint8Array, start: number, end: number, fileId: number, offset: number, length: number) {
+    if (this.count === MAX_ENTRIES) throw new ArgumentError(`more than ${MAX_ENTRIES} entries`);
+    const { records } = this.#primary;
+    let at = this.#primary.beginRecord(id, start, end, LOCATION_LENGTH);
+    const bytes = records.bytes;
+    at = writeDecimal(bytes, at, fileId);
+    bytes[at++] = TAB;
+    at = writeDecimal(bytes, at, offset);
+    bytes[at++] = TAB;
+    records.push(writeDecimal(bytes, at, length), this.count++);
+    this.#order?.add(id, start, end, offset, length);
+    if (offset > this.#farthest) this.#farthest = offset;
+    if (length > this.#longest) this.#longest = length;
+  }
+
+  /** Files a key under an id, which in an ordered store is that of the entry added last. */
+  addSecondary(
+    namespace: string,
+    key: Uint8Array,
+    keyStart: number,
+    keyEnd: number,
+    id: Uint8Array,
+    idStart: number,
+    idEnd: number,
+  ): void {
+    const sorter = this.#secondaries.get(namespace) ?? this.#openSecondary(namespace);
+    if (id[idEnd - 1] === SPACE) {
+      throw new ArgumentError("an id with secondary keys cannot end in a space");
+    }
+    const at = sorter.beginRecord(key, keyStart, keyEnd, 1 + idEnd - idStart);
+    const { records } = sorter;
+    records.push(copyBytes(id, idStart, idEnd, records.bytes, at), this.count - 1);
+  }
+
+  async commit(options: TaskOptions = {}): Promise<void> {
+    const { settings } = this;
+    const numbered = settings.order === "unkeyed" || !await this.#writePrimary(options);
+    const secondaries = new Set(this.#secondaries.values());
+    if (numbered) {
+      await this.#writeNumbers();
+      if (settings.order === "keyed") secondaries.add(this.#primary);
+    }
+    const listed = [...secondaries].sort((a, b) => a.namespace < b.namespace ? -1 : 1);
+    for (const sorter of listed) await this.#writeSecondary(sorter, numbered, options);
+    if (this.#order) [this.#order.rows, this.#order.keys].forEach((file) => this.#seal(file));
+
+    using config = new FileWriter(join(this.#lock.staging, layout.CONFIG_FILE));
+    config.write(encodeText(formatConfig({
+      ...settings,
+      primaryNamespace: numbered ? layout.INVENTED_NAMESPACE : settings.primaryNamespace,
+      secondaryNamespaces: listed.map((sorter) => sorter.namespace),
+      files: this.files.map((file) => ({
+        ...file,
+        relativePath: relative(this.#lock.target, file.path),
+      })),
+      manifest: {
+        parts: this.#parts,
+        keyLengths: settings.keyLengths ?? {},
+        notes: settings.notes ?? {},
+      },
+    })));
+    config.sync();
+    options.signal?.throwIfAborted();
+    this.#lock.commit();
+  }
+
+  [Symbol.dispose](): void {
+    this.#order?.[Symbol.dispose]();
+    for (const sorter of new Set([this.#primary, ...this.#secondaries.values()])) {
+      sorter.records[Symbol.dispose]();
+    }
+  }
+
+  #newSorter(namespace: string, budget: number): KeySorter {
+    const records = new RecordSorter({ path: join(this.#lock.scratch, namespace), budget });
+    const lengths = new Map(Object.entries(this.settings.keyLengths ?? {}));
+    return new KeySorter(namespace, records, lengths.get(namespace) ?? Infinity);
+  }
+
+  #openSecondary(requested: string): KeySorter {
+    checkValue("A namespace", requested, layout.NAMESPACE);
+    if ([this.#primary.namespace, layout.INVENTED_NAMESPACE].includes(requested)) {
+      throw new ArgumentError(`${requested} is a primary namespace, and cannot be a secondary one`);
+    }
+    const known = [...Object.keys(this.settings.keyLengths ?? {}), ...this.#secondaries.keys()];
+    const others = known.filter((name) => name !== this.#primary.namespace);
+    const namespace = layout.matchNamespace(requested, others) ?? requested;
+    const sorter = this.#secondaries.get(namespace) ?? this.#newSorter(namespace, this.#budget / 4);
+    this.#secondaries.set(namespace, sorter).set(requested, sorter);
+    return sorter;
+  }
+
+  #keyFile(name: string, width: number): KeyFileWriter {
+    return new KeyFileWriter(join(this.#lock.staging, name), width, this.#crc32);
+  }
+
+  #seal(file: FileWriter): void {
+    file.sync();
+    this.#parts[basename(file.path)] = { size: file.size, crc32: file.checksum };
+  }
+
+  /** Returns false, having written nothing, when keys repeat and are allowed to. */
+  async #writePrimary({ signal, onProgress }: TaskOptions): Promise<boolean> {
+    const { namespace, records: sorter } = this.#primary;
+    const records = sorter.sorted();
+    using out = this.#keyFile(layout.primaryFile(namespace), sorter.widest);
+    for (let done = 0; done < this.count; done += STEP) {
+      onProgress?.({ phase: "write", done, total: this.count });
+      await breathe(signal);
+      if (out.copyUnique(records, STEP)) continue;
+      if (!this.#order) throw this.#duplicate(out.lastRecord(), records.bytes, records);
+      removeTree(out.path);
+      return false;
+    }
+    this.prefixOfAnother = out.prefixOfAnother;
+    this.#seal(out);
+    onProgress?.({ phase: "write", done: this.count, total: this.count });
+    return true;
+  }
+
+  #duplicate(first: string, bytes: Uint8Array, second: { start: number; end: number }): Error {
+    const place = (record: string) => {
+      const [, fileId, offset] = record.split("\t");
+      return { path: this.files[+fileId].path, offset: +offset };
+    };
+    const repeat = decodeText(bytes, second.start, second.end);
+    return new DuplicateKeyError(first.split("\t")[0], place(first), place(repeat));
+  }
+
+  /** Equal widths make the numbers sort in file order, and none a prefix of another. */
+  get #numberWidth(): number {
+    return decimalWidth(Math.max(0, this.count - 1));
+  }
+
+  async #writeNumbers(): Promise<void> {
+    const digits = this.#numberWidth;
+    const width = digits + 4 + decimalWidth(this.#farthest) + decimalWidth(this.#longest);
+    using out = this.#keyFile(layout.primaryFile(layout.INVENTED_NAMESPACE), width);
+    let number = 0;
+    await this.#order!.replay((offset, length) => {
+      let at = writeDecimal(out.bytes, out.reserve(width), number++, digits);
+      for (let field = 0; field < 3; field++) {
+        out.bytes[at++] = TAB;
+        at = writeDecimal(out.bytes, at, field === 0 ? 0 : field === 1 ? offset : length);
+      }
+      out.endRecord(at);
+    });
+    this.#seal(out);
+  }
+
+  async #writeSecondary(sorter: KeySorter, numbered: boolean, options: TaskOptions): Promise<void> {
+    const digits = this.#numberWidth;
+    const width = numbered ? sorter.longestKey + 1 + digits : sorter.records.widest;
+    using out = this.#keyFile(layout.secondaryFile(sorter.namespace), width);
+    const records = sorter.records.sorted();
+    for (let done = 0; records.next(); done++) {
+      if (done % STEP === 0) {
+        options.onProgress?.({ phase: "write", done, total: sorter.count });
+        await breathe(options.signal);
+      }
+      const { bytes, start, keyEnd, end, tag } = records;
+      let at = copyBytes(bytes, start, numbered ? keyEnd + 1 : end, out.bytes, out.reserve(width));
+      if (numbered) at = writeDecimal(out.bytes, at, tag, digits);
+      out.endRecordUnlessRepeated(at);
+    }
+    this.#seal(out);
+  }
+}
