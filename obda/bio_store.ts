@@ -1,7 +1,7 @@
 import { encodeText } from "./bytes.ts";
 import type { DataFile } from "./config.ts";
 import { describeFile } from "./data_files.ts";
-import { type Edit, editStore } from "./edit_store.ts";
+import type { Edit } from "./edit_store.ts";
 import { ArgumentError, quote } from "./errors.ts";
 import type { StoreRecord } from "./key_table.ts";
 import { checkOptions, checkValue, PATH, TASK_RULES, toStrings } from "./options.ts";
@@ -170,6 +170,7 @@ export class BioStore {
   }
 
   async #edit(edit: Edit, options: TaskOptions): Promise<void> {
+    const { editStore } = await import("./edit_store.ts");
     await editStore(this.#current.location, edit, options);
     const next = await Snapshot.open(this.location);
     (this.#snapshot ?? next).release();

@@ -3,7 +3,7 @@ import { BioStore } from "./bio_store.ts";
 import { CONFIG_KEYS, parseFormat } from "./config.ts";
 import { ArgumentError, NotAStoreError, quote } from "./errors.ts";
 import { CONFIG_FILE, NAMESPACE, primaryFile, secondaryFile } from "./layout.ts";
-import { checkOptions, checkValue, PATH, POSITIVE_INTEGER, type Rule } from "./options.ts";
+import { checkOptions, checkValue, PATH, POSITIVE_INTEGER, STORE_NAME } from "./options.ts";
 import { checkReplaceable, occupant, StoreLock } from "./store_folder.ts";
 import { StoreWriter } from "./store_writer.ts";
 
@@ -22,11 +22,6 @@ export interface BioStoreFactoryOptions {
   /** Whether to replace a store that is there already. Default: false. */
   overwrite?: boolean;
 }
-
-export const STORE_NAME: Rule = [
-  "text without tabs or line ends",
-  (value) => typeof value === "string" && !/\p{Cc}/u.test(value),
-];
 
 /** Makes empty OBDA stores, to be filled through `BioStore` or `IndexedSequenceDB`. */
 export class BioStoreFactory {

@@ -94,6 +94,15 @@ export class ByteList {
     this.bounds[++this.count] = copyBytes(from, start, end, this.bytes, at);
   }
 
+  /** Adds the bytes unless one of them is past ASCII, and says whether it did. */
+  pushIfAscii(from: Uint8Array, start: number, end: number): boolean {
+    let at = this.#reserve(end - start), seen = 0;
+    const bytes = this.bytes;
+    for (let i = start; i < end; i++) seen |= bytes[at++] = from[i];
+    if (seen < 128) this.bounds[++this.count] = at;
+    return seen < 128;
+  }
+
   pushText(text: string): void {
     let at = this.#reserve(text.length * 3);
     let i = 0;

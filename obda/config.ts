@@ -28,6 +28,8 @@ export interface ListedFile extends DataFile {
   mtime?: number;
   ctime?: number;
   crc32?: number;
+  /** How the layer above made the ids. Absent when the caller gave the entries. */
+  ids?: string;
 }
 
 export interface Manifest {

@@ -30,6 +30,19 @@ export const POSITIVE_INTEGER: Rule = [
 
 export const PATH: Rule = ["a path", (value) => typeof value === "string" && value !== ""];
 
+export const STORE_NAME: Rule = [
+  "text without tabs or line ends",
+  (value) => typeof value === "string" && !/\p{Cc}/u.test(value),
+];
+
+/** One of these words, in any case. */
+export function oneOf(...words: string[]): Rule {
+  return [
+    `one of ${words.join(", ")}`,
+    (value) => typeof value === "string" && words.includes(value.toLowerCase()),
+  ];
+}
+
 export const TASK_RULES: Record<keyof TaskOptions, Rule> = {
   signal: ["an AbortSignal", (value) => value instanceof AbortSignal],
   onProgress: "function",

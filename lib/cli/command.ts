@@ -1,0 +1,120 @@
+import { parseArgs } from "node:util";
+import { ArgumentError, quote } from "../../obda/errors.ts";
+import type { Terminal } from "./terminal.ts";
+
+export interface Option {
+  short?: string;
+  /** What the help calls the option's value; a flag has none. */
+  value?: string;
+  help: string;
+}
+
+export interface Command {
+  usage: string[];
+  about: string;
+  options: Record<string, Option>;
+  examples: string[];
+  /** Returns the exit status. */
+  run(args: Arguments, terminal: Terminal): Promise<number>;
+}
+
+export const NOT_FOUND_STATUS = 3;
+
+const COMMON_OPTIONS: Record<string, Option> = {
+  threads: { value: "N", help: "Use at most this many cores" },
+  quiet: { help: "Print no progress, summary or warnings" },
+  help: { short: "h", help: "Print this help" },
+};
+
+/** A parsed command line. */
+export class Arguments {
+  readonly positionals: string[] = [];
+  readonly #command: string;
+  readonly #values = new Map<string, string[]>();
+
+  constructor(command: string) {
+    this.#command = command;
+  }
+
+  add(name: string, value: string): void {
+    this.#values.set(name, [...this.all(name), value]);
+  }
+
+  all(name: string): string[] {
+    return this.#values.get(name) ?? [];
+  }
+
+  flag(name: string): boolean {
+    return this.#values.has(name);
+  }
+
+  text(name: string): string | undefined {
+    return this.all(name).at(-1);
+  }
+
+  integer(name: string, least = 1): number | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+    this.fail(`--${name} must be a whole number of ${least} or more, not ${quote(text)}`);
+  }
+
+  /** The positional arguments, of which the first is called `name` and must be there. */
+  operands(name: string, most = Infinity): string[] {
+    if (this.positionals.length === 0) this.fail(`${name} is missing`);
+    if (this.positionals.length > most) {
+      this.fail(`${quote(this.positionals[most])} is one too many`);
+    }
+    return this.positionals;
+  }
+
+  /** Refuses options that mean nothing in this situation. */
+  refuse(names: string[], situation: string): void {
+    const given = names.find((name) => this.flag(name));
+    if (given) this.fail(`--${given} does not apply ${situation}`);
+  }
+
+  fail(cause: string): never {
+    throw new ArgumentError(`${cause}. See "flatdex ${this.#command} --help"`);
+  }
+}
+
+export function parseCommandLine(name: string, command: Command, args: string[]): Arguments {
+  const known = new Map(Object.entries({ ...command.options, ...COMMON_OPTIONS }));
+  const options = Object.fromEntries([...known].map(([long, { short, value }]) => [
+    long,
+    { type: value ? "string" as const : "boolean" as const, ...(short && { short }) },
+  ]));
+  // Not strict, which would refuse values that begin with a dash, and in Node's words.
+  const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
+  const parsed: Arguments = new Arguments(name);
+  for (const token of tokens) {
+    if (token.kind === "positional") parsed.positionals.push(token.value);
+    if (token.kind !== "option") continue;
+    const option = known.get(token.name);
+    if (!option) parsed.fail(`Unknown option ${token.rawName}`);
+    const swallowedOption = !token.inlineValue &&
+      known.has(/^--(.+)/.exec(token.value ?? "")?.[1] ?? "");
+    if (option.value && (token.value === undefined || swallowedOption)) {
+      parsed.fail(`${token.rawName} needs a value: ${option.value}`);
+    }
+    if (!option.value && token.value !== undefined) parsed.fail(`${token.rawName} takes no value`);
+    parsed.add(token.name, token.value ?? "");
+  }
+  parsed.integer("threads");
+  return parsed;
+}
+
+export function helpFor({ usage, about, options, examples }: Command): string {
+  const rows = Object.entries({ ...options, ...COMMON_OPTIONS }).map(([long, option]) => [
+    `${option.short ? `-${option.short},` : "   "} --${long} ${option.value ?? ""}`,
+    option.help,
+  ]);
+  const width = Math.max(...rows.map(([names]) => names.length)) + 2;
+  return [
+    `Usage: ${usage.map((line) => `flatdex ${line}`).join("\n       ")}`,
+    about,
+    `Options:\n${rows.map(([names, help]) => `  ${names.padEnd(width)}${help}`).join("\n")}`,
+    `Examples:\n${examples.map((line) => `  ${line}`).join("\n")}\n`,
+  ].join("\n\n");
+}

@@ -1,0 +1,136 @@
+import { DamagedIndexError, quote, StaleIndexError } from "../../../obda/errors.ts";
+import { BioIndexedFile } from "../../indexed/bio_indexed_file.ts";
+import { range } from "../../indexed/store_reader.ts";
+import { openOutput } from "../../io/output.ts";
+import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
+import {
+  isStore,
+  NAMESPACE_OPTION,
+  openSource,
+  OUTPUT_OPTION,
+  outputPath,
+  type Source,
+  SOURCE_OPTIONS,
+} from "../source.ts";
+import type { Terminal } from "../terminal.ts";
+
+export const command: Command = {
+  usage: ["get [OPTIONS] SOURCE [KEY...]"],
+  about: `Prints entries as the file has them, in the order asked. SOURCE is a data file, which is
+indexed on first use, or a store. Keys that are not found are named, the rest are printed,
+and the exit status is 3.`,
+  options: {
+    "key-file": { short: "f", value: "FILE", help: "Read keys from here, one a line; - is stdin" },
+    namespace: NAMESPACE_OPTION,
+    at: { value: "LIST", help: "Entry numbers instead of keys, from 0: 0-9,42,100-" },
+    output: OUTPUT_OPTION,
+    ...SOURCE_OPTIONS,
+  },
+  examples: [
+    "flatdex get proteins.fa P69905 P68871",
+    "flatdex get uniprot -n ACC -f accessions.txt -o found.dat",
+    "flatdex get reads.fastq --at 0-9",
+  ],
+  async run(args, terminal) {
+    const [path, ...keys] = args.operands("SOURCE");
+    const ranges = args.all("at").flatMap((list) => parseRanges(list, args));
+    const byKey = keys.length > 0 || args.flag("key-file");
+    if (byKey === args.flag("at")) args.fail("Give either keys (or -f FILE) or --at");
+    if (!byKey) args.refuse(["namespace"], "with --at");
+
+    await using getter = new Getter(await openSource(path, args, terminal), args, terminal);
+    const destination = outputPath(args, getter.source);
+    if (destination !== "-") terminal.cleanUpOnSignal();
+    await using output = openOutput(destination);
+    const copy = async (chunks: AsyncIterable<Uint8Array>) => {
+      for await (const chunk of chunks) await output.write(chunk);
+    };
+    if (!byKey) await copy(getter.byNumber(ranges));
+    if (keys.length > 0) await copy(getter.byKey(keys));
+    for (const file of args.all("key-file")) {
+      const { readLines } = await import("../key_file.ts");
+      for await (const batch of readLines(file)) await copy(getter.byKey(batch));
+    }
+    await output.finish();
+    return getter.missed ? NOT_FOUND_STATUS : 0;
+  },
+};
+
+type Range = [first: number, last: number];
+
+function parseRanges(list: string, args: Arguments): Range[] {
+  return list.split(",").map((item) => {
+    const [, first, dash, last] = /^\s*(\d+)(-(\d*))?\s*$/.exec(item) ?? [];
+    const range: Range = [+first, dash ? (last ? +last : Infinity) : +first];
+    if (range[0] <= range[1]) return range;
+    args.fail(`--at takes numbers and rising ranges such as 0-9,42, not ${quote(item)}`);
+  });
+}
+
+class Getter {
+  source: Source;
+  missed = false;
+  readonly #args: Arguments;
+  readonly #terminal: Terminal;
+  #mayRebuild: boolean;
+
+  constructor(source: Source, args: Arguments, terminal: Terminal) {
+    this.source = source;
+    this.#args = args;
+    this.#terminal = terminal;
+    this.#mayRebuild = !isStore(args.positionals[0]);
+  }
+
+  byKey(keys: string[]): AsyncIterable<Uint8Array> {
+    const namespace = this.#args.text("namespace"), { signal } = this.#terminal.task;
+    return this.#fetch((miss) =>
+      this.source.streamByKey(keys, { namespace, signal, onMissing: (key) => miss(quote(key)) })
+    );
+  }
+
+  byNumber(ranges: Range[]): AsyncIterable<Uint8Array> {
+    return this.#fetch((miss) => {
+      const file = this.source;
+      if (!(file instanceof BioIndexedFile)) {
+        return this.#args.fail("--at needs a data file, since a database keeps no order");
+      }
+      const count = file.numEntries;
+      const numbers = ranges.values().flatMap(([first, last]) => {
+        const from = Math.max(first, count), to = last === Infinity ? first : last;
+        if (from <= to) miss(`entry ${from}${to > from ? `-${to}` : ""} (it has ${count}, from 0)`);
+        return range(first, Math.min(last + 1, count));
+      });
+      return file.streamByIndex(numbers, { signal: this.#terminal.task.signal });
+    });
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.source.close();
+  }
+
+  /** A fault that shows only on fetching is mended by a rebuild, if nothing is printed yet. */
+  async *#fetch(
+    start: (miss: (what: string) => void) => AsyncIterable<Uint8Array>,
+  ): AsyncGenerator<Uint8Array> {
+    const [path] = this.#args.positionals, misses: string[] = [];
+    const report = () => {
+      this.missed ||= misses.length > 0;
+      for (const what of misses.splice(0)) this.#terminal.error(`not found in ${path}: ${what}`);
+    };
+    try {
+      for await (const chunk of start((what) => misses.push(what))) {
+        this.#mayRebuild = false;
+        report();
+        yield chunk;
+      }
+      report();
+    } catch (error) {
+      const mendable = error instanceof StaleIndexError || error instanceof DamagedIndexError;
+      if (!mendable || !this.#mayRebuild || this.missed) throw error;
+      this.#mayRebuild = false;
+      await this.source.close();
+      this.source = await openSource(path, this.#args, this.#terminal, "always");
+      yield* this.#fetch(start);
+    }
+  }
+}

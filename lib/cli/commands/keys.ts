@@ -1,0 +1,41 @@
+import { encodeText } from "../../../obda/bytes.ts";
+import { quote } from "../../../obda/errors.ts";
+import { breathe } from "../../../obda/options.ts";
+import { openOutput } from "../../io/output.ts";
+import { type Command, NOT_FOUND_STATUS } from "../command.ts";
+import {
+  NAMESPACE_OPTION,
+  openSource,
+  OUTPUT_OPTION,
+  outputPath,
+  SOURCE_OPTIONS,
+} from "../source.ts";
+
+export const command: Command = {
+  usage: ["keys [OPTIONS] SOURCE [PATTERN]"],
+  about: `Lists keys, one a line: a data file's in file order with repeats, and those of a database
+or a secondary namespace in byte order. PATTERN must match a whole key; in it * is any run
+of characters, ? is one, and \\ escapes. If it matches none, the exit status is 3.`,
+  options: { namespace: NAMESPACE_OPTION, output: OUTPUT_OPTION, ...SOURCE_OPTIONS },
+  examples: [
+    "flatdex keys proteins.fa",
+    "flatdex keys uniprot '*_HUMAN' | flatdex get uniprot -f -",
+  ],
+  async run(args, terminal) {
+    const [path, pattern] = args.operands("SOURCE", 2);
+    await using source = await openSource(path, args, terminal);
+    const destination = outputPath(args, source);
+    if (destination !== "-") terminal.cleanUpOnSignal();
+    await using output = openOutput(destination);
+    let count = 0;
+    for await (const keys of source.keyBatches({ namespace: args.text("namespace"), pattern })) {
+      if (keys.length > 0) await output.write(encodeText(`${keys.join("\n")}\n`));
+      count += keys.length;
+      await breathe(terminal.task.signal);
+    }
+    await output.finish();
+    if (pattern === undefined || count > 0) return 0;
+    terminal.error(`not found in ${path}: a key that matches ${quote(pattern)}`);
+    return NOT_FOUND_STATUS;
+  },
+};

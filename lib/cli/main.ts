@@ -1,0 +1,61 @@
+import { ArgumentError, FlatdexError, quote } from "../../obda/errors.ts";
+import { type Command, helpFor, parseCommandLine } from "./command.ts";
+import { printText, Terminal } from "./terminal.ts";
+
+const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: Command }>]> = {
+  index: ["Index a file, or build a database over several", () => import("./commands/index.ts")],
+  get: ["Print entries by key or number", () => import("./commands/get.ts")],
+  keys: ["List keys", () => import("./commands/keys.ts")],
+  info: ["Describe a file or store", () => import("./commands/info.ts")],
+  verify: ["Check an index against its data", () => import("./commands/verify.ts")],
+};
+
+const HELP = `flatdex indexes biological flat files and fetches their entries.
+
+Usage: flatdex COMMAND [OPTIONS]
+
+Commands:
+${Object.entries(COMMANDS).map(([name, [summary]]) => `  ${name.padEnd(8)}${summary}`).join("\n")}
+
+"flatdex COMMAND --help" gives a command's options, and "flatdex --version" the version.
+Exit status: 0 done, 1 bad data or I/O, 2 bad usage, 3 something asked for was not found.
+
+Example:
+  flatdex get proteins.fa P69905
+`;
+
+/** Runs a command line, and returns its exit status. */
+export async function main(args: string[]): Promise<number> {
+  using terminal = new Terminal();
+  try {
+    return await dispatch(args, terminal);
+  } catch (thrown) {
+    // A failed clean-up must not hide what it was cleaning up after.
+    let error = thrown;
+    while (error instanceof SuppressedError) error = error.suppressed;
+    if (terminal.interruptStatus) return terminal.interruptStatus;
+    if (!(error instanceof FlatdexError)) throw error;
+    if (error.cause instanceof Deno.errors.BrokenPipe) return 0;
+    terminal.error(error.message);
+    return error instanceof ArgumentError ? 2 : 1;
+  }
+}
+
+async function dispatch([name, ...rest]: string[], terminal: Terminal): Promise<number> {
+  if (name === undefined) throw new ArgumentError(`No command given.\n\n${HELP.trimEnd()}`);
+  if (name === "help" && rest.length > 0) return await dispatch([rest[0], "--help"], terminal);
+  if (["help", "--help", "-h"].includes(name)) return await printText(HELP);
+  if (name === "--version" || name === "-V") {
+    const { default: config } = await import("../../deno.json", { with: { type: "json" } });
+    return await printText(`flatdex ${config.version}\n`);
+  }
+  if (!Object.hasOwn(COMMANDS, name)) {
+    const names = Object.keys(COMMANDS).join(", ");
+    throw new ArgumentError(`Unknown command ${quote(name)}; the commands are ${names}`);
+  }
+  const { command } = await COMMANDS[name][1]();
+  const parsed = parseCommandLine(name, command, rest);
+  if (parsed.flag("help")) return await printText(helpFor(command));
+  terminal.quiet = parsed.flag("quiet");
+  return await command.run(parsed, terminal);
+}

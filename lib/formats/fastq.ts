@@ -1,0 +1,158 @@
+import { compareBytes, decodeText, SPACE } from "../../obda/bytes.ts";
+import { quote } from "../../obda/errors.ts";
+import type { LineSplitter } from "../io/lines.ts";
+import { splitHeader } from "./fasta.ts";
+import type { EntryScanner, EntrySink, Format } from "./interpreter.ts";
+import { describeByte } from "./parse_entry.ts";
+
+/** One FASTQ entry. */
+export interface FastqRecord {
+  /** The header line without its `@`. */
+  header: string;
+  /** The bases. */
+  sequence: string;
+  /** One character a base, as the file has them. */
+  quality: string;
+}
+
+const AT = 64, PLUS = 43, FIRST_PRINTABLE = 33, LAST_PRINTABLE = 126;
+const IN_TITLE = 0, IN_SEQUENCE = 1, IN_QUALITY = 2;
+
+/** Validates as it goes. Quality ends when it is as long as the sequence, wherever an `@` is. */
+class FastqScanner implements EntryScanner<LineSplitter> {
+  readonly #entries: EntrySink;
+  #state = IN_TITLE;
+  #bases = 0;
+  #scores = 0;
+  #lastLine = 0;
+  #title: Uint8Array | undefined;
+  #titleStart = 0;
+  #titleEnd = 0;
+
+  constructor(entries: EntrySink) {
+    this.#entries = entries;
+  }
+
+  scan(lines: LineSplitter): void {
+    while (lines.next()) {
+      if (this.#state === IN_TITLE) this.#titleLine(lines);
+      else if (this.#state === IN_SEQUENCE) this.#sequenceLine(lines);
+      else this.#qualityLine(lines);
+    }
+    this.#lastLine = lines.number;
+    if (this.#state === IN_SEQUENCE && this.#title === lines.bytes) {
+      this.#title = lines.bytes.slice(this.#titleStart, this.#titleEnd);
+      this.#titleStart = 0;
+      this.#titleEnd = this.#title.length;
+    }
+  }
+
+  finish(): void {
+    if (this.#state === IN_TITLE || (this.#state === IN_QUALITY && this.#bases === 0)) return;
+    const place = this.#state === IN_SEQUENCE
+      ? 'before the "+" line and the qualities'
+      : `after ${this.#counts(this.#scores)}`;
+    this.#entries.fail(`the file is truncated: it ends ${place}`, this.#lastLine);
+  }
+
+  #titleLine(lines: LineSplitter): void {
+    const entries = this.#entries;
+    if (lines.bytes[lines.start] !== AT || lines.start === lines.end) {
+      if (lines.isBlank()) return;
+      entries.fail(`a record must begin with "@", but the line is ${quote(lines.text())}`);
+    }
+    entries.begin();
+    const start = lines.wordStart(lines.start + 1), end = lines.wordEnd(start);
+    if (end > start) entries.key(lines.bytes, start, end);
+    this.#title = lines.bytes;
+    this.#titleStart = start;
+    this.#titleEnd = lines.trimmedEnd();
+    this.#bases = this.#scores = 0;
+    this.#state = IN_SEQUENCE;
+  }
+
+  #sequenceLine(lines: LineSplitter): void {
+    const first = lines.start < lines.end ? lines.bytes[lines.start] : 0;
+    if (first === PLUS) {
+      if (lines.end - lines.start > 1) this.#checkRepeatedTitle(lines);
+      this.#entries.include();
+      this.#state = IN_QUALITY;
+    } else if (first === AT) {
+      this.#entries.fail('the next header comes before the "+" line and the qualities');
+    } else this.#bases += this.#printableLength(lines, "sequence");
+  }
+
+  #checkRepeatedTitle(lines: LineSplitter): void {
+    const title = this.#title!, from = this.#titleStart;
+    const start = lines.wordStart(lines.start + 1), end = lines.trimmedEnd();
+    if (start >= end) return;
+    // The whole header, or its first words.
+    const until = Math.min(from + end - start, this.#titleEnd);
+    const same = compareBytes(lines.bytes, start, end, title, from, until) === 0;
+    if (same && (until === this.#titleEnd || title[until] <= SPACE)) return;
+    const repeated = quote(decodeText(lines.bytes, start, end));
+    this.#entries.fail(`the "+" line names ${repeated}, which differs from the header`);
+  }
+
+  #qualityLine(lines: LineSplitter): void {
+    const entries = this.#entries;
+    const looksLikeTitle = lines.bytes[lines.start] === AT && lines.start < lines.end;
+    if (looksLikeTitle && this.#bases === 0) return this.#titleLine(lines);
+    if (looksLikeTitle && this.#scores > 0 && !this.#fitsAsQuality(lines)) {
+      entries.fail(this.#counts(this.#scores), lines.number - 1);
+    }
+    this.#scores += this.#printableLength(lines, "quality");
+    if (this.#scores < this.#bases) return;
+    if (this.#scores > this.#bases) entries.fail(this.#counts(this.#scores));
+    entries.include();
+    entries.end();
+    this.#state = IN_TITLE;
+  }
+
+  #fitsAsQuality(lines: LineSplitter): boolean {
+    const end = lines.trimmedEnd();
+    return this.#scores + end - lines.start <= this.#bases && lines.wordEnd(lines.start) >= end;
+  }
+
+  #printableLength(lines: LineSplitter, part: string): number {
+    const end = lines.indexOutside(FIRST_PRINTABLE, LAST_PRINTABLE);
+    if (end < lines.end && end < lines.trimmedEnd()) {
+      const column = end - lines.start + 1;
+      this.#entries.fail(`${describeByte(lines.bytes[end])} in the ${part}, at column ${column}`);
+    }
+    return end - lines.start;
+  }
+
+  #counts(scores: number): string {
+    return `${scores} quality scores for ${this.#bases} bases`;
+  }
+}
+
+/** The scanner has validated the entry, so this only has to cut it up. */
+function parse(text: string): FastqRecord {
+  const titleEnd = text.indexOf("\n");
+  const plus = text.indexOf("\n+", titleEnd);
+  const plusEnd = text.indexOf("\n", plus + 1);
+  return {
+    header: text.slice(1, titleEnd).trim(),
+    sequence: unwrap(text.slice(titleEnd + 1, plus)),
+    quality: plusEnd < 0 ? "" : unwrap(text.slice(plusEnd + 1)),
+  };
+}
+
+function unwrap(lines: string): string {
+  const trimmed = lines.trim();
+  return trimmed.includes("\n") ? trimmed.replace(/\s+/g, "") : trimmed;
+}
+
+export const fastq: Format<FastqRecord> = {
+  name: "fastq",
+  title: "FASTQ",
+  detect: (head) => /^\s*@/.test(head),
+  createScanner: (entries) => new FastqScanner(entries),
+  parse,
+  parseSequence(text) {
+    const record = parse(text);
+    return { ...splitHeader(record.header), accessions: [], ...record };
+  },
+};

@@ -1,0 +1,63 @@
+import { TAB } from "../../../obda/bytes.ts";
+import { FormatError } from "../../../obda/errors.ts";
+import type { LineSplitter } from "../../io/lines.ts";
+import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
+import { parseSamRecord, type SamRecord, tooFewFields } from "./record.ts";
+
+const AT = 64;
+
+class SamScanner implements EntryScanner<LineSplitter> {
+  readonly #entries: EntrySink;
+  #inHeader: boolean;
+
+  constructor(entries: EntrySink, fromStart: boolean) {
+    this.#entries = entries;
+    this.#inHeader = fromStart;
+  }
+
+  scan(lines: LineSplitter): void {
+    const entries = this.#entries;
+    while (lines.next()) {
+      if (lines.isBlank()) continue;
+      if (lines.bytes[lines.start] === AT) {
+        if (this.#inHeader) continue;
+        entries.fail('a line that begins with "@" comes after the first alignment');
+      }
+      this.#inHeader = false;
+      const fields = lines.countWithin(TAB, TAB) + 1;
+      if (fields < 11) entries.fail(tooFewFields(fields));
+      const nameEnd = lines.indexOf(TAB, lines.start);
+      if (nameEnd === lines.start) entries.fail("QNAME is empty");
+      entries.begin();
+      entries.key(lines.bytes, lines.start, nameEnd);
+      if (!lines.hasLineEnd) this.#checkNotCut(lines.text());
+      entries.end();
+    }
+  }
+
+  #checkNotCut(lastLine: string): void {
+    try {
+      parseSamRecord(lastLine);
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error;
+      this.#entries.fail(`${error.message}; the file may be truncated`);
+    }
+  }
+}
+
+export const sam: Format<SamRecord> = {
+  name: "sam",
+  title: "SAM",
+  detect: (head) =>
+    /^\s*@(HD|SQ|RG|PG|CO)\t/.test(head) ||
+    /^\s*[^\t\n]+\t\S+\t\S+\t\S+\t\S+\t(\*|(\d+[A-Z=])+)\t\S+\t\S+\t[-+]?\d+\t[*A-Za-z=.]/.test(
+      head,
+    ),
+  createScanner: (entries, { fromStart }) => new SamScanner(entries, fromStart),
+  parse: (text) => parseSamRecord(text),
+  parseSequence(text) {
+    const record = parseSamRecord(text);
+    const sequence = record.sequence === "*" ? "" : record.sequence;
+    return { name: record.queryName, accessions: [], description: "", ...record, sequence };
+  },
+};

@@ -1,0 +1,182 @@
+import { ByteList, decodeText } from "../../obda/bytes.ts";
+import { describePlace, FormatError, type Place, quote, type Warning } from "../../obda/errors.ts";
+import type { ByteSource } from "../../obda/files.ts";
+import { CHUNK_SIZE, LineSplitter, MAX_LINE_LENGTH } from "../io/lines.ts";
+import type { EntryScanner, EntrySink, Format, ScanContext } from "./interpreter.ts";
+
+export interface ScanOptions {
+  path: string;
+  /** Gets each complete entry, which the scan itself describes until the next one begins. */
+  onEntry(entry: Scan): void;
+  onWarning?(warning: Warning): void;
+  /** An index cannot describe CR line ends to other readers, and has no use for omitted lines. */
+  forIndex?: boolean;
+}
+
+const FROM_START: ScanContext = { fromStart: true };
+const FROM_WITHIN: ScanContext = { fromStart: false };
+
+export function formatError(format: Format, cause: string, place: Place): FormatError {
+  const what = `${format.title ?? format.name}` +
+    (place.record === undefined ? "" : ` record ${quote(place.record)}`);
+  return new FormatError(`Cannot read ${what} at ${describePlace(place)}: ${cause}`, place);
+}
+
+/** Runs a format's scanner over bytes, and gathers what it reports into entries. */
+export class Scan implements EntrySink {
+  isOpen = false;
+  /** The entry's span in the file, and the number of its first line. */
+  startOffset = 0;
+  endOffset = 0;
+  line = 0;
+  /** Holds the entry's key, if it has one. */
+  readonly primary: ByteList = new ByteList();
+  readonly secondaries: ByteList = new ByteList();
+  /** The namespace of each of `secondaries`. */
+  readonly namespaces: string[] = [];
+  /** Start and end offsets of the lines to leave out. */
+  readonly omitted: number[] = [];
+  /** Entries completed so far. */
+  count = 0;
+  readonly #format: Format;
+  readonly #options: ScanOptions;
+  readonly #lines: LineSplitter;
+  #scanner: EntryScanner<LineSplitter>;
+
+  constructor(format: Format, options: ScanOptions) {
+    this.#format = format;
+    this.#options = options;
+    this.#lines = LineSplitter.acquire({
+      clipsLines: format.clipsLines ?? false,
+      onLoneCr: (line) => {
+        if (!options.forIndex) return;
+        const cause = "a line ends in a carriage return alone, which an index cannot describe; " +
+          "convert the line ends to LF (tr '\\r' '\\n')";
+        throw formatError(format, cause, { path: options.path, line });
+      },
+      onNul: options.forIndex
+        ? (line) => this.#warnAt(line, "nul-byte", "NUL bytes, which suggest a damaged file")
+        : undefined,
+      onLongLine: (line) => this.fail(`the line is over ${MAX_LINE_LENGTH >> 20} MiB long`, line),
+    });
+    this.#scanner = format.createScanner(this, FROM_START);
+  }
+
+  /** Starts afresh at a place within the file. */
+  restart(offset: number): void {
+    this.isOpen = false;
+    this.count = 0;
+    this.#lines.restart(offset);
+    this.#scanner = this.#format.createScanner(this, FROM_WITHIN);
+  }
+
+  /** Scans the next bytes of the input. */
+  feed(bytes: Uint8Array, start = 0, end: number = bytes.length): void {
+    for (let from = start; from < end; from += CHUNK_SIZE) {
+      const to = Math.min(end, from + CHUNK_SIZE), at = this.#lines.makeRoom();
+      this.#lines.bytes.set(bytes.subarray(from, to), at);
+      this.#lines.split(to - from);
+      this.#scanner.scan(this.#lines);
+    }
+  }
+
+  /** Like `feed` with no copy. Returns the position after the chunk that it took. */
+  async feedFrom(source: ByteSource, position: number): Promise<number> {
+    const length = Math.min(CHUNK_SIZE, source.size - position), at = this.#lines.makeRoom();
+    await source.read(this.#lines.bytes.subarray(at, at + length), position);
+    this.#lines.split(length);
+    this.#scanner.scan(this.#lines);
+    return position + length;
+  }
+
+  /** The input has ended. */
+  finish(): void {
+    this.#lines.splitRest();
+    this.#scanner.scan(this.#lines);
+    this.#scanner.finish?.();
+    this.end();
+  }
+
+  /** No entry to come reaches back before this offset. */
+  get earliestNeeded(): number {
+    return this.isOpen ? this.startOffset : this.#lines.unfinishedOffset;
+  }
+
+  /** The entry's key, if it has one so far. */
+  get record(): string | undefined {
+    return this.primary.count > 0 ? this.primary.text(0) : undefined;
+  }
+
+  secondaryKeys(): [namespace: string, key: string][] {
+    const length = this.secondaries.count;
+    return Array.from({ length }, (_, i) => [this.namespaces[i], this.secondaries.text(i)]);
+  }
+
+  /** Start and end offsets of what the entry's text is made of. */
+  keptSpans(): number[] {
+    const cuts = this.omitted.filter((_, i) => this.omitted[i | 1] <= this.endOffset);
+    return [this.startOffset, ...cuts, this.endOffset];
+  }
+
+  [Symbol.dispose](): void {
+    this.#lines.release();
+  }
+
+  begin(): void {
+    this.end();
+    this.isOpen = true;
+    this.startOffset = this.#lines.offset;
+    this.endOffset = this.#lines.endOffset;
+    this.line = this.#lines.number;
+    this.primary.count = this.secondaries.count = 0;
+    if (this.omitted.length > 0) this.omitted.length = 0;
+  }
+
+  include(): void {
+    if (this.isOpen) this.endOffset = this.#lines.endOffset;
+  }
+
+  omit(): void {
+    if (!this.isOpen || this.#options.forIndex) return;
+    const { offset, endOffset } = this.#lines;
+    if (this.omitted.at(-1) === offset) this.omitted[this.omitted.length - 1] = endOffset;
+    else this.omitted.push(offset, endOffset);
+  }
+
+  end(): void {
+    if (!this.isOpen) return;
+    this.#options.onEntry(this);
+    this.isOpen = false;
+    this.count++;
+  }
+
+  key(key: string | Uint8Array, start = 0, end: number = key.length): void {
+    this.primary.count = 0;
+    pushKey(this.primary, key, start, end);
+  }
+
+  secondaryKey(namespace: string, key: string | Uint8Array, start = 0, end = key.length): void {
+    this.namespaces[this.secondaries.count] = namespace;
+    pushKey(this.secondaries, key, start, end);
+  }
+
+  fail(cause: string, line: number = this.#lines.number): never {
+    const record = this.isOpen ? this.record : undefined;
+    throw formatError(this.#format, cause, { path: this.#options.path, line, record });
+  }
+
+  warn(code: string, cause: string): void {
+    this.#warnAt(this.#lines.number, code, cause);
+  }
+
+  #warnAt(line: number, code: string, cause: string): void {
+    const { path, onWarning } = this.#options;
+    onWarning?.({ code, message: `${path}:${line}: ${cause}`, path, line });
+  }
+}
+
+/** Keys are kept as UTF-8, whatever the file is in, so that a string finds them. */
+function pushKey(list: ByteList, key: string | Uint8Array, start: number, end: number): void {
+  if (typeof key === "string") return list.pushText(key.slice(start, end));
+  if (!list.pushIfAscii(key, start, end)) list.pushText(decodeText(key, start, end));
+}

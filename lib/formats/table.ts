@@ -1,0 +1,157 @@
+import { ByteList, compareBytes, decodeText, encodeText, SPACE, TAB } from "../../obda/bytes.ts";
+import { quote } from "../../obda/errors.ts";
+import type { LineSplitter } from "../io/lines.ts";
+import type { EntryScanner, EntrySink, Format } from "./interpreter.ts";
+import { SkippedLines, type TextSettings } from "./text_options.ts";
+
+const QUOTE = 34;
+const USUAL_DELIMITERS = ["\t", ";", ",", "|"];
+const DELIMITER_OPTION = "--table-delimiter (tableDelimiter)";
+
+interface Table {
+  keyColumn: number;
+  delimiter: number;
+  skipped: SkippedLines;
+  /** Whether adjacent rows with one key are one entry. */
+  joinsRuns: boolean;
+}
+
+class TableScanner implements EntryScanner<LineSplitter> {
+  readonly #entries: EntrySink;
+  readonly #table: Table;
+  #runKey?: ByteList;
+  #beforeEntries: boolean;
+
+  constructor(entries: EntrySink, table: Table, fromStart: boolean) {
+    this.#entries = entries;
+    this.#table = table;
+    this.#beforeEntries = fromStart;
+  }
+
+  scan(lines: LineSplitter): void {
+    const { delimiter, keyColumn, skipped } = this.#table;
+    while (lines.next()) {
+      if (this.#isEmptyRow(lines) || skipped.has(lines, this.#beforeEntries)) {
+        this.#entries.omit();
+        continue;
+      }
+      // Spreadsheets quote what holds the delimiter. In tab-separated data a quote is just text.
+      const quoted = delimiter !== TAB && lines.indexOf(QUOTE, lines.start) < lines.end;
+      let start = lines.start, end = this.#fieldEnd(lines, start, quoted);
+      for (let column = 1; column < keyColumn; column++) {
+        if (end === lines.end) this.#failShortRow(lines, column);
+        start = end + 1;
+        end = this.#fieldEnd(lines, start, quoted);
+      }
+      // A later field that runs over the line end would make rows out of its text.
+      if (quoted) { for (let at = end; at < lines.end;) at = this.#fieldEnd(lines, at + 1, true); }
+      this.#beforeEntries = false;
+      this.#row(lines.bytes, start, end);
+    }
+  }
+
+  #isEmptyRow({ bytes, start, end }: LineSplitter): boolean {
+    for (let at = start; at < end; at++) {
+      const byte = bytes[at];
+      if (byte !== this.#table.delimiter && byte !== SPACE && byte !== TAB) return false;
+    }
+    return true;
+  }
+
+  #fieldEnd(lines: LineSplitter, start: number, quoted: boolean): number {
+    const { delimiter } = this.#table;
+    let at = quoted && delimiter !== SPACE ? lines.wordStart(start) : start;
+    if (!quoted || at === lines.end || lines.bytes[at] !== QUOTE) {
+      return lines.indexOf(delimiter, start);
+    }
+    do {
+      at = lines.indexOf(QUOTE, at + 1) + 1;
+      if (at > lines.end) {
+        this.#entries.end();
+        this.#entries.fail("a quoted field has no closing quote; a row must be one line");
+      }
+    } while (at < lines.end && lines.bytes[at] === QUOTE);
+    return lines.indexOf(delimiter, at);
+  }
+
+  #row(bytes: Uint8Array, start: number, end: number): void {
+    while (start < end && bytes[start] === SPACE) start++;
+    while (end > start && bytes[end - 1] === SPACE) end--;
+    if (end - start >= 2 && bytes[start] === QUOTE && bytes[end - 1] === QUOTE) {
+      bytes = encodeText(decodeText(bytes, start + 1, end - 1).replaceAll('""', '"').trim());
+      start = 0;
+      end = bytes.length;
+    }
+    const entries = this.#entries;
+    if (this.#table.joinsRuns) {
+      const run = this.#runKey ??= new ByteList();
+      if (entries.isOpen && compareBytes(run.bytes, 0, run.bounds[1], bytes, start, end) === 0) {
+        return entries.include();
+      }
+      run.count = 0;
+      run.push(bytes, start, end);
+    }
+    entries.begin();
+    entries.key(bytes, start, end);
+  }
+
+  #failShortRow(lines: LineSplitter, columns: number): never {
+    const row = lines.text(), { keyColumn, delimiter } = this.#table;
+    const likely = USUAL_DELIMITERS.find((other) =>
+      other.charCodeAt(0) !== delimiter && row.split(other).length >= keyColumn
+    );
+    this.#entries.end();
+    this.#entries.fail(
+      `the key is in column ${keyColumn}, but the row has ${columns}. ` +
+        (likely ? `If its delimiter is ${quote(likely)}, set ${DELIMITER_OPTION}. ` : "") +
+        "To skip title or comment lines, set --header-prefix (headerPrefix) or " +
+        "--comment-prefix (commentPrefix)",
+    );
+  }
+}
+
+/** With the wrong delimiter, column 1 is still there, and holds far more than the key. */
+function objectTo(head: string, settings: TextSettings): string | undefined {
+  const { tableDelimiter, headerPrefix, commentPrefix } = settings;
+  const rows = head.split("\n")
+    .filter((row) =>
+      row.trim() && ![headerPrefix, commentPrefix].some((p) => p && row.startsWith(p))
+    )
+    .slice(0, 50)
+    .map((row) => row.replace(/"[^"]*"/g, ""));
+  const count = (row: string, delimiter: string) => row.split(delimiter).length - 1;
+  // Tabs are never there by chance, whereas a comma may be a decimal sign.
+  if (rows.length === 0 || (tableDelimiter === "\t" && rows.some((row) => row.includes("\t")))) {
+    return;
+  }
+  const hasOwn = rows.some((row) => row.includes(tableDelimiter));
+  const likely = (hasOwn ? ["\t", ";"] : ["\t", ";", ","]).find((other) =>
+    other !== tableDelimiter &&
+    rows.every((row) =>
+      row.split(tableDelimiter, 1)[0].includes(other) && count(row, other) === count(rows[0], other)
+    )
+  );
+  if (likely === undefined) return;
+  return `its columns seem to be separated by ${quote(likely)}, not ${quote(tableDelimiter)}. ` +
+    `Set ${DELIMITER_OPTION}, or put the first column in double quotes`;
+}
+
+export function tableFormat(name: "table" | "mrtab", settings: TextSettings): Format {
+  const table: Table = {
+    keyColumn: settings.keyColumn,
+    delimiter: settings.tableDelimiter.charCodeAt(0),
+    skipped: new SkippedLines(settings),
+    joinsRuns: name === "mrtab",
+  };
+  return {
+    name,
+    createScanner: (entries, { fromStart }) => new TableScanner(entries, table, fromStart),
+    objectTo: (head) => objectTo(head, settings),
+  };
+}
+
+/** Only rows that all have the same number of tabs are taken for a table without being told. */
+export function looksLikeTable(head: string): boolean {
+  const widths = head.split("\n").filter((row) => row.trim()).map((row) => row.split("\t").length);
+  return widths.length > 0 && widths.every((width) => width > 1 && width === widths[0]);
+}

@@ -1,0 +1,162 @@
+// Opens the index of one file, building it when that is needed and allowed.
+import { basename, join } from "node:path";
+import { parseConfig } from "../../obda/config.ts";
+import {
+  ArgumentError,
+  DamagedIndexError,
+  IoError,
+  NotAStoreError,
+  staleIndex,
+  StaleIndexError,
+} from "../../obda/errors.ts";
+import { statIfPresent } from "../../obda/files.ts";
+import { ORDER_FILE } from "../../obda/layout.ts";
+import type { TaskOptions } from "../../obda/options.ts";
+import { Snapshot } from "../../obda/snapshot.ts";
+import { checkReplaceable, findConfig, occupant, StoreLock } from "../../obda/store_folder.ts";
+import type { Format } from "../formats/interpreter.ts";
+import {
+  checkContent,
+  choiceIn,
+  chooseFormat,
+  formatFor,
+  knownName,
+  otherFormat,
+  sameChoice,
+} from "../formats/registry.ts";
+import type { FormatChoice, FormatOptions } from "../formats/registry.ts";
+import { readHead } from "./data_file.ts";
+import { CHECKED_IF_TOUCHED, DataSet } from "./data_set.ts";
+import { KEY_NAMESPACE, StoreReader } from "./store_reader.ts";
+
+/** Where the index of a file is, and what it must offer. */
+export interface FileIndexOptions extends FormatOptions, TaskOptions {
+  /** The folder to keep `<source name>.idx` in. Default: the source's. */
+  indexDir?: string;
+  /** The index's own path, instead of `indexDir`. */
+  indexFile?: string;
+  /** Whether entries can be asked for by key. Without keys, entries need no names. Default: true. */
+  indexedByKeys?: boolean;
+  /**
+   * When to build the index. `auto`, the default: when it is missing, stale, damaged or made with
+   * other options. `never` throws in those cases. With `always` and a `format`, no option is taken
+   * over from the old index.
+   */
+  build?: "auto" | "always" | "never";
+}
+
+export function indexLocation(path: string, { indexDir, indexFile }: FileIndexOptions): string {
+  if (indexDir !== undefined && indexFile !== undefined) {
+    throw new ArgumentError("Give indexDir or indexFile, not both");
+  }
+  return indexFile ?? `${indexDir === undefined ? path : join(indexDir, basename(path))}.idx`;
+}
+
+export interface IndexPlan {
+  location: string;
+  head: string;
+  choice: FormatChoice;
+  format: Format;
+}
+
+/** Settles how a file is to be read, from the options, its present index and its content. */
+export async function planIndex(path: string, options: FileIndexOptions): Promise<IndexPlan> {
+  const location = indexLocation(path, options), file = await readHead(path);
+  const recorded = stillFitting(readRecordedChoice(location), file.head);
+  const afresh = options.build?.toLowerCase() === "always" && options.format !== undefined;
+  const choice = chooseFormat(options, afresh ? undefined : recorded, file)!;
+  return { location, head: file.head, choice, format: formatFor(choice, options.format) };
+}
+
+export async function openFileIndex(path: string, options: FileIndexOptions): Promise<StoreReader> {
+  const { location, head, choice, format } = await planIndex(path, options);
+  const build = options.build?.toLowerCase() ?? "auto";
+  const keyed = options.indexedByKeys ?? true;
+
+  const open = async (rigour: "entry" | "whole"): Promise<StoreReader> => {
+    using snapshot = await Snapshot.open(location);
+    const built = choiceIn(snapshot.config.manifest), [listed] = snapshot.config.files;
+    if (
+      !built || !snapshot.order || !sameChoice(built, choice) || (keyed && listed.ids !== "name")
+    ) {
+      throw staleIndex(path, "it was built with other options");
+    }
+    // Every opening would have to read all of a large file, so building again pays at once.
+    const redated = statIfPresent(path)?.mtime?.getTime() !== listed.mtime;
+    if (rigour === "entry" && redated && listed.size > CHECKED_IF_TOUCHED) {
+      throw staleIndex(path, "the file has another date");
+    }
+    const data = new DataSet([listed], () => path);
+    await data.check(rigour, options.signal);
+    return new StoreReader(snapshot.retain(), data, format);
+  };
+  const reuse = (rigour: "entry" | "whole") =>
+    open(rigour).catch((error) => {
+      const mendable = [StaleIndexError, DamagedIndexError].some((kind) => error instanceof kind);
+      if (mendable || (error instanceof NotAStoreError && !findConfig(location))) return undefined;
+      throw error;
+    });
+
+  if (build === "never") {
+    if (occupant(location) !== "nothing") return await open("whole");
+    const message = `${path} has no index at ${location}. Build one with "flatdex index"`;
+    throw new NotAStoreError(message, { path: location });
+  }
+  let reader = build === "auto" ? await reuse("entry") : undefined;
+  if (reader) return reader;
+  checkContent(format, path, head);
+
+  let lock: StoreLock;
+  try {
+    lock = await StoreLock.acquire(location, options);
+  } catch (error) {
+    if (!(error instanceof IoError)) throw error;
+    reader = build === "auto" ? await reuse("whole") : undefined;
+    if (reader) return reader;
+    const message = `${error.message}. Choose another folder for it with --index-dir (indexDir)`;
+    throw new IoError(message, error, { cause: error.cause });
+  }
+  using _lock = lock;
+  // Whoever held the lock before may have built just what is needed.
+  reader = build === "auto" ? await reuse("entry") : undefined;
+  if (reader) return reader;
+  checkReplaceable(location);
+
+  const { StoreWriter } = await import("../../obda/store_writer.ts");
+  const { indexFile } = await import("./index_file.ts");
+  using writer = await StoreWriter.create(lock, {
+    name: basename(path),
+    format: format.obdaName ?? format.name,
+    alphabet: format.alphabet?.(head),
+    primaryNamespace: KEY_NAMESPACE,
+    order: keyed ? "keyed" : "unkeyed",
+    notes: { format: choice },
+    keyLengths: keyed ? { [KEY_NAMESPACE]: null } : {},
+  });
+  await indexFile(writer, path, format, { kind: keyed ? "name" : "none" }, options);
+  await writer.commit(options);
+  return await open("whole");
+}
+
+/** What the index there was built with. Anything there that is not such an index is an error. */
+function readRecordedChoice(location: string): FormatChoice | undefined {
+  checkReplaceable(location);
+  const found = findConfig(location);
+  try {
+    const manifest = found && parseConfig(found.text, location).manifest;
+    if (!manifest || manifest.parts[ORDER_FILE]) return choiceIn(manifest);
+  } catch (error) {
+    if (error instanceof DamagedIndexError) return undefined;
+    throw error;
+  }
+  throw new NotAStoreError(
+    `Cannot use ${location} as the index of one file: it is a database. Open it by its own name`,
+    { path: location },
+  );
+}
+
+/** A file may have been replaced by one in another format. */
+function stillFitting(recorded: FormatChoice | undefined, head: string): FormatChoice | undefined {
+  const known = recorded && knownName(recorded.name);
+  return known && otherFormat(formatFor(recorded), head) ? undefined : recorded;
+}

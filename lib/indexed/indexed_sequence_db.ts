@@ -1,0 +1,273 @@
+import { applyEdit, BioStore, holdSnapshot, type LookupOptions } from "../../obda/bio_store.ts";
+import { concatBytes } from "../../obda/bytes.ts";
+import { NotFoundError, quote } from "../../obda/errors.ts";
+import type { StoreRecord } from "../../obda/key_table.ts";
+import {
+  checkOptions,
+  checkValue,
+  PATH,
+  type Rule,
+  STORE_NAME,
+  TASK_RULES,
+  type TaskOptions,
+  toStrings,
+} from "../../obda/options.ts";
+import type { Snapshot } from "../../obda/snapshot.ts";
+import type { Format, SequenceRecord } from "../formats/interpreter.ts";
+import { parseSequence } from "../formats/parse_entry.ts";
+import {
+  choiceIn,
+  chooseFormat,
+  detectName,
+  FORMAT_RULES,
+  formatFor,
+  type FormatOptions,
+  knownName,
+} from "../formats/registry.ts";
+import { readHead } from "./data_file.ts";
+import { DataSet } from "./data_set.ts";
+import type { IdMaker } from "./database_files.ts";
+import { KEY_LIST_RULES, type KeyListOptions } from "./key_filter.ts";
+import { FETCH_RULES, type FetchOptions, StoreReader } from "./store_reader.ts";
+import type { Verification } from "./verify.ts";
+
+/** Options of {@link IndexedSequenceDB.open}. */
+export interface OpenDatabaseOptions<Parsed = SequenceRecord> extends FormatOptions {
+  /** How added files' entries get their ids. Default: as in the store so far, or else `name`. */
+  idMaker?: IdMaker<Parsed>;
+  /** The folder that holds the data files, if they are not where the store expects them. */
+  dataDir?: string;
+  /** Receives the warnings of calls that have no `onWarning` of their own. */
+  onWarning?: TaskOptions["onWarning"];
+}
+
+/** Options of {@link IndexedSequenceDB.create}. */
+export interface CreateDatabaseOptions<Parsed = SequenceRecord> extends FormatOptions, TaskOptions {
+  /** Default: the folder's name. */
+  name?: string;
+  /** How entries get their ids. Default: `name`. */
+  idMaker?: IdMaker<Parsed>;
+  /** Also replaces a store that another program wrote; one of ours always is. Default: false. */
+  overwrite?: boolean;
+}
+
+const ID_MAKER: Rule = [
+  '"name", "urn" or a function',
+  (value) => typeof value === "function" || /^(name|urn)$/i.test(String(value)),
+];
+
+/**
+ * A database over any number of files of one format, with unique ids and secondary namespaces.
+ * `Parsed` is what the format's interpreter makes of an entry.
+ */
+export class IndexedSequenceDB<Parsed = SequenceRecord> {
+  readonly #store: BioStore;
+  readonly #options: OpenDatabaseOptions<Parsed>;
+  readonly #readers = new WeakMap<Snapshot, StoreReader>();
+
+  private constructor(store: BioStore, options: OpenDatabaseOptions<Parsed>) {
+    this.#store = store;
+    this.#options = options;
+  }
+
+  /** Opens an OBDA store, ours or another project's. Closing the database closes the store. */
+  static async open<Parsed = SequenceRecord>(
+    store: string | BioStore,
+    options: OpenDatabaseOptions<Parsed> = {},
+  ): Promise<IndexedSequenceDB<Parsed>> {
+    const rules = { idMaker: ID_MAKER, dataDir: PATH, onWarning: TASK_RULES.onWarning };
+    checkOptions(options, { ...FORMAT_RULES, ...rules });
+    chooseFormat(options, undefined); // Refuses an unknown format now, not at the first query.
+    const opened = store instanceof BioStore ? store : await BioStore.open(store);
+    return new IndexedSequenceDB(opened, { ...options });
+  }
+
+  /** Builds a database over these files in one step, and opens it. */
+  static async create<Parsed = SequenceRecord>(
+    location: string,
+    paths: string | Iterable<string>,
+    options: CreateDatabaseOptions<Parsed> = {},
+  ): Promise<IndexedSequenceDB<Parsed>> {
+    checkValue("location", location, PATH);
+    const rules = { name: STORE_NAME, idMaker: ID_MAKER, overwrite: "boolean" as Rule };
+    checkOptions(options, { ...FORMAT_RULES, ...rules, ...TASK_RULES });
+    const { createDatabase } = await import("./database_files.ts");
+    await createDatabase(location, toStrings("paths", paths), options);
+    const { format, idMaker, onWarning } = options;
+    return await IndexedSequenceDB.open(location, { format, idMaker, onWarning });
+  }
+
+  /** The number of entries. */
+  get size(): number {
+    return this.#store.size;
+  }
+
+  /** The store's name. */
+  getName(): string {
+    return this.#store.name;
+  }
+
+  /** The store that keeps the offsets. */
+  getIndexStore(): BioStore {
+    return this.#store;
+  }
+
+  /**
+   * Adds one file or several, all or nothing. A file that is there already is indexed again if it
+   * has changed. Each call rewrites the store, so give many files at once.
+   */
+  async addFile(paths: string | Iterable<string>, options: TaskOptions = {}): Promise<void> {
+    checkOptions(options, TASK_RULES);
+    const { addToDatabase } = await import("./database_files.ts");
+    await addToDatabase(this.#store, toStrings("paths", paths), { ...this.#options, ...options });
+  }
+
+  /** Drops a file and its entries from the database. The file itself stays. */
+  async removeFile(path: string, options: TaskOptions = {}): Promise<void> {
+    checkValue("path", path, PATH);
+    checkOptions(options, TASK_RULES);
+    await applyEdit(this.#store, { remove: [path], dataDir: this.#options.dataDir }, options);
+  }
+
+  /** Whether any entry has this id, or this key in `namespace`. */
+  async has(id: string, options: LookupOptions = {}): Promise<boolean> {
+    using snapshot = holdSnapshot(this.#store);
+    const reader = await this.#reader(snapshot);
+    await reader.data.check("whole");
+    return (await this.#lookup(reader, id, options)).length > 0;
+  }
+
+  /** The parsed record with this id. Throws a `NotFoundError` if there is none. */
+  async getSequence(id: string): Promise<Parsed> {
+    using snapshot = holdSnapshot(this.#store);
+    const reader = await this.#reader(snapshot);
+    const [[record]] = await Array.fromAsync(this.#parse(reader, [await this.#first(reader, id)]));
+    return record;
+  }
+
+  /** The bytes of the entry with this id. Throws a `NotFoundError` if there is none. */
+  async getRawEntry(id: string): Promise<Uint8Array> {
+    using snapshot = holdSnapshot(this.#store);
+    const reader = await this.#reader(snapshot);
+    const batches = await Array.fromAsync(reader.fetch([await this.#first(reader, id)]));
+    return concatBytes(batches.map(({ bytes }) => bytes));
+  }
+
+  /** All parsed records with this key in a namespace, such as `ACC`; none if it is unknown. */
+  async lookup(key: string, options: LookupOptions = {}): Promise<Parsed[]> {
+    using snapshot = holdSnapshot(this.#store);
+    const reader = await this.#reader(snapshot);
+    const records = await this.#lookup(reader, key, options);
+    return (await Array.fromAsync(this.#parse(reader, records))).flat(1) as Parsed[];
+  }
+
+  /** Streams the parsed records of many keys in the order asked. Without `onMissing`, an unknown key is a `NotFoundError`. */
+  async *getSequences(
+    keys: string | Iterable<string>,
+    options: FetchOptions = {},
+  ): AsyncIterableIterator<Parsed> {
+    using snapshot = holdSnapshot(this.#store);
+    const reader = await this.#reader(snapshot);
+    for await (const records of this.#select(reader, keys, options)) {
+      for await (const batch of this.#parse(reader, records, options.signal)) yield* batch;
+    }
+  }
+
+  /** Like `getSequences`, but gives the files' own bytes, in chunks. */
+  async *streamByKey(
+    keys: string | Iterable<string>,
+    options: FetchOptions = {},
+  ): AsyncIterableIterator<Uint8Array> {
+    using snapshot = holdSnapshot(this.#store);
+    const reader = await this.#reader(snapshot);
+    yield* reader.stream(this.#select(reader, keys, options), options.signal);
+  }
+
+  /** Streams the ids in byte order, or those that a prefix or pattern picks, or a namespace's keys. */
+  async *ids(options: KeyListOptions = {}): AsyncIterableIterator<string> {
+    for await (const batch of this.keyBatches(options)) yield* batch;
+  }
+
+  /** The same as `ids`, in arrays, which saves an `await` for each. */
+  async *keyBatches(options: KeyListOptions = {}): AsyncIterableIterator<string[]> {
+    checkOptions(options, KEY_LIST_RULES);
+    using snapshot = holdSnapshot(this.#store);
+    yield* (await this.#reader(snapshot)).sortedKeys(options);
+  }
+
+  /** Streams every record, in no set order. */
+  async *sequenceIterator(options: { signal?: AbortSignal } = {}): AsyncIterableIterator<Parsed> {
+    checkOptions(options, { signal: TASK_RULES.signal });
+    using snapshot = holdSnapshot(this.#store);
+    const reader = await this.#reader(snapshot);
+    for await (const records of reader.allRecords()) {
+      for await (const batch of this.#parse(reader, records, options.signal)) yield* batch;
+    }
+  }
+
+  /** Checks the whole store against all its data, and throws at the first fault. */
+  async verify(options: TaskOptions = {}): Promise<Verification> {
+    checkOptions(options, TASK_RULES);
+    using snapshot = holdSnapshot(this.#store);
+    return await (await import("./verify.ts")).verify(await this.#reader(snapshot), options);
+  }
+
+  /** Closes the store, once the calls under way have finished. */
+  close(): Promise<void> {
+    return this.#store.close();
+  }
+
+  /** Closes the database at the end of an `await using` block. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  async #reader(snapshot: Snapshot): Promise<StoreReader> {
+    if (!this.#readers.has(snapshot)) {
+      const data = DataSet.of(snapshot.config.files, snapshot.location, this.#options.dataDir);
+      const format = await formatOfStore(snapshot, data, this.#options);
+      this.#readers.set(snapshot, new StoreReader(snapshot, data, format));
+    }
+    return this.#readers.get(snapshot)!;
+  }
+
+  async #lookup(reader: StoreReader, key: string, options: LookupOptions): Promise<StoreRecord[]> {
+    checkValue("The key", key, "string");
+    checkOptions(options, { namespace: "string" });
+    return (await reader.lookup([key], options.namespace))[0];
+  }
+
+  async #first(reader: StoreReader, id: string): Promise<StoreRecord> {
+    return (await this.#lookup(reader, id, {}))[0] ?? this.#notFound(id);
+  }
+
+  #select(reader: StoreReader, keys: string | Iterable<string>, options: FetchOptions) {
+    checkOptions(options, FETCH_RULES);
+    const onMissing = options.onMissing ?? ((key: string) => this.#notFound(key));
+    return reader.select(toStrings("keys", keys), { ...options, onMissing });
+  }
+
+  #parse(reader: StoreReader, records: StoreRecord[], signal?: AbortSignal) {
+    return reader.parsed(records, (text) => parseSequence(reader.format, text) as Parsed, signal);
+  }
+
+  #notFound(record: string): never {
+    const path = this.#store.location;
+    throw new NotFoundError(`${quote(record)} is not in ${path}`, { path, record });
+  }
+}
+
+/** What we recorded, else what the caller or `config.dat` says, else what the data looks like. */
+async function formatOfStore(
+  { config }: Snapshot,
+  data: DataSet,
+  options: FormatOptions,
+): Promise<Format | undefined> {
+  let choice = choiceIn(config.manifest) ?? chooseFormat(options, undefined);
+  if (!choice) {
+    const name = knownName(config.format ?? "") ??
+      (config.files.length > 0 ? detectName((await readHead(data.path(0))).head) : undefined);
+    choice = name === undefined ? undefined : { name };
+  }
+  return choice && formatFor(choice, options.format);
+}

@@ -1,0 +1,199 @@
+import { concatBytes, decodeText } from "../../obda/bytes.ts";
+import { FormatError } from "../../obda/errors.ts";
+import type { StoreRecord } from "../../obda/key_table.ts";
+import { INVENTED_NAMESPACE } from "../../obda/layout.ts";
+import { type Rule, TASK_RULES } from "../../obda/options.ts";
+import type { Snapshot } from "../../obda/snapshot.ts";
+import type { Format } from "../formats/interpreter.ts";
+import { keysOf, MAX_TEXT_LENGTH, placeError, TOO_LONG } from "../formats/parse_entry.ts";
+import { withLfLineEnds } from "../io/sniff.ts";
+import { lineAtOffset } from "./data_file.ts";
+import type { DataSet } from "./data_set.ts";
+import { EntryCheck, type IdRule } from "./entry_check.ts";
+import { type EntryBatch, fetchEntries } from "./fetch.ts";
+import { keyFilter, type KeyListOptions } from "./key_filter.ts";
+
+/** Options of the calls that fetch many entries by key. */
+export interface FetchOptions {
+  /** A secondary namespace, such as `ACC`, to look in instead of the ids. */
+  namespace?: string;
+  /** Hears of each key that has no entry. */
+  onMissing?: (key: string) => void;
+  /** Stops the call. */
+  signal?: AbortSignal;
+}
+
+export const FETCH_RULES: Record<keyof FetchOptions, Rule> = {
+  namespace: "string",
+  onMissing: "function",
+  signal: TASK_RULES.signal,
+};
+
+/** The namespace of the keys in the index of one file. */
+export const KEY_NAMESPACE = "ID";
+/** How many keys or numbers are looked up in one pass over an index. */
+const SLICE = 1 << 17;
+
+export function* slices<T>(items: Iterable<T>): Generator<T[]> {
+  let slice: T[] = [];
+  for (const item of items) {
+    if (slice.push(item) < SLICE) continue;
+    yield slice;
+    slice = [];
+  }
+  if (slice.length > 0) yield slice;
+}
+
+/** Looks keys up in a store and fetches their entries, never trusting it further than it checks. */
+export class StoreReader {
+  readonly snapshot: Snapshot;
+  readonly data: DataSet;
+  /** Unknown for a store over data that no interpreter reads. */
+  readonly format?: Format;
+
+  constructor(snapshot: Snapshot, data: DataSet, format: Format | undefined) {
+    this.snapshot = snapshot;
+    this.data = data;
+    this.format = format;
+  }
+
+  /** Where keys repeat, entry numbers are the primary ids and the keys are secondary. */
+  get isNumbered(): boolean {
+    const { order, config } = this.snapshot;
+    return order !== undefined && config.primaryNamespace === INVENTED_NAMESPACE;
+  }
+
+  /** The store's name for a namespace; by default, for that of the keys. */
+  namespace(name?: string): string {
+    return this.snapshot.namespace(name ?? (this.isNumbered ? KEY_NAMESPACE : undefined));
+  }
+
+  /** The records of each key. */
+  async lookup(keys: readonly string[], namespace?: string): Promise<StoreRecord[][]> {
+    const name = this.namespace(namespace);
+    const found = await this.snapshot.find(keys, name);
+    const isPrimary = name === this.snapshot.config.primaryNamespace;
+    const vouched = isPrimary && found.every((records) => records.length > 0);
+    await this.data.check(vouched ? "entry" : "whole");
+    if (this.isNumbered) await this.#putKeysForNumbers(found, name === KEY_NAMESPACE && keys);
+    if (!isPrimary && !this.snapshot.config.manifest) await this.#settleDoubts(found, keys);
+    return found;
+  }
+
+  /** The records of all keys in the order asked, a slice of keys at a time. */
+  async *select(
+    keys: Iterable<string>,
+    { namespace, onMissing }: FetchOptions,
+    narrow?: (found: StoreRecord[][]) => Promise<StoreRecord[][]>,
+  ): AsyncGenerator<StoreRecord[]> {
+    this.namespace(namespace);
+    for (const slice of slices(keys)) {
+      const all = await this.lookup(slice, namespace), selected: StoreRecord[] = [];
+      (narrow ? await narrow(all) : all).forEach((records, i) => {
+        if (records.length === 0) onMissing?.(slice[i]);
+        for (const record of records) selected.push(record);
+      });
+      yield selected;
+    }
+  }
+
+  /** The distinct keys of a namespace, in byte order. */
+  async *sortedKeys(options: KeyListOptions): AsyncGenerator<string[]> {
+    const name = this.namespace(options.namespace), filter = keyFilter(options);
+    await this.data.check("whole");
+    for await (const keys of this.snapshot.keys(filter.prefix, name)) yield filter.apply(keys);
+  }
+
+  /** The records of every entry: in file order where the store knows it, else by id. */
+  async *allRecords(): AsyncGenerator<StoreRecord[]> {
+    await this.data.check("whole");
+    const { order } = this.snapshot;
+    if (!order) return yield* this.snapshot.records();
+    for (const numbers of slices(range(0, order.count))) yield await order.records(numbers);
+  }
+
+  async *fetch(records: readonly StoreRecord[], signal?: AbortSignal): AsyncGenerator<EntryBatch> {
+    const { manifest, files, primaryNamespace } = this.snapshot.config;
+    using check = this.format && new EntryCheck(this.format, manifest === undefined);
+    const peerRule: IdRule = primaryNamespace === INVENTED_NAMESPACE ? "none" : "any-key";
+    const checkFor = (fileId: number) => {
+      const { ids } = files[fileId];
+      if (!check || (manifest && ids === undefined)) return undefined;
+      return { check, rule: !manifest ? peerRule : ids === "name" ? ids : "none" as IdRule };
+    };
+    yield* fetchEntries(records, { data: this.data, checkFor, signal });
+  }
+
+  async *stream(
+    selected: AsyncIterable<StoreRecord[]>,
+    signal?: AbortSignal,
+  ): AsyncGenerator<Uint8Array> {
+    for await (const records of selected) {
+      for await (const { bytes } of this.fetch(records, signal)) if (bytes.length > 0) yield bytes;
+    }
+  }
+
+  /** The text of each entry, in batches. */
+  async *texts(records: readonly StoreRecord[], signal?: AbortSignal): AsyncGenerator<string[]> {
+    const long = records.find(({ length }) => length > MAX_TEXT_LENGTH);
+    if (long) {
+      const place = { path: this.data.path(long.fileId), offset: long.offset, record: long.id };
+      throw new FormatError(`Cannot read ${long.id}: ${TOO_LONG}; stream its bytes`, place);
+    }
+    const pieces: Uint8Array[] = [];
+    for await (const { bytes, ends } of this.fetch(records, signal)) {
+      if (ends.length === 0) pieces.push(bytes);
+      else if (pieces.length > 0) yield [decodeText(concatBytes([...pieces.splice(0), bytes]))];
+      else yield ends.map((end, i) => decodeText(bytes, ends[i - 1] ?? 0, end));
+    }
+  }
+
+  /** What `parse` makes of each entry, in batches. */
+  async *parsed<T>(
+    records: readonly StoreRecord[],
+    parse: (text: string) => T,
+    signal?: AbortSignal,
+  ): AsyncGenerator<T[]> {
+    let done = 0;
+    for await (const texts of this.texts(records, signal)) {
+      const batch: T[] = [];
+      try {
+        for (const text of texts) batch.push(parse(withLfLineEnds(text)));
+      } catch (error) {
+        if (!(error instanceof FormatError)) throw error;
+        const { fileId, offset, id } = records[done + batch.length], path = this.data.path(fileId);
+        const line = await lineAtOffset(path, offset);
+        throw placeError(error, this.format!, { path, line, offset, record: id || undefined });
+      }
+      done += batch.length;
+      yield batch;
+    }
+  }
+
+  /** Gives each record its entry's key for an id, which is what the entry is checked against. */
+  async #putKeysForNumbers(found: StoreRecord[][], keys: readonly string[] | false): Promise<void> {
+    if (keys) return found.forEach((records, i) => records.forEach((one) => one.id = keys[i]));
+    const records = found.flat();
+    const keyed = await this.snapshot.order!.records(records.map(({ id }) => Number(id)));
+    records.forEach((record, i) => record.id = keyed[i].id);
+  }
+
+  async #settleDoubts(found: StoreRecord[][], keys: readonly string[]): Promise<void> {
+    for (const [i, records] of found.entries()) {
+      if (!this.format || !records.some((record) => record.doubtful)) continue;
+      const confirmed: StoreRecord[] = [];
+      let next = 0;
+      for await (const texts of this.texts(records)) {
+        for (const text of texts) {
+          if (keysOf(this.format, text).accessions.includes(keys[i])) confirmed.push(records[next]);
+          next++;
+        }
+      }
+      found[i] = confirmed;
+    }
+  }
+}
+
+export function* range(first: number, end: number): Generator<number> {
+  for (let i = first; i < end; i++) yield i;
+}

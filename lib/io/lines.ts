@@ -1,0 +1,263 @@
+import { CR, decodeText, LF, SPACE, TAB } from "../../obda/bytes.ts";
+import { createLineKernel, growMemory, type LineKernel } from "../kernels/lines.ts";
+
+/**
+ * A cursor over the lines of one chunk of a file. A line is `bytes` from `start` up to `end`,
+ * without its line end or a byte-order mark. The bytes are overwritten by the next chunk.
+ */
+export interface Lines {
+  /** Moves to the next line; false when the chunk has no more. */
+  next(): boolean;
+  /** The buffer that holds the line. */
+  readonly bytes: Uint8Array;
+  /** Position in `bytes` of the line's first byte. */
+  readonly start: number;
+  /** Position in `bytes` after its last byte. */
+  readonly end: number;
+  /** Line number, counted from 1. */
+  readonly number: number;
+  /** Whether the line begins with this ASCII text. */
+  startsWith(prefix: string): boolean;
+  /** Whether the line holds nothing but spaces and tabs. */
+  isBlank(): boolean;
+  /** The first position from `from` on that is not white space, or `end`. */
+  wordStart(from: number): number;
+  /** The first position from `from` on that is white space or a control character, or `end`. */
+  wordEnd(from: number): number;
+  /** The first position from `from` on that holds `byte`, or `end`. */
+  indexOf(byte: number, from: number): number;
+  /** The line as a string. The members above are faster, since they make none. */
+  text(): string;
+}
+
+/** Most bytes taken at once: small enough to stay in the processor's cache. */
+export const CHUNK_SIZE = 1 << 18;
+export const MAX_LINE_LENGTH = 256 << 20;
+/** How much of a line survives clipping. */
+const CLIPPED_LENGTH = 1 << 16;
+/** The kernel's memory holds the positions of the line ends, then the text. */
+const TEXT_AT = 4 * CHUNK_SIZE + 64;
+const PADDING = 128;
+const USUAL_SIZE = TEXT_AT + 2 * CHUNK_SIZE + PADDING;
+
+export interface SplitRules {
+  /** Drop the middle of very long lines, so that a chromosome on one line needs no memory. */
+  clipsLines: boolean;
+  /** Called at a CR that no LF follows. If it returns, the CR ends a line. */
+  onLoneCr(line: number): void;
+  onNul?(line: number): void;
+  onLongLine(line: number): never;
+}
+
+/** Finds lines in bytes that are read straight into the kernel's memory, a chunk at a time. */
+export class LineSplitter implements Lines {
+  static readonly #idle: LineSplitter[] = [];
+
+  bytes!: Uint8Array;
+  start = 0;
+  end = 0;
+  readonly #kernel: LineKernel = createLineKernel();
+  #ends!: Int32Array;
+  #rules!: SplitRules;
+  #count = 0;
+  #index = -1;
+  /** Where the line after the current one begins. */
+  #following = TEXT_AT;
+  #filled = TEXT_AT;
+  /** File offset of `bytes[0]`, for every position past a clipped part. */
+  #base = 0;
+  /** Bytes clipped from the chunk's first line. */
+  #clipped = 0;
+  #linesBefore = 0;
+  #sawNul = false;
+
+  private constructor() {
+    this.#grow(USUAL_SIZE);
+  }
+
+  /** Kernel memories are costly to make, so `release` keeps a few for the next caller. */
+  static acquire(rules: SplitRules): LineSplitter {
+    const splitter = LineSplitter.#idle.pop() ?? new LineSplitter();
+    splitter.#rules = rules;
+    splitter.restart(0);
+    return splitter;
+  }
+
+  release(): void {
+    if (LineSplitter.#idle.length < 4 && this.bytes.length < 2 * USUAL_SIZE) {
+      LineSplitter.#idle.push(this);
+    }
+  }
+
+  /** Forgets everything; the next byte is at `offset` in the file. */
+  restart(offset: number): void {
+    this.#count = this.#clipped = this.#linesBefore = 0;
+    this.#index = -1;
+    this.#following = this.#filled = TEXT_AT;
+    this.#base = offset - TEXT_AT;
+    this.#sawNul = false;
+  }
+
+  /** Moves the unfinished line to the front, and says where in `bytes` the next chunk goes. */
+  makeRoom(): number {
+    if (this.#count > 0) {
+      const rest = Math.min(this.#ends[this.#count - 1] + 1, this.#filled);
+      this.bytes.copyWithin(TEXT_AT, rest, this.#filled);
+      this.#filled -= rest - TEXT_AT;
+      this.#base += rest - TEXT_AT;
+      this.#linesBefore += this.#count;
+      this.#count = this.#clipped = 0;
+    }
+    const length = this.#filled - TEXT_AT;
+    if (this.#rules.clipsLines && length > CLIPPED_LENGTH) {
+      const dropped = length - CLIPPED_LENGTH;
+      this.bytes[TEXT_AT + CLIPPED_LENGTH - 1] = this.bytes[this.#filled - 1]; // It may be a CR.
+      this.#filled -= dropped;
+      this.#base += dropped;
+      this.#clipped += dropped;
+    } else if (length > MAX_LINE_LENGTH) this.#rules.onLongLine(this.#linesBefore + 1);
+    const needed = this.#filled + CHUNK_SIZE + PADDING;
+    if (needed > this.bytes.length) this.#grow(2 * needed);
+    return this.#filled;
+  }
+
+  /** Takes the `length` bytes that were put where `makeRoom` said, and rewinds the cursor. */
+  split(length: number): void {
+    const from = this.#filled, to = this.#filled += length;
+    this.#count = this.#kernel.findLineEnds(from, to, 0);
+    const afterCr = from > TEXT_AT && this.bytes[from - 1] === CR;
+    if (afterCr || this.#kernel.sawNulOrCr()) this.#handleOddBytes(afterCr ? from - 1 : from, to);
+    this.#index = -1;
+    this.#following = TEXT_AT;
+  }
+
+  /** Offers the last line, if the input ended without a line end. */
+  splitRest(): void {
+    const end = this.makeRoom();
+    if (end > TEXT_AT) this.#ends[this.#count++] = end;
+    this.#index = -1;
+    this.#following = TEXT_AT;
+  }
+
+  next(): boolean {
+    if (this.#index + 1 >= this.#count) return false;
+    const bytes = this.bytes;
+    let start = this.#following, end = this.#ends[++this.#index];
+    this.#following = end + 1;
+    while (end > start && bytes[end - 1] === CR) end--;
+    // On any line, since files that begin with a mark get joined.
+    if (bytes[start] === 0xef && end - start > 2) {
+      if (bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf) start += 3;
+    }
+    this.start = start;
+    this.end = end;
+    return true;
+  }
+
+  /** Moves on to the last of the lines ahead that all begin with a letter. */
+  skipLetterLines(): void {
+    const bytes = this.bytes, ends = this.#ends, last = this.#count - 1;
+    let index = this.#index;
+    while (index < last && ((bytes[ends[index] + 1] | 32) - 97) >>> 0 < 26) index++;
+    if (index === this.#index) return;
+    this.#index = index - 1;
+    this.#following = ends[index - 1] + 1;
+    this.next();
+  }
+
+  get number(): number {
+    return this.#linesBefore + this.#index + 1;
+  }
+
+  /** File offset of the line's first byte. */
+  get offset(): number {
+    return this.#base + this.start - (this.#index === 0 ? this.#clipped : 0);
+  }
+
+  /** File offset after the line's line end. */
+  get endOffset(): number {
+    return this.#base + Math.min(this.#following, this.#filled);
+  }
+
+  /** File offset of the first line that no chunk has completed yet. */
+  get unfinishedOffset(): number {
+    if (this.#count === 0) return this.#base + TEXT_AT - this.#clipped;
+    return this.#base + Math.min(this.#ends[this.#count - 1] + 1, this.#filled);
+  }
+
+  /** False for a last line that the input ended in. */
+  get hasLineEnd(): boolean {
+    return this.#following <= this.#filled;
+  }
+
+  startsWith(prefix: string): boolean {
+    if (this.end - this.start < prefix.length) return false;
+    for (let i = 0; i < prefix.length; i++) {
+      if (this.bytes[this.start + i] !== prefix.charCodeAt(i)) return false;
+    }
+    return true;
+  }
+
+  isBlank(): boolean {
+    return this.wordStart(this.start) === this.end;
+  }
+
+  wordStart(from: number): number {
+    while (from < this.end && (this.bytes[from] === SPACE || this.bytes[from] === TAB)) from++;
+    return Math.min(from, this.end);
+  }
+
+  wordEnd(from: number): number {
+    return this.#kernel.findWithin(from, this.end, 0, SPACE);
+  }
+
+  /** `end` without the white space before it. */
+  trimmedEnd(): number {
+    let end = this.end;
+    while (end > this.start && (this.bytes[end - 1] === SPACE || this.bytes[end - 1] === TAB)) {
+      end--;
+    }
+    return end;
+  }
+
+  indexOf(byte: number, from: number): number {
+    return this.#kernel.findWithin(from, this.end, byte, byte);
+  }
+
+  /** The first byte of the line whose value is not from `low` to `high`, or `end`. */
+  indexOutside(low: number, high: number): number {
+    return this.#kernel.findOutside(this.start, this.end, low, high);
+  }
+
+  /** How many bytes of the line have a value from `low` to `high`. */
+  countWithin(low: number, high: number): number {
+    return this.#kernel.countWithin(this.start, this.end, low, high);
+  }
+
+  text(): string {
+    return decodeText(this.bytes, this.start, this.end);
+  }
+
+  #handleOddBytes(from: number, to: number): void {
+    const kernel = this.#kernel, rules = this.#rules;
+    const lineAt = (at: number) => this.#linesBefore + kernel.countWithin(from, at, LF, LF) + 1;
+    // The byte after the chunk's last one is not known yet.
+    let at = kernel.findLoneCr(from, to - 1);
+    if (at < to - 1) {
+      rules.onLoneCr(lineAt(at));
+      for (; at < to - 1; at = kernel.findLoneCr(at + 1, to - 1)) this.bytes[at] = LF;
+      this.#count = kernel.findLineEnds(from, to, 0);
+    }
+    if (rules.onNul && !this.#sawNul) {
+      const nul = kernel.findWithin(from, to, 0, 0);
+      this.#sawNul = nul < to;
+      if (this.#sawNul) rules.onNul(lineAt(nul));
+    }
+  }
+
+  #grow(size: number): void {
+    growMemory(this.#kernel.memory, size);
+    this.bytes = new Uint8Array(this.#kernel.memory.buffer);
+    this.#ends = new Int32Array(this.bytes.buffer, 0, CHUNK_SIZE + 16);
+  }
+}

@@ -1,0 +1,42 @@
+import { basename, dirname, join } from "node:path";
+import { attempt, realPath, removeTree, statIfPresent, writeAll } from "../../obda/files.ts";
+
+/** Somewhere to write. Disposing of it without `finish` leaves a file as it was. */
+export interface Output extends AsyncDisposable {
+  /** The bytes may be reused once this has settled. */
+  write(bytes: Uint8Array): Promise<void>;
+  finish(): Promise<void>;
+}
+
+/** Standard output for `-`; otherwise a file that appears only when it is complete. */
+export function openOutput(path: string): Output {
+  if (path === "-") return direct("to standard output", Deno.stdout, () => {});
+  const existing = statIfPresent(path);
+  if (existing && !existing.isFile) {
+    const device = attempt("write", path, () => Deno.openSync(path, { write: true }));
+    return direct(path, device, () => device.close());
+  }
+
+  const target = realPath(path);
+  const suffix = Math.random().toString(36).slice(2);
+  const temporary = join(dirname(target), `.${basename(target).slice(0, 60)}.${suffix}.part`);
+  const options = { write: true, createNew: true, mode: existing?.mode ?? undefined };
+  const file = attempt("write", path, () => Deno.openSync(temporary, options));
+  return {
+    ...direct(path, file, () => {
+      file.close();
+      removeTree(temporary);
+    }),
+    // deno-lint-ignore require-await
+    finish: async () => attempt("write", path, () => Deno.renameSync(temporary, target)),
+  };
+}
+
+function direct(path: string, file: Parameters<typeof writeAll>[0], close: () => void): Output {
+  return {
+    // deno-lint-ignore require-await
+    write: async (bytes) => attempt("write", path, () => writeAll(file, bytes)),
+    finish: () => Promise.resolve(),
+    [Symbol.asyncDispose]: () => Promise.resolve(close()),
+  };
+}

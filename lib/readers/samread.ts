@@ -1,0 +1,103 @@
+import { encodeText } from "../../obda/bytes.ts";
+import { checkOptions } from "../../obda/options.ts";
+import type { Format } from "../formats/interpreter.ts";
+import { checkContent } from "../formats/registry.ts";
+import { addHeaderLine, type SamHeader } from "../formats/sam/header.ts";
+import { sam } from "../formats/sam/interpreter.ts";
+import { parseSamRecord, type SamRecord } from "../formats/sam/record.ts";
+import { placeError } from "../formats/parse_entry.ts";
+import { Scan } from "../formats/scan.ts";
+import { checkInput, type Input, isStream, nameOf, readText } from "../io/input.ts";
+import { claimStream, READ_RULES, readEntries, type ReadOptions } from "./read_entries.ts";
+import { RecordStream } from "./record_stream.ts";
+
+/** Options of {@link samread}. */
+export interface SamReadOptions extends ReadOptions {
+  /** Whether records have `tags`. Default: true. */
+  tags?: boolean;
+  /** Keeps only the records of the read group with this ID. Default: all records. */
+  readGroup?: string;
+}
+
+/** The records of a SAM file, and its header. */
+export interface SamStream extends RecordStream<SamRecord> {
+  /** The header. It can be asked for before, while or after reading the records. */
+  header(): Promise<SamHeader>;
+}
+
+/** Streams the records of a SAM file. A string with a tab in it is taken as SAM text. */
+export function samread(input: Input, options: SamReadOptions = {}): SamStream {
+  checkOptions(options, { tags: "boolean", readGroup: "string", ...READ_RULES });
+  if (typeof input === "string" && input.includes("\t")) input = encodeText(input);
+  checkInput(input);
+  const path = nameOf(input), { tags = true, readGroup } = options;
+  const [forHeader, forRecords] = isStream(input) ? peekable(input) : [input, input];
+  let header: Promise<SamHeader> | undefined;
+  const getHeader = () => header ??= readSamHeader(forHeader, path);
+
+  const parse = (text: string): SamRecord | undefined => {
+    const record = parseSamRecord(text, tags || readGroup !== undefined);
+    if (readGroup !== undefined && record.tags!.RG !== readGroup) return undefined;
+    if (!tags && record.tags) delete record.tags;
+    return record;
+  };
+  const records = new RecordStream(async function* () {
+    await getHeader();
+    const plan = (head: string) => ({ format: checkContent(sam, path, head), parse });
+    for await (const batch of readEntries(forRecords, path, plan, options)) {
+      yield batch.filter((record) => record !== undefined);
+    }
+  });
+  return Object.assign(records, { header: getHeader });
+}
+
+/** Reads no further than the first line after the header. */
+export async function readSamHeader(input: Input, path: string): Promise<SamHeader> {
+  const header: SamHeader = { text: "" };
+  let ended = false;
+  const headerOnly: Format = {
+    name: sam.name,
+    title: sam.title,
+    createScanner: () => ({
+      scan(lines) {
+        while (!ended && lines.next()) {
+          if (lines.isBlank()) continue;
+          ended = !lines.startsWith("@");
+          try {
+            if (!ended) addHeaderLine(header, lines.text());
+          } catch (error) {
+            throw placeError(error, sam, { path, line: lines.number });
+          }
+        }
+      },
+    }),
+  };
+  using scan = new Scan(headerOnly, { path, onEntry() {} });
+  for await (const chunk of readText(input, path)) {
+    scan.feed(chunk);
+    if (ended) return header;
+  }
+  scan.finish();
+  return header;
+}
+
+/** Two passes over a stream, of which the first stops early and the second sees it all. */
+function peekable(stream: AsyncIterable<Uint8Array>): [Input, Input] {
+  claimStream(stream);
+  const chunks = stream[Symbol.asyncIterator](), seen: Uint8Array[] = [];
+  async function* peek() {
+    for (let next; !(next = await chunks.next()).done;) {
+      seen.push(next.value instanceof Uint8Array ? new Uint8Array(next.value) : next.value);
+      yield next.value;
+    }
+  }
+  async function* whole() {
+    try {
+      yield* seen.splice(0);
+      for (let next; !(next = await chunks.next()).done;) yield next.value;
+    } finally {
+      await chunks.return?.();
+    }
+  }
+  return [peek(), whole()];
+}
