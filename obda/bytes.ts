@@ -60,8 +60,10 @@ export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
 }
 
 export function decimalWidth(value: number): number {
-  let width = 1;
-  for (let limit = 10; value >= limit; limit *= 10) width++;
+  if (value < 1e4) return value < 100 ? (value < 10 ? 1 : 2) : value < 1e3 ? 3 : 4;
+  if (value < 1e8) return value < 1e6 ? (value < 1e5 ? 5 : 6) : value < 1e7 ? 7 : 8;
+  let width = 9;
+  for (let limit = 1e9; value >= limit; limit *= 10) width++;
   return width;
 }
 
@@ -72,15 +74,22 @@ export function writeDecimal(
   value: number,
   width: number = decimalWidth(value),
 ): number {
-  let i = at + width;
-  for (; value > 0x7fffffff; value = Math.floor(value / 10)) to[--i] = 48 + value % 10;
-  // Integer division is several times faster than the floating-point kind above.
-  for (let small = value | 0; i > at;) {
-    const rest = (small / 10) | 0;
-    to[--i] = 48 + small - rest * 10;
-    small = rest;
+  if (value < 1e9) writeDigits(to, at, value, width);
+  else {
+    const high = Math.floor(value / 1e9);
+    writeDigits(to, at, high, width - 9);
+    writeDigits(to, at + width - 9, value - high * 1e9, 9);
   }
   return at + width;
+}
+
+/** Kept to 32-bit integers, whose division is several times faster. */
+function writeDigits(to: Uint8Array, at: number, value: number, width: number): void {
+  for (let i = at + width - 1, left = value | 0; i >= at; i--) {
+    const rest = (left / 10) | 0;
+    to[i] = 48 + left - Math.imul(rest, 10);
+    left = rest;
+  }
 }
 
 /** Short byte strings, packed end to end. Item `i` is `bounds[i]` up to `bounds[i + 1]`. */

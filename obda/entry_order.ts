@@ -44,9 +44,8 @@ export class OrderWriter {
     keys.bytes[keys.used++] = LF;
   }
 
-  /** Reads back what was added. */
+  /** Reads back what was added, which must have been flushed. */
   async replay(visit: (offset: number, length: number) => void): Promise<void> {
-    this.rows.flush();
     using file = new LocalFile(this.rows.path);
     for await (const block of new RecordTable(file, ROW, 0).blocks()) {
       for (let at = 0; at < block.length; at += ROW) {

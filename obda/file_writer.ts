@@ -1,5 +1,5 @@
 import type { Crc32 } from "./checksum.ts";
-import { attempt, writeAll } from "./files.ts";
+import { attempt, ioError, writeAll } from "./files.ts";
 
 /** A new file, written by filling `bytes` from `reserve()` on and then moving `used`. */
 export class FileWriter {
@@ -42,10 +42,15 @@ export class FileWriter {
     this.used = 0;
   }
 
-  /** Returns once the disk has everything, so that a later rename cannot outlive the data. */
-  sync(): void {
+  /**
+   * Settles once the disk has everything, so that a later rename cannot outlive the data. The wait
+   * is on another thread, and the file must stay open until it is over.
+   */
+  async sync(): Promise<void> {
     this.flush();
-    attempt("write", this.path, () => this.#file.syncDataSync());
+    await this.#file.syncData().catch((cause) =>
+      Promise.reject(ioError("write", this.path, cause))
+    );
   }
 
   [Symbol.dispose](): void {

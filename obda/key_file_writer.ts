@@ -1,4 +1,4 @@
-import { compareBytes, copyBytes, decodeText, SPACE, writeDecimal } from "./bytes.ts";
+import { compareBytes, decodeText, SPACE, writeDecimal } from "./bytes.ts";
 import type { Crc32 } from "./checksum.ts";
 import { FileWriter } from "./file_writer.ts";
 import { HEADER_LENGTH } from "./layout.ts";
@@ -54,7 +54,7 @@ export class KeyFileWriter extends FileWriter {
         if (i < 0 && length === keyEnd - start) return false;
         if (i < 0) this.prefixOfAnother ??= decodeText(bytes, start, start + length);
       }
-      this.endRecord(copyBytes(bytes, start, end, this.bytes, this.reserve(this.#width)));
+      this.endRecord(this.#copy(records.view, start, end, this.reserve(this.#width)));
       this.#lastKeyLength = keyEnd - start;
     }
     return true;
@@ -63,6 +63,14 @@ export class KeyFileWriter extends FileWriter {
   lastRecord(): string {
     this.flush();
     return decodeText(this.#saved).trimEnd();
+  }
+
+  /** Four bytes at a time. */
+  #copy(from: DataView, start: number, end: number, at: number): number {
+    const to = this.view;
+    for (; start + 4 <= end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
+    while (start < end) to.setUint8(at++, from.getUint8(start++));
+    return at;
   }
 
   #pad(end: number): void {

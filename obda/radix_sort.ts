@@ -1,48 +1,55 @@
 import { TAB } from "./bytes.ts";
 
 const INSERTION_LIMIT = 48;
+/**
+ * Records in sorted order are scattered over memory. Touching this many in a bare loop before
+ * using them lets the processor wait for all the cache misses at once.
+ */
+export const PREFETCH = 256;
 
 /**
- * Orders records by the bytes of their keys, equal keys in the order given. Record `i` begins at
- * `starts[i]`, and its key ends at a tab.
+ * Sorts positions in `bytes` by the keys that begin there and end at a tab. Equal keys keep their
+ * order.
  *
  * Keys are compared four bytes at a time through a side array, so that the passes run through
  * memory in order, and only records that still tie are visited again.
  */
-export function sortRecords(bytes: Uint8Array, starts: Uint32Array, count: number): Uint32Array {
-  const order = new Uint32Array(count);
+export function sortByKey(bytes: Uint8Array, order: Uint32Array): void {
+  const count = order.length;
   const words = new Uint32Array(count);
   const spareOrder = new Uint32Array(count);
   const spareWords = new Uint32Array(count);
-  const counts = new Uint32Array(1024);
-  for (let i = 0; i < count; i++) order[i] = i;
+  const counts = new Uint32Array(1 << 16);
 
   const pending = [0, count, 0];
   while (pending.length > 0) {
     const depth = pending.pop()!, high = pending.pop()!, low = pending.pop()!;
-    loadWords(bytes, starts, order, words, low, high, depth);
+    loadWords(bytes, order, words, low, high, depth);
     if (high - low <= INSERTION_LIMIT) insertionSort(words, order, low, high);
     else countingSort(words, order, spareWords, spareOrder, counts, low, high);
     findTies(words, low, high, depth + 4, pending);
   }
-  return order;
 }
 
 /** Takes four key bytes of each record, big-endian, with zeros past the key's end. */
 function loadWords(
   bytes: Uint8Array,
-  starts: Uint32Array,
   order: Uint32Array,
   words: Uint32Array,
   low: number,
   high: number,
   depth: number,
 ): void {
-  for (let i = low; i < high; i++) {
-    let at = starts[order[i]] + depth;
-    let word = 0;
-    for (let shift = 24; shift >= 0 && bytes[at] !== TAB; shift -= 8) word |= bytes[at++] << shift;
-    words[i] = word;
+  for (let first = low; first < high; first += PREFETCH) {
+    const end = Math.min(high, first + PREFETCH);
+    for (let i = first; i < end; i++) words[i] = bytes[order[i] + depth];
+    for (let i = first; i < end; i++) {
+      let at = order[i] + depth, word = 0;
+      for (let shift = 24; shift >= 0 && bytes[at] !== TAB; shift -= 8) {
+        word |= bytes[at++] << shift;
+      }
+      words[i] = word;
+    }
   }
 }
 
@@ -66,21 +73,23 @@ function insertionSort(words: Uint32Array, order: Uint32Array, low: number, high
   }
 }
 
+/** Sorts by the words, least significant digit first, leaving out digits that all of them share. */
 function countingSort(
   words: Uint32Array,
   order: Uint32Array,
   spareWords: Uint32Array,
   spareOrder: Uint32Array,
-  counts: Uint32Array,
+  allCounts: Uint32Array,
   low: number,
   high: number,
 ): void {
-  countBytes(words, counts, low, high);
+  const bits = high - low > 1 << 17 ? 16 : 8;
+  const counts = allCounts.subarray(0, 1 << bits), varying = varyingBits(words, low, high);
   let inSpare = false;
-  for (let pass = 0; pass < 4; pass++) {
-    if (counts[pass * 256 + ((words[low] >>> (pass * 8)) & 255)] === high - low) continue;
-    if (inSpare) scatter(spareWords, spareOrder, words, order, counts, pass, low, high);
-    else scatter(words, order, spareWords, spareOrder, counts, pass, low, high);
+  for (let shift = 0; shift < 32; shift += bits) {
+    if (((varying >>> shift) & (counts.length - 1)) === 0) continue;
+    if (inSpare) scatter(spareWords, spareOrder, words, order, counts, shift, low, high);
+    else scatter(words, order, spareWords, spareOrder, counts, shift, low, high);
     inSpare = !inSpare;
   }
   if (inSpare) {
@@ -89,15 +98,10 @@ function countingSort(
   }
 }
 
-function countBytes(words: Uint32Array, counts: Uint32Array, low: number, high: number): void {
-  counts.fill(0);
-  for (let i = low; i < high; i++) {
-    const word = words[i];
-    counts[word & 255]++;
-    counts[256 + ((word >>> 8) & 255)]++;
-    counts[512 + ((word >>> 16) & 255)]++;
-    counts[768 + (word >>> 24)]++;
-  }
+function varyingBits(words: Uint32Array, low: number, high: number): number {
+  let varying = 0;
+  for (let i = low + 1; i < high; i++) varying |= words[i] ^ words[low];
+  return varying;
 }
 
 function scatter(
@@ -106,18 +110,20 @@ function scatter(
   toWords: Uint32Array,
   toOrder: Uint32Array,
   counts: Uint32Array,
-  pass: number,
+  shift: number,
   low: number,
   high: number,
 ): void {
-  const base = pass * 256, shift = pass * 8;
-  for (let bucket = base, next = low; bucket < base + 256; bucket++) {
-    const size = counts[bucket];
-    counts[bucket] = next;
+  const mask = counts.length - 1;
+  counts.fill(0);
+  for (let i = low; i < high; i++) counts[(words[i] >>> shift) & mask]++;
+  for (let digit = 0, next = low; digit <= mask; digit++) {
+    const size = counts[digit];
+    counts[digit] = next;
     next += size;
   }
   for (let i = low; i < high; i++) {
-    const to = counts[base + ((words[i] >>> shift) & 255)]++;
+    const to = counts[(words[i] >>> shift) & mask]++;
     toWords[to] = words[i];
     toOrder[to] = order[i];
   }

@@ -1,8 +1,14 @@
-import { sortRecords } from "./radix_sort.ts";
-import { MemoryCursor, type RecordCursor, SpilledRuns } from "./sorted_runs.ts";
+import { sortByKey } from "./radix_sort.ts";
+import {
+  MemoryCursor,
+  PREFIX,
+  type RecordCursor,
+  SpilledRuns,
+  writePrefix,
+} from "./sorted_runs.ts";
 
-/** Bytes of records for which the arrays keep one slot; fewer only shortens a run. */
-const BYTES_PER_SLOT = 16;
+/** Sorting takes 16 bytes a record, so very short records end a run early. */
+const BYTES_PER_SLOT = 24;
 const FIRST_SIZE = 1 << 16;
 
 /**
@@ -14,10 +20,11 @@ export class RecordSorter {
   bytes: Uint8Array = new Uint8Array(FIRST_SIZE);
   /** Length of the longest record so far. */
   widest = 0;
-  #starts = new Uint32Array(FIRST_SIZE / BYTES_PER_SLOT + 1);
-  #tags = new Uint32Array(FIRST_SIZE / BYTES_PER_SLOT);
+  #view = new DataView(this.bytes.buffer);
+  #starts = new Uint32Array(Math.ceil(FIRST_SIZE / BYTES_PER_SLOT));
   #count = 0;
-  #order?: Uint32Array;
+  #used = 0;
+  #isSorted = false;
   #runs?: SpilledRuns;
   readonly #spill?: { path: string; budget: number };
 
@@ -27,17 +34,18 @@ export class RecordSorter {
 
   /** Makes room for a record of up to `length` bytes, and says where it goes. */
   reserve(length: number): number {
-    const full = this.#count === this.#tags.length ||
-      this.#starts[this.#count] + length > this.bytes.length;
+    const full = this.#count === this.#starts.length ||
+      this.#used + PREFIX + length > this.bytes.length;
     if (full) this.#makeRoom();
-    return this.#starts[this.#count];
+    return this.#used + PREFIX;
   }
 
   push(end: number, tag: number): void {
-    const length = end - this.#starts[this.#count];
-    if (length > this.widest) this.widest = length;
-    this.#tags[this.#count] = tag;
-    this.#starts[++this.#count] = end;
+    const start = this.#used + PREFIX;
+    if (end - start > this.widest) this.widest = end - start;
+    writePrefix(this.#view, start, end, tag);
+    this.#starts[this.#count++] = start;
+    this.#used = end;
   }
 
   /** Goes through all records in order. It may be called again, but nothing may be added after. */
@@ -55,25 +63,23 @@ export class RecordSorter {
     if (this.#spill && this.bytes.length >= this.#spill.budget) return this.#spillHeld();
     // Pages cost nothing until they are touched, so one jump to the budget beats doubling.
     const size = this.#spill?.budget ?? this.bytes.length * 2;
-    const slots = Math.ceil(size / BYTES_PER_SLOT);
-    const bytes = new Uint8Array(size);
-    const starts = new Uint32Array(slots + 1);
-    const tags = new Uint32Array(slots);
+    const bytes = new Uint8Array(size), starts = new Uint32Array(Math.ceil(size / BYTES_PER_SLOT));
     bytes.set(this.bytes);
     starts.set(this.#starts);
-    tags.set(this.#tags);
-    [this.bytes, this.#starts, this.#tags] = [bytes, starts, tags];
+    [this.bytes, this.#view, this.#starts] = [bytes, new DataView(bytes.buffer), starts];
   }
 
   #sortHeld(): RecordCursor {
-    this.#order ??= sortRecords(this.bytes, this.#starts, this.#count);
-    return new MemoryCursor(this.bytes, this.#starts, this.#tags, this.#order);
+    const order = this.#starts.subarray(0, this.#count);
+    if (!this.#isSorted) sortByKey(this.bytes, order);
+    this.#isSorted = true;
+    return new MemoryCursor(this.bytes, order);
   }
 
   #spillHeld(): void {
     this.#runs ??= new SpilledRuns(this.#spill!.path);
     this.#runs.append(this.#sortHeld());
-    this.#order = undefined;
-    this.#count = 0;
+    this.#isSorted = false;
+    this.#count = this.#used = 0;
   }
 }

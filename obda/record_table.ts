@@ -13,6 +13,8 @@ export interface Search {
   onMiss?(bytes: Uint8Array, at: number): void;
 }
 
+type Running = Search & { buffer: Uint8Array };
+
 const SMALL_BLOCK = 4 << 10;
 const LARGE_BLOCK = 256 << 10;
 
@@ -75,10 +77,11 @@ export class RecordTable {
    */
   async search(search: Search): Promise<void> {
     const queries = new Uint32Array(search.queries).map((_, i) => i);
-    if (this.count > 0) await this.#narrow(search, queries, 0, this.count);
+    const running = { ...search, buffer: new Uint8Array(0) };
+    if (this.count > 0) await this.#narrow(running, queries, 0, this.count);
   }
 
-  async #narrow(search: Search, queries: Uint32Array, low: number, high: number): Promise<void> {
+  async #narrow(search: Running, queries: Uint32Array, low: number, high: number): Promise<void> {
     if (queries.length === 0) return;
     const worthReading = Math.min(LARGE_BLOCK, SMALL_BLOCK * queries.length);
     if ((high - low) * this.width <= worthReading) return this.#finish(search, queries, low, high);
@@ -88,9 +91,12 @@ export class RecordTable {
     await this.#narrow(search, queries.subarray(split), middle + 1, high);
   }
 
-  async #finish(search: Search, queries: Uint32Array, low: number, high: number): Promise<void> {
+  async #finish(search: Running, queries: Uint32Array, low: number, high: number): Promise<void> {
     const first = Math.max(0, low - 1);
-    const block = await this.readRows(first, high + 2);
+    const length = (Math.min(high + 2, this.count) - first) * this.width;
+    if (search.buffer.length < length) search.buffer = new Uint8Array(2 * length);
+    const block = search.buffer.subarray(0, length);
+    await this.source.read(block, this.#skip + first * this.width);
     const after = first + block.length / this.width;
     for (const query of this.#searchBlock(search, queries, block, first, low, high)) {
       let row = after;

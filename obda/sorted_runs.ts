@@ -1,55 +1,70 @@
 import { compareBytes, copyBytes, TAB } from "./bytes.ts";
 import { FileWriter } from "./file_writer.ts";
 import { LocalFile } from "./files.ts";
+import { PREFETCH } from "./radix_sort.ts";
+
+/** In memory and on disk, a record's text comes after its length (2 bytes) and tag (4 bytes). */
+export const PREFIX = 6;
+const LONGEST = PREFIX + 10_000;
+
+export function writePrefix(view: DataView, start: number, end: number, tag: number): void {
+  view.setUint16(start - PREFIX, end - start, true);
+  view.setUint32(start - 4, tag, true);
+}
 
 /** The current one of a series of `key TAB rest` records. It lasts until `next`. */
 export abstract class RecordCursor {
   bytes: Uint8Array;
+  view: DataView;
   start = 0;
   keyEnd = 0;
   end = 0;
-  tag = 0;
 
   constructor(bytes: Uint8Array) {
     this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  get tag(): number {
+    return this.view.getUint32(this.start - 4, true);
   }
 
   abstract next(): boolean;
 
-  protected moveTo(start: number, end: number, tag: number): true {
+  protected moveTo(start: number): true {
     let keyEnd = start;
     while (this.bytes[keyEnd] !== TAB) keyEnd++;
     this.start = start;
     this.keyEnd = keyEnd;
-    this.end = end;
-    this.tag = tag;
+    this.end = start + this.view.getUint16(start - PREFIX, true);
     return true;
   }
 }
 
 export class MemoryCursor extends RecordCursor {
-  readonly #starts: Uint32Array;
-  readonly #tags: Uint32Array;
   readonly #order: Uint32Array;
+  readonly #touched = new Uint8Array(PREFETCH);
   #position = 0;
 
-  constructor(bytes: Uint8Array, starts: Uint32Array, tags: Uint32Array, order: Uint32Array) {
+  constructor(bytes: Uint8Array, order: Uint32Array) {
     super(bytes);
-    this.#starts = starts;
-    this.#tags = tags;
     this.#order = order;
   }
 
   next(): boolean {
     if (this.#position === this.#order.length) return false;
-    const record = this.#order[this.#position++];
-    return this.moveTo(this.#starts[record], this.#starts[record + 1], this.#tags[record]);
+    if (this.#position % PREFETCH === 0) this.#prefetch();
+    return this.moveTo(this.#order[this.#position++]);
+  }
+
+  #prefetch(): void {
+    const bytes = this.bytes, order = this.#order, first = this.#position, last = bytes.length - 1;
+    for (let i = 0; i < PREFETCH && first + i < order.length; i++) {
+      const start = order[first + i];
+      this.#touched[i] = bytes[start - PREFIX] | bytes[Math.min(start + 32, last)];
+    }
   }
 }
-
-/** A spilled record is its length (2 bytes), its tag (4 bytes) and its text. */
-const PREFIX = 6;
-const LONGEST = PREFIX + 10_000;
 
 /** Sorted runs, end to end in one temporary file. */
 export class SpilledRuns {
@@ -64,10 +79,8 @@ export class SpilledRuns {
   append(records: RecordCursor): void {
     const out = this.#writer;
     while (records.next()) {
-      const at = out.reserve(PREFIX + records.end - records.start);
-      out.view.setUint16(at, records.end - records.start);
-      out.view.setUint32(at + 2, records.tag);
-      out.used = copyBytes(records.bytes, records.start, records.end, out.bytes, at + PREFIX);
+      const from = records.start - PREFIX, at = out.reserve(records.end - from);
+      out.used = copyBytes(records.bytes, from, records.end, out.bytes, at);
     }
     out.flush();
     this.#bounds.push(out.size);
@@ -96,7 +109,6 @@ export class SpilledRuns {
 class RunCursor extends RecordCursor {
   readonly rank: number;
   readonly #file: LocalFile;
-  readonly #view: DataView;
   readonly #limit: number;
   #position: number;
   #filled = 0;
@@ -105,7 +117,6 @@ class RunCursor extends RecordCursor {
     super(buffer);
     this.rank = rank;
     this.#file = file;
-    this.#view = new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
     this.#position = start;
     this.#limit = end;
   }
@@ -120,9 +131,7 @@ class RunCursor extends RecordCursor {
       this.#position += this.#filled - kept;
       at = 0;
     }
-    if (at === this.#filled) return false;
-    const start = at + PREFIX;
-    return this.moveTo(start, start + this.#view.getUint16(at), this.#view.getUint32(at + 2));
+    return at < this.#filled && this.moveTo(at + PREFIX);
   }
 }
 
@@ -144,7 +153,8 @@ class MergeCursor extends RecordCursor {
     this.#started = true;
     if (heap.length === 0) return false;
     this.bytes = heap[0].bytes;
-    return this.moveTo(heap[0].start, heap[0].end, heap[0].tag);
+    this.view = heap[0].view;
+    return this.moveTo(heap[0].start);
   }
 
   #sink(run: RunCursor): void {

@@ -111,6 +111,10 @@ export class StoreWriter {
 
   async commit(options: TaskOptions = {}): Promise<void> {
     const { settings } = this;
+    // The disk takes these while the keys are being sorted.
+    const order = this.#order &&
+      Promise.all([this.#seal(this.#order.rows), this.#seal(this.#order.keys)]);
+    order?.catch(() => {}); // Its failure is met below, unless another comes first.
     const numbered = settings.order === "unkeyed" || !await this.#writePrimary(options);
     const secondaries = new Set(this.#secondaries.values());
     if (numbered) {
@@ -119,7 +123,7 @@ export class StoreWriter {
     }
     const listed = [...secondaries].sort((a, b) => a.namespace < b.namespace ? -1 : 1);
     for (const sorter of listed) await this.#writeSecondary(sorter, numbered, options);
-    if (this.#order) [this.#order.rows, this.#order.keys].forEach((file) => this.#seal(file));
+    await order;
 
     using config = new FileWriter(join(this.#lock.staging, layout.CONFIG_FILE));
     config.write(encodeText(formatConfig({
@@ -136,7 +140,7 @@ export class StoreWriter {
         notes: settings.notes ?? {},
       },
     })));
-    config.sync();
+    await config.sync();
     options.signal?.throwIfAborted();
     this.#lock.commit();
   }
@@ -171,9 +175,10 @@ export class StoreWriter {
     return new KeyFileWriter(join(this.#lock.staging, name), width, this.#crc32);
   }
 
-  #seal(file: FileWriter): void {
-    file.sync();
+  async #seal(file: FileWriter): Promise<void> {
+    file.flush();
     this.#parts[basename(file.path)] = { size: file.size, crc32: file.checksum };
+    await file.sync();
   }
 
   /** Returns false, having written nothing, when keys repeat and are allowed to. */
@@ -190,7 +195,7 @@ export class StoreWriter {
       return false;
     }
     this.prefixOfAnother = out.prefixOfAnother;
-    this.#seal(out);
+    await this.#seal(out);
     onProgress?.({ phase: "write", done: this.count, total: this.count });
     return true;
   }
@@ -222,7 +227,7 @@ export class StoreWriter {
       }
       out.endRecord(at);
     });
-    this.#seal(out);
+    await this.#seal(out);
   }
 
   async #writeSecondary(sorter: KeySorter, numbered: boolean, options: TaskOptions): Promise<void> {
@@ -240,6 +245,6 @@ export class StoreWriter {
       if (numbered) at = writeDecimal(out.bytes, at, tag, digits);
       out.endRecordUnlessRepeated(at);
     }
-    this.#seal(out);
+    await this.#seal(out);
   }
 }

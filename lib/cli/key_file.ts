@@ -25,5 +25,7 @@ export async function* readLines(path: string): AsyncGenerator<string[]> {
 }
 
 function linesIn(bytes: Uint8Array): string[] {
-  return decodeText(bytes).split(/[\r\n]+/).map((line) => line.trim()).filter((line) => line);
+  return decodeText(bytes).replaceAll("\r", "\n").split("\n").map((line) => line.trim()).filter((
+    line,
+  ) => line);
 }

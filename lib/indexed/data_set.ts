@@ -43,6 +43,10 @@ export class DataSet {
     return this.#paths[fileId] ??= this.#locate(this.#files[fileId]);
   }
 
+  size(fileId: number): number {
+    return this.#files[fileId].size;
+  }
+
   /** Throws if any file has changed. */
   async check(rigour: Rigour, signal?: AbortSignal): Promise<void> {
     const many = this.#files.length > FEW_FILES && rigour !== "always";

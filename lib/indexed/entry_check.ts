@@ -3,6 +3,7 @@ import { FormatError, quote, staleIndex } from "../../obda/errors.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { Scan } from "../formats/scan.ts";
+import type { DataSet } from "./data_set.ts";
 
 /** What ties an entry to the id that it was filed under. */
 export type IdRule =
@@ -23,26 +24,27 @@ export class EntryCheck {
   /** Start and end offsets of the entry's text, when that is not all of the record's span. */
   spans?: number[];
   readonly #format: Format;
+  readonly #data: DataSet;
   readonly #scan: Scan;
   /** Peers count banners and blank lines into their entries. */
   readonly #lenient: boolean;
   #record!: StoreRecord;
-  #path = "";
   #rule: IdRule = "none";
   #matches = false;
 
-  constructor(format: Format, lenient: boolean) {
+  constructor(format: Format, data: DataSet, lenient: boolean) {
+    this.#data = data;
     this.#format = format;
     this.#lenient = lenient;
     this.#scan = new Scan(format, { path: "", onEntry: (entry) => this.#found(entry) });
   }
 
-  begin(record: StoreRecord, path: string, rule: IdRule): void {
+  begin(record: StoreRecord, rule: IdRule): this {
     this.#record = record;
-    this.#path = path;
     this.#rule = rule;
     this.#matches = false;
     this.#scan.restart(record.offset);
+    return this;
   }
 
   feed(bytes: Uint8Array, start: number, end: number): void {
@@ -53,15 +55,17 @@ export class EntryCheck {
     }
   }
 
-  /** Takes the bytes before the span, at its end and after it; -1 where the file has none. */
+  /** Takes the bytes before the span, at its end and after it, of any value where it has none. */
   end(before: number, last: number, after: number): void {
     try {
       this.#scan.finish();
     } catch (error) {
       throw error instanceof FormatError ? this.#mismatch() : error;
     }
-    const startsLine = before === -1 || before === LF || before === BOM_END;
-    const endsEntry = after === -1 || (last === LF && !this.#format.continuesWith?.(after));
+    const { fileId, offset, length } = this.#record;
+    const startsLine = offset === 0 || before === LF || before === BOM_END;
+    const endsEntry = offset + length === this.#data.size(fileId) ||
+      (last === LF && !this.#format.continuesWith?.(after));
     if (!this.#matches || !startsLine || !endsEntry) throw this.#mismatch();
   }
 
@@ -86,8 +90,8 @@ export class EntryCheck {
   }
 
   #mismatch(): Error {
-    const { id, offset } = this.#record;
+    const { id, fileId, offset } = this.#record;
     const reason = `${id ? `the entry ${quote(id)}` : "an entry"} is not at byte ${offset}`;
-    return staleIndex(this.#path, reason, { offset, record: id });
+    return staleIndex(this.#data.path(fileId), reason, { offset, record: id });
   }
 }

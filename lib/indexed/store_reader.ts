@@ -114,14 +114,14 @@ export class StoreReader {
 
   async *fetch(records: readonly StoreRecord[], signal?: AbortSignal): AsyncGenerator<EntryBatch> {
     const { manifest, files, primaryNamespace } = this.snapshot.config;
-    using check = this.format && new EntryCheck(this.format, manifest === undefined);
+    using check = this.format && new EntryCheck(this.format, this.data, manifest === undefined);
     const peerRule: IdRule = primaryNamespace === INVENTED_NAMESPACE ? "none" : "any-key";
-    const checkFor = (fileId: number) => {
-      const { ids } = files[fileId];
-      if (!check || (manifest && ids === undefined)) return undefined;
-      return { check, rule: !manifest ? peerRule : ids === "name" ? ids : "none" as IdRule };
+    const beginCheck = (record: StoreRecord) => {
+      if (!manifest) return check?.begin(record, peerRule);
+      const { ids } = files[record.fileId];
+      return ids === undefined ? undefined : check?.begin(record, ids === "name" ? ids : "none");
     };
-    yield* fetchEntries(records, { data: this.data, checkFor, signal });
+    yield* fetchEntries(records, { data: this.data, beginCheck, signal });
   }
 
   async *stream(
