@@ -10,12 +10,6 @@ import { RecordTable } from "./record_table.ts";
 /** Ends a target that is only the beginning of an id. */
 export const CUT_MARK = "\t?";
 
-export interface MendedTable {
-  table: KeyTable;
-  /** Beginnings of keys whose records were cut before the id: any entry may have them. */
-  cutKeys: string[];
-}
-
 /** BioJava's ids keep the `;` of a modern EMBL ID line, and all that follows a tab in a header. */
 export function mendId(id: string, format: string | undefined): string {
   const word = id.split("\t", 1)[0];
@@ -27,30 +21,26 @@ export async function mendTable(
   namespace: string,
   isPrimary: boolean,
   format: string | undefined,
-): Promise<MendedTable> {
-  const cutKeys = new Set<string>();
+): Promise<KeyTable> {
   const holdsAccessions = matchNamespace("ACC", [namespace]) !== undefined;
 
   const mendPrimary = (
     fields: string[],
   ) => [[mendId(fields[0], format), ...fields.slice(-3)].join("\t")];
-  const mendSecondary = ([key, id]: string[], isFull: boolean) => {
+  const mendSecondary = ([key, id]: string[], isCut: boolean) => {
     const keys = holdsAccessions ? key.match(/[^\s;]+/g) ?? [] : [key];
-    if (id === undefined) cutKeys.add(keys.pop() ?? key);
-    const target = mendId(id ?? "", format) + (isFull || id === undefined ? CUT_MARK : "");
+    const target = mendId(id, format) + (isCut ? CUT_MARK : "");
     return keys.map((key) => `${key}\t${target}`);
   };
   const mend = (bytes: Uint8Array, at: number): string[] => {
     const end = table.recordEnd(bytes, at);
     const fields = decodeText(bytes, at, end).split("\t");
-    const mayBeCut = table.cutsRecords && !isPrimary;
-    if (fields.length < (isPrimary ? 4 : mayBeCut ? 1 : 2)) throw table.malformed(bytes, at);
-    return isPrimary
-      ? mendPrimary(fields)
-      : mendSecondary(fields, mayBeCut && end - at === table.rows.width);
+    if (fields.length < (isPrimary ? 4 : 2)) throw table.malformed(bytes, at);
+    const isFull = end - at === table.rows.width;
+    return isPrimary ? mendPrimary(fields) : mendSecondary(fields, table.cutsRecords && isFull);
   };
 
-  if (await isRegular(table, mend)) return { table, cutKeys: [] };
+  if (await isRegular(table, mend)) return table;
   const sorter = new RecordSorter();
   let count = 0;
   for await (const batch of table.scan("", mend)) {
@@ -66,7 +56,7 @@ export async function mendTable(
     bytes.set(records.bytes.subarray(records.start, records.end), at);
   }
   const rows = new RecordTable(memorySource(table.rows.source.path, bytes), width, 0);
-  return { table: new KeyTable(rows), cutKeys: [...cutKeys] };
+  return new KeyTable(rows);
 }
 
 /** Whether the records are in order and `mend` would leave each as it is. */

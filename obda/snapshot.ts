@@ -6,7 +6,7 @@ import { ArgumentError, damagedIndex, NotAStoreError, quote } from "./errors.ts"
 import { ifPresent, LocalFile, statIfPresent } from "./files.ts";
 import { KeyTable, type StoreRecord } from "./key_table.ts";
 import * as layout from "./layout.ts";
-import { CUT_MARK, type MendedTable, mendId, mendTable } from "./peer_quirks.ts";
+import { CUT_MARK, mendId, mendTable } from "./peer_quirks.ts";
 import { findConfig, type FoundConfig } from "./store_folder.ts";
 
 /** An index file is checksummed on opening when it is tiny, or small and newer than its store. */
@@ -24,7 +24,7 @@ export class Snapshot {
   order?: EntryOrder;
   readonly #parts = new Map<string, LocalFile>();
   readonly #tables = new Map<string, KeyTable>();
-  readonly #mended = new Map<string, Promise<MendedTable>>();
+  readonly #mended = new Map<string, Promise<KeyTable>>();
   #holders = 1;
 
   private constructor(location: string, config: Config) {
@@ -108,12 +108,12 @@ export class Snapshot {
       const found = await this.#findPrimary(this.#tables.get(name)!, ids);
       if (found.every((records) => records.length > 0)) return found;
     }
-    return this.#findPrimary((await this.#table(name)).table, ids);
+    return this.#findPrimary(await this.#table(name), ids);
   }
 
   /** The keys that begin with `prefix`, in byte order, each once. */
   async *keys(prefix = "", namespace?: string): AsyncGenerator<string[]> {
-    const { table } = await this.#table(this.namespace(namespace));
+    const table = await this.#table(this.namespace(namespace));
     let previous: string | undefined;
     for await (const batch of table.scan(prefix, (bytes, at) => table.key(bytes, at))) {
       yield batch.filter((key, i) => key !== (i === 0 ? previous : batch[i - 1]));
@@ -123,13 +123,13 @@ export class Snapshot {
 
   /** The primary records whose ids begin with `prefix`, in byte order. */
   async *records(prefix = ""): AsyncGenerator<StoreRecord[]> {
-    const { table } = await this.#table(this.config.primaryNamespace);
+    const table = await this.#table(this.config.primaryNamespace);
     yield* table.scan(prefix, (bytes, at) => this.#locate(table, bytes, at, table.key(bytes, at)));
   }
 
   /** Every key of a secondary namespace with the id that it names. */
   async *pairs(namespace: string): AsyncGenerator<[key: string, id: string][]> {
-    const { table } = await this.#table(namespace);
+    const table = await this.#table(namespace);
     yield* table.scan("", (bytes, at) => [table.key(bytes, at), table.target(bytes, at)]);
   }
 
@@ -177,10 +177,10 @@ export class Snapshot {
   }
 
   /** A namespace's records in a form that can be searched. */
-  #table(name: string): Promise<MendedTable> {
+  #table(name: string): Promise<KeyTable> {
     const table = this.#tables.get(name)!;
     const { manifest, primaryNamespace, format } = this.config;
-    if (manifest) return Promise.resolve({ table, cutKeys: [] });
+    if (manifest) return Promise.resolve(table);
     if (!this.#mended.has(name)) {
       this.#mended.set(name, mendTable(table, name, name === primaryNamespace, format));
     }
@@ -203,16 +203,11 @@ export class Snapshot {
   }
 
   async #findSecondary(keys: readonly string[], name: string): Promise<StoreRecord[][]> {
-    const { table, cutKeys } = await this.#table(name);
+    const table = await this.#table(name);
     const queries: number[] = [], ids: string[] = [];
     await table.find(keys, (query, bytes, at) => {
       queries.push(query);
       ids.push(table.target(bytes, at));
-    });
-    keys.forEach((key, query) => {
-      if (!cutKeys.some((cut) => key.startsWith(cut))) return;
-      queries.push(query);
-      ids.push(CUT_MARK);
     });
 
     const isCut = (id: string) => id.endsWith(CUT_MARK);

@@ -50,6 +50,8 @@ export class StoreWriter {
   readonly files: ListedFile[] = [];
   /** The first id that another begins with, once committed. */
   prefixOfAnother?: string;
+  /** The first id with a secondary key and a lower-case letter. */
+  lowerCaseTarget?: string;
   count = 0;
   readonly #lock: StoreLock;
   readonly #crc32: Crc32;
@@ -103,6 +105,9 @@ export class StoreWriter {
     const sorter = this.#secondaries.get(namespace) ?? this.#openSecondary(namespace);
     if (id[idEnd - 1] === SPACE) {
       throw new ArgumentError("an id with secondary keys cannot end in a space");
+    }
+    for (let i = idStart; i < idEnd && this.lowerCaseTarget === undefined; i++) {
+      if (id[i] >= 97 && id[i] <= 122) this.lowerCaseTarget = decodeText(id, idStart, idEnd);
     }
     const at = sorter.beginRecord(key, keyStart, keyEnd, 1 + idEnd - idStart);
     const { records } = sorter;

@@ -74,7 +74,8 @@ class FastqScanner implements EntryScanner<LineSplitter> {
   #sequenceLine(lines: LineSplitter): void {
     const first = lines.start < lines.end ? lines.bytes[lines.start] : 0;
     if (first === PLUS) {
-      if (lines.end - lines.start > 1) this.#checkRepeatedTitle(lines);
+      const isCut = !lines.hasLineEnd && this.#bases > 0;
+      if (lines.end - lines.start > 1 && !isCut) this.#checkRepeatedTitle(lines);
       this.#entries.include();
       this.#state = IN_QUALITY;
     } else if (first === AT) {
@@ -102,8 +103,8 @@ class FastqScanner implements EntryScanner<LineSplitter> {
       entries.fail(this.#counts(this.#scores), lines.number - 1);
     }
     this.#scores += this.#printableLength(lines, "quality");
-    if (this.#scores < this.#bases) return;
-    if (this.#scores > this.#bases) entries.fail(this.#counts(this.#scores));
+    if (this.#scores < this.#bases && this.#scores > 0) return;
+    if (this.#scores !== this.#bases) entries.fail(this.#counts(this.#scores));
     entries.include();
     entries.end();
     this.#state = IN_TITLE;

@@ -142,7 +142,7 @@ async function withLineNumbers(error: unknown): Promise<never> {
 }
 
 function warnOfPeerLimits(
-  { files, prefixOfAnother }: StoreWriter,
+  { files, prefixOfAnother, lowerCaseTarget }: StoreWriter,
   location: string,
   added: number,
   { onWarning }: TaskOptions,
@@ -154,6 +154,12 @@ function warnOfPeerLimits(
       ? "Other OBDA readers cannot open a path with a tab or line end"
       : "EMBOSS cannot open a path with a space";
     onWarning?.({ code: "peer-path", message: `${cause}: ${quote(path)}`, path });
+  }
+  if (lowerCaseTarget !== undefined) {
+    const message =
+      `EMBOSS cannot find ids with lower-case letters, such as ${quote(lowerCaseTarget)}, ` +
+      "and may return the wrong entry for their accessions";
+    onWarning?.({ code: "peer-case", message, path: location, record: lowerCaseTarget });
   }
   if (prefixOfAnother !== undefined) {
     const message = `Another id begins with ${quote(prefixOfAnother)}. BioJava matches ids by ` +

@@ -1,0 +1,133 @@
+// Seeded, synthetic inputs. Scale 1 gives a million proteins, reads and alignments, and 100 Mb of genome.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { writeAll } from "../../obda/files.ts";
+import { decode, encode } from "../support/files.ts";
+
+class Random {
+  constructor(seed) {
+    this.state = seed;
+  }
+
+  /** Uniform in [0, 1): a Weyl sequence through MurmurHash3's finaliser. */
+  next() {
+    let x = this.state = (this.state + 0x9e3779b9) | 0;
+    x = Math.imul(x ^ (x >>> 16), 0x85ebca6b);
+    x = Math.imul(x ^ (x >>> 13), 0xc2b2ae35);
+    return ((x ^ (x >>> 16)) >>> 0) / 2 ** 32;
+  }
+
+  below(limit) {
+    return Math.floor(this.next() * limit);
+  }
+
+  choice(items) {
+    return items[this.below(items.length)];
+  }
+
+  exponential(mean) {
+    return -mean * Math.log(1 - this.next());
+  }
+
+  normal(mean, deviation) {
+    return mean + deviation * Math.sqrt(this.exponential(2)) * Math.cos(2 * Math.PI * this.next());
+  }
+
+  letters(alphabet, length) {
+    const bytes = new Uint8Array(length);
+    for (let i = 0; i < length; i++) bytes[i] = alphabet.charCodeAt(this.below(alphabet.length));
+    return decode(bytes);
+  }
+
+  shuffled(items) {
+    for (let i = items.length - 1; i > 0; i--) {
+      const j = this.below(i + 1);
+      [items[i], items[j]] = [items[j], items[i]];
+    }
+    return items;
+  }
+}
+
+const times = (length, make) => Array.from({ length }, (_, i) => make(i));
+const wrap = (residues) => residues.replace(/.{1,60}/g, "$&\n");
+
+function chromosomes(count) {
+  const random = new Random(1);
+  return times(4, () => random.letters("ACGT", 25 * count));
+}
+
+/** 150 Phred+33 scores each, decaying towards the 3' end as Illumina's do. */
+function qualities(random) {
+  return times(20_000, () => {
+    const decay = random.choice([2, 4, 6, 10, 16, 30]);
+    const score = (i) => Math.round(37 - decay * (i / 150) ** 2 - random.exponential(2));
+    return String.fromCharCode(...times(150, (i) => 33 + Math.max(2, score(i))));
+  });
+}
+
+function proteinNames(count) {
+  const random = new Random(2);
+  return random.shuffled(times(count, (n) => random.choice("ABOPQ") + String(n).padStart(7, "0")));
+}
+
+const TEXTS = {
+  *"proteins.fa"(count, random) {
+    for (const name of proteinNames(count)) {
+      const length = Math.floor(Math.exp(random.normal(5.6, 0.6))) + 20;
+      const residues = random.letters("ACDEFGHIKLMNPQRSTVWY", length);
+      yield `>${name} Uncharacterized protein OS=Homo sapiens OX=9606\n${wrap(residues)}`;
+    }
+  },
+  *"ids.txt"(count, random) {
+    for (const name of random.shuffled(proteinNames(count)).slice(0, count / 10)) yield `${name}\n`;
+  },
+  *"genome.fa"(count) {
+    for (const [n, bases] of chromosomes(count).entries()) yield `>chr${n + 1}\n${wrap(bases)}`;
+  },
+  *"regions.txt"(count, random) {
+    for (let n = 0; n < count / 10; n++) {
+      const at = 1 + random.below(25 * count - 1001);
+      yield `chr${1 + random.below(4)}:${at}-${at + 499}\n`;
+    }
+  },
+  *"reads.fastq"(count, random) {
+    const genome = chromosomes(count), scores = qualities(random);
+    for (let n = 0; n < count; n++) {
+      const at = random.below(25 * count - 150), bases = random.choice(genome).slice(at, at + 150);
+      const name = `A00123:45:HXXXX:1:${1101 + Math.floor(n / 30_000)}:${
+        random.below(32_000)
+      }:${n}`;
+      yield `@${name} 1:N:0:ATCACG\n${bases}\n+\n${random.choice(scores)}\n`;
+    }
+  },
+  *"aligned.sam"(count, random) {
+    const span = Math.floor(25 * count / 20), scores = qualities(random); // 30x depth
+    const cigars = [...times(16, () => "150M"), "10S140M", "70M2D80M", "60M3I87M", "50M400N100M"];
+    yield "@HD\tVN:1.6\tSO:coordinate\n";
+    for (let n = 1; n <= 4; n++) yield `@SQ\tSN:chr${n}\tLN:${span}\n`;
+    for (const [n, bases] of chromosomes(count).entries()) {
+      const starts = times(count / 4, () => random.below(span - 600)).sort((a, b) => a - b);
+      for (const [i, at] of starts.entries()) {
+        const place = [random.choice([0, 16]), `chr${n + 1}`, at + 1, 60, random.choice(cigars)];
+        const read = [bases.slice(at, at + 150), random.choice(scores), "NM:i:0"];
+        yield `${[`r${n + 1}.${i}`, ...place, "*", 0, 0, ...read].join("\t")}\n`;
+      }
+    }
+  },
+};
+
+/** Makes an input unless the folder has it already. */
+export function makeInput(folder, name, scale) {
+  const path = join(folder, name);
+  if (existsSync(path)) return;
+  console.error(`Making ${path}`);
+  using file = Deno.openSync(`${path}.part`, { write: true, create: true, truncate: true });
+  let pending = "";
+  for (const text of TEXTS[name](Math.round(1_000_000 * scale), new Random(20))) {
+    if ((pending += text).length < 1 << 20) continue;
+    writeAll(file, encode(pending));
+    pending = "";
+  }
+  writeAll(file, encode(pending));
+  Deno.renameSync(`${path}.part`, path);
+}

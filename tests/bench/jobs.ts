@@ -1,0 +1,47 @@
+// Commands run in bash, in the folder of the inputs. `check` must succeed before anything is timed,
+// and it runs after one untimed run of every command. With several peers, the fastest counts.
+const INDEX_PROTEINS =
+  "flatdex index proteins.fa; cdbfasta proteins.fa; samtools faidx proteins.fa";
+/** samtools prints no descriptions. */
+const SAME_AS_SAMTOOLS = "cmp <(cut -d' ' -f1 ours.out) samtools.out";
+
+export const JOBS = [
+  {
+    name: "Index 1M proteins",
+    inputs: ["proteins.fa"],
+    ours: "flatdex index proteins.fa",
+    peers: { cdbfasta: "cdbfasta proteins.fa" },
+    check:
+      "cmp <(flatdex keys proteins.fa) <(cdbyank -l proteins.fa.cidx); flatdex verify proteins.fa",
+    target: 0.8,
+    megabytes: 200,
+  },
+  {
+    name: "Fetch 100,000 keys",
+    inputs: ["proteins.fa", "ids.txt"],
+    setUp: INDEX_PROTEINS,
+    ours: "flatdex get proteins.fa -f ids.txt > ours.out",
+    peers: {
+      "samtools faidx -r": "samtools faidx proteins.fa -r ids.txt > samtools.out",
+      cdbyank: "cdbyank proteins.fa.cidx < ids.txt > cdbyank.out",
+    },
+    check: `test -s ours.out; cmp ours.out cdbyank.out; ${SAME_AS_SAMTOOLS}`,
+    target: 0.4,
+  },
+  {
+    name: "Fetch one key",
+    inputs: ["proteins.fa", "ids.txt"],
+    setUp: INDEX_PROTEINS,
+    ours: "flatdex get proteins.fa $(head -1 ids.txt) > ours.out",
+    peers: { "samtools faidx": "samtools faidx proteins.fa $(head -1 ids.txt) > samtools.out" },
+    check: `test -s ours.out; ${SAME_AS_SAMTOOLS}`,
+    target: 0.15,
+  },
+  {
+    name: "Index 1M reads",
+    inputs: ["reads.fastq"],
+    ours: "flatdex index reads.fastq",
+    peers: { "samtools fqidx": "samtools fqidx reads.fastq" },
+    check: "cmp <(flatdex keys reads.fastq) <(cut -f1 reads.fastq.fai)",
+  },
+];

@@ -1,0 +1,90 @@
+// deno task bench [--dir DIR] [--scale 1] [--runs 5] [PART OF A JOB'S NAME...]
+import { cpus, tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { FLATDEX, outputOf, run } from "../support/run.ts";
+import { makeInput } from "./inputs.ts";
+import { JOBS } from "./jobs.ts";
+
+const { values, positionals } = parseArgs({
+  args: Deno.args,
+  allowPositionals: true,
+  options: {
+    dir: { type: "string" },
+    scale: { type: "string", default: "1" },
+    runs: { type: "string", default: "5" },
+  },
+});
+const folder = resolve(values.dir ?? join(tmpdir(), `flatdex-bench-${values.scale}`));
+const jobs = JOBS.filter(({ name }) =>
+  positionals.length === 0 || positionals.some((part) => name.includes(part))
+);
+if (jobs.length === 0 || !(values.scale > 0 && values.runs >= 1)) {
+  console.error(
+    `Give a positive --scale and --runs, and jobs from: ${JOBS.map((job) => job.name).join("; ")}`,
+  );
+  Deno.exit(2);
+}
+if ((await run("bash", ["-c", "hash samtools cdbfasta && test -x /usr/bin/time"])).code !== 0) {
+  console.error("The benchmark needs the Debian packages cdbfasta, samtools and time.");
+  Deno.exit(1);
+}
+
+Deno.mkdirSync(folder, { recursive: true });
+const launcher = [Deno.execPath(), ...FLATDEX].map((word) => `'${word}'`).join(" ");
+Deno.writeTextFileSync(join(folder, "flatdex"), `#!/bin/sh\nexec ${launcher} "$@"\n`, {
+  mode: 0o755,
+});
+const options = { cwd: folder, env: { PATH: `${folder}:${Deno.env.get("PATH")}` } };
+const shell = (script) => outputOf("bash", ["-ec", script], options);
+
+/** Wall time in seconds and peak resident memory in MB, of the whole process. */
+async function measure(command) {
+  // Freeing the last output, and flushing it, are not part of this run.
+  await shell("rm -f *.out; sync");
+  const start = performance.now();
+  await shell(`exec /usr/bin/time -f %M -o peak.txt ${command}`);
+  const seconds = (performance.now() - start) / 1000;
+  return { seconds, megabytes: Deno.readTextFileSync(join(folder, "peak.txt")) * 1024 / 1e6 };
+}
+
+function summarise(runs) {
+  const seconds = runs.map((one) => one.seconds).sort((a, b) => a - b)[runs.length >> 1];
+  const megabytes = Math.max(...runs.map((one) => one.megabytes));
+  return { seconds, megabytes, text: `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB` };
+}
+
+const rows = [["Job", "flatdex", "Peer", "Peer's", "Ratio", "Target"]];
+rows.push(rows[0].map(() => "---"));
+for (const job of jobs) {
+  for (const name of job.inputs) makeInput(folder, name, Number(values.scale));
+  console.error(`Running: ${job.name}`);
+  const commands = [job.ours, ...Object.values(job.peers)], runs = commands.map(() => []);
+  for (const script of [job.setUp ?? "", ...commands, job.check]) await shell(script);
+  // In turns, so that a slow spell of the machine falls on all alike.
+  for (let turn = 0; turn < values.runs; turn++) {
+    for (const [i, command] of commands.entries()) runs[i].push(await measure(command));
+  }
+  const [ours, ...peers] = runs.map(summarise);
+  const fastest = Math.min(...peers.map(({ seconds }) => seconds));
+  const met = ours.seconds / fastest <= (job.target ?? Infinity) &&
+    ours.megabytes <= (job.megabytes ?? Infinity);
+  const target = [job.target, job.megabytes && `${job.megabytes} MB`].filter(Boolean).join(", ");
+  Object.keys(job.peers).forEach((name, i) => {
+    const verdict = target && peers[i].seconds === fastest
+      ? `${target}: ${met ? "met" : "MISSED"}`
+      : "";
+    rows.push([
+      job.name,
+      ours.text,
+      name,
+      peers[i].text,
+      (ours.seconds / peers[i].seconds).toFixed(2),
+      verdict,
+    ]);
+  });
+}
+const samtools = (await shell("samtools --version")).split("\n")[0];
+console.log(`${cpus().length} × ${cpus()[0].model}, Deno ${Deno.version.deno}, ${samtools}`);
+console.log(`Scale ${values.scale}, median of ${values.runs} runs\n`);
+for (const row of rows) console.log(`| ${row.join(" | ")} |`);

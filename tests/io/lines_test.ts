@@ -1,0 +1,80 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { CHUNK_SIZE, LineSplitter } from "../../lib/io/lines.ts";
+import { createLineKernel, growMemory } from "../../lib/kernels/lines.ts";
+import { decode, encode, seeded } from "../support/files.ts";
+
+const tricky = fc.constantFrom(0, 9, 10, 10, 13, 32, 33, 65, 126, 127, 128, 255);
+const buffers = fc.array(fc.oneof(tricky, fc.nat(255)), { maxLength: 300, size: "max" });
+
+Deno.test("each kernel equals its plain definition at every alignment", () => {
+  const kernel = createLineKernel();
+  growMemory(kernel.memory, 1 << 16);
+  const memory = new Uint8Array(kernel.memory.buffer), ends = new Int32Array(memory.buffer);
+  const property = fc.property(buffers, fc.nat(70), tricky, tricky, (data, shift, a, b) => {
+    const from = 4096 + shift, to = from + data.length, [low, high] = [a, b].sort((x, y) => x - y);
+    memory.fill(a, 4000).set(data, from);
+    const where = (test) => data.flatMap((byte, i) => test(byte, i) ? [from + i] : []);
+    const within = where((byte) => byte >= low && byte <= high);
+    assert.equal(kernel.findWithin(from, to, low, high), within[0] ?? to);
+    assert.equal(kernel.countWithin(from, to, low, high), within.length);
+    assert.equal(
+      kernel.findOutside(from, to, low, high),
+      where((x) => x < low || x > high)[0] ?? to,
+    );
+    const lone = where((byte, i) => byte === 13 && ![10, 13].includes(memory[from + i + 1]));
+    assert.equal(kernel.findLoneCr(from, to), lone[0] ?? to);
+    const count = kernel.findLineEnds(from, to, 0);
+    assert.deepEqual([...ends.subarray(0, count)], where((byte) => byte === 10));
+    assert.equal(kernel.sawNulOrCr(), Number(data.includes(0) || data.includes(13)));
+  });
+  fc.assert(property, seeded(2000));
+});
+
+function split(bytes, sizes, clipsLines = false) {
+  const lines = LineSplitter.acquire({ clipsLines, onLoneCr() {}, onLongLine: assert.fail });
+  const found = [];
+  const drain = () => {
+    while (lines.next()) found.push([lines.number, lines.offset, lines.endOffset, lines.text()]);
+  };
+  for (let at = 0, i = 0; at < bytes.length; i++) {
+    const chunk = bytes.subarray(at, at += sizes[i % sizes.length]), room = lines.makeRoom();
+    lines.bytes.set(chunk, room);
+    lines.split(chunk.length);
+    drain();
+  }
+  lines.splitRest();
+  drain();
+  lines.release();
+  return found;
+}
+
+Deno.test("lines and their offsets do not depend on where chunks end", () => {
+  const texts = fc.string({ unit: fc.constantFrom("a", "b", " ", "\n", "\r"), size: "large" });
+  const sizes = fc.array(fc.integer({ min: 1, max: 90 }), { minLength: 1 });
+  const property = fc.property(texts, sizes, (text, sizes) => {
+    const expected = [...text.matchAll(/([^\r\n]*)(\r*\n|\r+)|([^\r\n]+)$/g)].map((
+      match,
+      i,
+    ) => [i + 1, match.index, match.index + match[0].length, match[1] ?? match[3]]);
+    assert.deepEqual(split(encode(text), sizes), expected);
+  });
+  fc.assert(property, seeded(1000));
+});
+
+Deno.test("a chunk of nothing but line ends fits the table of positions", () => {
+  const found = split(new Uint8Array(2 * CHUNK_SIZE).fill(10), [CHUNK_SIZE]);
+  assert.equal(found.length, 2 * CHUNK_SIZE);
+  assert.ok(found.every(([number, offset, , text]) => offset === number - 1 && text === ""));
+});
+
+Deno.test("a line longer than many chunks is kept whole, or clipped with true offsets", () => {
+  const long = encode("ACGT".repeat(500_000)), n = long.length;
+  const bytes = encode(`x\n${decode(long)}\r\ny`);
+  const spans = [[1, 0, 2], [2, 2, n + 4], [3, n + 4, n + 5]];
+  const whole = split(bytes, [CHUNK_SIZE]), clipped = split(bytes, [CHUNK_SIZE], true);
+  assert.deepEqual(whole.map((line) => line.slice(0, 3)), spans);
+  assert.deepEqual(clipped.map((line) => line.slice(0, 3)), spans);
+  assert.equal(whole[1][3], decode(long));
+  assert.ok(clipped[1][3].length < n / 4 && clipped[1][3].startsWith("ACGTACGT"));
+});

@@ -1,0 +1,41 @@
+import { join } from "node:path";
+import { ROOT } from "./files.ts";
+
+export const CORPUS = Deno.env.get("FLATDEX_CORPUS") ?? join(ROOT, "..", "shared", "corpus");
+export const BIOJAVA_JARS = ["core", "bytecode"].map((jar) => `/usr/share/java/biojava-${jar}.jar`);
+
+const succeeds = (program, ...args) => new Deno.Command(program, { args }).outputSync().success;
+
+const PROBES = {
+  corpus: () => Deno.statSync(join(CORPUS, "parser-notes.tsv")),
+  BioJava: () => BIOJAVA_JARS.every((jar) => Deno.statSync(jar)) && succeeds("javac", "-version"),
+  BioPerl: () => succeeds("perl", "-MBio::DB::Flat", "-e1"),
+  BioRuby: () => succeeds("ruby", "-rbio", "-e1"),
+  EMBOSS: () => succeeds("embossversion", "-auto"),
+  samtools: () => succeeds("samtools", "--version"),
+  strace: () => succeeds("strace", "-o", "/dev/null", "true"),
+  script: () => succeeds("script", "-qec", "true", "/dev/null"),
+};
+const found = new Map();
+
+function has(need) {
+  if (!found.has(need)) {
+    try {
+      found.set(need, Boolean(PROBES[need]()));
+    } catch {
+      found.set(need, false);
+    }
+  }
+  return found.get(need);
+}
+
+/** A test that is skipped, by name, when something it needs is missing. In CI it fails instead. */
+export function testWith(needs, name, fn) {
+  const missing = needs.filter((need) => !has(need)).join(", ");
+  if (!missing) return Deno.test(name, fn);
+  Deno.test({
+    name: `${name} (needs ${missing})`,
+    ignore: !Deno.env.get("CI"),
+    fn: () => Promise.reject(new Error(`CI lacks ${missing}`)),
+  });
+}
