@@ -59,7 +59,7 @@ for (const [format, entry] of Object.entries(ENTRIES)) {
       padding: fc.oneof(fc.constant(0), fc.nat(600).map((n) => (1 << 18) - n)),
     });
     const entries = fc.array(entry, { minLength: 1 });
-    const property = fc.asyncProperty(
+    const property = fc.property(
       entries,
       style,
       async (entries, { eol, mark, blanks, padding }) => {
@@ -99,7 +99,7 @@ Deno.test("a mutated file gives records or one of our errors", async () => {
     fc.nat(20),
     fc.constantFrom("", "\n", "\r", "\t", "\0", "@", "+", ">", "//", "µ"),
   );
-  const property = fc.asyncProperty(
+  const property = fc.property(
     fc.constantFrom(sam, ...samples),
     fc.array(edit),
     async (sample, edits) => {

@@ -7,7 +7,7 @@ import { decode, encode, seeded } from "../support/files.ts";
 const tricky = fc.constantFrom(0, 9, 10, 10, 13, 32, 33, 65, 126, 127, 128, 255);
 const buffers = fc.array(fc.oneof(tricky, fc.nat(255)), { maxLength: 300, size: "max" });
 
-Deno.test("each kernel equals its plain definition at every alignment", () => {
+Deno.test("each kernel equals its plain definition at every alignment", async () => {
   const kernel = createLineKernel();
   growMemory(kernel.memory, 1 << 16);
   const memory = new Uint8Array(kernel.memory.buffer), ends = new Int32Array(memory.buffer);
@@ -28,7 +28,7 @@ Deno.test("each kernel equals its plain definition at every alignment", () => {
     assert.deepEqual([...ends.subarray(0, count)], where((byte) => byte === 10));
     assert.equal(kernel.sawNulOrCr(), Number(data.includes(0) || data.includes(13)));
   });
-  fc.assert(property, seeded(2000));
+  await fc.assert(property, seeded(2000));
 });
 
 function split(bytes, sizes, clipsLines = false) {
@@ -49,7 +49,7 @@ function split(bytes, sizes, clipsLines = false) {
   return found;
 }
 
-Deno.test("lines and their offsets do not depend on where chunks end", () => {
+Deno.test("lines and their offsets do not depend on where chunks end", async () => {
   const texts = fc.string({ unit: fc.constantFrom("a", "b", " ", "\n", "\r"), size: "large" });
   const sizes = fc.array(fc.integer({ min: 1, max: 90 }), { minLength: 1 });
   const property = fc.property(texts, sizes, (text, sizes) => {
@@ -59,7 +59,7 @@ Deno.test("lines and their offsets do not depend on where chunks end", () => {
     ) => [i + 1, match.index, match.index + match[0].length, match[1] ?? match[3]]);
     assert.deepEqual(split(encode(text), sizes), expected);
   });
-  fc.assert(property, seeded(1000));
+  await fc.assert(property, seeded(1000));
 });
 
 Deno.test("a chunk of nothing but line ends fits the table of positions", () => {

@@ -29,34 +29,34 @@ const key = fc.tuple(
   fc.string({ unit: fc.constantFrom("A", "B", "a", ".", "1", " ", "µ", "😀"), maxLength: 9 }),
 ).map((parts) => parts.join(""));
 
-Deno.test("the sorter gives a stable byte order", () => {
-  fc.assert(
+Deno.test("the sorter gives a stable byte order", async () => {
+  await fc.assert(
     fc.property(fc.array(key, { maxLength: 600, size: "max" }), (keys) => checkSort(keys)),
     seeded(),
   );
 });
 
-Deno.test("the order is the same for a large input, in memory or from spilled runs", () => {
+Deno.test("the order is the same for a large input, in memory or from spilled runs", async () => {
   using folder = scratch();
-  const stems = [...fc.sample(key, seeded(997))];
+  const stems = await fc.sample(key, seeded(997));
   const keys = Array.from({ length: 140_000 }, (_, i) => stems[i % 997] + (i * 7919) % 61);
   checkSort(keys);
   checkSort(keys, { path: folder.path("runs"), budget: 1 << 17 });
   assert.deepEqual(list(folder.root), ["runs"]);
 });
 
-Deno.test("decimals are right up to the largest safe integer", () => {
+Deno.test("decimals are right up to the largest safe integer", async () => {
   const edges = fc.nat(15).chain((n) => fc.constantFrom(10 ** n, 10 ** n - 1));
   const property = fc.property(fc.oneof(fc.maxSafeNat(), fc.nat(), edges), (value) => {
     const bytes = new Uint8Array(20);
     assert.equal(decode(bytes.subarray(1, writeDecimal(bytes, 1, value))), String(value));
   });
-  fc.assert(property, seeded(1000));
+  await fc.assert(property, seeded(1000));
 });
 
 Deno.test("merged reads give each span its own bytes, in offset order, at any offset", async () => {
   const spans = fc.array(fc.tuple(fc.nat(200_000), fc.nat(50)), { size: "medium" });
-  const property = fc.asyncProperty(
+  const property = fc.property(
     spans,
     fc.constantFrom(0, 2 ** 32, 2 ** 51),
     async (spans, base) => {

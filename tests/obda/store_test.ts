@@ -43,7 +43,7 @@ Deno.test("lookups equal those of a plain map, through adds and removes", async 
       size: "max",
     },
   );
-  const property = fc.asyncProperty(entries, fc.array(word), word, async (all, others, prefix) => {
+  const property = fc.property(entries, fc.array(word), word, async (all, others, prefix) => {
     using folder = scratch();
     await using store = await create(folder, { keys: ["ACC"] });
     const model = all.map(([id, keys, file], offset) => ({
