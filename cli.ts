@@ -1,4 +1,4 @@
-#!/usr/bin/env -S deno run --allow-read --allow-write
+#!/usr/bin/env -S deno run --allow-read --allow-write --allow-net
 /**
  * The `flatdex` command line. Run it with `--help` for the commands.
  *

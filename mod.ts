@@ -24,6 +24,21 @@ export type { KeyListOptions } from "./lib/indexed/key_filter.ts";
 export type { FetchOptions } from "./lib/indexed/store_reader.ts";
 export type { Verification } from "./lib/indexed/verify.ts";
 
+export {
+  FaFile,
+  type FaFileOptions,
+  type FaSequence,
+  type Regions,
+  type ScanFaOptions,
+} from "./lib/faidx/fa_file.ts";
+export { FaFileList } from "./lib/faidx/fa_file_list.ts";
+export type { WriteFastaOptions } from "./lib/faidx/write_fasta.ts";
+export { parseBedLine, parseRegion, type Region } from "./lib/region.ts";
+
+export { bgzip, type BgzipOptions } from "./lib/io/compress/bgzip.ts";
+export type { HttpOptions } from "./lib/io/http_request.ts";
+export type { RemoteOptions } from "./lib/io/locations.ts";
+
 export type { ReadOptions } from "./lib/readers/read_entries.ts";
 export type { RecordStream } from "./lib/readers/record_stream.ts";
 export { samread, type SamReadOptions, type SamStream } from "./lib/readers/samread.ts";

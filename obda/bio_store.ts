@@ -34,6 +34,8 @@ export interface NewEntry {
 
 /** For the layer above: holds the store's present build until disposed of. */
 export let holdSnapshot: (store: BioStore) => Snapshot;
+/** For the layer above: a handle on a store that it has opened in its own way. */
+export let storeOver: (snapshot: Snapshot) => BioStore;
 /** For the layer above: applies an edit and moves the handle on to its result. */
 export let applyEdit: (store: BioStore, edit: Edit, options: TaskOptions) => Promise<void>;
 
@@ -47,6 +49,7 @@ export class BioStore {
   readonly location: string;
 
   static {
+    storeOver = (snapshot) => new BioStore(snapshot);
     holdSnapshot = (store) => store.#current.retain();
     applyEdit = (store, edit, options) => store.#edit(edit, options);
   }

@@ -17,7 +17,7 @@ export const CONFIG_KEYS = {
 export interface DataFile {
   /** The path as the store has it. */
   path: string;
-  /** Length in bytes. */
+  /** Length in bytes, uncompressed. */
   size: number;
 }
 
@@ -30,6 +30,12 @@ export interface ListedFile extends DataFile {
   crc32?: number;
   /** How the layer above made the ids. Absent when the caller gave the entries. */
   ids?: string;
+  /** For a compressed file: its length on disk, and the span of its table in `blocks.dat`. */
+  compressed?: { size: number; start: number; length: number };
+}
+
+export function storedSize(file: ListedFile): number {
+  return file.compressed?.size ?? file.size;
 }
 
 export interface Manifest {

@@ -1,6 +1,6 @@
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { checksumOf } from "./checksum.ts";
-import type { ListedFile } from "./config.ts";
+import { type ListedFile, storedSize } from "./config.ts";
 import { IoError } from "./errors.ts";
 import { absolutePath, LocalFile, realPath, type Stamp, statIfPresent } from "./files.ts";
 
@@ -37,7 +37,7 @@ export function findDataFile(
     const info = statIfAllowed(path);
     if (!info?.isFile) continue;
     // A peer's relative path says too little to pick a file without its size.
-    if (file.relativePath !== undefined || info.size === file.size) return path;
+    if (file.relativePath !== undefined || info.size === storedSize(file)) return path;
     first ??= path;
   }
   return first;
@@ -48,7 +48,11 @@ export function requireDataFile(file: ListedFile, location: string, dataDir?: st
   if (path !== undefined) return path;
   const candidates = candidatePaths(file, location, dataDir);
   candidates.slice(0, 1).forEach(statIfPresent); // A refusal says more than "not found".
-  throw new IoError(
+  throw missingDataFile(file, location, candidates);
+}
+
+export function missingDataFile(file: ListedFile, location: string, candidates: string[]): IoError {
+  return new IoError(
     `Cannot find the data file ${basename(file.path)} of ${location}: tried ` +
       `${candidates.join(", ")}. Say where it is with --data-dir (dataDir)`,
     { path: file.path },

@@ -2,7 +2,7 @@ import { encodeText } from "./bytes.ts";
 import type { ListedFile } from "./config.ts";
 import { findDataFile } from "./data_files.ts";
 import { ArgumentError, NotAStoreError } from "./errors.ts";
-import { absolutePath, realPath } from "./files.ts";
+import { absolutePath, readBytes, realPath } from "./files.ts";
 import { breathe, type TaskOptions } from "./options.ts";
 import { Snapshot } from "./snapshot.ts";
 import { StoreLock } from "./store_folder.ts";
@@ -64,6 +64,11 @@ export async function editStore(location: string, edit: Edit, options: TaskOptio
   await current.checkChecksums(options.signal); // Damage must not be copied under a new checksum.
   using writer = await StoreWriter.create(lock, { ...config, ...config.manifest });
   const newIds = files.map((file, id) => dropped.has(id) ? -1 : writer.files.push(file) - 1);
+  for (const file of writer.files) {
+    if (!file.compressed) continue;
+    const table = await readBytes(current.blocks!, file.compressed.start, file.compressed.length);
+    file.compressed = { ...file.compressed, ...writer.addBlockTable(table) };
+  }
   await copyEntries(current, writer, newIds, options.signal);
   if (added.length > 0) await edit.fill?.(writer, added);
   await writer.commit(options);

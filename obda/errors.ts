@@ -124,16 +124,21 @@ export function describePlace({ path, line, offset }: Place): string {
   return offset === undefined ? `${path}` : `${path}, byte ${offset}`;
 }
 
-export function damagedIndex(path: string, reason: string): DamagedIndexError {
+export function damagedIndex(path: string, reason: string, command = "index"): DamagedIndexError {
   return new DamagedIndexError(
-    `Cannot use the index ${path}: it is damaged (${reason}). Build it again with "flatdex index"`,
+    `Cannot use the index ${path}: it is damaged (${reason}). Build it again with "flatdex ${command}"`,
     { path },
   );
 }
 
-export function staleIndex(path: string, reason: string, place?: Place): StaleIndexError {
+export function staleIndex(
+  path: string,
+  reason: string,
+  place?: Place,
+  command = "index",
+): StaleIndexError {
   return new StaleIndexError(
-    `Cannot use the index of ${path}: it is stale (${reason}). Build it again with "flatdex index"`,
+    `Cannot use the index of ${path}: it is stale (${reason}). Build it again with "flatdex ${command}"`,
     { ...place, path },
   );
 }

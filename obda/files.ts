@@ -7,6 +7,8 @@ export interface ByteSource {
   /** What messages call it. */
   readonly path: string;
   readonly size: number;
+  /** For a local file, as it was on opening. */
+  readonly stamp?: Stamp;
   /** Fills all of `into`, or throws. */
   read(into: Uint8Array, position: number): Promise<void>;
   close(): void;
@@ -17,6 +19,10 @@ export interface Stamp {
   size: number;
   mtime: number;
   ctime: number;
+}
+
+export function isUrl(location: string): boolean {
+  return /^https?:\/\//i.test(location);
 }
 
 export function ioError(action: string, path: string, cause: unknown): FlatdexError {
@@ -89,7 +95,6 @@ export function writeAll(to: { writeSync(bytes: Uint8Array): number }, bytes: Ui
 export class LocalFile implements ByteSource {
   readonly path: string;
   readonly size: number;
-  /** The file's stamp when it was opened. */
   readonly stamp: Stamp;
   readonly #file: Deno.FsFile;
   #position = 0;
@@ -103,12 +108,23 @@ export class LocalFile implements ByteSource {
     }
     this.path = path;
     this.#file = attempt("read", path, () => Deno.openSync(path));
-    this.stamp = this.currentStamp();
+    this.stamp = this.#currentStamp();
     this.size = this.stamp.size;
   }
 
-  currentStamp(): Stamp {
+  #currentStamp(): Stamp {
     return stampOf(attempt("read", this.path, () => this.#file.statSync()));
+  }
+
+  /** Whether it has been written to since it was opened. */
+  hasChanged(): boolean {
+    const { size, mtime } = this.#currentStamp();
+    return size !== this.size || mtime !== this.stamp.mtime;
+  }
+
+  /** For the end of a pass over the file. */
+  checkUnchanged(): void {
+    if (this.hasChanged()) throw ioError("read", this.path, "it changed while it was being read");
   }
 
   readSync(into: Uint8Array, position: number): void {
@@ -166,8 +182,12 @@ export async function* readChunks(
   start = 0,
   end: number = source.size,
 ): AsyncGenerator<Uint8Array> {
-  const buffer = new Uint8Array(Math.min(1 << 18, end - start));
+  let buffer = new Uint8Array(Math.min(1 << 18, end - start));
   for (let at = start; at < end; at += buffer.length) {
+    // A remote source is worth asking for more at once, when it is clear that more is wanted.
+    if (at - start === 1 << 18 && isUrl(source.path)) {
+      buffer = new Uint8Array(Math.min(4 << 20, end - at));
+    }
     const chunk = buffer.subarray(0, Math.min(buffer.length, end - at));
     await source.read(chunk, at);
     yield chunk;

@@ -18,6 +18,8 @@ export interface TaskOptions {
   onProgress?: (progress: Progress) => void;
   /** Receives what is worth knowing but does not stop the work. */
   onWarning?: (warning: Warning) => void;
+  /** The most cores to use for BGZF. Default: all, up to 8. */
+  threads?: number;
 }
 
 /** A `typeof` result, or a test with the words that describe what passes it. */
@@ -47,6 +49,7 @@ export const TASK_RULES: Record<keyof TaskOptions, Rule> = {
   signal: ["an AbortSignal", (value) => value instanceof AbortSignal],
   onProgress: "function",
   onWarning: "function",
+  threads: POSITIVE_INTEGER,
 };
 
 export function checkValue(name: string, value: unknown, rule: Rule): void {
@@ -79,6 +82,12 @@ export function toStrings(name: string, values: string | Iterable<string>): stri
   const wrong = list.findIndex((value) => typeof value !== "string");
   if (wrong >= 0) checkValue(`${name}[${wrong}]`, list[wrong], "string");
   return list;
+}
+
+/** Anything that is not a list is a list of one, for the check of each item to refuse or pass. */
+export function listOf<T>(items: T | Iterable<T>): Iterable<T> {
+  const isList = typeof items === "object" && items !== null && Symbol.iterator in items;
+  return isList ? items as Iterable<T> : [items as T];
 }
 
 let lastPause = performance.now();

@@ -2,20 +2,21 @@ import type { ByteSource } from "./files.ts";
 
 /** Skipping less than this costs more, in system calls, than reading through it. */
 const MAX_GAP = 32 << 10;
-const MAX_READ = 1 << 18;
+export const MAX_READ = 1 << 18;
 
 /**
  * Reads many spans of one source in offset order, with neighbours merged into one read.
  * Span `i` is handed over as `bytes` from `at` on; those bytes last only for that call.
+ * They are in `buffer` if that holds `MAX_READ` bytes and the longest span.
  */
 export async function readSpans(
   source: ByteSource,
   starts: Float64Array,
   ends: Float64Array,
   visit: (i: number, bytes: Uint8Array, at: number) => void,
+  buffer: Uint8Array = new Uint8Array(0),
 ): Promise<void> {
   const { order, grain } = sortByStart(starts);
-  let buffer = new Uint8Array(0);
   for (let first = 0, next = 0; first < order.length; first = next) {
     const start = starts[order[first]] - starts[order[first]] % grain;
     let end = ends[order[first]];

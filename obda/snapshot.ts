@@ -1,13 +1,13 @@
-import { basename, join, resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { checksumOf } from "./checksum.ts";
 import { type Config, parseConfig } from "./config.ts";
 import { EntryOrder } from "./entry_order.ts";
 import { ArgumentError, damagedIndex, NotAStoreError, quote } from "./errors.ts";
-import { ifPresent, LocalFile, statIfPresent } from "./files.ts";
+import { type ByteSource, isUrl, statIfPresent } from "./files.ts";
 import { KeyTable, type StoreRecord } from "./key_table.ts";
 import * as layout from "./layout.ts";
 import { CUT_MARK, mendId, mendTable } from "./peer_quirks.ts";
-import { findConfig, type FoundConfig } from "./store_folder.ts";
+import { type FoundConfig, localAccess, type StoreAccess } from "./store_folder.ts";
 
 /** An index file is checksummed on opening when it is tiny, or small and newer than its store. */
 const ALWAYS_CHECKED = 64 << 10;
@@ -19,30 +19,33 @@ const MAX_TRIES = 50;
  * It closes when the last holder lets go.
  */
 export class Snapshot {
+  readonly address: string;
   readonly location: string;
   readonly config: Config;
   order?: EntryOrder;
-  readonly #parts = new Map<string, LocalFile>();
+  /** The block tables of the compressed data files. */
+  blocks?: ByteSource;
+  readonly #parts = new Map<string, ByteSource>();
   readonly #tables = new Map<string, KeyTable>();
   readonly #mended = new Map<string, Promise<KeyTable>>();
   #holders = 1;
 
-  private constructor(location: string, config: Config) {
+  private constructor({ address, location }: StoreAccess, config: Config) {
+    this.address = address;
     this.location = location;
     this.config = config;
   }
 
-  static async open(location: string): Promise<Snapshot> {
-    let found = findConfig(location);
+  static async open(store: string | StoreAccess): Promise<Snapshot> {
+    const access = typeof store === "string" ? localAccess(store) : store, { location } = access;
+    let found = await access.findConfig();
     for (let tries = 1;; tries++) {
       if (!found) throw noStore(location);
-      const snapshot = new Snapshot(location, parseConfig(found.text, location));
-      const failure = await snapshot.#openParts(found).then(
-        () => undefined,
-        (error) => ({ error }),
-      );
+      const snapshot = new Snapshot(access, parseConfig(found.text, location));
+      let failure: { error: unknown } | undefined;
+      await snapshot.#openParts(access, found).catch((error) => failure = { error });
       // Files opened across a rebuild may belong to two builds.
-      const now = findConfig(location);
+      const now = await access.findConfig();
       const settled = now?.identity === found.identity;
       if (settled && !failure) return snapshot;
       snapshot.release();
@@ -53,7 +56,8 @@ export class Snapshot {
   }
 
   get name(): string {
-    return this.config.name || basename(resolve(this.location));
+    return this.config.name ||
+      basename(isUrl(this.location) ? this.location : resolve(this.location));
   }
 
   get count(): number {
@@ -144,18 +148,17 @@ export class Snapshot {
     }
   }
 
-  async #openParts({ folder, mtime }: FoundConfig): Promise<void> {
+  async #openParts(access: StoreAccess, { folder, mtime }: FoundConfig): Promise<void> {
     const { primaryNamespace, secondaryNamespaces, manifest } = this.config;
-    const open = async (name: string, required: boolean): Promise<LocalFile | undefined> => {
-      const path = join(folder, name);
-      const part = ifPresent("read", path, () => new LocalFile(path));
+    const open = async (name: string, required: boolean): Promise<ByteSource | undefined> => {
+      const part = await access.open(folder, name);
       if (!part && required) throw damagedIndex(this.location, `${name} is missing`);
       if (part) this.#parts.set(name, part);
       if (!part || !manifest) return part;
       if (part.size !== manifest.parts[name]?.size) {
         throw damagedIndex(this.location, `${name} is not the size that it was written with`);
       }
-      const limit = part.stamp.mtime > mtime ? CHECKED_IF_TOUCHED : ALWAYS_CHECKED;
+      const limit = part.stamp && part.stamp.mtime > mtime ? CHECKED_IF_TOUCHED : ALWAYS_CHECKED;
       if (part.size <= limit) await this.#checkChecksum(name);
       return part;
     };
@@ -172,6 +175,7 @@ export class Snapshot {
       const rows = await open(layout.ORDER_FILE, true);
       this.order = new EntryOrder(rows!, (await open(layout.ORDER_KEYS_FILE, true))!);
     }
+    if (manifest?.parts[layout.BLOCKS_FILE]) this.blocks = await open(layout.BLOCKS_FILE, true);
     const unlisted = Object.keys(manifest?.parts ?? {}).find((name) => !this.#parts.has(name));
     if (unlisted) throw damagedIndex(this.location, `config.dat does not list ${unlisted}`);
   }
@@ -237,6 +241,8 @@ function distinct(records: StoreRecord[]): StoreRecord[] {
 }
 
 function noStore(location: string): NotAStoreError {
-  const reason = statIfPresent(location) ? `it has no ${layout.CONFIG_FILE}` : "it does not exist";
+  const reason = isUrl(location) || statIfPresent(location)
+    ? `it has no ${layout.CONFIG_FILE}`
+    : "it does not exist";
   return new NotAStoreError(`Cannot open the store ${location}: ${reason}`, { path: location });
 }

@@ -3,12 +3,15 @@
 import { basename, dirname, join } from "node:path";
 import { decodeText } from "./bytes.ts";
 import { hasManifest } from "./config.ts";
-import { NotAStoreError } from "./errors.ts";
+import { ArgumentError, NotAStoreError } from "./errors.ts";
 import {
   attempt,
+  type ByteSource,
   ifPresent,
   isMissing,
+  isUrl,
   listFolder,
+  LocalFile,
   realPath,
   removeTree,
   statIfPresent,
@@ -16,7 +19,7 @@ import {
 import { CONFIG_FILE, isStoreFile, ORDER_FILE } from "./layout.ts";
 import type { TaskOptions } from "./options.ts";
 
-const MAX_CONFIG_SIZE = 256 << 20;
+export const MAX_CONFIG_SIZE = 256 << 20;
 
 export interface FoundConfig {
   folder: string;
@@ -24,6 +27,30 @@ export interface FoundConfig {
   mtime: number;
   /** Differs between any two builds. */
   identity: string;
+}
+
+/** How a store's files are reached. */
+export interface StoreAccess {
+  /** Its path or URL. */
+  readonly address: string;
+  /** What messages call it. */
+  readonly location: string;
+  findConfig(): Promise<FoundConfig | undefined>;
+  open(folder: string, name: string): Promise<ByteSource | undefined>;
+}
+
+export function localAccess(location: string): StoreAccess {
+  if (isUrl(location)) {
+    throw new ArgumentError("BioStore takes a local path; IndexedSequenceDB opens a remote store");
+  }
+  return {
+    address: location,
+    location,
+    // deno-lint-ignore require-await
+    findConfig: async () => findConfig(location),
+    // deno-lint-ignore require-await
+    open: async (folder, name) => ifPresent("read", name, () => new LocalFile(join(folder, name))),
+  };
 }
 
 function workFolder(location: string): string {
@@ -107,6 +134,7 @@ export class StoreLock {
 
   /** Waits for any other builder. The system drops the lock of one that dies. */
   static async acquire(location: string, options: TaskOptions = {}): Promise<StoreLock> {
+    if (isUrl(location)) throw new ArgumentError("An index can be written only to a local folder");
     const work = workFolder(location);
     for (let waits = 0;; waits++) {
       options.signal?.throwIfAborted();

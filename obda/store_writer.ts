@@ -60,6 +60,7 @@ export class StoreWriter {
   readonly #order?: OrderWriter;
   readonly #parts: Manifest["parts"] = {};
   readonly #budget: number;
+  #blocks?: FileWriter;
   #farthest = 0;
   #longest = 0;
 
@@ -114,6 +115,14 @@ export class StoreWriter {
     records.push(copyBytes(id, idStart, idEnd, records.bytes, at), this.count - 1);
   }
 
+  /** Keeps a compressed file's table of blocks, and says where. */
+  addBlockTable(table: Uint8Array): { start: number; length: number } {
+    this.#blocks ??= new FileWriter(join(this.#lock.staging, layout.BLOCKS_FILE), this.#crc32);
+    const start = this.#blocks.size;
+    this.#blocks.write(table);
+    return { start, length: table.length };
+  }
+
   async commit(options: TaskOptions = {}): Promise<void> {
     const { settings } = this;
     // The disk takes these while the keys are being sorted.
@@ -129,6 +138,7 @@ export class StoreWriter {
     const listed = [...secondaries].sort((a, b) => a.namespace < b.namespace ? -1 : 1);
     for (const sorter of listed) await this.#writeSecondary(sorter, numbered, options);
     await order;
+    if (this.#blocks) await this.#seal(this.#blocks);
 
     using config = new FileWriter(join(this.#lock.staging, layout.CONFIG_FILE));
     config.write(encodeText(formatConfig({
@@ -152,6 +162,7 @@ export class StoreWriter {
 
   [Symbol.dispose](): void {
     this.#order?.[Symbol.dispose]();
+    this.#blocks?.[Symbol.dispose]();
     for (const sorter of new Set([this.#primary, ...this.#secondaries.values()])) {
       sorter.records[Symbol.dispose]();
     }

@@ -21,7 +21,7 @@ export interface Command {
 export const NOT_FOUND_STATUS = 3;
 
 const COMMON_OPTIONS: Record<string, Option> = {
-  threads: { value: "N", help: "Use at most this many cores" },
+  threads: { short: "@", value: "N", help: "Use at most this many cores" },
   quiet: { help: "Print no progress, summary or warnings" },
   help: { short: "h", help: "Print this help" },
 };
@@ -74,6 +74,10 @@ export class Arguments {
     if (given) this.fail(`--${given} does not apply ${situation}`);
   }
 
+  refuseStandardInput(paths: string[]): void {
+    if (paths.includes("-")) this.fail("Standard input cannot be indexed; save it to a file");
+  }
+
   fail(cause: string): never {
     throw new ArgumentError(`${cause}. See "flatdex ${this.#command} --help"`);
   }
@@ -101,7 +105,6 @@ export function parseCommandLine(name: string, command: Command, args: string[])
     if (!option.value && token.value !== undefined) parsed.fail(`${token.rawName} takes no value`);
     parsed.add(token.name, token.value ?? "");
   }
-  parsed.integer("threads");
   return parsed;
 }
 

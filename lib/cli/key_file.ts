@@ -1,10 +1,11 @@
 import { concatBytes, CR, decodeText, LF } from "../../obda/bytes.ts";
 import { FormatError } from "../../obda/errors.ts";
 import { readText } from "../io/input.ts";
+import { withLfLineEnds } from "../io/sniff.ts";
 
 const BATCH_SIZE = 4 << 20;
 
-/** The lines of a file or (for `-`) standard input, trimmed, without blank ones, in batches. */
+/** The lines of a file or (for `-`) standard input, trimmed, in batches. */
 export async function* readLines(path: string): AsyncGenerator<string[]> {
   const name = path === "-" ? "standard input" : path;
   let held: Uint8Array[] = [], size = 0;
@@ -12,7 +13,8 @@ export async function* readLines(path: string): AsyncGenerator<string[]> {
     held.push(new Uint8Array(chunk));
     if ((size += chunk.length) < BATCH_SIZE) continue;
     const bytes = concatBytes(held);
-    const end = Math.max(bytes.lastIndexOf(LF), bytes.lastIndexOf(CR)) + 1;
+    // A CR at the very end may be half of a CRLF.
+    const end = Math.max(bytes.lastIndexOf(LF), bytes.lastIndexOf(CR, -2)) + 1;
     if (end === 0) {
       const message = `Cannot read ${name}: it has a line of over ${BATCH_SIZE >> 20} MiB`;
       throw new FormatError(message, { path: name });
@@ -25,7 +27,7 @@ export async function* readLines(path: string): AsyncGenerator<string[]> {
 }
 
 function linesIn(bytes: Uint8Array): string[] {
-  return decodeText(bytes).replaceAll("\r", "\n").split("\n").map((line) => line.trim()).filter((
-    line,
-  ) => line);
+  const lines = withLfLineEnds(decodeText(bytes)).split("\n");
+  if (lines.at(-1) === "") lines.pop();
+  return lines.map((line) => line.trim());
 }

@@ -7,6 +7,8 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: 
   get: ["Print entries by key or number", () => import("./commands/get.ts")],
   keys: ["List keys", () => import("./commands/keys.ts")],
   info: ["Describe a file or store", () => import("./commands/info.ts")],
+  faidx: ["Index FASTA and print regions, as samtools faidx", () => import("./commands/faidx.ts")],
+  bgzip: ["Compress a file for random access", () => import("./commands/bgzip.ts")],
   verify: ["Check an index against its data", () => import("./commands/verify.ts")],
 };
 
@@ -57,5 +59,6 @@ async function dispatch([name, ...rest]: string[], terminal: Terminal): Promise<
   const parsed = parseCommandLine(name, command, rest);
   if (parsed.flag("help")) return await printText(helpFor(command));
   terminal.quiet = parsed.flag("quiet");
+  terminal.task.threads = parsed.integer("threads");
   return await command.run(parsed, terminal);
 }

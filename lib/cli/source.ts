@@ -1,14 +1,24 @@
 // SOURCE on a command line: a data file, the index of one, or a database.
 import { basename, dirname } from "node:path";
+import { storeOver } from "../../obda/bio_store.ts";
 import { parseConfig } from "../../obda/config.ts";
-import { candidatePaths, requireDataFile } from "../../obda/data_files.ts";
-import { realPath, statIfPresent } from "../../obda/files.ts";
-import { isStoreFile, ORDER_FILE } from "../../obda/layout.ts";
+import { candidatePaths } from "../../obda/data_files.ts";
+import { NotAStoreError } from "../../obda/errors.ts";
+import { isUrl, realPath, statIfPresent } from "../../obda/files.ts";
+import { isStoreFile } from "../../obda/layout.ts";
+import type { Snapshot } from "../../obda/snapshot.ts";
 import { findConfig } from "../../obda/store_folder.ts";
 import type { FormatOptions } from "../formats/registry.ts";
-import { BioIndexedFile, type BioIndexedFileOptions } from "../indexed/bio_indexed_file.ts";
+import {
+  BioIndexedFile,
+  type BioIndexedFileOptions,
+  indexedFileOver,
+} from "../indexed/bio_indexed_file.ts";
 import { IndexedSequenceDB } from "../indexed/indexed_sequence_db.ts";
+import { openSnapshot, readerOver } from "../indexed/open_snapshot.ts";
+import type { Output } from "../io/output.ts";
 import type { Arguments, Option } from "./command.ts";
+import { openOutputOption } from "./output_option.ts";
 import type { Terminal } from "./terminal.ts";
 
 export const FORMAT_OPTIONS: Record<string, Option> = {
@@ -40,12 +50,6 @@ export const NAMESPACE_OPTION: Option = {
   help: "Use a secondary namespace, such as ACC or VERSION",
 };
 
-export const OUTPUT_OPTION: Option = {
-  short: "o",
-  value: "FILE",
-  help: "Write here, not to standard output",
-};
-
 export function formatOptions(args: Arguments): FormatOptions {
   const delimiter = args.text("table-delimiter");
   return {
@@ -60,13 +64,25 @@ export function formatOptions(args: Arguments): FormatOptions {
   };
 }
 
-export function refuseStandardInput(args: Arguments, paths: string[]): void {
-  if (paths.includes("-")) args.fail("Standard input cannot be indexed; save it to a file");
+/** Whether SOURCE is a local data file, whose index may be built or rebuilt unasked. */
+export function isLocalData(path: string): boolean {
+  if (isUrl(path)) return false;
+  const info = statIfPresent(path);
+  return info ? !info.isDirectory : findConfig(path) === undefined;
 }
 
-export function isStore(path: string): boolean {
-  const info = statIfPresent(path);
-  return info ? info.isDirectory : findConfig(path) !== undefined;
+/** Opens SOURCE if it is a store, and not a data file. */
+export async function openIfStore(path: string, args: Arguments): Promise<Snapshot | undefined> {
+  args.refuseStandardInput([path]);
+  const snapshot = isLocalData(path) ? undefined : await openSnapshot(path).catch((error) => {
+    if (isUrl(path) && error instanceof NotAStoreError && /has no config/.test(error.message)) {
+      return undefined;
+    }
+    throw error;
+  });
+  if (snapshot) args.refuse(["index-dir"], "to a store, only to a data file");
+  else args.refuse(["data-dir"], "to a data file, only to a store");
+  return snapshot;
 }
 
 export type Source = BioIndexedFile | IndexedSequenceDB;
@@ -77,44 +93,37 @@ export async function openSource(
   terminal: Terminal,
   build: BioIndexedFileOptions["build"] = "auto",
 ): Promise<Source> {
-  refuseStandardInput(args, [path]);
-  const options = { ...formatOptions(args), ...terminal.task }, dataDir = args.text("data-dir");
-  try {
-    if (!isStore(path)) {
-      args.refuse(["data-dir"], "to a data file, only to a store");
-      const indexDir = args.text("index-dir");
-      return await BioIndexedFile.open(path, { ...options, indexDir, build });
-    }
-    args.refuse(["index-dir"], "to a store, only to a data file");
-    const found = findConfig(path), config = found && parseConfig(found.text, path);
-    if (config?.manifest?.parts[ORDER_FILE] && config.files[0]?.ids === "name") {
-      // Named as a store, it is treated as one: it is never rebuilt unasked.
-      const file = requireDataFile(config.files[0], path, dataDir);
-      return await BioIndexedFile.open(file, { ...options, indexFile: path, build: "never" });
-    }
-    return await IndexedSequenceDB.open(path, { ...formatOptions(args), dataDir });
-  } finally {
-    terminal.clearBar();
+  const options = formatOptions(args), dataDir = args.text("data-dir");
+  using snapshot = await openIfStore(path, args);
+  if (!snapshot) {
+    const indexDir = args.text("index-dir");
+    const opening = BioIndexedFile.open(path, { ...options, ...terminal.task, indexDir, build });
+    return await opening.finally(() => terminal.clearBar());
   }
+  if (snapshot.order && snapshot.config.files[0]?.ids === "name") {
+    const file = indexedFileOver(await readerOver(snapshot, { ...options, dataDir }));
+    snapshot.retain();
+    return file;
+  }
+  return await IndexedSequenceDB.open(storeOver(snapshot.retain()), { ...options, dataDir });
 }
 
-/** The `-o` path, which must not be a file that the command reads. */
-export function outputPath(args: Arguments, source: Source): string {
-  const path = args.text("output") ?? "-";
-  if (path === "-") return path;
-  const location = source instanceof BioIndexedFile
-    ? source.indexFile
-    : source.getIndexStore().location;
-  const listed = parseConfig(findConfig(location)!.text, location).files;
-  const inputs = [
-    ...listed.flatMap((file) => candidatePaths(file, location, args.text("data-dir"))),
-    ...(source instanceof BioIndexedFile ? [source.inputFile] : []),
-    ...args.all("key-file"),
-  ].filter((input) => statIfPresent(input));
-  const target = realPath(path);
-  const inStore = dirname(target) === realPath(location) && isStoreFile(basename(target));
-  if (inStore || inputs.some((input) => realPath(input) === target)) {
-    args.fail(`The output ${path} is also an input`);
+/** Opens the `-o` output, which must not be a file of the source. */
+export function openOutputFor(
+  source: Source,
+  args: Arguments,
+  terminal: Terminal,
+): Promise<Output> {
+  const isFile = source instanceof BioIndexedFile, path = args.text("output");
+  const store = isFile ? source.indexFile : source.getIndexStore().location;
+  const inputs = [...args.all("key-file"), ...(isFile ? [source.inputFile] : [])];
+  if (path !== undefined && !isUrl(store)) {
+    for (const file of parseConfig(findConfig(store)!.text, store).files) {
+      inputs.push(...candidatePaths(file, store, args.text("data-dir")));
+    }
+    if (realPath(dirname(path)) === realPath(store) && isStoreFile(basename(path))) {
+      inputs.push(path);
+    }
   }
-  return path;
+  return openOutputOption(args, terminal, inputs);
 }

@@ -1,7 +1,7 @@
 import { encodeText } from "../../obda/bytes.ts";
 import { writeAll } from "../../obda/files.ts";
 import type { Progress, TaskOptions } from "../../obda/options.ts";
-import { openOutput } from "../io/output.ts";
+import { openRawOutput } from "../io/output.ts";
 
 const PHASES: Record<Progress["phase"], string> = {
   scan: "Scanning",
@@ -17,7 +17,7 @@ const MAX_WARNINGS_OF_A_KIND = 10;
 
 /** Writes to standard output, and gives the exit status for "done". */
 export async function printText(text: string): Promise<number> {
-  await openOutput("-").write(encodeText(text));
+  await openRawOutput("-").write(encodeText(text));
   return 0;
 }
 
@@ -38,7 +38,7 @@ export class Terminal {
   #barIsUp = false;
 
   /** What to pass to the library. */
-  readonly task: Required<TaskOptions> = {
+  readonly task: TaskOptions = {
     signal: this.#abort.signal,
     onProgress: (progress) => {
       this.cleanUpOnSignal();

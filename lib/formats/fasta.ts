@@ -14,7 +14,7 @@ export interface FastaRecord {
 const MARK = 62, BAR = 124, DOT = 46;
 
 /** Lines that begin with `;`, `#` or `!` are comments to Pearson's FASTA and to BLAST. */
-function isCommentMark(byte: number): boolean {
+export function isCommentMark(byte: number): boolean {
   return byte === 59 || byte === 35 || byte === 33;
 }
 

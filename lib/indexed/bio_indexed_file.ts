@@ -1,8 +1,10 @@
 import { ArgumentError, quote } from "../../obda/errors.ts";
+import { readChunks } from "../../obda/files.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import {
   checkOptions,
   checkValue,
+  listOf,
   oneOf,
   PATH,
   type Rule,
@@ -12,6 +14,8 @@ import {
 } from "../../obda/options.ts";
 import { MAX_TEXT_LENGTH, parseAll } from "../formats/parse_entry.ts";
 import { FORMAT_RULES } from "../formats/registry.ts";
+import { HTTP_RULE } from "../io/http_request.ts";
+import { closing } from "../io/locations.ts";
 import { type FileIndexOptions, openFileIndex } from "./file_index.ts";
 import { KEY_LIST_RULES, keyFilter, type KeyListOptions } from "./key_filter.ts";
 import { Selection } from "./selection.ts";
@@ -45,8 +49,12 @@ const RULES: Record<keyof BioIndexedFileOptions, Rule> = {
   memoryMappedIndex: "boolean",
   interpreter: "function",
   verbose: "boolean",
+  http: HTTP_RULE,
   ...TASK_RULES,
 };
+
+/** For the command line: a handle on a store that is the index of one file. It takes over the reader. */
+export let indexedFileOver: (reader: StoreReader) => BioIndexedFile;
 
 /**
  * The entries of one text file, by index or by key, without loading it. Keys match exactly and may
@@ -65,6 +73,10 @@ export class BioIndexedFile {
   #interpreter?: Interpreter;
   #closed = false;
 
+  static {
+    indexedFileOver = (reader) => new BioIndexedFile(reader, new Selection(reader), {});
+  }
+
   private constructor(reader: StoreReader, selection: Selection, options: BioIndexedFileOptions) {
     const format = reader.format!;
     this.#reader = reader;
@@ -78,7 +90,7 @@ export class BioIndexedFile {
 
   /**
    * Opens a file, first building its index unless a sound one is there. Format options that are
-   * left out are taken from that index.
+   * left out are taken from that index. A file on a web server needs its index there already.
    */
   static async open(path: string, options: BioIndexedFileOptions = {}): Promise<BioIndexedFile> {
     checkValue("path", path, PATH);
@@ -205,7 +217,9 @@ export class BioIndexedFile {
       throw new ArgumentError(`getDictionary is for SAM files, not for ${this.fileFormat}`);
     }
     const { readSamHeader } = await import("../readers/samread.ts");
-    const { sequenceDictionary = [] } = await readSamHeader(this.inputFile, this.inputFile);
+    const file = await this.#reader.data.open(0);
+    using _file = closing(file);
+    const { sequenceDictionary = [] } = await readSamHeader(readChunks(file), file.path);
     const names = new Set(sequenceDictionary.map(({ name }) => name));
     if (names.size > 0) return [...names];
     for await (const records of this.#byIndex(range(0, this.numEntries))) {
@@ -286,12 +300,6 @@ export class BioIndexedFile {
     }
     return text;
   }
-}
-
-/** Anything that is not a list is a list of one, for the check of each item to refuse or pass. */
-function listOf<T>(items: T | Iterable<T>): Iterable<T> {
-  const isList = typeof items === "object" && items !== null && Symbol.iterator in items;
-  return isList ? items as Iterable<T> : [items as T];
 }
 
 function indicesOrKeysIn(wanted: Indices | Keys): number[] | string[] {

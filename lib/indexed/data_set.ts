@@ -1,8 +1,12 @@
 import { checksumOf } from "../../obda/checksum.ts";
-import type { ListedFile } from "../../obda/config.ts";
-import { requireDataFile } from "../../obda/data_files.ts";
-import { staleIndex } from "../../obda/errors.ts";
-import { attempt, LocalFile, type Stamp, stampOf } from "../../obda/files.ts";
+import { type ListedFile, storedSize } from "../../obda/config.ts";
+import { missingDataFile, requireDataFile } from "../../obda/data_files.ts";
+import { ArgumentError, damagedIndex, staleIndex } from "../../obda/errors.ts";
+import { attempt, type ByteSource, isUrl, type Stamp, stampOf } from "../../obda/files.ts";
+import type { Snapshot } from "../../obda/snapshot.ts";
+import type { BlockIndex } from "../io/compress/gzi.ts";
+import { displayUrl, type HttpOptions } from "../io/http_request.ts";
+import { closing, openIfPresent, openStored } from "../io/locations.ts";
 
 /**
  * How hard to look for a change that kept a file's size.
@@ -19,30 +23,69 @@ export const CHECKED_IF_TOUCHED = 64 << 20;
 /** With more files than this, those that a call does not read are looked at once a second. */
 const FEW_FILES = 16;
 
+/** Where the data files are. */
+export interface Whereabouts {
+  /** The places where a file may be, if they are on a web server. */
+  urls?(file: ListedFile): Promise<string[]>;
+  path?(file: ListedFile): string;
+  http?: HttpOptions;
+}
+
+/** Finds the files of the store at `location`, a path or URL, from what it lists. */
+export function besideStore(location: string, dataDir?: string, http?: HttpOptions): Whereabouts {
+  if (!isUrl(dataDir ?? location)) {
+    if (isUrl(location)) throw new ArgumentError("The data folder of a remote store must be a URL");
+    return { path: (file) => requireDataFile(file, location, dataDir) };
+  }
+  const urls = async (file: ListedFile) =>
+    (await import("../io/remote_store.ts")).candidateUrls(file, location, dataDir);
+  return { urls, http };
+}
+
+/** For a store over one file, which the caller has named. */
+export function atLocation(location: string, http?: HttpOptions): Whereabouts {
+  return isUrl(location)
+    ? { urls: () => Promise.resolve([location]), http }
+    : { path: () => location };
+}
+
 /** The data files of a store: where they are now, and whether they are what was indexed. */
 export class DataSet {
+  readonly #store: Pick<Snapshot, "location" | "blocks">;
   readonly #files: readonly ListedFile[];
-  readonly #locate: (file: ListedFile) => string;
+  readonly #where: Whereabouts;
   readonly #totalSize: number;
   readonly #paths: string[] = [];
+  /** Remote files stay open for their caches. */
+  readonly #remote: ByteSource[] = [];
+  readonly #blocks: BlockIndex[] = [];
   /** The stamp that each file had when its checksum last matched. */
   readonly #confirmed: (Stamp | undefined)[] = [];
   readonly #lastLook = { entry: -Infinity, whole: -Infinity, always: -Infinity };
 
-  constructor(files: readonly ListedFile[], locate: (file: ListedFile) => string) {
+  constructor(
+    store: Pick<Snapshot, "location" | "blocks">,
+    files: readonly ListedFile[],
+    where: Whereabouts,
+  ) {
+    this.#store = store;
     this.#files = files;
-    this.#locate = locate;
-    this.#totalSize = files.reduce((sum, file) => sum + file.size, 0);
+    this.#where = where;
+    this.#totalSize = files.reduce((sum, file) => sum + storedSize(file), 0);
   }
 
-  static of(files: readonly ListedFile[], location: string, dataDir?: string): DataSet {
-    return new DataSet(files, (file) => requireDataFile(file, location, dataDir));
+  static of(snapshot: Snapshot, where: Whereabouts): DataSet {
+    return new DataSet(snapshot, snapshot.config.files, where);
   }
 
+  /** A file's path, or its URL as messages show it, which is known once it has been opened. */
   path(fileId: number): string {
-    return this.#paths[fileId] ??= this.#locate(this.#files[fileId]);
+    const file = this.#files[fileId];
+    if (!this.#where.path) return this.#remote[fileId]?.path ?? file.path;
+    return this.#paths[fileId] ??= this.#where.path(file);
   }
 
+  /** The length of a file's data. */
   size(fileId: number): number {
     return this.#files[fileId].size;
   }
@@ -51,43 +94,77 @@ export class DataSet {
   async check(rigour: Rigour, signal?: AbortSignal): Promise<void> {
     const many = this.#files.length > FEW_FILES && rigour !== "always";
     if (many && performance.now() - this.#lastLook[rigour] < 1000) return;
+    // A request for each of many remote files costs too much; each is checked when it is read.
+    if (this.#where.urls && (many || rigour === "entry")) return;
     for (let fileId = 0; fileId < this.#files.length; fileId++) {
       const path = this.path(fileId);
-      const stamp = stampOf(attempt("read", path, () => Deno.statSync(path)));
-      await this.#checkFile(fileId, stamp, rigour, signal);
+      const now = this.#where.urls
+        ? await this.openStored(fileId)
+        : stampOf(attempt("read", path, () => Deno.statSync(path)));
+      await this.#checkFile(fileId, now.size, "mtime" in now ? now : undefined, rigour, signal);
     }
     this.#lastLook[rigour] = performance.now();
   }
 
-  /** Opens a file afresh, so that one replaced since the last call is noticed. */
-  async open(fileId: number): Promise<LocalFile> {
-    const file = new LocalFile(this.path(fileId));
+  /** A file's data. A local one is opened afresh, so that its replacement is noticed. */
+  async open(fileId: number): Promise<ByteSource> {
+    const file = await this.openStored(fileId), { compressed, size } = this.#files[fileId];
     try {
-      await this.#checkFile(fileId, file.stamp, "entry");
-      return file;
+      await this.#checkFile(fileId, file.size, file.stamp, "entry");
+      if (!compressed) return file;
+      const { blocks, location } = this.#store;
+      if (!blocks) throw damagedIndex(location, "it has no table of blocks");
+      const { BlockIndex } = await import("../io/compress/gzi.ts");
+      const { BgzfSource } = await import("../io/compress/bgzf_source.ts");
+      this.#blocks[fileId] ??= await BlockIndex.open(blocks, compressed.start, compressed.length);
+      return await BgzfSource.open(file, this.#blocks[fileId], size);
     } catch (error) {
       file.close();
       throw error;
     }
   }
 
-  async #checkFile(fileId: number, now: Stamp, rigour: Rigour, signal?: AbortSignal) {
+  /** A file's bytes as they are stored, unchecked. */
+  async openStored(fileId: number): Promise<ByteSource> {
+    if (!this.#where.urls) return await openStored(this.path(fileId));
+    if (this.#remote[fileId]) return this.#remote[fileId];
+    const file = this.#files[fileId], urls = await this.#where.urls(file);
+    for (const url of urls) {
+      const source = await openIfPresent(url, this.#where.http);
+      if (source) return this.#remote[fileId] ??= source;
+    }
+    throw missingDataFile(file, this.#store.location, urls.map(displayUrl));
+  }
+
+  /** A remote file has no stamp to go by, and is downloaded for its checksum only when asked. */
+  async #checkFile(
+    fileId: number,
+    size: number,
+    now: Stamp | undefined,
+    rigour: Rigour,
+    signal?: AbortSignal,
+  ): Promise<void> {
     const listed = this.#files[fileId], path = this.path(fileId);
-    if (now.size !== listed.size) {
-      throw staleIndex(path, `the file had ${listed.size} bytes and now has ${now.size}`);
+    if (size !== storedSize(listed)) {
+      const hint = size < storedSize(listed) ? ", so it may be truncated" : "";
+      throw staleIndex(path, `the file had ${storedSize(listed)} bytes and now has ${size}${hint}`);
     }
     if (listed.crc32 === undefined) return;
     if (rigour !== "always") {
-      if (sameDates(now, this.#confirmed[fileId])) return;
+      if (!now || sameDates(now, this.#confirmed[fileId])) return;
       const cheap =
         this.#totalSize <= (sameDates(now, listed) ? ALWAYS_CHECKED : CHECKED_IF_TOUCHED);
       // An entry whose id is not its name cannot be told from its neighbour.
       const unvouched = rigour === "whole" || listed.ids !== "name";
       if (!cheap && !(unvouched && now.mtime !== listed.mtime)) return;
     }
-    using file = new LocalFile(path);
+    const file = await this.openStored(fileId);
+    using _file = closing(file);
     if (await checksumOf(file, signal) !== listed.crc32) {
-      throw staleIndex(path, "the file has the same size, but its content has changed");
+      throw staleIndex(
+        path,
+        "the file has the same size, but its content has changed or is corrupt",
+      );
     }
     this.#confirmed[fileId] = now;
   }

@@ -2,7 +2,7 @@
 import { applyEdit, type BioStore } from "../../obda/bio_store.ts";
 import { distinctFiles } from "../../obda/edit_store.ts";
 import { ArgumentError, DuplicateKeyError, quote, StaleIndexError } from "../../obda/errors.ts";
-import { statIfPresent } from "../../obda/files.ts";
+import { isUrl, statIfPresent } from "../../obda/files.ts";
 import { checkValue, type TaskOptions } from "../../obda/options.ts";
 import { checkReplaceable, StoreLock } from "../../obda/store_folder.ts";
 import { StoreWriter } from "../../obda/store_writer.ts";
@@ -18,7 +18,7 @@ import {
 } from "../formats/registry.ts";
 import type { FormatOptions } from "../formats/registry.ts";
 import { lineAtOffset, readHead } from "./data_file.ts";
-import { DataSet } from "./data_set.ts";
+import { atLocation, DataSet } from "./data_set.ts";
 import { indexFile, type Naming } from "./index_file.ts";
 import { KEY_NAMESPACE } from "./store_reader.ts";
 
@@ -40,7 +40,8 @@ export async function createDatabase(
   options: FileOptions & { name?: string; overwrite?: boolean },
 ): Promise<void> {
   checkReplaceable(location, options.overwrite);
-  await Promise.all(paths.slice(0, 1).map(readHead)); // Fails before any folder is made.
+  checkLocal(paths);
+  if (paths.length > 0) await readHead(paths[0]); // Fails before any folder is made.
   using lock = await StoreLock.acquire(location, options);
   checkReplaceable(location, options.overwrite);
   const settings = { name: options.name, primaryNamespace: KEY_NAMESPACE };
@@ -55,6 +56,7 @@ export async function addToDatabase(
   paths: string[],
   options: FileOptions,
 ): Promise<void> {
+  checkLocal(paths);
   let added = 0;
   await applyEdit(store, {
     add: paths,
@@ -63,7 +65,7 @@ export async function addToDatabase(
       // A new date is worth recording even if the content is the same: it spares later checks.
       if (statIfPresent(path)?.mtime?.getTime() !== listed.mtime) return false;
       try {
-        await new DataSet([listed], () => path).check("whole", options.signal);
+        await new DataSet(store, [listed], atLocation(path)).check("whole", options.signal);
         return true;
       } catch (error) {
         if (error instanceof StaleIndexError) return false;
@@ -73,6 +75,10 @@ export async function addToDatabase(
     fill: (writer, paths) => (added = paths.length, fill(writer, paths, options)),
     done: (writer) => warnOfPeerLimits(writer, store.location, added, options),
   }, options).catch(withLineNumbers);
+}
+
+function checkLocal(paths: string[]): void {
+  if (paths.some(isUrl)) throw new ArgumentError("Only local files can be indexed");
 }
 
 async function fill(writer: StoreWriter, paths: string[], options: FileOptions): Promise<void> {
@@ -154,6 +160,11 @@ function warnOfPeerLimits(
       ? "Other OBDA readers cannot open a path with a tab or line end"
       : "EMBOSS cannot open a path with a space";
     onWarning?.({ code: "peer-path", message: `${cause}: ${quote(path)}`, path });
+  }
+  const packed = files.slice(-added).find((file) => file.compressed)?.path;
+  if (packed !== undefined) {
+    const message = `Other OBDA readers cannot open a compressed file: ${quote(packed)}`;
+    onWarning?.({ code: "peer-compressed", message, path: packed });
   }
   if (lowerCaseTarget !== undefined) {
     const message =

@@ -1,15 +1,16 @@
 import { basename } from "node:path";
-import type { DataFile } from "../../obda/config.ts";
+import { type DataFile, storedSize } from "../../obda/config.ts";
 import { findDataFile } from "../../obda/data_files.ts";
 import { DamagedIndexError, IoError, NotAStoreError, StaleIndexError } from "../../obda/errors.ts";
-import { LocalFile } from "../../obda/files.ts";
-import { Snapshot } from "../../obda/snapshot.ts";
+import { isUrl, LocalFile } from "../../obda/files.ts";
+import type { Snapshot } from "../../obda/snapshot.ts";
 import { occupant } from "../../obda/store_folder.ts";
 import { checkContent, choiceIn, knownName } from "../formats/registry.ts";
 import { Scan } from "../formats/scan.ts";
 import type { TextSettings } from "../formats/text_options.ts";
-import { scanWhole } from "./data_file.ts";
-import { DataSet } from "./data_set.ts";
+import { nameOf } from "../io/input.ts";
+import { isCompressed, scanWhole } from "./data_file.ts";
+import { besideStore, DataSet } from "./data_set.ts";
 import { type FileIndexOptions, indexLocation, openFileIndex, planIndex } from "./file_index.ts";
 
 export interface Description {
@@ -35,19 +36,22 @@ function describe(snapshot: Snapshot, pathOf: (file: DataFile) => string): Descr
     index: snapshot.location,
     status: "current",
     namespaces: snapshot.namespaces,
-    files: files.map((file) => ({ path: pathOf(file), size: file.size })),
+    files: files.map((file) => ({ path: pathOf(file), size: storedSize(file) })),
   };
 }
 
 export async function describeStore(
-  location: string,
+  snapshot: Snapshot,
   dataDir?: string,
   signal?: AbortSignal,
 ): Promise<Description> {
-  using snapshot = await Snapshot.open(location);
-  const found = describe(snapshot, (file) => findDataFile(file, location, dataDir) ?? file.path);
+  const { address } = snapshot, isLocal = !isUrl(dataDir ?? address);
+  const found = describe(
+    snapshot,
+    (file) => (isLocal && findDataFile(file, address, dataDir)) || file.path,
+  );
   try {
-    await DataSet.of(snapshot.config.files, location, dataDir).check("whole", signal);
+    await DataSet.of(snapshot, besideStore(address, dataDir)).check("whole", signal);
     return found;
   } catch (error) {
     if (!(error instanceof StaleIndexError || error instanceof IoError)) throw error;
@@ -64,8 +68,9 @@ export async function describeDataFile(
   let state: Pick<Description, "status" | "problem"> = { status: "none" };
   try {
     using snapshot = (await openFileIndex(path, { ...options, build: "never" })).snapshot;
-    return describe(snapshot, () => path);
+    return describe(snapshot, () => nameOf(path));
   } catch (error) {
+    if (isUrl(path) || isUrl(index)) throw error;
     if (error instanceof StaleIndexError) state = { status: "stale", problem: error.message };
     else if (error instanceof DamagedIndexError) {
       state = { status: "damaged", problem: error.message };
@@ -73,14 +78,9 @@ export async function describeDataFile(
   }
   const { choice, format, head } = await planIndex(path, options);
   using file = new LocalFile(path);
-  const { signal, onProgress, onWarning } = options;
+  const { onWarning } = options;
   using scan = new Scan(checkContent(format, path, head), { path, onEntry() {}, onWarning });
-  await scanWhole(
-    scan,
-    file,
-    signal,
-    (done) => onProgress?.({ phase: "scan", done, total: file.size }),
-  );
+  await scanWhole(scan, file, await isCompressed(file), options);
   return {
     name: basename(path),
     format: format.name,

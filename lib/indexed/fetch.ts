@@ -3,6 +3,7 @@ import { type ByteSource, readBytes, readChunks } from "../../obda/files.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import { breathe } from "../../obda/options.ts";
 import { readSpans } from "../../obda/read_spans.ts";
+import { closing } from "../io/locations.ts";
 import type { DataSet } from "./data_set.ts";
 import type { EntryCheck } from "./entry_check.ts";
 
@@ -45,7 +46,8 @@ async function fetchBatch(records: StoreRecord[], plan: FetchPlan): Promise<Entr
   records.forEach(({ length }, i) => slots[i + 1] = slots[i] + length + 2);
   const bytes = new Uint8Array(slots[records.length]);
   for (const [fileId, members] of Map.groupBy(records.keys(), (i) => records[i].fileId)) {
-    using file = await plan.data.open(fileId);
+    const file = await plan.data.open(fileId);
+    using _file = closing(file);
     const from = new Float64Array(members.length), to = from.slice(), into = from.slice();
     members.forEach((i, n) => {
       from[n] = Math.max(0, records[i].offset - 1);
@@ -77,7 +79,8 @@ async function fetchBatch(records: StoreRecord[], plan: FetchPlan): Promise<Entr
 
 /** Reads a very large entry twice, so that none of it is given out before all of it is checked. */
 async function* streamEntry(record: StoreRecord, plan: FetchPlan): AsyncGenerator<EntryBatch> {
-  using file = await plan.data.open(record.fileId);
+  const file = await plan.data.open(record.fileId);
+  using _file = closing(file);
   const check = plan.beginCheck(record);
   const end = endOf(record);
   if (check) {

@@ -1,6 +1,6 @@
 // Opens the index of one file, building it when that is needed and allowed.
 import { basename, join } from "node:path";
-import { parseConfig } from "../../obda/config.ts";
+import { parseConfig, storedSize } from "../../obda/config.ts";
 import {
   ArgumentError,
   DamagedIndexError,
@@ -9,10 +9,9 @@ import {
   staleIndex,
   StaleIndexError,
 } from "../../obda/errors.ts";
-import { statIfPresent } from "../../obda/files.ts";
+import { isUrl, statIfPresent } from "../../obda/files.ts";
 import { ORDER_FILE } from "../../obda/layout.ts";
 import type { TaskOptions } from "../../obda/options.ts";
-import { Snapshot } from "../../obda/snapshot.ts";
 import { checkReplaceable, findConfig, occupant, StoreLock } from "../../obda/store_folder.ts";
 import type { Format } from "../formats/interpreter.ts";
 import {
@@ -25,12 +24,15 @@ import {
   sameChoice,
 } from "../formats/registry.ts";
 import type { FormatChoice, FormatOptions } from "../formats/registry.ts";
+import { nameOf } from "../io/input.ts";
+import { type RemoteOptions, withSuffix } from "../io/locations.ts";
 import { readHead } from "./data_file.ts";
-import { CHECKED_IF_TOUCHED, DataSet } from "./data_set.ts";
+import { atLocation, CHECKED_IF_TOUCHED, DataSet } from "./data_set.ts";
+import { openSnapshot } from "./open_snapshot.ts";
 import { KEY_NAMESPACE, StoreReader } from "./store_reader.ts";
 
 /** Where the index of a file is, and what it must offer. */
-export interface FileIndexOptions extends FormatOptions, TaskOptions {
+export interface FileIndexOptions extends FormatOptions, TaskOptions, RemoteOptions {
   /** The folder to keep `<source name>.idx` in. Default: the source's. */
   indexDir?: string;
   /** The index's own path, instead of `indexDir`. */
@@ -49,7 +51,13 @@ export function indexLocation(path: string, { indexDir, indexFile }: FileIndexOp
   if (indexDir !== undefined && indexFile !== undefined) {
     throw new ArgumentError("Give indexDir or indexFile, not both");
   }
-  return indexFile ?? `${indexDir === undefined ? path : join(indexDir, basename(path))}.idx`;
+  if (indexFile !== undefined || indexDir === undefined) {
+    return indexFile ?? withSuffix(path, ".idx");
+  }
+  const name = `${basename(nameOf(path))}.idx`;
+  return isUrl(indexDir)
+    ? withSuffix(indexDir.replace(/\/$/, ""), `/${name}`)
+    : join(indexDir, name);
 }
 
 export interface IndexPlan {
@@ -68,28 +76,40 @@ export async function planIndex(path: string, options: FileIndexOptions): Promis
   return { location, head: file.head, choice, format: formatFor(choice, options.format) };
 }
 
-export async function openFileIndex(path: string, options: FileIndexOptions): Promise<StoreReader> {
-  const { location, head, choice, format } = await planIndex(path, options);
-  const build = options.build?.toLowerCase() ?? "auto";
-  const keyed = options.indexedByKeys ?? true;
-
-  const open = async (rigour: "entry" | "whole"): Promise<StoreReader> => {
-    using snapshot = await Snapshot.open(location);
-    const built = choiceIn(snapshot.config.manifest), [listed] = snapshot.config.files;
-    if (
-      !built || !snapshot.order || !sameChoice(built, choice) || (keyed && listed.ids !== "name")
-    ) {
-      throw staleIndex(path, "it was built with other options");
-    }
-    // Every opening would have to read all of a large file, so building again pays at once.
+/** The index as it stands, if it is what the options ask for. */
+async function openAsItIs(
+  path: string,
+  options: FileIndexOptions,
+  rigour: "entry" | "whole",
+  planned?: FormatChoice,
+): Promise<StoreReader> {
+  using snapshot = await openSnapshot(indexLocation(path, options), options.http);
+  const built = choiceIn(snapshot.config.manifest), [listed] = snapshot.config.files;
+  const choice = planned ?? chooseFormat(options, built);
+  const hasKeys = options.indexedByKeys === false || listed?.ids === "name";
+  if (!built || !snapshot.order || !sameChoice(built, choice!) || !hasKeys) {
+    throw staleIndex(nameOf(path), "it was built with other options");
+  }
+  // Every opening would have to read all of a large file, so building again pays at once.
+  if (rigour === "entry" && storedSize(listed) > CHECKED_IF_TOUCHED) {
     const redated = statIfPresent(path)?.mtime?.getTime() !== listed.mtime;
-    if (rigour === "entry" && redated && listed.size > CHECKED_IF_TOUCHED) {
-      throw staleIndex(path, "the file has another date");
-    }
-    const data = new DataSet([listed], () => path);
-    await data.check(rigour, options.signal);
-    return new StoreReader(snapshot.retain(), data, format);
-  };
+    if (redated) throw staleIndex(path, "the file has another date");
+  }
+  const data = DataSet.of(snapshot, atLocation(path, options.http));
+  await data.check(rigour, options.signal);
+  const format = formatFor(built, options.format);
+  return new StoreReader(snapshot.retain(), data, format);
+}
+
+export async function openFileIndex(path: string, options: FileIndexOptions): Promise<StoreReader> {
+  const build = options.build?.toLowerCase() ?? "auto";
+  if (isUrl(path) || isUrl(indexLocation(path, options))) {
+    if (build !== "always") return await openAsItIs(path, options, "whole");
+    throw new ArgumentError("Only local files can be indexed");
+  }
+  const { location, head, choice, format } = await planIndex(path, options);
+  const keyed = options.indexedByKeys ?? true;
+  const open = (rigour: "entry" | "whole") => openAsItIs(path, options, rigour, choice);
   const reuse = (rigour: "entry" | "whole") =>
     open(rigour).catch((error) => {
       const mendable = [StaleIndexError, DamagedIndexError].some((kind) => error instanceof kind);

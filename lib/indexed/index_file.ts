@@ -2,14 +2,15 @@ import { ByteList, decodeText } from "../../obda/bytes.ts";
 import { loadCrc32 } from "../../obda/checksum.ts";
 import { listFile } from "../../obda/data_files.ts";
 import { ArgumentError, type Place } from "../../obda/errors.ts";
-import { type ByteSource, ioError, LocalFile, readBytes } from "../../obda/files.ts";
+import { type ByteSource, LocalFile, readBytes } from "../../obda/files.ts";
 import type { TaskOptions } from "../../obda/options.ts";
 import type { StoreWriter } from "../../obda/store_writer.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { placeError } from "../formats/parse_entry.ts";
 import { formatError, Scan } from "../formats/scan.ts";
+import { indexBgzf } from "../io/seekable.ts";
 import { withLfLineEnds } from "../io/sniff.ts";
-import { scanWhole } from "./data_file.ts";
+import { isCompressed, scanWhole } from "./data_file.ts";
 
 /** How a file's entries get their ids. `kind` is recorded in the store. */
 export type Naming =
@@ -30,10 +31,11 @@ export async function indexFile(
   path: string,
   format: Format,
   naming: Naming,
-  { signal, onProgress, onWarning }: TaskOptions,
+  options: TaskOptions,
 ): Promise<void> {
   using file = new LocalFile(path);
-  const fileId = writer.files.length;
+  const fileId = writer.files.length, { signal, onWarning } = options;
+  const bgzf = await isCompressed(file) ? await indexBgzf(file, signal) : undefined;
 
   const addByName = (entry: Scan) => {
     const { primary, secondaries: { bytes, bounds, count }, startOffset } = entry;
@@ -62,18 +64,20 @@ export async function indexFile(
   const onEntry = "idOf" in naming ? addLater : naming.kind === "name" ? addByName : addByNumber;
   using scan = new Scan(format, { path, onEntry, onWarning, forIndex: true });
   const source = await checksumming(file);
-  await scanWhole(scan, source, signal, async (done) => {
-    if ("idOf" in naming) {
-      for (const entry of waiting.splice(0)) await addParsed(writer, file, format, naming, entry);
+  await scanWhole(scan, source, bgzf !== undefined, options, async () => {
+    if (!("idOf" in naming)) return;
+    for (const entry of waiting.splice(0)) {
+      await addParsed(writer, bgzf?.data ?? file, format, naming, entry);
     }
-    onProgress?.({ phase: "scan", done, total: file.size });
   });
 
-  const now = file.currentStamp();
-  if (now.size !== file.size || now.mtime !== file.stamp.mtime) {
-    throw ioError("index", path, "it changed while it was being read");
-  }
-  writer.files.push({ ...listFile(path, file.stamp, source.checksum), ids: naming.kind });
+  file.checkUnchanged();
+  writer.files.push({
+    ...listFile(path, file.stamp, source.checksum),
+    ids: naming.kind,
+    ...(bgzf &&
+      { size: bgzf.data.size, compressed: { size: file.size, ...writer.addBlockTable(bgzf.gzi) } }),
+  });
 }
 
 async function addParsed(

@@ -1,4 +1,10 @@
-import { applyEdit, BioStore, holdSnapshot, type LookupOptions } from "../../obda/bio_store.ts";
+import {
+  applyEdit,
+  BioStore,
+  holdSnapshot,
+  type LookupOptions,
+  storeOver,
+} from "../../obda/bio_store.ts";
 import { concatBytes } from "../../obda/bytes.ts";
 import { NotFoundError, quote } from "../../obda/errors.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
@@ -13,26 +19,19 @@ import {
   toStrings,
 } from "../../obda/options.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
-import type { Format, SequenceRecord } from "../formats/interpreter.ts";
+import type { SequenceRecord } from "../formats/interpreter.ts";
 import { parseSequence } from "../formats/parse_entry.ts";
-import {
-  choiceIn,
-  chooseFormat,
-  detectName,
-  FORMAT_RULES,
-  formatFor,
-  type FormatOptions,
-  knownName,
-} from "../formats/registry.ts";
-import { readHead } from "./data_file.ts";
-import { DataSet } from "./data_set.ts";
+import { chooseFormat, FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
+import { HTTP_RULE } from "../io/http_request.ts";
+import type { RemoteOptions } from "../io/locations.ts";
 import type { IdMaker } from "./database_files.ts";
 import { KEY_LIST_RULES, type KeyListOptions } from "./key_filter.ts";
-import { FETCH_RULES, type FetchOptions, StoreReader } from "./store_reader.ts";
+import { openSnapshot, readerOver } from "./open_snapshot.ts";
+import { FETCH_RULES, type FetchOptions, type StoreReader } from "./store_reader.ts";
 import type { Verification } from "./verify.ts";
 
 /** Options of {@link IndexedSequenceDB.open}. */
-export interface OpenDatabaseOptions<Parsed = SequenceRecord> extends FormatOptions {
+export interface OpenDatabaseOptions<Parsed = SequenceRecord> extends FormatOptions, RemoteOptions {
   /** How added files' entries get their ids. Default: as in the store so far, or else `name`. */
   idMaker?: IdMaker<Parsed>;
   /** The folder that holds the data files, if they are not where the store expects them. */
@@ -70,15 +69,23 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     this.#options = options;
   }
 
-  /** Opens an OBDA store, ours or another project's. Closing the database closes the store. */
+  /** Opens the OBDA store at a path or URL, ours or another project's. Closing the database closes the store. */
   static async open<Parsed = SequenceRecord>(
     store: string | BioStore,
     options: OpenDatabaseOptions<Parsed> = {},
   ): Promise<IndexedSequenceDB<Parsed>> {
-    const rules = { idMaker: ID_MAKER, dataDir: PATH, onWarning: TASK_RULES.onWarning };
+    const rules = {
+      idMaker: ID_MAKER,
+      dataDir: PATH,
+      http: HTTP_RULE,
+      onWarning: TASK_RULES.onWarning,
+    };
     checkOptions(options, { ...FORMAT_RULES, ...rules });
     chooseFormat(options, undefined); // Refuses an unknown format now, not at the first query.
-    const opened = store instanceof BioStore ? store : await BioStore.open(store);
+    if (!(store instanceof BioStore)) checkValue("store", store, PATH);
+    const opened = store instanceof BioStore
+      ? store
+      : storeOver(await openSnapshot(store, options.http));
     return new IndexedSequenceDB(opened, { ...options });
   }
 
@@ -224,9 +231,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
 
   async #reader(snapshot: Snapshot): Promise<StoreReader> {
     if (!this.#readers.has(snapshot)) {
-      const data = DataSet.of(snapshot.config.files, snapshot.location, this.#options.dataDir);
-      const format = await formatOfStore(snapshot, data, this.#options);
-      this.#readers.set(snapshot, new StoreReader(snapshot, data, format));
+      this.#readers.set(snapshot, await readerOver(snapshot, this.#options));
     }
     return this.#readers.get(snapshot)!;
   }
@@ -255,19 +260,4 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     const path = this.#store.location;
     throw new NotFoundError(`${quote(record)} is not in ${path}`, { path, record });
   }
-}
-
-/** What we recorded, else what the caller or `config.dat` says, else what the data looks like. */
-async function formatOfStore(
-  { config }: Snapshot,
-  data: DataSet,
-  options: FormatOptions,
-): Promise<Format | undefined> {
-  let choice = choiceIn(config.manifest) ?? chooseFormat(options, undefined);
-  if (!choice) {
-    const name = knownName(config.format ?? "") ??
-      (config.files.length > 0 ? detectName((await readHead(data.path(0))).head) : undefined);
-    choice = name === undefined ? undefined : { name };
-  }
-  return choice && formatFor(choice, options.format);
 }

@@ -1,6 +1,7 @@
 import { damagedIndex, quote, staleIndex } from "../../obda/errors.ts";
 import type { TaskOptions } from "../../obda/options.ts";
 import { Scan } from "../formats/scan.ts";
+import { closing } from "../io/locations.ts";
 import { scanWhole } from "./data_file.ts";
 import type { StoreReader } from "./store_reader.ts";
 
@@ -51,9 +52,10 @@ async function compareCounts(reader: StoreReader, listed: number, options: TaskO
   if (!format) return;
   let held = 0;
   for (const fileId of snapshot.config.files.keys()) {
-    using file = await data.open(fileId);
+    const file = await data.open(fileId);
+    using _file = closing(file);
     using scan = new Scan(format, { path: file.path, onEntry: () => held++, forIndex: true });
-    await scanWhole(scan, file, options.signal, () => {});
+    await scanWhole(scan, file, false, { signal: options.signal });
   }
   if (held === listed) return;
   const reason = `it lists ${listed} entries, and the data has ${held}; ids may repeat there`;

@@ -1,9 +1,11 @@
 import { concatBytes } from "../../obda/bytes.ts";
-import { attempt, ioError, LocalFile, readChunks } from "../../obda/files.ts";
-import { checkValue, type Rule } from "../../obda/options.ts";
-import { checkIsText, HEAD_SIZE } from "./sniff.ts";
+import { attempt, ioError, isUrl, readChunks } from "../../obda/files.ts";
+import { checkValue, type Rule, type TaskOptions } from "../../obda/options.ts";
+import { displayUrl } from "./http_request.ts";
+import { closing, openStored, type RemoteOptions } from "./locations.ts";
+import { checkIsText, HEAD_SIZE, isGzip } from "./sniff.ts";
 
-/** What a streaming reader takes: a path, the bytes themselves, or a stream of them. */
+/** What a streaming reader takes: a path or URL, the bytes themselves, or a stream of them. */
 export type Input = string | URL | Uint8Array | AsyncIterable<Uint8Array>;
 
 const INPUT: Rule = [
@@ -19,39 +21,91 @@ export function checkInput(input: Input): void {
 
 /** What messages call an input. */
 export function nameOf(input: Input): string {
+  if (typeof input !== "string" && !(input instanceof URL)) return "<input>";
+  const location = locationOf(input);
+  return isUrl(location) ? displayUrl(location) : location;
+}
+
+function locationOf(input: string | URL): string {
   if (typeof input === "string") return input;
-  return input instanceof URL ? decodeURIComponent(input.pathname) : "<input>";
+  return input.protocol === "file:" ? decodeURIComponent(input.pathname) : input.href;
 }
 
 export function isStream(input: Input): input is AsyncIterable<Uint8Array> {
   return typeof input === "object" && Symbol.asyncIterator in input;
 }
 
-/**
- * The bytes of a text input. The first chunk has at least `HEAD_SIZE` bytes, or all there are, and
- * any chunk may be overwritten by the next.
- */
-export async function* readText(input: Input, path: string): AsyncGenerator<Uint8Array> {
+export type InputOptions = TaskOptions & RemoteOptions;
+
+/** Like {@link readData}, for an input that must be text. */
+export async function* readText(
+  input: Input,
+  path: string,
+  options: InputOptions = {},
+): AsyncGenerator<Uint8Array> {
   let first = true;
-  for await (const chunk of withHead(readRaw(input, path))) {
+  for await (const chunk of readData(input, path, options)) {
     if (first) checkIsText(chunk, path);
     first = false;
     yield chunk;
   }
 }
 
-async function* readRaw(input: Input, path: string): AsyncGenerator<Uint8Array> {
+/**
+ * The bytes of an input, decompressed if it is gzip. The first chunk has at least `HEAD_SIZE` bytes,
+ * or all there are, and any chunk may be overwritten by the next. Progress is in stored bytes.
+ */
+export async function* readData(
+  input: Input,
+  path: string,
+  options: InputOptions = {},
+): AsyncGenerator<Uint8Array> {
+  const stored = withHead(readStored(input, path, options));
   try {
-    if (input instanceof Uint8Array) yield input;
-    else if (isStream(input)) {
-      for await (const chunk of input) {
-        checkValue("Each chunk", chunk, ["a Uint8Array", (value) => value instanceof Uint8Array]);
-        yield chunk;
-      }
-    } else if (attempt("read", path, () => Deno.statSync(input)).isFile) {
-      using file = new LocalFile(input instanceof URL ? Deno.realPathSync(input) : input);
-      yield* readChunks(file);
-    } else yield* (await Deno.open(input)).readable;
+    const head: Uint8Array = (await stored.next()).value;
+    const whole = (async function* () {
+      yield head;
+      yield* stored;
+    })();
+    if (!isGzip(head)) return yield* whole;
+    const { decompress } = await import("./compress/decompress.ts");
+    yield* withHead(decompress(whole, path, options));
+  } finally {
+    await stored.return(undefined);
+  }
+}
+
+async function* readStored(
+  input: Input,
+  path: string,
+  { http, onProgress }: InputOptions,
+): AsyncGenerator<Uint8Array> {
+  let done = 0;
+  async function* counted(chunks: AsyncIterable<Uint8Array> | Uint8Array[], total?: number) {
+    for await (const chunk of chunks) {
+      checkValue("Each chunk", chunk, ["a Uint8Array", (value) => value instanceof Uint8Array]);
+      onProgress?.({ phase: "scan", done: done += chunk.length, total });
+      yield chunk;
+    }
+  }
+  if (input instanceof Uint8Array) return yield* counted([input], input.length);
+  if (isStream(input)) return yield* counted(failingAsIo(input, path));
+  const location = locationOf(input);
+  if (isUrl(location) || attempt("read", path, () => Deno.statSync(location)).isFile) {
+    const source = await openStored(location, http);
+    using _source = closing(source);
+    yield* counted(readChunks(source), source.size);
+  } else {
+    const pipe = await Deno.open(location).catch((cause) =>
+      Promise.reject(ioError("read", path, cause))
+    );
+    yield* counted(failingAsIo(pipe.readable, path));
+  }
+}
+
+async function* failingAsIo<T>(stream: AsyncIterable<T>, path: string): AsyncGenerator<T> {
+  try {
+    yield* stream;
   } catch (cause) {
     throw ioError("read", path, cause);
   }

@@ -1,5 +1,6 @@
 import { CR, decodeText, LF, SPACE, TAB } from "../../obda/bytes.ts";
-import { createLineKernel, growMemory, type LineKernel } from "../kernels/lines.ts";
+import { growMemory } from "../kernels/kernel.ts";
+import { createLineKernel, type LineKernel } from "../kernels/lines.ts";
 
 /**
  * A cursor over the lines of one chunk of a file. A line is `bytes` from `start` up to `end`,
@@ -68,6 +69,7 @@ export class LineSplitter implements Lines {
   #base = 0;
   /** Bytes clipped from the chunk's first line. */
   #clipped = 0;
+  #clippedAllPrintable = true;
   #linesBefore = 0;
   #sawNul = false;
 
@@ -110,8 +112,10 @@ export class LineSplitter implements Lines {
     }
     const length = this.#filled - TEXT_AT;
     if (this.#rules.clipsLines && length > CLIPPED_LENGTH) {
-      const dropped = length - CLIPPED_LENGTH;
-      this.bytes[TEXT_AT + CLIPPED_LENGTH - 1] = this.bytes[this.#filled - 1]; // It may be a CR.
+      const dropped = length - CLIPPED_LENGTH, from = TEXT_AT + CLIPPED_LENGTH - 1;
+      this.#clippedAllPrintable = (this.#clipped === 0 || this.#clippedAllPrintable) &&
+        this.#kernel.findOutside(from, from + dropped, 33, 126) === from + dropped;
+      this.bytes[from] = this.bytes[this.#filled - 1]; // It may be a CR.
       this.#filled -= dropped;
       this.#base += dropped;
       this.#clipped += dropped;
@@ -227,6 +231,15 @@ export class LineSplitter implements Lines {
   /** The first byte of the line whose value is not from `low` to `high`, or `end`. */
   indexOutside(low: number, high: number): number {
     return this.#kernel.findOutside(this.start, this.end, low, high);
+  }
+
+  /** The line's length, clipped part included, less white space at its end; -1 if any of that is not printable. */
+  printableLength(): number {
+    const end = this.indexOutside(33, 126), clipped = this.#index === 0 ? this.#clipped : 0;
+    if (
+      (end < this.end && end < this.trimmedEnd()) || (clipped > 0 && !this.#clippedAllPrintable)
+    ) return -1;
+    return end - this.start + clipped;
   }
 
   /** How many bytes of the line have a value from `low` to `high`. */

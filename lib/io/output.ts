@@ -8,8 +8,25 @@ export interface Output extends AsyncDisposable {
   finish(): Promise<void>;
 }
 
+/** Like {@link openRawOutput}, but compressing when the name ends in `.gz` or `.bgz`. */
+export async function openOutput(
+  path: string,
+  options: { threads?: number } = {},
+): Promise<Output> {
+  if (!/\.b?gz$/i.test(path)) return openRawOutput(path);
+  const { BgzfOutput } = await import("./compress/bgzf_output.ts");
+  const codec = await (await import("./compress/codec.ts")).loadCodec();
+  return new BgzfOutput(openRawOutput(path), codec, options);
+}
+
+export async function writeWhole(path: string, bytes: Uint8Array): Promise<void> {
+  await using output = openRawOutput(path);
+  await output.write(bytes);
+  await output.finish();
+}
+
 /** Standard output for `-`; otherwise a file that appears only when it is complete. */
-export function openOutput(path: string): Output {
+export function openRawOutput(path: string): Output {
   if (path === "-") return direct("to standard output", Deno.stdout, () => {});
   const existing = statIfPresent(path);
   if (existing && !existing.isFile) {

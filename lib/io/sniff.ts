@@ -10,7 +10,7 @@ const RESAVE = "save it as UTF-8";
 /** Matched against the first bytes, read as one character each. */
 const UTF16 = /^(\xff\xfe|\xfe\xff|([^\0]\0){2}|(\0[^\0]){2})/;
 const NOT_TEXT: [signature: string | RegExp, reason: string][] = [
-  ["\x1f\x8b", `it is compressed with gzip; ${DECOMPRESS}`],
+  ["\x1f\x8b", `it is compressed twice; ${DECOMPRESS}`],
   [/^BZh[1-9](1AY&SY|.rE8P)/s, `it is compressed with bzip2; ${DECOMPRESS}`],
   ["\xfd7zXZ\0", `it is compressed with xz; ${DECOMPRESS}`],
   ["\x28\xb5\x2f\xfd", `it is compressed with Zstandard; ${DECOMPRESS}`],
@@ -37,6 +37,18 @@ export function checkIsText(head: Uint8Array, path: string): void {
       throw new FormatError(`Cannot read ${path}: ${reason}`, { path });
     }
   }
+}
+
+export function isGzip(head: Uint8Array): boolean {
+  return head[0] === 31 && head[1] === 139;
+}
+
+export function notSeekable(path: string): FormatError {
+  return new FormatError(
+    `Cannot index ${path}: ordinary gzip can only be read from start to end. ` +
+      'Compress it for random access with "flatdex bgzip", and use the result',
+    { path },
+  );
 }
 
 /** Makes every line end an LF, by the rule that the line splitter follows. */

@@ -4,11 +4,13 @@ import type { Format } from "../formats/interpreter.ts";
 import { MAX_TEXT_LENGTH, parseScanned, TOO_LONG } from "../formats/parse_entry.ts";
 import { Scan } from "../formats/scan.ts";
 import { type Input, isStream, readText } from "../io/input.ts";
+import { HTTP_RULE } from "../io/http_request.ts";
+import type { RemoteOptions } from "../io/locations.ts";
 import { CHUNK_SIZE } from "../io/lines.ts";
 import { HEAD_SIZE, headText } from "../io/sniff.ts";
 
 /** Options of every streaming reader. */
-export interface ReadOptions extends TaskOptions {
+export interface ReadOptions extends TaskOptions, RemoteOptions {
   /**
    * One record's index, or the first and last, inclusive and counted from 0. The last may be past
    * the end, or `Infinity`. Default: all records.
@@ -22,6 +24,7 @@ export const READ_RULES: Record<keyof ReadOptions, Rule> = {
     return Number.isSafeInteger(first) && first >= 0 && rest.length === 0 &&
       (Number.isSafeInteger(last) || last === Infinity) && last >= first;
   }],
+  http: HTTP_RULE,
   ...TASK_RULES,
 };
 
@@ -42,14 +45,15 @@ export async function* readEntries<T>(
   input: Input,
   path: string,
   plan: Plan<T>,
-  { blockRead, signal, onProgress, onWarning }: ReadOptions,
+  options: ReadOptions,
 ): AsyncGenerator<T[]> {
+  const { blockRead, signal, onWarning } = options;
   claimStream(input);
   const [first, last] = typeof blockRead === "number"
     ? [blockRead, blockRead]
     : blockRead ?? [0, Infinity];
   const held = new HeldBytes();
-  let batch: T[] = [], scan: Scan | undefined, done = 0;
+  let batch: T[] = [], scan: Scan | undefined;
 
   /** Yields what was whole before an error, which matters only if it lies within the block. */
   function* step(scan: Scan, advance: () => void): Generator<T[]> {
@@ -65,7 +69,7 @@ export async function* readEntries<T>(
   }
 
   try {
-    for await (const chunk of readText(input, path)) {
+    for await (const chunk of readText(input, path, options)) {
       if (!scan) {
         const { format, parse } = plan(headText(chunk.subarray(0, HEAD_SIZE)));
         const onEntry = (entry: Scan) => {
@@ -80,7 +84,6 @@ export async function* readEntries<T>(
         held.append(piece, scan.earliestNeeded);
         if (held.length > MAX_TEXT_LENGTH + CHUNK_SIZE) scan.fail(TOO_LONG);
         yield* step(scan, () => running.feed(piece));
-        onProgress?.({ phase: "scan", done: done += piece.length });
         if (scan.count > last) return;
       }
     }

@@ -7,6 +7,7 @@ import { sam } from "../formats/sam/interpreter.ts";
 import { parseSamRecord, type SamRecord } from "../formats/sam/record.ts";
 import { placeError } from "../formats/parse_entry.ts";
 import { Scan } from "../formats/scan.ts";
+import type { HttpOptions } from "../io/http_request.ts";
 import { checkInput, type Input, isStream, nameOf, readText } from "../io/input.ts";
 import { claimStream, READ_RULES, readEntries, type ReadOptions } from "./read_entries.ts";
 import { RecordStream } from "./record_stream.ts";
@@ -33,7 +34,7 @@ export function samread(input: Input, options: SamReadOptions = {}): SamStream {
   const path = nameOf(input), { tags = true, readGroup } = options;
   const [forHeader, forRecords] = isStream(input) ? peekable(input) : [input, input];
   let header: Promise<SamHeader> | undefined;
-  const getHeader = () => header ??= readSamHeader(forHeader, path);
+  const getHeader = () => header ??= readSamHeader(forHeader, path, options.http);
 
   const parse = (text: string): SamRecord | undefined => {
     const record = parseSamRecord(text, tags || readGroup !== undefined);
@@ -52,7 +53,11 @@ export function samread(input: Input, options: SamReadOptions = {}): SamStream {
 }
 
 /** Reads no further than the first line after the header. */
-export async function readSamHeader(input: Input, path: string): Promise<SamHeader> {
+export async function readSamHeader(
+  input: Input,
+  path: string,
+  http?: HttpOptions,
+): Promise<SamHeader> {
   const header: SamHeader = { text: "" };
   let ended = false;
   const headerOnly: Format = {
@@ -73,7 +78,7 @@ export async function readSamHeader(input: Input, path: string): Promise<SamHead
     }),
   };
   using scan = new Scan(headerOnly, { path, onEntry() {} });
-  for await (const chunk of readText(input, path)) {
+  for await (const chunk of readText(input, path, { http, threads: 1 })) {
     scan.feed(chunk);
     if (ended) return header;
   }

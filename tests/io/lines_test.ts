@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { CHUNK_SIZE, LineSplitter } from "../../lib/io/lines.ts";
-import { createLineKernel, growMemory } from "../../lib/kernels/lines.ts";
+import { growMemory } from "../../lib/kernels/kernel.ts";
+import { createLineKernel } from "../../lib/kernels/lines.ts";
 import { decode, encode, seeded } from "../support/files.ts";
 
 const tricky = fc.constantFrom(0, 9, 10, 10, 13, 32, 33, 65, 126, 127, 128, 255);

@@ -1,14 +1,13 @@
 import { DamagedIndexError, quote, StaleIndexError } from "../../../obda/errors.ts";
 import { BioIndexedFile } from "../../indexed/bio_indexed_file.ts";
 import { range } from "../../indexed/store_reader.ts";
-import { openOutput } from "../../io/output.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
+import { OUTPUT_OPTION } from "../output_option.ts";
 import {
-  isStore,
+  isLocalData,
   NAMESPACE_OPTION,
+  openOutputFor,
   openSource,
-  OUTPUT_OPTION,
-  outputPath,
   type Source,
   SOURCE_OPTIONS,
 } from "../source.ts";
@@ -17,7 +16,8 @@ import type { Terminal } from "../terminal.ts";
 export const command: Command = {
   usage: ["get [OPTIONS] SOURCE [KEY...]"],
   about: `Prints entries as the file has them, in the order asked. SOURCE is a data file, which is
-indexed on first use, or a store. Keys that are not found are named, the rest are printed,
+indexed on first use, or a store; either may be a URL.
+Keys that are not found are named, the rest are printed,
 and the exit status is 3.`,
   options: {
     "key-file": { short: "f", value: "FILE", help: "Read keys from here, one a line; - is stdin" },
@@ -39,9 +39,7 @@ and the exit status is 3.`,
     if (!byKey) args.refuse(["namespace"], "with --at");
 
     await using getter = new Getter(await openSource(path, args, terminal), args, terminal);
-    const destination = outputPath(args, getter.source);
-    if (destination !== "-") terminal.cleanUpOnSignal();
-    await using output = openOutput(destination);
+    await using output = await openOutputFor(getter.source, args, terminal);
     const copy = async (chunks: AsyncIterable<Uint8Array>) => {
       for await (const chunk of chunks) await output.write(chunk);
     };
@@ -49,7 +47,9 @@ and the exit status is 3.`,
     if (keys.length > 0) await copy(getter.byKey(keys));
     for (const file of args.all("key-file")) {
       const { readLines } = await import("../key_file.ts");
-      for await (const batch of readLines(file)) await copy(getter.byKey(batch));
+      for await (const batch of readLines(file)) {
+        await copy(getter.byKey(batch.filter((key) => key)));
+      }
     }
     await output.finish();
     return getter.missed ? NOT_FOUND_STATUS : 0;
@@ -78,7 +78,7 @@ class Getter {
     this.source = source;
     this.#args = args;
     this.#terminal = terminal;
-    this.#mayRebuild = !isStore(args.positionals[0]);
+    this.#mayRebuild = isLocalData(args.positionals[0]);
   }
 
   byKey(keys: string[]): AsyncIterable<Uint8Array> {

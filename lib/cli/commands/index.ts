@@ -2,7 +2,7 @@ import { occupant } from "../../../obda/store_folder.ts";
 import { BioIndexedFile } from "../../indexed/bio_indexed_file.ts";
 import { IndexedSequenceDB } from "../../indexed/indexed_sequence_db.ts";
 import type { Arguments, Command } from "../command.ts";
-import { FORMAT_OPTIONS, formatOptions, refuseStandardInput } from "../source.ts";
+import { FORMAT_OPTIONS, formatOptions } from "../source.ts";
 import { plural, type Terminal } from "../terminal.ts";
 
 export const command: Command = {
@@ -25,7 +25,7 @@ Later commands reuse the options that the index records.`,
   ],
   async run(args, terminal) {
     const paths = args.operands("FILE"), store = args.text("output");
-    refuseStandardInput(args, paths);
+    args.refuseStandardInput(paths);
     if ((args.text("layout") ?? "obda").toLowerCase() !== "obda") {
       args.fail("--layout must be obda");
     }

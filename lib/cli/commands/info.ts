@@ -1,6 +1,6 @@
 import { describeDataFile, describeStore } from "../../indexed/describe.ts";
 import type { Command } from "../command.ts";
-import { formatOptions, isStore, refuseStandardInput, SOURCE_OPTIONS } from "../source.ts";
+import { formatOptions, openIfStore, SOURCE_OPTIONS } from "../source.ts";
 import { printText } from "../terminal.ts";
 
 export const command: Command = {
@@ -12,10 +12,10 @@ is current. It changes nothing; a file without a current index is read through.`
   examples: ["flatdex info proteins.fa", "flatdex info uniprot --json"],
   async run(args, terminal) {
     const [path] = args.operands("SOURCE", 1);
-    refuseStandardInput(args, [path]);
+    using store = await openIfStore(path, args);
     const options = { ...formatOptions(args), ...terminal.task };
-    const info = isStore(path)
-      ? await describeStore(path, args.text("data-dir"), terminal.task.signal)
+    const info = store
+      ? await describeStore(store, args.text("data-dir"), terminal.task.signal)
       : await describeDataFile(path, { ...options, indexDir: args.text("index-dir") });
     terminal.clearBar();
     if (args.flag("json")) return await printText(`${JSON.stringify(info, null, 2)}\n`);

@@ -1,15 +1,9 @@
 import { encodeText } from "../../../obda/bytes.ts";
 import { quote } from "../../../obda/errors.ts";
 import { breathe } from "../../../obda/options.ts";
-import { openOutput } from "../../io/output.ts";
 import { type Command, NOT_FOUND_STATUS } from "../command.ts";
-import {
-  NAMESPACE_OPTION,
-  openSource,
-  OUTPUT_OPTION,
-  outputPath,
-  SOURCE_OPTIONS,
-} from "../source.ts";
+import { OUTPUT_OPTION } from "../output_option.ts";
+import { NAMESPACE_OPTION, openOutputFor, openSource, SOURCE_OPTIONS } from "../source.ts";
 
 export const command: Command = {
   usage: ["keys [OPTIONS] SOURCE [PATTERN]"],
@@ -24,9 +18,7 @@ of characters, ? is one, and \\ escapes. If it matches none, the exit status is 
   async run(args, terminal) {
     const [path, pattern] = args.operands("SOURCE", 2);
     await using source = await openSource(path, args, terminal);
-    const destination = outputPath(args, source);
-    if (destination !== "-") terminal.cleanUpOnSignal();
-    await using output = openOutput(destination);
+    await using output = await openOutputFor(source, args, terminal);
     let count = 0;
     for await (const keys of source.keyBatches({ namespace: args.text("namespace"), pattern })) {
       if (keys.length > 0) await output.write(encodeText(`${keys.join("\n")}\n`));

@@ -1,0 +1,59 @@
+import { ioError, isUrl, statIfPresent } from "../../../obda/files.ts";
+import { breathe } from "../../../obda/options.ts";
+import { bgzip } from "../../io/compress/bgzip.ts";
+import { nameOf, readData } from "../../io/input.ts";
+import { openRawOutput } from "../../io/output.ts";
+import type { Arguments, Command } from "../command.ts";
+
+const SUFFIX = /\.b?gz$/i;
+
+export const command: Command = {
+  usage: ["bgzip [OPTIONS] FILE"],
+  about:
+    `Compresses FILE as BGZF, which any gzip reader reads and "index", "get" and "faidx" can seek in.
+The output is FILE.gz, or for ordinary gzip NAME.gz, which is recompressed, NAME.bgz.
+FILE is kept. With - for FILE, standard input goes to standard output.`,
+  options: {
+    output: { short: "o", value: "FILE", help: "Write here; it may be FILE itself" },
+    stdout: { short: "c", help: "Write to standard output" },
+    overwrite: { short: "f", help: "Replace a file that has the default output name" },
+    level: { short: "l", value: "0-9", help: "From fastest to smallest (default: 4)" },
+    index: { short: "i", help: "Also write the output's .gzi" },
+    decompress: { short: "d", help: "Decompress instead, to FILE without its .gz" },
+  },
+  examples: ["flatdex bgzip genome.fa", "flatdex bgzip downloaded.fa.gz -o genome.fa.gz"],
+  async run(args, terminal) {
+    const [path] = args.operands("FILE", 1), output = outputPath(path, args);
+    const input = path === "-" ? Deno.stdin.readable : path;
+    if (output !== "-") terminal.cleanUpOnSignal();
+    if (args.flag("decompress")) {
+      args.refuse(["level", "index"], "with --decompress");
+      await using plain = openRawOutput(output);
+      for await (const chunk of readData(input, nameOf(input), terminal.task)) {
+        await plain.write(chunk);
+        await breathe(terminal.task.signal);
+      }
+      await plain.finish();
+    } else {
+      if (output === "-" && Deno.stdout.isTerminal()) {
+        args.fail("Compressed data cannot go to a terminal");
+      }
+      const gzindex = args.flag("index") ? `${output}.gzi` : undefined;
+      await bgzip(input, output, { ...terminal.task, level: args.integer("level", 0), gzindex });
+    }
+    return 0;
+  },
+};
+
+function outputPath(path: string, args: Arguments): string {
+  if (args.flag("stdout")) args.refuse(["output"], "with --stdout");
+  const given = args.text("output") ?? (args.flag("stdout") || path === "-" ? "-" : undefined);
+  if (given !== undefined) return given;
+  if (isUrl(path) || (args.flag("decompress") && !SUFFIX.test(path))) {
+    args.fail("Name the output with -o");
+  }
+  const stem = path.replace(SUFFIX, "");
+  const name = args.flag("decompress") ? stem : /\.gz$/i.test(path) ? `${stem}.bgz` : `${stem}.gz`;
+  if (args.flag("overwrite") || !statIfPresent(name)) return name;
+  throw ioError("write", name, "it exists. Replace it with --overwrite, or choose a name with -o");
+}

@@ -1,0 +1,27 @@
+import { isUrl, realPath, statIfPresent } from "../../obda/files.ts";
+import { openOutput, type Output } from "../io/output.ts";
+import type { Arguments, Option } from "./command.ts";
+import type { Terminal } from "./terminal.ts";
+
+export const OUTPUT_OPTION: Option = {
+  short: "o",
+  value: "FILE",
+  help: "Write here, not to standard output; compressed if it ends in .gz",
+};
+
+/** Opens what `-o` names, unless that is one of `inputs`. */
+export function openOutputOption(
+  args: Arguments,
+  terminal: Terminal,
+  inputs: string[],
+): Promise<Output> {
+  const path = args.text("output") ?? "-";
+  if (path !== "-") {
+    const target = statIfPresent(path)?.isFile && realPath(path);
+    if (target && inputs.some((input) => !isUrl(input) && realPath(input) === target)) {
+      args.fail(`The output ${path} is also an input`);
+    }
+    terminal.cleanUpOnSignal();
+  }
+  return openOutput(path, terminal.task);
+}

@@ -1,0 +1,137 @@
+import { ArgumentError } from "../../obda/errors.ts";
+import { checkOptions, listOf, oneOf, type TaskOptions } from "../../obda/options.ts";
+import { HTTP_RULE } from "../io/http_request.ts";
+import { nameOf } from "../io/input.ts";
+import {
+  FaFile,
+  type FaFileOptions,
+  type FaSequence,
+  type Regions,
+  type ScanFaOptions,
+} from "./fa_file.ts";
+
+type WholeRecord = { name: string; start: number; end: number };
+
+/** Several {@link FaFile}s. Each method gives one result for each file, in order. */
+export class FaFileList implements Iterable<FaFile> {
+  /** The files. */
+  readonly files: readonly FaFile[];
+
+  /** Takes files or their paths. `options` are for the paths. */
+  constructor(
+    files: Iterable<string | FaFile>,
+    options: Omit<FaFileOptions, "index" | "gzindex"> = {},
+  ) {
+    checkOptions(options, { http: HTTP_RULE, onWarning: "function" });
+    this.files = Array.from(
+      listOf(files),
+      (file) => file instanceof FaFile ? file : new FaFile(file, options),
+    );
+  }
+
+  /** The number of files. */
+  get length(): number {
+    return this.files.length;
+  }
+
+  /** Each file's path. */
+  get path(): string[] {
+    return this.files.map((file) => file.path);
+  }
+
+  /** Each file's `.fai`. */
+  get index(): string[] {
+    return this.files.map((file) => file.index);
+  }
+
+  /** Whether each file is open. */
+  get isOpen(): boolean[] {
+    return this.files.map((file) => file.isOpen);
+  }
+
+  /** The files in order. */
+  [Symbol.iterator](): Iterator<FaFile> {
+    return this.files.values();
+  }
+
+  /** Opens every file; if one fails, those that were closed stay closed. */
+  async open(): Promise<this> {
+    const closed = this.files.filter((file) => !file.isOpen);
+    try {
+      await this.#each((file) => file.open());
+      return this;
+    } catch (error) {
+      for (const file of closed) await file.close();
+      throw error;
+    }
+  }
+
+  /** Closes every file. */
+  async close(): Promise<void> {
+    await this.#each((file) => file.close());
+  }
+
+  /** Closes the files at the end of an `await using` block. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** Each file's `.gzi`, or null. */
+  gzindex(): Promise<(string | null)[]> {
+    return this.#each((file) => file.gzindex());
+  }
+
+  /** A short description. */
+  show(): string {
+    return [`FaFileList of length ${this.length}`, ...this.path.map(nameOf)].join("\n");
+  }
+
+  /** Indexes every file. */
+  async indexFa(options: TaskOptions = {}): Promise<this> {
+    await this.#each((file) => file.indexFa(options));
+    return this;
+  }
+
+  /** Each file's number of records. */
+  countFa(): Promise<number[]> {
+    return this.#each((file) => file.countFa());
+  }
+
+  /** Each file's record names and lengths. */
+  seqinfo(): Promise<{ name: string; length: number }[][]> {
+    return this.#each((file) => file.seqinfo());
+  }
+
+  /** Each file's records as regions. */
+  scanFaIndex(options?: { as?: "list" }): Promise<WholeRecord[][]>;
+  /** The records of all files as one list of regions. */
+  scanFaIndex(options: { as: "joined" }): Promise<WholeRecord[]>;
+  async scanFaIndex(
+    options: { as?: "list" | "joined" } = {},
+  ): Promise<WholeRecord[][] | WholeRecord[]> {
+    checkOptions(options, { as: oneOf("list", "joined") });
+    const all = await this.#each((file) => file.scanFaIndex());
+    return options.as?.toLowerCase() === "joined" ? all.flat() : all;
+  }
+
+  /** {@link FaFile.scanFa} with one set of regions for each file. */
+  async scanFa(regions?: readonly Regions[], options: ScanFaOptions = {}): Promise<FaSequence[][]> {
+    this.#checkOneEach(regions);
+    return await this.#each((file, i) => file.scanFa(regions?.[i], options));
+  }
+
+  /** {@link FaFile.getSeq} with one set of regions for each file. */
+  async getSeq(regions?: readonly Regions[]): Promise<FaSequence[][]> {
+    this.#checkOneEach(regions);
+    return await this.#each((file, i) => file.getSeq(regions?.[i]));
+  }
+
+  #checkOneEach(regions: readonly Regions[] | undefined): void {
+    if (regions === undefined || (Array.isArray(regions) && regions.length === this.length)) return;
+    throw new ArgumentError(`A list of ${this.length} files needs ${this.length} sets of regions`);
+  }
+
+  #each<T>(call: (file: FaFile, i: number) => Promise<T>): Promise<T[]> {
+    return Array.fromAsync(this.files, call);
+  }
+}

@@ -1,0 +1,38 @@
+import { FormatError } from "../../../obda/errors.ts";
+
+/** Deflate and gzip, from whichever library the runtime has. Bad data throws a {@link BadData}. */
+export interface Codec {
+  crc32(bytes: Uint8Array): number;
+  deflateRaw(bytes: Uint8Array, level: number): Uint8Array;
+  /** May return more or fewer than the `size` bytes expected, but never very many more. */
+  inflateRaw(bytes: Uint8Array, size: number): Uint8Array;
+  /** All members of a gzip stream, each checked against its checksum. */
+  gunzip(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
+}
+
+/** What is wrong with compressed bytes, before it is known which file they are from. */
+export class BadData extends Error {}
+
+export const TRUNCATED = "is truncated";
+export const BAD_CHECKSUM = "is corrupt: it fails its checksum";
+
+export function corrupt(detail: unknown): BadData {
+  return new BadData(`is corrupt: ${detail instanceof Error ? detail.message : detail}`);
+}
+
+/** Names the file, and the place in it, in a codec's complaint. Other errors stay as they are. */
+export function placeBadData(error: unknown, path: string, offset?: number): unknown {
+  if (!(error instanceof BadData)) return error;
+  const where = offset === undefined ? "" : ` near byte ${offset}`;
+  const message = `Cannot read ${path}: the compressed data${where} ${error.message}`;
+  return new FormatError(message, { path, offset });
+}
+
+let loading: Promise<Codec> | undefined;
+
+/** zlib is three to four times as fast; fflate is for runtimes without it, such as browsers. */
+export function loadCodec(): Promise<Codec> {
+  return loading ??= import("./zlib_codec.ts")
+    .catch(() => import("./fflate_codec.ts"))
+    .then(({ codec }) => codec);
+}

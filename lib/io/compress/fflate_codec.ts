@@ -1,0 +1,68 @@
+import { type DeflateOptions, deflateSync, Gunzip, inflateSync } from "fflate";
+import { concatBytes } from "../../../obda/bytes.ts";
+import { BAD_CHECKSUM, BadData, type Codec, corrupt, TRUNCATED } from "./codec.ts";
+
+const PUSH_SIZE = 1 << 14;
+/** Enough input to reach back from a member's first data, over its header, to the trailer before. */
+const LOOK_BACK = 1 << 18;
+
+// fflate neither checks gzip's CRC-32 nor exports its own.
+const CRC_TABLE = new Int32Array(256).map((_, value) => {
+  for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
+  return value;
+});
+
+function crc32(bytes: Uint8Array, previous = 0): number {
+  let crc = ~previous;
+  for (let i = 0; i < bytes.length; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 255] ^ (crc >>> 8);
+  return ~crc >>> 0;
+}
+
+async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const output: Uint8Array[] = [], recent: Uint8Array[] = [];
+  let crc = 0, size = 0, given = 0, held = 0;
+  const checkTrailer = (memberEnd: number, complaint: string) => {
+    const bytes = concatBytes(recent), at = bytes.length - (given - memberEnd) - 8;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    if (at < 0 || view.getUint32(at, true) !== crc || view.getUint32(at + 4, true) !== size >>> 0) {
+      throw new BadData(complaint);
+    }
+    crc = size = 0;
+  };
+  const stream = new Gunzip((data) => {
+    crc = crc32(data, crc);
+    size += data.length;
+    if (data.length > 0) output.push(data);
+  });
+  stream.onmember = (offset) => checkTrailer(offset, BAD_CHECKSUM);
+
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += PUSH_SIZE) {
+      const piece = new Uint8Array(chunk.subarray(at, at + PUSH_SIZE));
+      while (held > LOOK_BACK) held -= recent.shift()!.length;
+      recent.push(piece);
+      held += piece.length;
+      given += piece.length;
+      try {
+        stream.push(piece);
+      } catch (error) {
+        throw error instanceof BadData ? error : corrupt(error);
+      }
+      yield* output.splice(0);
+    }
+  }
+  checkTrailer(given, `${TRUNCATED}, or fails its checksum`);
+}
+
+export const codec: Codec = {
+  crc32,
+  deflateRaw: (bytes, level) => deflateSync(bytes, { level: level as DeflateOptions["level"] }),
+  inflateRaw(bytes, size) {
+    try {
+      return inflateSync(bytes, { out: new Uint8Array(size + 1) });
+    } catch (error) {
+      throw corrupt(error);
+    }
+  },
+  gunzip,
+};

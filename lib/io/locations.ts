@@ -1,0 +1,45 @@
+// A location is a local path or an HTTP(S) URL.
+import { ArgumentError, quote } from "../../obda/errors.ts";
+import { type ByteSource, ifPresent, isUrl, LocalFile } from "../../obda/files.ts";
+import { httpError, type HttpOptions } from "./http_request.ts";
+
+/** The option of every call that takes a URL. */
+export interface RemoteOptions {
+  /** Time-out, retries and cache size for files on web servers. */
+  http?: HttpOptions;
+}
+
+export function parseUrl(location: string): URL {
+  if (URL.canParse(location)) return new URL(location);
+  throw new ArgumentError(`${quote(location)} is not a valid URL`);
+}
+
+/** The location of a companion file, such as a `.fai`. In a URL the suffix precedes any query. */
+export function withSuffix(location: string, suffix: string): string {
+  if (!isUrl(location)) return location + suffix;
+  const url = parseUrl(location);
+  url.pathname += suffix;
+  return url.href;
+}
+
+/** A file's bytes as they are stored, or `undefined` if there is no such file. */
+export async function openIfPresent(
+  location: string,
+  http?: HttpOptions,
+): Promise<ByteSource | undefined> {
+  if (!isUrl(location)) return ifPresent("read", location, () => new LocalFile(location));
+  const { HttpSource } = await import("./http_source.ts");
+  return await HttpSource.open(parseUrl(location).href, http);
+}
+
+export async function openStored(location: string, http?: HttpOptions): Promise<ByteSource> {
+  if (!isUrl(location)) return new LocalFile(location);
+  const source = await openIfPresent(location, http);
+  if (source) return source;
+  throw httpError(location, "the server has no such file");
+}
+
+/** For `using`, with a source of any kind. */
+export function closing(source: ByteSource | undefined): Disposable {
+  return { [Symbol.dispose]: () => source?.close() };
+}

@@ -1,0 +1,111 @@
+import { ArgumentError, NotFoundError, quote } from "../obda/errors.ts";
+
+/** A stretch of a named sequence. Positions are 1-based and inclusive. */
+export interface Region {
+  /** The sequence's name. */
+  name: string;
+  /** Default: 1. */
+  start?: number;
+  /** Default: the sequence's length. One less than `start` makes an empty region. */
+  end?: number;
+  /** Default: `+`. `*` is Bioconductor's "either". */
+  strand?: "+" | "-" | "*";
+}
+
+const UNITS: Record<string, number> = { k: 3, m: 6, g: 9 };
+
+/**
+ * Reads `chr1`, `chr1:1,000-2,000`, `chr1:500-`, `chr1:500` (both to the end), `chr1:-500` or
+ * `chr1:1.5k-2M`. Since a name may hold colons, `names` says which exist; where the text is both a
+ * name and a range of another, braces must settle it: `{a:5-9}` or `{a}:5-9`. Without `names`, a
+ * valid range after the last colon is taken as one.
+ */
+export function parseRegion(text: string, names?: { has(name: string): boolean }): Region {
+  if (text[0] === "{" && !names?.has(text)) {
+    const braced = /^\{(.*)\}(?::([^{}]*))?$/s.exec(text);
+    if (braced) return known(text, names, withRange(braced[1], braced[2] ?? "") ?? badRange(text));
+  }
+  const colon = text.lastIndexOf(":");
+  if (colon < 0) return known(text, names, { name: text });
+  const name = text.slice(0, colon), ranged = withRange(name, text.slice(colon + 1));
+  if (!names) return ranged ?? { name: text };
+  if (!names.has(name)) return known(text, names, { name: text }, ranged?.name);
+  if (!names.has(text)) return ranged ?? badRange(text);
+  if (!ranged) return { name: text };
+  throw badRegion(text, `it is ambiguous; write {${text}} or {${name}}${text.slice(colon)}`);
+}
+
+function known(
+  text: string,
+  names: Parameters<typeof parseRegion>[1],
+  region: Region,
+  shown = region.name,
+) {
+  if (!names || names.has(region.name)) return region;
+  throw unknownName(text, shown);
+}
+
+function withRange(name: string, range: string): Region | undefined {
+  const dash = range.indexOf("-");
+  const start = position(dash < 0 ? range : range.slice(0, dash));
+  const end = dash < 0 ? undefined : position(range.slice(dash + 1));
+  return Number.isNaN(start) || Number.isNaN(end) ? undefined : { name, start, end };
+}
+
+/** `undefined` for no text, and NaN for text that is no position. */
+function position(text: string): number | undefined {
+  let value = 0, i = 0;
+  for (let digit; i < text.length && (digit = text.charCodeAt(i) - 48) >= 0 && digit <= 9; i++) {
+    value = value * 10 + digit;
+  }
+  if (i === text.length) return i === 0 ? undefined : value;
+  const parts = /^\+?(\d[\d,]*(?:\.\d*)?)(?:e\+?(\d+)|([kmg]))?$/i.exec(text.trim());
+  if (!parts) return NaN;
+  const exponent = parts[2] ?? UNITS[parts[3]?.toLowerCase()] ?? 0;
+  return Math.floor(Number(`${parts[1].replaceAll(",", "")}e${exponent}`));
+}
+
+/**
+ * Reads a line of a BED file, whose starts count from 0, with the strand from its sixth column.
+ * Comment, `track`, `browser` and blank lines give `undefined`.
+ */
+export function parseBedLine(line: string): Region | undefined {
+  const text = line.trim();
+  if (text === "" || /^(#|(track|browser)( |$))/.test(text)) return undefined;
+  const [name, start, end, , , strand] = text.split(text.includes("\t") ? "\t" : / +/);
+  if (!/^\d+$/.test(start) || !/^\d+$/.test(end)) {
+    throw new ArgumentError(`a BED line needs a name, a start and an end, unlike ${quote(text)}`);
+  }
+  if (!["+", "-", ".", "", undefined].includes(strand)) {
+    throw new ArgumentError(`the strand must be +, - or ".", not ${quote(strand)}`);
+  }
+  return { name, start: Number(start) + 1, end: Number(end), strand: strand === "-" ? "-" : "+" };
+}
+
+/** A region as text, without its strand. */
+export function formatRegion({ name, start, end }: Region): string {
+  return start === undefined && end === undefined ? name : `${name}:${start ?? 1}-${end ?? ""}`;
+}
+
+/** Why a range does not fit a sequence of this length, if it does not. */
+export function rangeFault(start: number, end: number, length: number): string | undefined {
+  if (!Number.isInteger(start) || !Number.isInteger(end)) {
+    return "its positions must be whole numbers";
+  }
+  if (start < 1) return "positions count from 1";
+  if (end > length || start > length + 1) return `the sequence ends at ${length}`;
+  return end < start - 1 ? "its end comes before its start" : undefined;
+}
+
+export function badRegion(text: string, cause: string): ArgumentError {
+  return new ArgumentError(`Cannot fetch the region ${quote(text)}: ${cause}`, { record: text });
+}
+
+function badRange(text: string): never {
+  throw badRegion(text, "its range is not START-END");
+}
+
+export function unknownName(text: string, name: string): NotFoundError {
+  const message = `Cannot fetch the region ${quote(text)}: no sequence is named ${quote(name)}`;
+  return new NotFoundError(message, { record: text });
+}
