@@ -184,7 +184,10 @@ export class FaFile {
     const wanted: Regions = regions ?? fasta.records.keys().map((name) => ({ name }));
     let slices: Required<Slice>[];
     try {
-      slices = Array.from(listOf<string | Region>(wanted), (given) => toSlice(fasta, given, stranded));
+      slices = Array.from(
+        listOf<string | Region>(wanted),
+        (given) => toSlice(fasta, given, stranded),
+      );
     } catch (error) {
       if (error instanceof NotFoundError) await fasta.checkNames();
       throw error;

@@ -5,7 +5,7 @@ import { corpus, expectedRows, md5, readTsv } from "../support/corpus.ts";
 import { list, refuses, scratch } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 
-const isPlain = (name) => !/\.(gz|bgz|bam|tsv)$/.test(name);
+const isText = (name) => !/\.(bam|tsv)$/.test(name);
 const row = (name, residues) => [name, String(residues.length), md5(residues)];
 
 const READERS = {
@@ -17,7 +17,7 @@ const READERS = {
 for (const [name, [read, toRow]] of Object.entries(READERS)) {
   testWith(["corpus"], `${name} gives its expected rows, streamed and indexed`, async () => {
     using folder = scratch();
-    const rows = expectedRows(name), files = list(corpus(name)).filter(isPlain);
+    const rows = expectedRows(name), files = list(corpus(name)).filter(isText);
     assert.ok(files.length > 15);
     for (const file of files) {
       const path = corpus(name, file);
@@ -28,6 +28,7 @@ for (const [name, [read, toRow]] of Object.entries(READERS)) {
       const records = await read(path).toArray();
       assert.deepEqual(records.map(toRow).map(columns), expected.map(columns), file);
 
+      if (file.endsWith(".gz")) continue;
       await using indexed = await BioIndexedFile.open(path, { indexDir: folder.root });
       assert.equal(indexed.fileFormat, name.split("/")[0], file);
       assert.deepEqual(await indexed.getKeys(), expected.map(([key]) => key), file);
@@ -42,7 +43,7 @@ for (const [name, [read, toRow]] of Object.entries(READERS)) {
 for (const format of ["uniprot", "genbank", "embl"]) {
   testWith(["corpus"], `${format} is detected, with the expected ids and accessions`, async () => {
     using folder = scratch();
-    const files = [...expectedRows(format)].filter(([file]) => isPlain(file));
+    const files = [...expectedRows(format)].filter(([file]) => isText(file));
     assert.ok(files.length > 15);
     for (const [file, rows] of files) {
       const path = corpus(format, file), records = await readRecords(path).toArray();

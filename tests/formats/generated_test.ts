@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { BioIndexedFile, FlatdexError, readRecords } from "../../mod.ts";
-import { encode, scratch, seeded, testdata } from "../support/files.ts";
+import { encode, inChunks, scratch, seeded, testdata } from "../support/files.ts";
 
 const text = (letters, options) => fc.string({ unit: fc.constantFrom(...letters), ...options });
 const name = text("ab1.:|>@µ", { minLength: 1, maxLength: 3 });
@@ -43,10 +43,6 @@ const ENTRIES = {
     },
   ),
 };
-
-async function* inChunks(bytes, size) {
-  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
-}
 
 for (const [format, entry] of Object.entries(ENTRIES)) {
   Deno.test(`generated ${format} reads back, with any line ends, mark and blank lines`, async () => {

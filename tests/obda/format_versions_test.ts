@@ -8,6 +8,7 @@ const openV1 = (name) => BioIndexedFile.open(testdata(`store-v1/${name}`), { bui
 Deno.test("file indexes of format version 1 open whole", async () => {
   const expected = {
     "proteins.fa": [["KIN1", "GLB2", "ZNF3"], "GLB2", [1]],
+    "proteins.fa.gz": [["KIN1", "GLB2", "ZNF3"], "ZNF3", [2]],
     "reads.fastq": [["pair1", "pair1", "single"], "pair1", [0, 1]],
     "genes.csv": [["abc", "def"], "def", [1]],
   };

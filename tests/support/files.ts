@@ -47,3 +47,19 @@ export async function refuses(promise, code, pattern = /./) {
 
 /** The same cases on every run. */
 export const seeded = (numRuns = 100) => ({ seed: 20, numRuns });
+
+export async function* inChunks(bytes, size) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+}
+
+/** Seeded letters that compress about as well as real residues. */
+export function residues(length, alphabet = "ACGT", seed = 1) {
+  const bytes = new Uint8Array(length).map(() => {
+    seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
+    return alphabet.charCodeAt((seed >>> 16) % alphabet.length);
+  });
+  return decode(bytes);
+}
+
+export const wrap = (text, width = 60, eol = "\n") =>
+  text.replace(new RegExp(`.{1,${width}}`, "g"), `$&${eol}`);

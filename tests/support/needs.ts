@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { ROOT } from "./files.ts";
 
 export const CORPUS = Deno.env.get("FLATDEX_CORPUS") ?? join(ROOT, "..", "shared", "corpus");
+export const NGINX = "/usr/sbin/nginx";
 export const BIOJAVA_JARS = ["core", "bytecode"].map((jar) => `/usr/share/java/biojava-${jar}.jar`);
 
 const succeeds = (program, ...args) => new Deno.Command(program, { args }).outputSync().success;
@@ -13,6 +14,8 @@ const PROBES = {
   BioRuby: () => succeeds("ruby", "-rbio", "-e1"),
   EMBOSS: () => succeeds("embossversion", "-auto"),
   samtools: () => succeeds("samtools", "--version"),
+  bgzip: () => succeeds("bgzip", "--version"),
+  nginx: () => succeeds(NGINX, "-v"),
   strace: () => succeeds("strace", "-o", "/dev/null", "true"),
   script: () => succeeds("script", "-qec", "true", "/dev/null"),
 };

@@ -7,6 +7,7 @@ export const FLATDEX = [
   "--no-prompt",
   "--allow-read",
   "--allow-write",
+  "--allow-net=127.0.0.1",
   join(ROOT, "cli.ts"),
 ];
 

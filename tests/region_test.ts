@@ -1,0 +1,53 @@
+import assert from "node:assert/strict";
+import { parseBedLine, parseRegion } from "../mod.ts";
+
+const names = new Set(["chr1", "g*01:02", "a", "a:5-9", "{x}"]);
+const flat = ({ name, start, end }) => [name, start, end];
+
+Deno.test("regions are read as samtools reads them", () => {
+  const cases = {
+    "chr1": ["chr1", undefined, undefined],
+    "chr1:": ["chr1", undefined, undefined],
+    "chr1:1,000-2,000": ["chr1", 1000, 2000],
+    "chr1:500-": ["chr1", 500, undefined],
+    "chr1:500": ["chr1", 500, undefined],
+    "chr1:-500": ["chr1", undefined, 500],
+    "chr1:1.001k-2e3": ["chr1", 1001, 2000],
+    "chr1:5G-5000000001": ["chr1", 5e9, 5e9 + 1],
+    "g*01:02": ["g*01:02", undefined, undefined],
+    "g*01:02:5-9": ["g*01:02", 5, 9],
+    "{a}:5-9": ["a", 5, 9],
+    "{a:5-9}": ["a:5-9", undefined, undefined],
+    "{x}": ["{x}", undefined, undefined],
+  };
+  for (const [text, expected] of Object.entries(cases)) {
+    assert.deepEqual(flat(parseRegion(text, names)), expected, text);
+  }
+  assert.deepEqual(flat(parseRegion("any:thing:3-4")), ["any:thing", 3, 4]);
+});
+
+Deno.test("a region that is ambiguous, malformed or unknown is named", () => {
+  assert.throws(() => parseRegion("a:5-9", names), /ambiguous; write \{a:5-9\} or \{a\}:5-9/);
+  for (const text of ["chr1:x", "chr1:1-2-3", "{chr1}:1-2x"]) {
+    assert.throws(() => parseRegion(text, names), /not START-END/);
+  }
+  assert.throws(() => parseRegion("1:5-9", names), {
+    code: "not-found",
+    message: /"1:5-9": no sequence is named "1"/,
+  });
+});
+
+Deno.test("BED lines count from 0 and carry a strand", () => {
+  assert.deepEqual(parseBedLine("chr1\t0\t10\tmy gene\t0\t-\r"), {
+    name: "chr1",
+    start: 1,
+    end: 10,
+    strand: "-",
+  });
+  assert.deepEqual(parseBedLine("tracks 4 5"), { name: "tracks", start: 5, end: 5, strand: "+" });
+  for (const line of ["", "# note", "track name=x", "browser position chr1"]) {
+    assert.equal(parseBedLine(line), undefined);
+  }
+  assert.throws(() => parseBedLine("chr1\t5"), /a start and an end/);
+  assert.throws(() => parseBedLine("chr1\t1\t5\tx\t0\tminus"), /strand/);
+});
