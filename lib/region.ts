@@ -23,11 +23,14 @@ const UNITS: Record<string, number> = { k: 3, m: 6, g: 9 };
 export function parseRegion(text: string, names?: { has(name: string): boolean }): Region {
   if (text[0] === "{" && !names?.has(text)) {
     const braced = /^\{(.*)\}(?::([^{}]*))?$/s.exec(text);
-    if (braced) return known(text, names, withRange(braced[1], braced[2] ?? "") ?? badRange(text));
+    if (braced) {
+      return known(text, names, withRange(braced[1], braced[2] ?? "", 0) ?? badRange(text));
+    }
   }
-  const colon = text.lastIndexOf(":");
+  let colon = text.length - 1;
+  while (colon >= 0 && text.charCodeAt(colon) !== 58) colon--;
   if (colon < 0) return known(text, names, { name: text });
-  const name = text.slice(0, colon), ranged = withRange(name, text.slice(colon + 1));
+  const name = text.slice(0, colon), ranged = withRange(name, text, colon + 1);
   if (!names) return ranged ?? { name: text };
   if (!names.has(name)) return known(text, names, { name: text }, ranged?.name);
   if (!names.has(text)) return ranged ?? badRange(text);
@@ -45,21 +48,24 @@ function known(
   throw unknownName(text, shown);
 }
 
-function withRange(name: string, range: string): Region | undefined {
-  const dash = range.indexOf("-");
-  const start = position(dash < 0 ? range : range.slice(0, dash));
-  const end = dash < 0 ? undefined : position(range.slice(dash + 1));
+/** Reads the range that is `text` from `from` on. */
+function withRange(name: string, text: string, from: number): Region | undefined {
+  const dash = text.indexOf("-", from);
+  const start = position(text, from, dash < 0 ? text.length : dash);
+  const end = dash < 0 ? undefined : position(text, dash + 1, text.length);
   return Number.isNaN(start) || Number.isNaN(end) ? undefined : { name, start, end };
 }
 
 /** `undefined` for no text, and NaN for text that is no position. */
-function position(text: string): number | undefined {
-  let value = 0, i = 0;
-  for (let digit; i < text.length && (digit = text.charCodeAt(i) - 48) >= 0 && digit <= 9; i++) {
+function position(text: string, from: number, to: number): number | undefined {
+  let value = 0, i = from;
+  for (let digit; i < to && (digit = text.charCodeAt(i) - 48) >= 0 && digit <= 9; i++) {
     value = value * 10 + digit;
   }
-  if (i === text.length) return i === 0 ? undefined : value;
-  const parts = /^\+?(\d[\d,]*(?:\.\d*)?)(?:e\+?(\d+)|([kmg]))?$/i.exec(text.trim());
+  if (i === to) return from === to ? undefined : value;
+  const parts = /^\+?(\d[\d,]*(?:\.\d*)?)(?:e\+?(\d+)|([kmg]))?$/i.exec(
+    text.slice(from, to).trim(),
+  );
   if (!parts) return NaN;
   const exponent = parts[2] ?? UNITS[parts[3]?.toLowerCase()] ?? 0;
   return Math.floor(Number(`${parts[1].replaceAll(",", "")}e${exponent}`));

@@ -6,6 +6,10 @@ export const SPACE = 32;
 const encoder = new TextEncoder();
 const strictDecoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
+export function isLetter(byte: number): boolean {
+  return ((byte | 32) - 97) >>> 0 < 26;
+}
+
 export function encodeText(text: string): Uint8Array {
   return encoder.encode(text);
 }

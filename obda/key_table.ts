@@ -2,7 +2,9 @@ import { ByteList, decodeText, SPACE, TAB } from "./bytes.ts";
 import { damagedIndex, type DamagedIndexError, quote } from "./errors.ts";
 import { type ByteSource, memorySource, readBytes } from "./files.ts";
 import { HEADER_LENGTH } from "./layout.ts";
-import { type Compare, RecordTable } from "./record_table.ts";
+import { type Compare, RecordTable, type Search } from "./record_table.ts";
+
+const TARGETS_AT_ONCE = 1 << 17;
 
 /** Where an entry lies. */
 export interface StoreRecord {
@@ -50,7 +52,7 @@ export class KeyTable {
   /** Visits the records whose whole key is one of `keys`. */
   find(
     keys: readonly string[],
-    onMatch: (query: number, bytes: Uint8Array, at: number) => void,
+    onMatch: Search["onMatch"],
   ): Promise<void> {
     // A search that a corrupt record led astray always ends beside one.
     const onMiss = (bytes: Uint8Array, at: number) => void this.keyEnd(bytes, at);
@@ -60,6 +62,27 @@ export class KeyTable {
       onMatch,
       onMiss,
     });
+  }
+
+  /** The ids that secondary keys name, in the order asked. A key may have millions, so in batches. */
+  async *targets(keys: readonly string[]): AsyncGenerator<{ queries: number[]; ids: string[] }> {
+    const firstRows = new Float64Array(keys.length), counts = new Float64Array(keys.length);
+    await this.find(keys, (query, _bytes, _at, row) => {
+      if (counts[query]++ === 0) firstRows[query] = row;
+    });
+    for (let query = 0, taken = 0; query < keys.length;) {
+      const queries: number[] = [], rows: number[] = [];
+      while (query < keys.length && rows.length < TARGETS_AT_ONCE) {
+        if (taken === counts[query]) [query, taken] = [query + 1, 0];
+        else {
+          queries.push(query);
+          rows.push(firstRows[query] + taken++);
+        }
+      }
+      const ids = new Array<string>(rows.length);
+      await this.rows.pick(rows, (i, bytes, at) => ids[i] = this.target(bytes, at));
+      yield { queries, ids };
+    }
   }
 
   /** Maps, a block at a time, the records whose key begins with `prefix`. */

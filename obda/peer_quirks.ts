@@ -4,11 +4,15 @@ import { compareBytes, decodeText, encodeText, SPACE } from "./bytes.ts";
 import { memorySource } from "./files.ts";
 import { KeyTable } from "./key_table.ts";
 import { matchNamespace } from "./layout.ts";
-import { RecordSorter } from "./record_sorter.ts";
 import { RecordTable } from "./record_table.ts";
 
 /** Ends a target that is only the beginning of an id. */
-export const CUT_MARK = "\t?";
+const CUT_MARK = "\t?";
+
+/** What is left of the id that a mended secondary record names, if it was cut short. */
+export function cutPrefix(target: string): string | undefined {
+  return target.endsWith(CUT_MARK) ? target.slice(0, -CUT_MARK.length) : undefined;
+}
 
 /** BioJava's ids keep the `;` of a modern EMBL ID line, and all that follows a tab in a header. */
 export function mendId(id: string, format: string | undefined): string {
@@ -24,9 +28,8 @@ export async function mendTable(
 ): Promise<KeyTable> {
   const holdsAccessions = matchNamespace("ACC", [namespace]) !== undefined;
 
-  const mendPrimary = (
-    fields: string[],
-  ) => [[mendId(fields[0], format), ...fields.slice(-3)].join("\t")];
+  const mendPrimary = (fields: string[]) =>
+    fields[0] === "" ? [] : [[mendId(fields[0], format), ...fields.slice(-3)].join("\t")];
   const mendSecondary = ([key, id]: string[], isCut: boolean) => {
     const keys = holdsAccessions ? key.match(/[^\s;]+/g) ?? [] : [key];
     const target = mendId(id, format) + (isCut ? CUT_MARK : "");
@@ -41,6 +44,7 @@ export async function mendTable(
   };
 
   if (await isRegular(table, mend)) return table;
+  const { RecordSorter } = await import("./record_sorter.ts");
   const sorter = new RecordSorter();
   let count = 0;
   for await (const batch of table.scan("", mend)) {

@@ -4,9 +4,10 @@ import { type Config, parseConfig } from "./config.ts";
 import { EntryOrder } from "./entry_order.ts";
 import { ArgumentError, damagedIndex, NotAStoreError, quote } from "./errors.ts";
 import { type ByteSource, isUrl, statIfPresent } from "./files.ts";
+import { flattenHits, groupHits, type Hits, hitsAll, withoutRepeats } from "./hits.ts";
 import { KeyTable, type StoreRecord } from "./key_table.ts";
 import * as layout from "./layout.ts";
-import { CUT_MARK, mendId, mendTable } from "./peer_quirks.ts";
+import { cutPrefix, mendId, mendTable } from "./peer_quirks.ts";
 import { type FoundConfig, localAccess, type StoreAccess } from "./store_folder.ts";
 
 /** An index file is checksummed on opening when it is tiny, or small and newer than its store. */
@@ -28,6 +29,8 @@ export class Snapshot {
   readonly #parts = new Map<string, ByteSource>();
   readonly #tables = new Map<string, KeyTable>();
   readonly #mended = new Map<string, Promise<KeyTable>>();
+  /** BioJava files the text before the first entry under an empty id. */
+  #nameless = 0;
   #holders = 1;
 
   private constructor({ address, location }: StoreAccess, config: Config) {
@@ -61,7 +64,7 @@ export class Snapshot {
   }
 
   get count(): number {
-    return this.#tables.get(this.config.primaryNamespace)!.rows.count;
+    return this.#tables.get(this.config.primaryNamespace)!.rows.count - this.#nameless;
   }
 
   /** The primary namespace first, then the secondary ones, declared but empty ones included. */
@@ -103,16 +106,52 @@ export class Snapshot {
 
   /** The records of each key. */
   async find(keys: readonly string[], namespace?: string): Promise<StoreRecord[][]> {
-    const name = this.namespace(namespace);
-    if (name !== this.config.primaryNamespace) return this.#findSecondary(keys, name);
-    if (this.config.manifest) return this.#findPrimary(this.#tables.get(name)!, keys);
-    const ids = keys.map((key) => key.includes("\t") ? key : mendId(key, this.config.format));
-    if (!this.#mended.has(name)) {
+    const name = this.namespace(namespace), isPrimary = name === this.config.primaryNamespace;
+    return groupHits(
+      keys.length,
+      isPrimary ? [await this.primaryHits(keys)] : this.secondaryHits(keys, name),
+    );
+  }
+
+  async primaryHits(keys: readonly string[]): Promise<Hits> {
+    const { primaryNamespace: name, manifest, format } = this.config;
+    if (manifest) return this.#findPrimary(this.#tables.get(name)!, keys);
+    const ids = keys.map((key) => key.includes("\t") ? key : mendId(key, format));
+    if (!this.#mended.has(name) && !ids.includes("")) {
       // A hit needs no trust in the order, so only a miss pays for reading the whole file.
-      const found = await this.#findPrimary(this.#tables.get(name)!, ids);
-      if (found.every((records) => records.length > 0)) return found;
+      const hits = await this.#findPrimary(this.#tables.get(name)!, ids);
+      if (hitsAll(hits, ids.length)) return hits;
     }
     return this.#findPrimary(await this.#table(name), ids);
+  }
+
+  /**
+   * The records of secondary keys in the order asked, in bounded batches. `completeId` says which
+   * entries are meant by an id that was cut short.
+   */
+  async *secondaryHits(
+    keys: readonly string[],
+    namespace: string,
+    completeId = (prefix: string, _key: string) => this.#candidates(prefix),
+  ): AsyncGenerator<Hits> {
+    const table = await this.#table(namespace);
+    for await (const { queries, ids } of table.targets(keys)) {
+      const whole = await this.find(ids.filter((id) => cutPrefix(id) === undefined));
+      const found: StoreRecord[][] = [];
+      for (let i = 0, next = 0; i < ids.length; i++) {
+        const prefix = cutPrefix(ids[i]);
+        found.push(
+          prefix === undefined ? whole[next++] : await completeId(prefix, keys[queries[i]]),
+        );
+        if (prefix === undefined && found[i].length === 0) throw this.unknownId(namespace, ids[i]);
+      }
+      const hits = flattenHits(found, queries);
+      yield this.config.manifest ? hits : withoutRepeats(hits);
+    }
+  }
+
+  unknownId(namespace: string, id: string): Error {
+    return damagedIndex(this.location, `${namespace} names the unknown id ${quote(id)}`);
   }
 
   /** The keys that begin with `prefix`, in byte order, each once. */
@@ -165,6 +204,7 @@ export class Snapshot {
 
     const primary = await open(layout.primaryFile(primaryNamespace), true);
     this.#tables.set(primaryNamespace, await KeyTable.open(primary!));
+    if (!manifest) await this.#tables.get(primaryNamespace)!.find([""], () => this.#nameless++);
     for (const name of [...secondaryNamespaces, ...Object.keys(manifest?.keyLengths ?? {})]) {
       if (this.#tables.has(name)) continue;
       const file = layout.secondaryFile(name);
@@ -197,47 +237,33 @@ export class Snapshot {
     throw damagedIndex(this.location, `the record of ${quote(id)} points outside the data files`);
   }
 
-  async #findPrimary(table: KeyTable, ids: readonly string[]): Promise<StoreRecord[][]> {
-    const found = new Array<StoreRecord[]>(ids.length).fill(NONE);
+  async #findPrimary(table: KeyTable, ids: readonly string[]): Promise<Hits> {
+    // Matches come in the table's order. They wait as plain numbers, chained by query, so that the
+    // records are made in the order in which they will be used.
+    const matches: number[] = [], lastMatch = new Int32Array(ids.length).fill(-1);
     await table.find(ids, (query, bytes, at) => {
-      const record = this.#locate(table, bytes, at, ids[query]);
-      found[query] = found[query] === NONE ? [record] : [...found[query], record];
+      const { fileId, offset, length } = this.#locate(table, bytes, at, ids[query]);
+      lastMatch[query] = matches.push(fileId, offset, length, lastMatch[query]) - 4;
     });
-    return found;
-  }
-
-  async #findSecondary(keys: readonly string[], name: string): Promise<StoreRecord[][]> {
-    const table = await this.#table(name);
-    const queries: number[] = [], ids: string[] = [];
-    await table.find(keys, (query, bytes, at) => {
-      queries.push(query);
-      ids.push(table.target(bytes, at));
-    });
-
-    const isCut = (id: string) => id.endsWith(CUT_MARK);
-    const whole = await this.find(ids.filter((id) => !isCut(id)));
-    const found = keys.map((): StoreRecord[] => []);
-    for (let i = 0, next = 0; i < ids.length; i++) {
-      const records = isCut(ids[i]) ? await this.#candidates(ids[i]) : whole[next++];
-      if (records.length === 0) {
-        throw damagedIndex(this.location, `${name} names the unknown id ${quote(ids[i])}`);
+    const hits: Hits = { queries: [], records: [] };
+    for (let query = ids.length - 1; query >= 0; query--) {
+      for (let at = lastMatch[query]; at >= 0; at = matches[at + 3]) {
+        hits.queries.push(query);
+        hits.records.push({
+          id: ids[query],
+          fileId: matches[at],
+          offset: matches[at + 1],
+          length: matches[at + 2],
+        });
       }
-      for (const record of records) found[queries[i]].push(record);
     }
-    return this.config.manifest ? found : found.map(distinct);
+    return { queries: hits.queries.reverse(), records: hits.records.reverse() };
   }
 
-  async #candidates(cutId: string): Promise<StoreRecord[]> {
-    const batches = await Array.fromAsync(this.records(cutId.slice(0, -CUT_MARK.length)));
+  async #candidates(prefix: string): Promise<StoreRecord[]> {
+    const batches = await Array.fromAsync(this.records(prefix));
     return batches.flat().map((record) => ({ ...record, doubtful: true }));
   }
-}
-
-const NONE = Object.freeze<StoreRecord[]>([]) as StoreRecord[];
-
-function distinct(records: StoreRecord[]): StoreRecord[] {
-  if (records.length < 2) return records;
-  return [...new Map(records.map((one) => [`${one.fileId}:${one.offset}`, one])).values()];
 }
 
 function noStore(location: string): NotAStoreError {

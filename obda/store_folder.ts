@@ -95,17 +95,20 @@ export function occupant(location: string): "nothing" | "ours" | "peer" | "other
   if (!info.isDirectory) return "other";
   const names = listFolder(location);
   if (names.length === 0) return "nothing";
-  return names.includes(ORDER_FILE) && names.every(isStoreFile) ? "ours" : "other";
+  if (!names.every(isStoreFile) || !names.some((name) => name !== CONFIG_FILE)) return "other";
+  // Without its config.dat, a database of ours cannot be told from a peer's.
+  return names.includes(ORDER_FILE) ? "ours" : "peer";
 }
 
 export function checkReplaceable(location: string, peerToo = false): void {
   const found = occupant(location);
   if (found === "other" || (found === "peer" && !peerToo)) {
     const what = found === "peer"
-      ? "an OBDA store that another program wrote"
+      ? "an OBDA store that flatdex is not known to have written"
       : "something that is not a flatdex index";
     throw new NotAStoreError(
-      `Cannot write the index ${location}: ${what} is there. Move it, or choose another place`,
+      `Cannot write the index ${location}: ${what} is there. Move it, or choose another place` +
+        (found === "peer" ? "; a database can replace it with --overwrite (overwrite)" : ""),
       { path: location },
     );
   }

@@ -6,10 +6,13 @@ import { withLfLineEnds } from "../io/sniff.ts";
 const BATCH_SIZE = 4 << 20;
 
 /** The lines of a file or (for `-`) standard input, trimmed, in batches. */
-export async function* readLines(path: string): AsyncGenerator<string[]> {
+export async function* readLines(
+  path: string,
+  signal?: AbortSignal,
+): AsyncGenerator<IteratorObject<string>> {
   const name = path === "-" ? "standard input" : path;
   let held: Uint8Array[] = [], size = 0;
-  for await (const chunk of readText(path === "-" ? Deno.stdin.readable : path, name)) {
+  for await (const chunk of readText(path === "-" ? Deno.stdin.readable : path, name, { signal })) {
     held.push(new Uint8Array(chunk));
     if ((size += chunk.length) < BATCH_SIZE) continue;
     const bytes = concatBytes(held);
@@ -26,8 +29,21 @@ export async function* readLines(path: string): AsyncGenerator<string[]> {
   yield linesIn(concatBytes(held));
 }
 
-function linesIn(bytes: Uint8Array): string[] {
-  const lines = withLfLineEnds(decodeText(bytes)).split("\n");
-  if (lines.at(-1) === "") lines.pop();
-  return lines.map((line) => line.trim());
+/** Made one at a time, so that a caller who keeps none leaves the collector little to do. */
+function* linesIn(bytes: Uint8Array): Generator<string> {
+  const text = withLfLineEnds(decodeText(bytes));
+  for (let start = 0; start < text.length;) {
+    const newline = text.indexOf("\n", start);
+    let end = newline < 0 ? text.length : newline;
+    const next = end + 1;
+    while (start < end && isPadding(text.charCodeAt(start))) start++;
+    while (end > start && isPadding(text.charCodeAt(end - 1))) end--;
+    yield text.slice(start, end);
+    start = next;
+  }
+}
+
+/** Not all that `trim` takes: a key may end in a no-break space. */
+function isPadding(code: number): boolean {
+  return code === 32 || code === 9 || code === 0xfeff;
 }

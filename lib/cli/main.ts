@@ -30,7 +30,8 @@ Example:
 export async function main(args: string[]): Promise<number> {
   using terminal = new Terminal();
   try {
-    return await dispatch(args, terminal);
+    const status = await dispatch(args, terminal);
+    return terminal.interruptStatus ?? status;
   } catch (thrown) {
     // A failed clean-up must not hide what it was cleaning up after.
     let error = thrown;

@@ -1,5 +1,5 @@
 import { isUrl, realPath, statIfPresent } from "../../obda/files.ts";
-import { openOutput, type Output } from "../io/output.ts";
+import { isDescriptor, openOutput, type Output } from "../io/output.ts";
 import type { Arguments, Option } from "./command.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -16,7 +16,7 @@ export function openOutputOption(
   inputs: string[],
 ): Promise<Output> {
   const path = args.text("output") ?? "-";
-  if (path !== "-") {
+  if (!isDescriptor(path)) {
     const target = statIfPresent(path)?.isFile && realPath(path);
     if (target && inputs.some((input) => !isUrl(input) && realPath(input) === target)) {
       args.fail(`The output ${path} is also an input`);

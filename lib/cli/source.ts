@@ -1,6 +1,5 @@
 // SOURCE on a command line: a data file, the index of one, or a database.
 import { basename, dirname } from "node:path";
-import { storeOver } from "../../obda/bio_store.ts";
 import { parseConfig } from "../../obda/config.ts";
 import { candidatePaths } from "../../obda/data_files.ts";
 import { NotAStoreError } from "../../obda/errors.ts";
@@ -14,9 +13,9 @@ import {
   type BioIndexedFileOptions,
   indexedFileOver,
 } from "../indexed/bio_indexed_file.ts";
-import { IndexedSequenceDB } from "../indexed/indexed_sequence_db.ts";
+import type { IndexedSequenceDB } from "../indexed/indexed_sequence_db.ts";
 import { openSnapshot, readerOver } from "../indexed/open_snapshot.ts";
-import type { Output } from "../io/output.ts";
+import { isDescriptor, type Output } from "../io/output.ts";
 import type { Arguments, Option } from "./command.ts";
 import { openOutputOption } from "./output_option.ts";
 import type { Terminal } from "./terminal.ts";
@@ -98,13 +97,15 @@ export async function openSource(
   if (!snapshot) {
     const indexDir = args.text("index-dir");
     const opening = BioIndexedFile.open(path, { ...options, ...terminal.task, indexDir, build });
-    return await opening.finally(() => terminal.clearBar());
+    return await opening.finally(() => terminal.endTask());
   }
   if (snapshot.order && snapshot.config.files[0]?.ids === "name") {
     const file = indexedFileOver(await readerOver(snapshot, { ...options, dataDir }));
     snapshot.retain();
     return file;
   }
+  const { storeOver } = await import("../../obda/bio_store.ts");
+  const { IndexedSequenceDB } = await import("../indexed/indexed_sequence_db.ts");
   return await IndexedSequenceDB.open(storeOver(snapshot.retain()), { ...options, dataDir });
 }
 
@@ -114,10 +115,10 @@ export function openOutputFor(
   args: Arguments,
   terminal: Terminal,
 ): Promise<Output> {
-  const isFile = source instanceof BioIndexedFile, path = args.text("output");
+  const isFile = source instanceof BioIndexedFile, path = args.text("output") ?? "-";
   const store = isFile ? source.indexFile : source.getIndexStore().location;
   const inputs = [...args.all("key-file"), ...(isFile ? [source.inputFile] : [])];
-  if (path !== undefined && !isUrl(store)) {
+  if (!isDescriptor(path) && !isUrl(store)) {
     for (const file of parseConfig(findConfig(store)!.text, store).files) {
       inputs.push(...candidatePaths(file, store, args.text("data-dir")));
     }

@@ -81,9 +81,16 @@ export class Terminal {
     this.#barIsUp = false;
   }
 
-  [Symbol.dispose](): void {
+  /** Once nothing is left to clean up, a signal can end the process at once, even in a blocked write. */
+  endTask(): void {
     this.clearBar();
-    for (const [signal, listener] of this.#listeners) Deno.removeSignalListener(signal, listener);
+    for (const [signal, listener] of this.#listeners.splice(0)) {
+      Deno.removeSignalListener(signal, listener);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.endTask();
   }
 
   #drawBar({ phase, done, total }: Progress): void {

@@ -1,6 +1,6 @@
 import { decodeText } from "../../obda/bytes.ts";
 import { quote } from "../../obda/errors.ts";
-import { fasta, isCommentMark } from "../formats/fasta.ts";
+import { checkNoHeaderWithin, fasta, isCommentMark } from "../formats/fasta.ts";
 import type { EntryScanner, EntrySink, Format } from "../formats/interpreter.ts";
 import type { LineSplitter } from "../io/lines.ts";
 import { type FaiRecord, LONGEST_GAP } from "./fai.ts";
@@ -76,6 +76,7 @@ class FaiScanner implements EntryScanner<LineSplitter> {
   }
 
   #residues(lines: LineSplitter, record: FaiRecord): void {
+    checkNoHeaderWithin(lines, this.#entries);
     const residues = lines.printableLength(), stride = strideOf(lines);
     if (residues < 0) {
       this.#refuse("white space or a character that is not ASCII among the residues");

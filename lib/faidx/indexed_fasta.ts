@@ -27,6 +27,8 @@ export class IndexedFasta {
   /** The uncompressed bytes. */
   readonly data: ByteSource;
   readonly records: Map<string, FaiRecord>;
+  /** The names, for the region parser. */
+  readonly names: { has(name: string): boolean };
   readonly #stored: ByteSource;
   readonly #checked = new Set<FaiRecord>();
   /** A record may have been renamed, which only a look at every header would show. */
@@ -36,6 +38,9 @@ export class IndexedFasta {
   private constructor(stored: ByteSource, data: ByteSource, fai: ByteSource, faiBytes: Uint8Array) {
     this.data = data;
     this.records = parseFai(faiBytes, fai.path);
+    // Most region texts are longer than any name, which is cheaper to see than to hash them.
+    const longest = this.records.keys().reduce((most, { length }) => Math.max(most, length), 0);
+    this.names = { has: (name) => name.length <= longest && this.records.has(name) };
     this.#stored = stored;
     this.#isNewerThanIndex = (stored.stamp?.mtime ?? 0) >= (fai.stamp?.mtime ?? Infinity);
   }

@@ -69,7 +69,7 @@ export interface Located {
 /** A region's record and positions, which may not fit it. Throws if the name is unknown. */
 export function locate(fasta: IndexedFasta, given: string | Region): Located {
   if (typeof given !== "string") checkValue("A region", given, REGION);
-  const region = typeof given === "string" ? parseRegion(given, fasta.records) : given;
+  const region = typeof given === "string" ? parseRegion(given, fasta.names) : given;
   const record = fasta.records.get(region.name);
   if (!record) throw unknownName(formatRegion(region), region.name);
   const { start = 1, end = record.length } = region;

@@ -167,6 +167,7 @@ class AnnotatedScanner implements EntryScanner<LineSplitter> {
 function annotated(layout: Layout, traits: Omit<Format, "createScanner">): Format<SequenceRecord> {
   const format: Format<SequenceRecord> = {
     ...traits,
+    selfContained: true,
     createScanner: (entries) => new AnnotatedScanner(entries, layout),
     parse(text) {
       const description = layout.description.exec(text)?.[0].replace(/^\S*/gm, "") ?? "";

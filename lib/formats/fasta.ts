@@ -1,3 +1,4 @@
+import { isLetter } from "../../obda/bytes.ts";
 import type { LineSplitter } from "../io/lines.ts";
 import { ACCESSION, VERSION_NAMESPACES } from "./interpreter.ts";
 import type { EntryScanner, EntrySink, Format, SequenceRecord } from "./interpreter.ts";
@@ -18,6 +19,11 @@ export function isCommentMark(byte: number): boolean {
   return byte === 59 || byte === 35 || byte === 33;
 }
 
+export function checkNoHeaderWithin(lines: LineSplitter, entries: EntrySink): void {
+  if (lines.indexOf(MARK, lines.start) === lines.end) return;
+  entries.fail('">" within a sequence line; was a file without a final newline joined to another?');
+}
+
 class FastaScanner implements EntryScanner<LineSplitter> {
   readonly #entries: EntrySink;
   #strayLine = 0;
@@ -31,7 +37,7 @@ class FastaScanner implements EntryScanner<LineSplitter> {
     while (lines.next()) {
       if (bytes[lines.start] === MARK && lines.end > lines.start) this.#header(lines);
       else if (!this.#isResidues(lines)) continue;
-      lines.skipLetterLines();
+      lines.skipLetterLines(MARK);
       entries.include();
     }
   }
@@ -57,7 +63,8 @@ class FastaScanner implements EntryScanner<LineSplitter> {
     const first = lines.wordStart(lines.start);
     if (first === lines.end || isCommentMark(lines.bytes[lines.start])) return false;
     if (lines.bytes[first] === MARK) this.#entries.fail('white space before the ">" of a header');
-    if (!this.#entries.isOpen) this.#strayLine ||= lines.number;
+    if (this.#entries.isOpen) checkNoHeaderWithin(lines, this.#entries);
+    else this.#strayLine ||= lines.number;
     return this.#entries.isOpen;
   }
 }
@@ -127,6 +134,7 @@ export const fasta: Format<FastaRecord> = {
   name: "fasta",
   title: "FASTA",
   clipsLines: true,
+  selfContained: true,
   detect(head) {
     const first = /^(>|LOCUS\s|ID {3})/m.exec(head);
     if (first?.[1] !== ">") return false;
@@ -135,10 +143,11 @@ export const fasta: Format<FastaRecord> = {
     return !hasBanner || /^>.*\n([;#!].*\n)*[A-Za-z*.-]+[ \t]*$/m.test(head);
   },
   createScanner: (entries) => new FastaScanner(entries),
-  continuesWith: (byte) => ((byte | 32) - 97) >>> 0 < 26,
+  continuesWith: isLetter,
   alphabet(head) {
     const residues = head.slice(head.indexOf(">")).replace(/^[>;#!].*/gm, "");
-    if (/[FLIPQE]/i.test(residues)) return "protein";
+    const letters = residues.replace(/[^a-z]+/gi, ""), others = letters.replace(/[ACGTUN]+/gi, "");
+    if (/[FLIPQE]/i.test(others) || 2 * others.length > letters.length) return "protein";
     return /U/i.test(residues) && !/T/i.test(residues) ? "rna" : "dna";
   },
   parse,

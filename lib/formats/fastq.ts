@@ -149,6 +149,7 @@ function unwrap(lines: string): string {
 export const fastq: Format<FastqRecord> = {
   name: "fastq",
   title: "FASTQ",
+  selfContained: true,
   detect: (head) => /^\s*@/.test(head),
   createScanner: (entries) => new FastqScanner(entries),
   parse,

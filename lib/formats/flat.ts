@@ -1,4 +1,4 @@
-import { compareBytes, encodeText } from "../../obda/bytes.ts";
+import { compareBytes, encodeText, isLetter } from "../../obda/bytes.ts";
 import { quote } from "../../obda/errors.ts";
 import type { LineSplitter } from "../io/lines.ts";
 import type { EntryScanner, EntrySink, Format } from "./interpreter.ts";
@@ -11,7 +11,7 @@ interface Flat {
 }
 
 function isWordByte(byte: number): boolean {
-  return ((byte | 32) - 97) >>> 0 < 26 || (byte - 48) >>> 0 < 10 || byte === 95;
+  return isLetter(byte) || (byte - 48) >>> 0 < 10 || byte === 95;
 }
 
 class FlatScanner implements EntryScanner<LineSplitter> {

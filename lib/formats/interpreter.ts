@@ -78,6 +78,8 @@ export interface Format<Parsed = unknown> extends Omit<FormatInterpreter<Parsed>
   readonly obdaName?: string;
   /** The scanner looks only at the beginning of a line, so long lines need not be kept. */
   readonly clipsLines?: boolean;
+  /** Whether an entry's own bytes, and the byte after them, show that it is whole. */
+  readonly selfContained?: boolean;
   /** For a format without an end mark: whether an entry that `byte` follows would go on. */
   continuesWith?(byte: number): boolean;
   /** The alphabet for `config.dat`. Default: `dna`. */

@@ -92,3 +92,8 @@ export function parseSequence(format: Format | undefined, text: string): unknown
   if (format?.parseSequence) return format.parseSequence(text);
   return format?.parse ? format.parse(text) : text;
 }
+
+/** An entry's keys in all secondary namespaces. */
+export function secondaryKeysOf(format: Format, text: string): string[] {
+  return mapEntries(format, text, (entry) => entry.secondaryKeys().map(([, key]) => key))[0];
+}

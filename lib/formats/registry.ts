@@ -114,7 +114,11 @@ export function chooseFormat(
   if (name === undefined) return undefined;
   if (!TEXT_FORMATS.includes(name)) {
     if (given.length === 0) return { name };
-    throw new ArgumentError(`${given[0][0]} is for table, mrtab and flat files, not for ${name}`);
+    throw new ArgumentError(
+      `${
+        given[0][0]
+      } is for table, mrtab and flat files, not for ${name}. If the file is one, name its format with --format (format)`,
+    );
   }
   const deciding = Object.fromEntries(given.filter(([name]) => name in TEXT_DEFAULTS));
   const inherited = recorded?.name === name ? recorded.settings : {};

@@ -21,6 +21,7 @@ class TableScanner implements EntryScanner<LineSplitter> {
   readonly #table: Table;
   #runKey?: ByteList;
   #beforeEntries: boolean;
+  #sawEmptyKey = false;
 
   constructor(entries: EntrySink, table: Table, fromStart: boolean) {
     this.#entries = entries;
@@ -92,6 +93,8 @@ class TableScanner implements EntryScanner<LineSplitter> {
       run.push(bytes, start, end);
     }
     entries.begin();
+    if (start === end && !this.#sawEmptyKey) entries.warn("empty-key", "the key field is empty");
+    this.#sawEmptyKey ||= start === end;
     entries.key(bytes, start, end);
   }
 
@@ -125,11 +128,14 @@ function objectTo(head: string, settings: TextSettings): string | undefined {
     return;
   }
   const hasOwn = rows.some((row) => row.includes(tableDelimiter));
+  // Most rows, not all, since a title may come first.
+  const fitsMostRows = (other: string) => {
+    const split = rows.filter((row) => row.split(tableDelimiter, 1)[0].includes(other));
+    const byWidth = Map.groupBy(split, (row) => count(row, other));
+    return byWidth.values().some(({ length }) => length > rows.length / 2);
+  };
   const likely = (hasOwn ? ["\t", ";"] : ["\t", ";", ","]).find((other) =>
-    other !== tableDelimiter &&
-    rows.every((row) =>
-      row.split(tableDelimiter, 1)[0].includes(other) && count(row, other) === count(rows[0], other)
-    )
+    other !== tableDelimiter && fitsMostRows(other)
   );
   if (likely === undefined) return;
   return `its columns seem to be separated by ${quote(likely)}, not ${quote(tableDelimiter)}. ` +
@@ -145,6 +151,7 @@ export function tableFormat(name: "table" | "mrtab", settings: TextSettings): Fo
   };
   return {
     name,
+    selfContained: !table.joinsRuns,
     createScanner: (entries, { fromStart }) => new TableScanner(entries, table, fromStart),
     objectTo: (head) => objectTo(head, settings),
   };

@@ -77,13 +77,18 @@ export class BioIndexedFile {
     indexedFileOver = (reader) => new BioIndexedFile(reader, new Selection(reader), {});
   }
 
-  private constructor(reader: StoreReader, selection: Selection, options: BioIndexedFileOptions) {
+  private constructor(
+    reader: StoreReader,
+    selection: Selection,
+    options: BioIndexedFileOptions,
+    inputFile: string = reader.data.path(0),
+  ) {
     const format = reader.format!;
     this.#reader = reader;
     this.#selection = selection;
     this.#ownParser = format.parse && ((text) => parseAll(format, text));
     this.#interpreter = options.interpreter ?? this.#ownParser;
-    this.inputFile = reader.data.path(0);
+    this.inputFile = inputFile;
     this.indexedByKeys = options.indexedByKeys ?? true;
     this.memoryMappedIndex = options.memoryMappedIndex ?? true;
   }
@@ -99,7 +104,7 @@ export class BioIndexedFile {
     using snapshot = reader.snapshot;
     if (options.memoryMappedIndex === false) await snapshot.load();
     snapshot.retain();
-    return new BioIndexedFile(reader, new Selection(reader), options);
+    return new BioIndexedFile(reader, new Selection(reader), options, path);
   }
 
   /** The format's name, in lower case. */
@@ -202,7 +207,7 @@ export class BioIndexedFile {
     const subset = new BioIndexedFile(this.#reader, this.#selection.subset(indices), {
       indexedByKeys: this.indexedByKeys,
       memoryMappedIndex: this.memoryMappedIndex,
-    });
+    }, this.inputFile);
     subset.#interpreter = this.#interpreter === this.#ownParser
       ? subset.#ownParser
       : this.#interpreter;
@@ -217,6 +222,7 @@ export class BioIndexedFile {
       throw new ArgumentError(`getDictionary is for SAM files, not for ${this.fileFormat}`);
     }
     const { readSamHeader } = await import("../readers/samread.ts");
+    await this.#reader.data.check("whole");
     const file = await this.#reader.data.open(0);
     using _file = closing(file);
     const { sequenceDictionary = [] } = await readSamHeader(readChunks(file), file.path);
@@ -283,8 +289,11 @@ export class BioIndexedFile {
   #byKey(keys: Keys, options: FetchOptions): AsyncGenerator<StoreRecord[]> {
     checkOptions(options, FETCH_RULES);
     this.#needKeys();
-    const narrow = (found: StoreRecord[][]) => this.#selection.narrow(found);
-    return this.#reader.select(toStrings("keys", keys), options, narrow);
+    return this.#reader.select(
+      toStrings("keys", keys),
+      options,
+      (hits) => this.#selection.narrow(hits),
+    );
   }
 
   async #text(selected: AsyncIterable<StoreRecord[]>, signal?: AbortSignal): Promise<string> {

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { checksumOf } from "../../obda/checksum.ts";
 import { type ListedFile, storedSize } from "../../obda/config.ts";
 import { missingDataFile, requireDataFile } from "../../obda/data_files.ts";
@@ -44,9 +45,9 @@ export function besideStore(location: string, dataDir?: string, http?: HttpOptio
 
 /** For a store over one file, which the caller has named. */
 export function atLocation(location: string, http?: HttpOptions): Whereabouts {
-  return isUrl(location)
-    ? { urls: () => Promise.resolve([location]), http }
-    : { path: () => location };
+  if (isUrl(location)) return { urls: () => Promise.resolve([location]), http };
+  const path = resolve(location); // The working folder may change.
+  return { path: () => path };
 }
 
 /** The data files of a store: where they are now, and whether they are what was indexed. */

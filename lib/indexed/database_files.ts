@@ -106,6 +106,12 @@ async function fill(writer: StoreWriter, paths: string[], options: FileOptions):
     const { head } = await readHead(path);
     checkContent(format, path, head);
     const alphabet = format.alphabet?.(head);
+    if (settings.alphabet && alphabet && alphabet !== settings.alphabet) {
+      const message =
+        `${path} looks like ${alphabet} and an earlier file like ${settings.alphabet}. ` +
+        "BioJava reads a whole store in one alphabet";
+      options.onWarning?.({ code: "peer-alphabet", message, path });
+    }
     if (!settings.alphabet || alphabet === "protein") settings.alphabet = alphabet;
     await indexFile(writer, path, format, naming, {
       ...options,

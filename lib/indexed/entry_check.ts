@@ -85,7 +85,8 @@ export class EntryCheck {
     if (this.#rule === "none") return true;
     if (entry.primary.count > 0 && entry.primary.equalsText(0, id)) return true;
     if (this.#rule === "name") return false;
-    return `|${entry.record}|`.includes(`|${id}|`) ||
+    // BioRuby takes even an empty GenBank version, "." or ".0", for an id.
+    return /^\.\d*$/.test(id) || `|${entry.record}|`.includes(`|${id}|`) ||
       entry.secondaryKeys().some(([, key]) => key === id);
   }
 

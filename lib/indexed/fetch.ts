@@ -45,7 +45,7 @@ async function fetchBatch(records: StoreRecord[], plan: FetchPlan): Promise<Entr
   const slots = new Uint32Array(records.length + 1);
   records.forEach(({ length }, i) => slots[i + 1] = slots[i] + length + 2);
   const bytes = new Uint8Array(slots[records.length]);
-  for (const [fileId, members] of Map.groupBy(records.keys(), (i) => records[i].fileId)) {
+  for (const [fileId, members] of groupByFile(records)) {
     const file = await plan.data.open(fileId);
     using _file = closing(file);
     const from = new Float64Array(members.length), to = from.slice(), into = from.slice();
@@ -75,6 +75,19 @@ async function fetchBatch(records: StoreRecord[], plan: FetchPlan): Promise<Entr
     return used;
   });
   return { bytes: bytes.subarray(0, used), records, ends };
+}
+
+function groupByFile(records: StoreRecord[]): Map<number, number[]> {
+  const groups = new Map<number, number[]>();
+  let group: number[] = [];
+  records.forEach(({ fileId }, i) => {
+    // Looked up only when the file changes, which is faster than `Map.groupBy`.
+    if (i === 0 || fileId !== records[i - 1].fileId) {
+      groups.set(fileId, group = groups.get(fileId) ?? []);
+    }
+    group.push(i);
+  });
+  return groups;
 }
 
 /** Reads a very large entry twice, so that none of it is given out before all of it is checked. */

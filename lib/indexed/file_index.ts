@@ -1,6 +1,7 @@
 // Opens the index of one file, building it when that is needed and allowed.
 import { basename, join } from "node:path";
 import { parseConfig, storedSize } from "../../obda/config.ts";
+import { findDataFile } from "../../obda/data_files.ts";
 import {
   ArgumentError,
   DamagedIndexError,
@@ -9,7 +10,7 @@ import {
   staleIndex,
   StaleIndexError,
 } from "../../obda/errors.ts";
-import { isUrl, statIfPresent } from "../../obda/files.ts";
+import { isUrl, realPath, statIfPresent } from "../../obda/files.ts";
 import { ORDER_FILE } from "../../obda/layout.ts";
 import type { TaskOptions } from "../../obda/options.ts";
 import { checkReplaceable, findConfig, occupant, StoreLock } from "../../obda/store_folder.ts";
@@ -65,15 +66,17 @@ export interface IndexPlan {
   head: string;
   choice: FormatChoice;
   format: Format;
+  /** What the present index was built with. */
+  recorded?: FormatChoice;
 }
 
 /** Settles how a file is to be read, from the options, its present index and its content. */
 export async function planIndex(path: string, options: FileIndexOptions): Promise<IndexPlan> {
   const location = indexLocation(path, options), file = await readHead(path);
-  const recorded = stillFitting(readRecordedChoice(location), file.head);
+  const recorded = stillFitting(readRecordedChoice(location, path), file.head);
   const afresh = options.build?.toLowerCase() === "always" && options.format !== undefined;
   const choice = chooseFormat(options, afresh ? undefined : recorded, file)!;
-  return { location, head: file.head, choice, format: formatFor(choice, options.format) };
+  return { location, head: file.head, choice, recorded, format: formatFor(choice, options.format) };
 }
 
 /** The index as it stands, if it is what the options ask for. */
@@ -107,7 +110,7 @@ export async function openFileIndex(path: string, options: FileIndexOptions): Pr
     if (build !== "always") return await openAsItIs(path, options, "whole");
     throw new ArgumentError("Only local files can be indexed");
   }
-  const { location, head, choice, format } = await planIndex(path, options);
+  const { location, head, choice, format, recorded } = await planIndex(path, options);
   const keyed = options.indexedByKeys ?? true;
   const open = (rigour: "entry" | "whole") => openAsItIs(path, options, rigour, choice);
   const reuse = (rigour: "entry" | "whole") =>
@@ -155,16 +158,27 @@ export async function openFileIndex(path: string, options: FileIndexOptions): Pr
   });
   await indexFile(writer, path, format, { kind: keyed ? "name" : "none" }, options);
   await writer.commit(options);
+  if (build === "auto" && recorded && !sameChoice(recorded, choice)) {
+    const message = `${location} was built with other options, and now records the ones given`;
+    options.onWarning?.({ code: "options-changed", message, path: location });
+  }
   return await open("whole");
 }
 
 /** What the index there was built with. Anything there that is not such an index is an error. */
-function readRecordedChoice(location: string): FormatChoice | undefined {
+function readRecordedChoice(location: string, path: string): FormatChoice | undefined {
   checkReplaceable(location);
   const found = findConfig(location);
   try {
-    const manifest = found && parseConfig(found.text, location).manifest;
-    if (!manifest || manifest.parts[ORDER_FILE]) return choiceIn(manifest);
+    const config = found && parseConfig(found.text, location);
+    if (!config?.manifest) return undefined;
+    if (config.manifest.parts[ORDER_FILE]) {
+      // In a shared folder of indexes it may be that of another file with the same name.
+      const indexed = config.files.length > 0 && findDataFile(config.files[0], location);
+      return indexed && realPath(indexed) !== realPath(path)
+        ? undefined
+        : choiceIn(config.manifest);
+    }
   } catch (error) {
     if (error instanceof DamagedIndexError) return undefined;
     throw error;

@@ -1,4 +1,5 @@
 import { ArgumentError } from "../../obda/errors.ts";
+import { filterHits, type Hits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import { checkValue } from "../../obda/options.ts";
 import { slices, type StoreReader } from "./store_reader.ts";
@@ -45,17 +46,17 @@ export class Selection {
   }
 
   /** Drops the records that are not selected. */
-  async narrow(found: StoreRecord[][]): Promise<StoreRecord[][]> {
-    if (!this.#numbers) return found;
-    const indices = await this.#indices(found);
-    return found.map((records, key) => records.filter((_, i) => indices[key][i] >= 0));
+  async narrow(hits: Hits): Promise<Hits> {
+    if (!this.#numbers) return hits;
+    const [indices] = await this.#indices([hits.records]);
+    return filterHits(hits, (i) => indices[i] >= 0);
   }
 
   /** Drops the keys that no selected entry has. */
   async keep(keys: string[], namespace?: string): Promise<string[]> {
     if (!this.#numbers) return keys;
-    const found = await this.narrow(await this.#reader.lookup(keys, namespace));
-    return keys.filter((_, i) => found[i].length > 0);
+    const indices = await this.#indices(await this.#reader.lookup(keys, namespace));
+    return keys.filter((_, i) => indices[i].some((index) => index >= 0));
   }
 
   get #order() {

@@ -1,17 +1,19 @@
 import { concatBytes, decodeText } from "../../obda/bytes.ts";
 import { FormatError } from "../../obda/errors.ts";
+import { groupHits, type Hits, hitsAll } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import { INVENTED_NAMESPACE } from "../../obda/layout.ts";
 import { type Rule, TASK_RULES } from "../../obda/options.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
 import type { Format } from "../formats/interpreter.ts";
-import { keysOf, MAX_TEXT_LENGTH, placeError, TOO_LONG } from "../formats/parse_entry.ts";
+import { MAX_TEXT_LENGTH, placeError, TOO_LONG } from "../formats/parse_entry.ts";
 import { withLfLineEnds } from "../io/sniff.ts";
 import { lineAtOffset } from "./data_file.ts";
 import type { DataSet } from "./data_set.ts";
 import { EntryCheck, type IdRule } from "./entry_check.ts";
 import { type EntryBatch, fetchEntries } from "./fetch.ts";
 import { keyFilter, type KeyListOptions } from "./key_filter.ts";
+import { PeerKeys } from "./peer_keys.ts";
 
 /** Options of the calls that fetch many entries by key. */
 export interface FetchOptions {
@@ -50,6 +52,7 @@ export class StoreReader {
   readonly data: DataSet;
   /** Unknown for a store over data that no interpreter reads. */
   readonly format?: Format;
+  readonly #peerKeys: PeerKeys = new PeerKeys(this);
 
   constructor(snapshot: Snapshot, data: DataSet, format: Format | undefined) {
     this.snapshot = snapshot;
@@ -69,31 +72,32 @@ export class StoreReader {
   }
 
   /** The records of each key. */
-  async lookup(keys: readonly string[], namespace?: string): Promise<StoreRecord[][]> {
-    const name = this.namespace(namespace);
-    const found = await this.snapshot.find(keys, name);
-    const isPrimary = name === this.snapshot.config.primaryNamespace;
-    const vouched = isPrimary && found.every((records) => records.length > 0);
-    await this.data.check(vouched ? "entry" : "whole");
-    if (this.isNumbered) await this.#putKeysForNumbers(found, name === KEY_NAMESPACE && keys);
-    if (!isPrimary && !this.snapshot.config.manifest) await this.#settleDoubts(found, keys);
-    return found;
+  lookup(keys: readonly string[], namespace?: string): Promise<StoreRecord[][]> {
+    return groupHits(keys.length, this.#hits(keys, this.namespace(namespace)));
   }
 
-  /** The records of all keys in the order asked, a slice of keys at a time. */
+  /** The records of all keys in the order asked, in bounded batches. */
   async *select(
     keys: Iterable<string>,
-    { namespace, onMissing }: FetchOptions,
-    narrow?: (found: StoreRecord[][]) => Promise<StoreRecord[][]>,
+    { namespace, onMissing, signal }: FetchOptions,
+    narrow?: (hits: Hits) => Promise<Hits>,
   ): AsyncGenerator<StoreRecord[]> {
-    this.namespace(namespace);
+    const name = this.namespace(namespace);
     for (const slice of slices(keys)) {
-      const all = await this.lookup(slice, namespace), selected: StoreRecord[] = [];
-      (narrow ? await narrow(all) : all).forEach((records, i) => {
-        if (records.length === 0) onMissing?.(slice[i]);
-        for (const record of records) selected.push(record);
-      });
-      yield selected;
+      // A batch is held back until the next, so that a call with one batch hears of misses first.
+      let held: StoreRecord[] | undefined, unseen = 0;
+      const passTo = (query: number) => {
+        for (; unseen < query; unseen++) onMissing?.(slice[unseen]);
+        unseen = query + 1;
+      };
+      for await (const all of this.#hits(slice, name, signal)) {
+        if (held) yield held;
+        const { queries, records } = narrow ? await narrow(all) : all;
+        queries.forEach(passTo);
+        held = records;
+      }
+      passTo(slice.length);
+      if (held) yield held;
     }
   }
 
@@ -170,27 +174,31 @@ export class StoreReader {
     }
   }
 
-  /** Gives each record its entry's key for an id, which is what the entry is checked against. */
-  async #putKeysForNumbers(found: StoreRecord[][], keys: readonly string[] | false): Promise<void> {
-    if (keys) return found.forEach((records, i) => records.forEach((one) => one.id = keys[i]));
-    const records = found.flat();
-    const keyed = await this.snapshot.order!.records(records.map(({ id }) => Number(id)));
-    records.forEach((record, i) => record.id = keyed[i].id);
+  async *#hits(keys: readonly string[], name: string, signal?: AbortSignal): AsyncGenerator<Hits> {
+    const { snapshot } = this, { manifest, primaryNamespace } = snapshot.config;
+    let batches: Iterable<Hits> | AsyncIterable<Hits>, vouched = false;
+    if (name === primaryNamespace) {
+      const hits = await snapshot.primaryHits(keys);
+      vouched = this.format?.selfContained === true && hitsAll(hits, keys.length);
+      batches = [hits];
+    } else if (!manifest && this.#peerKeys.knows(name)) {
+      batches = this.#peerKeys.hits(keys, name, signal);
+    } else batches = snapshot.secondaryHits(keys, name);
+    await this.data.check(vouched ? "entry" : "whole", signal);
+    for await (const hits of batches) {
+      if (this.isNumbered) await this.#putKeysForNumbers(hits, name === KEY_NAMESPACE && keys);
+      yield hits;
+    }
   }
 
-  async #settleDoubts(found: StoreRecord[][], keys: readonly string[]): Promise<void> {
-    for (const [i, records] of found.entries()) {
-      if (!this.format || !records.some((record) => record.doubtful)) continue;
-      const confirmed: StoreRecord[] = [];
-      let next = 0;
-      for await (const texts of this.texts(records)) {
-        for (const text of texts) {
-          if (keysOf(this.format, text).accessions.includes(keys[i])) confirmed.push(records[next]);
-          next++;
-        }
-      }
-      found[i] = confirmed;
-    }
+  /** Gives each record its entry's key for an id, which is what the entry is checked against. */
+  async #putKeysForNumbers(
+    { queries, records }: Hits,
+    keys: readonly string[] | false,
+  ): Promise<void> {
+    if (keys) return records.forEach((record, i) => record.id = keys[queries[i]]);
+    const keyed = await this.snapshot.order!.records(records.map(({ id }) => Number(id)));
+    records.forEach((record, i) => record.id = keyed[i].id);
   }
 }
 

@@ -1,5 +1,6 @@
 import { damagedIndex, quote, staleIndex } from "../../obda/errors.ts";
-import type { TaskOptions } from "../../obda/options.ts";
+import { breathe, type TaskOptions } from "../../obda/options.ts";
+import { cutPrefix } from "../../obda/peer_quirks.ts";
 import { Scan } from "../formats/scan.ts";
 import { closing } from "../io/locations.ts";
 import { scanWhole } from "./data_file.ts";
@@ -36,9 +37,10 @@ export async function verify(reader: StoreReader, options: TaskOptions): Promise
   let secondaryKeys = 0;
   for (const namespace of snapshot.config.secondaryNamespaces) {
     for await (const pairs of snapshot.pairs(namespace)) {
-      signal?.throwIfAborted();
-      // This throws for a key whose id the store lacks.
-      await snapshot.find([...new Set(pairs.map(([key]) => key))], namespace);
+      await breathe(signal);
+      const ids = pairs.map(([, id]) => id).filter((id) => cutPrefix(id) === undefined);
+      const unknown = (await snapshot.find(ids)).findIndex((records) => records.length === 0);
+      if (unknown >= 0) throw snapshot.unknownId(namespace, ids[unknown]);
       secondaryKeys += pairs.length;
     }
   }

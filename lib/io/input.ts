@@ -78,7 +78,7 @@ export async function* readData(
 async function* readStored(
   input: Input,
   path: string,
-  { http, onProgress }: InputOptions,
+  { http, onProgress, signal }: InputOptions,
 ): AsyncGenerator<Uint8Array> {
   let done = 0;
   async function* counted(chunks: AsyncIterable<Uint8Array> | Uint8Array[], total?: number) {
@@ -89,9 +89,11 @@ async function* readStored(
     }
   }
   if (input instanceof Uint8Array) return yield* counted([input], input.length);
-  if (isStream(input)) return yield* counted(failingAsIo(input, path));
+  if (isStream(input)) return yield* counted(fromStream(input, path, signal));
   const location = locationOf(input);
-  if (isUrl(location) || attempt("read", path, () => Deno.statSync(location)).isFile) {
+  // Deno opens that path only with all permissions.
+  if (location === "/dev/stdin") yield* counted(fromStream(Deno.stdin.readable, path, signal));
+  else if (isUrl(location) || attempt("read", path, () => Deno.statSync(location)).isFile) {
     const source = await openStored(location, http);
     using _source = closing(source);
     yield* counted(readChunks(source), source.size);
@@ -99,15 +101,34 @@ async function* readStored(
     const pipe = await Deno.open(location).catch((cause) =>
       Promise.reject(ioError("read", path, cause))
     );
-    yield* counted(failingAsIo(pipe.readable, path));
+    yield* counted(fromStream(pipe.readable, path, signal));
   }
 }
 
-async function* failingAsIo<T>(stream: AsyncIterable<T>, path: string): AsyncGenerator<T> {
+/** A stream may stay silent for ever, so an abort does not wait for its next chunk. */
+async function* fromStream<T>(
+  stream: AsyncIterable<T>,
+  path: string,
+  signal?: AbortSignal,
+): AsyncGenerator<T> {
+  const chunks = stream[Symbol.asyncIterator]();
+  let stop = () => {};
+  const onAbort = () => stop();
+  signal?.addEventListener("abort", onAbort);
   try {
-    yield* stream;
-  } catch (cause) {
-    throw ioError("read", path, cause);
+    while (true) {
+      signal?.throwIfAborted();
+      const next = await new Promise<IteratorResult<T>>((resolve, reject) => {
+        stop = () => reject(signal!.reason);
+        chunks.next().then(resolve, (cause) => reject(ioError("read", path, cause)));
+      });
+      if (next.done) return;
+      yield next.value;
+    }
+  } finally {
+    signal?.removeEventListener("abort", onAbort);
+    const closed = chunks.return?.().catch(() => {});
+    if (!signal?.aborted) await closed;
   }
 }
 

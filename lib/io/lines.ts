@@ -1,4 +1,4 @@
-import { CR, decodeText, LF, SPACE, TAB } from "../../obda/bytes.ts";
+import { CR, decodeText, isLetter, LF, SPACE, TAB } from "../../obda/bytes.ts";
 import { growMemory } from "../kernels/kernel.ts";
 import { createLineKernel, type LineKernel } from "../kernels/lines.ts";
 
@@ -158,11 +158,13 @@ export class LineSplitter implements Lines {
     return true;
   }
 
-  /** Moves on to the last of the lines ahead that all begin with a letter. */
-  skipLetterLines(): void {
+  /** Moves on to the last of the lines ahead that all begin with a letter and do not hold `stop`. */
+  skipLetterLines(stop: number): void {
     const bytes = this.bytes, ends = this.#ends, last = this.#count - 1;
     let index = this.#index;
-    while (index < last && ((bytes[ends[index] + 1] | 32) - 97) >>> 0 < 26) index++;
+    if (index === last || !isLetter(bytes[this.#following])) return;
+    const limit = this.#kernel.findWithin(this.#following, ends[last], stop, stop);
+    while (index < last && ends[index + 1] <= limit && isLetter(bytes[ends[index] + 1])) index++;
     if (index === this.#index) return;
     this.#index = index - 1;
     this.#following = ends[index - 1] + 1;

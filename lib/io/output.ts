@@ -1,5 +1,6 @@
 import { basename, dirname, join } from "node:path";
 import { attempt, realPath, removeTree, statIfPresent, writeAll } from "../../obda/files.ts";
+import { breathe, type TaskOptions } from "../../obda/options.ts";
 
 /** Somewhere to write. Disposing of it without `finish` leaves a file as it was. */
 export interface Output extends AsyncDisposable {
@@ -11,12 +12,12 @@ export interface Output extends AsyncDisposable {
 /** Like {@link openRawOutput}, but compressing when the name ends in `.gz` or `.bgz`. */
 export async function openOutput(
   path: string,
-  options: { threads?: number } = {},
+  options: TaskOptions = {},
 ): Promise<Output> {
-  if (!/\.b?gz$/i.test(path)) return openRawOutput(path);
+  if (!/\.b?gz$/i.test(path)) return openRawOutput(path, options.signal);
   const { BgzfOutput } = await import("./compress/bgzf_output.ts");
   const codec = await (await import("./compress/codec.ts")).loadCodec();
-  return new BgzfOutput(openRawOutput(path), codec, options);
+  return new BgzfOutput(openRawOutput(path, options.signal), codec, options);
 }
 
 export async function writeWhole(path: string, bytes: Uint8Array): Promise<void> {
@@ -25,12 +26,19 @@ export async function writeWhole(path: string, bytes: Uint8Array): Promise<void>
   await output.finish();
 }
 
+/** Such a path may be a link to a file that the shell has open, which must not be replaced. */
+export function isDescriptor(path: string): boolean {
+  return path === "-" || /^\/(dev\/(std(out|err)$|fd\/)|proc\/[^/]+\/fd\/)/.test(path);
+}
+
 /** Standard output for `-`; otherwise a file that appears only when it is complete. */
-export function openRawOutput(path: string): Output {
-  if (path === "-") return direct("to standard output", Deno.stdout, () => {});
-  const existing = statIfPresent(path);
-  if (existing && !existing.isFile) {
-    const device = attempt("write", path, () => Deno.openSync(path, { write: true }));
+export function openRawOutput(path: string, signal?: AbortSignal): Output {
+  if (path === "-" || path === "/dev/stdout") {
+    return direct("to standard output", Deno.stdout, () => {});
+  }
+  const existing = isDescriptor(path) ? undefined : statIfPresent(path);
+  if (isDescriptor(path) || (existing && !existing.isFile)) {
+    const device = attempt("write", path, () => Deno.openSync(path, { append: true }));
     return direct(path, device, () => device.close());
   }
 
@@ -44,8 +52,10 @@ export function openRawOutput(path: string): Output {
       file.close();
       removeTree(temporary);
     }),
-    // deno-lint-ignore require-await
-    finish: async () => attempt("write", path, () => Deno.renameSync(temporary, target)),
+    async finish() {
+      await breathe(signal, true);
+      attempt("write", path, () => Deno.renameSync(temporary, target));
+    },
   };
 }
 

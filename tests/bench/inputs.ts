@@ -84,6 +84,11 @@ const TEXTS = {
   *"genome.fa"(count) {
     for (const [n, bases] of chromosomes(count).entries()) yield `>chr${n + 1}\n${wrap(bases)}`;
   },
+  *"one-line.fa"(count) {
+    yield ">chr1\n";
+    for (let copy = 0; copy < 3; copy++) yield* chromosomes(count);
+    yield "\n";
+  },
   *"regions.txt"(count, random) {
     for (let n = 0; n < count / 10; n++) {
       const at = 1 + random.below(25 * count - 1001);

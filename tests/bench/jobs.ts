@@ -4,6 +4,7 @@ const INDEX_PROTEINS =
   "flatdex index proteins.fa; cdbfasta proteins.fa; samtools faidx proteins.fa";
 /** samtools prints no descriptions. */
 const SAME_AS_SAMTOOLS = "cmp <(cut -d' ' -f1 ours.out) samtools.out";
+const IDENTICAL = "test -s ours.out; cmp ours.out samtools.out";
 
 export const JOBS = [
   {
@@ -43,5 +44,54 @@ export const JOBS = [
     ours: "flatdex index reads.fastq",
     peers: { "samtools fqidx": "samtools fqidx reads.fastq" },
     check: "cmp <(flatdex keys reads.fastq) <(cut -f1 reads.fastq.fai)",
+  },
+  {
+    name: "Fetch 100,000 regions",
+    inputs: ["genome.fa", "regions.txt"],
+    setUp: "flatdex faidx genome.fa",
+    ours: "flatdex faidx genome.fa -r regions.txt > ours.out",
+    peers: { "samtools faidx -r": "samtools faidx genome.fa -r regions.txt > samtools.out" },
+    check: IDENTICAL,
+    target: 0.6,
+  },
+  {
+    name: "Index a genome",
+    inputs: ["genome.fa"],
+    ours: "flatdex faidx genome.fa --fai-idx ours.out",
+    peers: { "samtools faidx": "samtools faidx genome.fa --fai-idx samtools.out" },
+    check: IDENTICAL,
+    target: 1,
+  },
+  {
+    name: "Index a one-line chromosome",
+    inputs: ["one-line.fa"],
+    ours: "flatdex faidx one-line.fa --fai-idx ours.out",
+    peers: { "samtools faidx": "samtools faidx one-line.fa --fai-idx samtools.out" },
+    check: IDENTICAL,
+    megabytes: 150,
+  },
+  {
+    name: "Slice all of it, reversed",
+    inputs: ["one-line.fa"],
+    setUp: "flatdex faidx one-line.fa",
+    ours: "flatdex faidx -i one-line.fa chr1:2- > ours.out",
+    peers: { "samtools faidx": "samtools faidx -i one-line.fa chr1:2- > samtools.out" },
+    check: IDENTICAL,
+    megabytes: 150,
+  },
+  {
+    name: "Compress a genome as BGZF",
+    inputs: ["genome.fa"],
+    ours: "flatdex bgzip -c genome.fa > ours.out",
+    peers: { "bgzip -l4 -@CORES": "bgzip -l4 -@$(nproc) -c genome.fa > bgzip.out" },
+    check: "cmp <(bgzip -dc ours.out) genome.fa",
+  },
+  {
+    name: "Decompress it",
+    inputs: ["genome.fa"],
+    setUp: "bgzip -c genome.fa > genome.fa.bgz",
+    ours: "flatdex bgzip -dc genome.fa.bgz > ours.out",
+    peers: { "bgzip -@CORES": "bgzip -@$(nproc) -dc genome.fa.bgz > bgzip.out" },
+    check: "cmp ours.out genome.fa",
   },
 ];

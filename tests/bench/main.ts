@@ -3,6 +3,7 @@ import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { FLATDEX, outputOf, run } from "../support/run.ts";
+import { serve } from "../support/nginx.ts";
 import { makeInput } from "./inputs.ts";
 import { JOBS } from "./jobs.ts";
 
@@ -25,8 +26,15 @@ if (jobs.length === 0 || !(values.scale > 0 && values.runs >= 1)) {
   );
   Deno.exit(2);
 }
-if ((await run("bash", ["-c", "hash samtools cdbfasta && test -x /usr/bin/time"])).code !== 0) {
-  console.error("The benchmark needs the Debian packages cdbfasta, samtools and time.");
+if (
+  (await run("bash", [
+    "-c",
+    "hash samtools cdbfasta bgzip && test -x /usr/sbin/nginx && test -x /usr/bin/time",
+  ])).code !== 0
+) {
+  console.error(
+    "The benchmark needs the Debian packages cdbfasta, nginx-light, samtools, tabix and time.",
+  );
   Deno.exit(1);
 }
 
@@ -88,3 +96,16 @@ const samtools = (await shell("samtools --version")).split("\n")[0];
 console.log(`${cpus().length} × ${cpus()[0].model}, Deno ${Deno.version.deno}, ${samtools}`);
 console.log(`Scale ${values.scale}, median of ${values.runs} runs\n`);
 for (const row of rows) console.log(`| ${row.join(" | ")} |`);
+
+if (positionals.length === 0) {
+  await shell("flatdex index proteins.fa -o proteins.db");
+  await using server = await serve(folder);
+  const get = (store) => `<(flatdex get ${store} $(head -1 ids.txt))`;
+  await shell(
+    `cmp ${get(`${server.url}/proteins.db`)} ${get("proteins.db")}; test -n "$(cat ${
+      get("proteins.db")
+    })"`,
+  );
+  const { requests, bytes } = await server.traffic();
+  console.log(`\nOne key from a remote store: ${requests} requests, ${bytes} bytes`);
+}

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
 import { list, scratch, testdata } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { FLATDEX, flatdex, flatdexOutput, outputOf, run } from "../support/run.ts";
@@ -163,4 +164,27 @@ testWith(["script"], "long work shows a progress bar on a terminal only", async 
   assert.match(await onTerminal(""), /\rScanning +\[[#-]{30}\] \d+%/);
   assert.equal(await onTerminal("--quiet"), "");
   assert.doesNotMatch((await flatdex(["index", path])).stderr, /Scanning/);
+});
+
+Deno.test("-o with a descriptor's name adds to the file that the shell has open", async () => {
+  using folder = scratch();
+  const path = folder.write("x.fa", FASTA), log = folder.write("log", "before\n");
+  await outputOf("bash", [
+    "-c",
+    `${shellCommand} get ${path} -f <(echo a) -o /dev/stdout >> ${log}`,
+  ]);
+  assert.equal(Deno.readTextFileSync(log), "before\n>a\nC\n");
+});
+
+Deno.test("a signal while waiting for keys leaves the output file as it was", async () => {
+  using folder = scratch();
+  const out = folder.write("out", "precious");
+  const args = [...FLATDEX, "get", folder.write("x.fa", FASTA), "-f", "-", "-o", out];
+  const child = new Deno.Command(Deno.execPath(), { args, stdin: "piped" }).spawn();
+  const hasStarted = () => list(folder.root).some((name) => name.endsWith(".part"));
+  for (let waits = 0; waits < 3000 && !hasStarted(); waits++) await sleep(10);
+  child.kill("SIGTERM");
+  assert.equal((await child.status).code, 143);
+  await child.stdin.close();
+  assert.deepEqual([Deno.readTextFileSync(out), hasStarted()], ["precious", false]);
 });

@@ -49,6 +49,11 @@ Deno.test("a wrong delimiter or a title row names the remedy", async () => {
     "bad-format",
     /by ";"/,
   );
+  await refuses(
+    entriesOf("Table 2\nid;v\na;1,5\nb;2,5\n", { tableDelimiter: "," }),
+    "bad-format",
+    /by ";"/,
+  );
   await refuses(entriesOf("a;1,5\nb;2\n", table), "bad-format", /by ";"/);
   await refuses(entriesOf("a,1\nb,2\n", { ...table, keyColumn: 2 }), "bad-format", /","/);
   await refuses(
@@ -82,6 +87,7 @@ Deno.test("FASTA keys end at white space, and comments are never residues", asyn
   await refuses(entriesOf(">a\nA\n>\nC\n"), "bad-format", /:3: the entry has no name/);
   await refuses(entriesOf(">a\nA\n >b\nC\n"), "bad-format", /:3: white space before/);
   await refuses(entriesOf(`>${"k".repeat(5000)}\n`), "bad-format", /:1: .*limit is 4096/);
+  await refuses(entriesOf(">a x>y\nAC\nGG>c\nTT\n"), "bad-format", /"a" at .*:3: ">" within/);
   await refuses(entriesOf("ACGT\n", { format: "fasta" }), "bad-format", /no line begins with ">"/);
   await refuses(entriesOf(">a\rAC\r>b\rGG\n"), "bad-format", /:1: .*carriage return/);
   assert.deepEqual(await entriesOf("", { format: "fasta" }), []);

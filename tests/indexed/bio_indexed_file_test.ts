@@ -176,3 +176,28 @@ Deno.test("an entry larger than a batch streams, and offsets go past 4 GiB", asy
   assert.equal(hash.digest("hex"), createHash("md5").update(`${large}>far\nGG\n`).digest("hex"));
   await refuses(file.getEntryByKey("hole"), "bad-format", /too long for a string/);
 });
+
+Deno.test("a key with very many entries streams in batches, in file order", async () => {
+  using folder = scratch();
+  const rows = Array.from({ length: 140_000 }, (_, i) => `k\t${i}\n`).join(""), missing = [];
+  await using table = await BioIndexedFile.open(folder.write("t", `${rows}z\t0\n`));
+  const chunks = await Array.fromAsync(
+    table.streamByKey(["a", "z", "k", "b", "z", "c"], { onMissing: (key) => missing.push(key) }),
+  );
+  assert.ok(chunks.length > 1 && await collect(chunks) === `z\t0\n${rows}z\t0\n`);
+  assert.deepEqual(missing, ["a", "b", "c"]);
+  assert.equal((await table.verify()).secondaryKeys, 140_001);
+});
+
+Deno.test("options are not taken from another file's index, and a change of them is reported", async () => {
+  using folder = scratch();
+  const codes = [],
+    shared = { indexDir: folder.path("indexes"), onWarning: ({ code }) => codes.push(code) };
+  const keys = async (path, options) => {
+    await using file = await BioIndexedFile.open(path, { ...shared, ...options });
+    return await file.getKeys();
+  };
+  const [one, two] = [folder.write("1/t", "a\tx\n"), folder.write("2/t", "b\ty\n")];
+  assert.deepEqual([await keys(one, { keyColumn: 2 }), await keys(two), codes], [["x"], ["b"], []]);
+  assert.deepEqual([await keys(two, { keyColumn: 2 }), codes], [["y"], ["options-changed"]]);
+});

@@ -126,3 +126,23 @@ Deno.test("a store copied with its data reads the copy, and lost data is named",
   await refuses(get(), "io", /tried .*new\/data\/x\.fa, .*old\/data\/x\.fa.*--data-dir/);
   assert.equal(await get({ dataDir: folder.path("elsewhere") }), "CCCC");
 });
+
+Deno.test("a run of rows that has grown in a large table is not served in part", async () => {
+  using folder = scratch();
+  const path = folder.write("t", `a\t1\nb\t2\nfiller\t${"N".repeat(65 << 20)}\n`);
+  await using db = await IndexedSequenceDB.create(folder.path("db"), path, { format: "mrtab" });
+  patch(path, 4, "a");
+  Deno.utimeSync(path, 1e9, 1e9);
+  await refuses(db.getRawEntry("a"), "stale-index");
+});
+
+Deno.test("a database that has lost its config.dat is replaced when asked", async () => {
+  using folder = scratch();
+  const create = (overwrite) =>
+    IndexedSequenceDB.create(folder.path("db"), folder.write("x.fa", FASTA), { overwrite });
+  await (await create()).close();
+  folder.write("db/config.dat", "");
+  await refuses(create(), "not-a-store", /--overwrite/);
+  await using db = await create(true);
+  assert.equal(db.size, 2);
+});

@@ -119,3 +119,41 @@ Deno.test("a damaged store is named, and one that a peer wrote is not edited", a
   folder.write("db/config.dat", `${CONFIG}x_flatdex\t{"version":99}\n`);
   await refuses(BioStore.open(store.location), "not-a-store", /newer flatdex/);
 });
+
+Deno.test("an accession filed under a repeated id finds only the entry that has it", async () => {
+  using folder = scratch();
+  const [first, second] = ["Q1", "Q9"].map((accession) =>
+    `ID   S1 0 AA.\nAC   ${accession};\n//\n`
+  );
+  folder.write("data", first + second);
+  folder.write(
+    "db/config.dat",
+    `index\tflat/1\nprimary_namespace\tID\nsecondary_namespaces\tAC\nfileid_0\tdata\t52\n`,
+  );
+  folder.write("db/id_AC.index", table("0005", ["Q1\tS1", "Q9\tS1"]));
+  for (const [kept, expected] of [[["S1\t0\t0\t26"], first], [[], ""]]) {
+    folder.write("db/key_ID.key", table("0012", [...kept, "S1\t0\t26\t26"]));
+    await using db = await IndexedSequenceDB.open(folder.path("db"));
+    assert.equal(
+      await collect(db.streamByKey(["Q1", "Q9"], { namespace: "AC", onMissing() {} })),
+      expected + second,
+    );
+  }
+});
+
+Deno.test("text before the first entry, filed under an empty id, is no entry", async () => {
+  using folder = scratch();
+  const store = writeStore(
+    folder,
+    CONFIG.replace("21", "8"),
+    table("46  ", ["\t0\t0\t3", "a\t0\t3\t5"]),
+  );
+  folder.write("data.fa", ";x\n>a\nA\n");
+  await using db = await IndexedSequenceDB.open(store);
+  assert.deepEqual([
+    db.size,
+    await Array.fromAsync(db.ids()),
+    await db.has(""),
+    (await db.verify()).entries,
+  ], [1, ["a"], false, 1]);
+});

@@ -28,7 +28,7 @@ FILE is kept. With - for FILE, standard input goes to standard output.`,
     if (output !== "-") terminal.cleanUpOnSignal();
     if (args.flag("decompress")) {
       args.refuse(["level", "index"], "with --decompress");
-      await using plain = openRawOutput(output);
+      await using plain = openRawOutput(output, terminal.task.signal);
       for await (const chunk of readData(input, nameOf(input), terminal.task)) {
         await plain.write(chunk);
         await breathe(terminal.task.signal);

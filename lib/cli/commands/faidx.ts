@@ -52,13 +52,13 @@ One that is unknown, empty or past the end is named and left out, and the exit s
     await file.open().catch(async (error) => {
       if (!(error instanceof NotAStoreError) || isUrl(path)) throw error;
       await (await file.indexFa(terminal.task)).open();
-      terminal.clearBar();
+      terminal.endTask();
     });
 
     const inputs = [path, file.index, gzindex ?? `${path}.gzi`, ...lists];
     await using output = await openOutputOption(args, terminal, inputs);
     let missed = false;
-    const print = (regions: (string | Region)[]) =>
+    const print = (regions: Iterable<string | Region>) =>
       file.writeFasta(regions, (bytes) => output.write(bytes), {
         ...style,
         onBadRegion({ message }) {
@@ -68,9 +68,13 @@ One that is unknown, empty or past the end is named and left out, and the exit s
       });
     // samtools takes the file's regions first.
     for (const list of args.all("region-file")) {
-      for await (const lines of readLines(list)) await print(lines.filter((line) => line));
+      for await (const lines of readLines(list, style.signal)) {
+        await print(lines.filter((line) => line));
+      }
     }
-    for (const bed of args.all("bed")) for await (const batch of readBed(bed)) await print(batch);
+    for (const bed of args.all("bed")) {
+      for await (const batch of readBed(bed, style.signal)) await print(batch);
+    }
     await print(regions);
     await output.finish();
     return missed && !args.flag("continue") ? NOT_FOUND_STATUS : 0;
@@ -96,10 +100,10 @@ function styleOptions(args: Arguments, terminal: Terminal): WriteFastaOptions {
   };
 }
 
-async function* readBed(path: string): AsyncGenerator<Region[]> {
+async function* readBed(path: string, signal?: AbortSignal): AsyncGenerator<Region[]> {
   let line = 0;
-  for await (const lines of readLines(path)) {
-    yield lines.flatMap((text) => {
+  for await (const lines of readLines(path, signal)) {
+    yield lines.toArray().flatMap((text) => {
       try {
         line++;
         return parseBedLine(text) ?? [];

@@ -47,8 +47,8 @@ and the exit status is 3.`,
     if (keys.length > 0) await copy(getter.byKey(keys));
     for (const file of args.all("key-file")) {
       const { readLines } = await import("../key_file.ts");
-      for await (const batch of readLines(file)) {
-        await copy(getter.byKey(batch.filter((key) => key)));
+      for await (const batch of readLines(file, terminal.task.signal)) {
+        await copy(getter.byKey(batch.filter((key) => key).toArray()));
       }
     }
     await output.finish();

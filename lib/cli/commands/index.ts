@@ -1,6 +1,5 @@
 import { occupant } from "../../../obda/store_folder.ts";
 import { BioIndexedFile } from "../../indexed/bio_indexed_file.ts";
-import { IndexedSequenceDB } from "../../indexed/indexed_sequence_db.ts";
 import type { Arguments, Command } from "../command.ts";
 import { FORMAT_OPTIONS, formatOptions } from "../source.ts";
 import { plural, type Terminal } from "../terminal.ts";
@@ -54,6 +53,7 @@ async function buildDatabase(store: string, paths: string[], args: Arguments, te
   if (store === "-") args.fail("A store is a folder, and cannot go to standard output");
   const extend = args.flag("add") && occupant(store) !== "nothing";
   if (extend) args.refuse(["name", "overwrite"], "when adding to a store");
+  const { IndexedSequenceDB } = await import("../../indexed/indexed_sequence_db.ts");
   await using db = extend
     ? await IndexedSequenceDB.open(store, formatOptions(args))
     : await IndexedSequenceDB.create(store, paths, {

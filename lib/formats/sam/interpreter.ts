@@ -48,6 +48,7 @@ class SamScanner implements EntryScanner<LineSplitter> {
 export const sam: Format<SamRecord> = {
   name: "sam",
   title: "SAM",
+  selfContained: true,
   detect: (head) =>
     /^\s*@(HD|SQ|RG|PG|CO)\t/.test(head) ||
     /^\s*[^\t\n]+\t\S+\t\S+\t\S+\t\S+\t(\*|(\d+[A-Z=])+)\t\S+\t\S+\t[-+]?\d+\t[*A-Za-z=.]/.test(

@@ -39,7 +39,11 @@ export async function bgzip(
   checkOptions(options, { level: LEVEL, gzindex: PATH, ...TASK_RULES });
   const { gzindex, signal } = options;
   if (gzindex && output === "-") throw new ArgumentError("A .gzi index needs an output file");
-  await using compressed = new BgzfOutput(openRawOutput(output), await loadCodec(), options);
+  await using compressed = new BgzfOutput(
+    openRawOutput(output, signal),
+    await loadCodec(),
+    options,
+  );
   for await (const chunk of readData(input, nameOf(input), options)) {
     await compressed.write(chunk);
     await breathe(signal);

@@ -1,5 +1,6 @@
 import { type DeflateOptions, deflateSync, Gunzip, inflateSync } from "fflate";
 import { concatBytes } from "../../../obda/bytes.ts";
+import { END_BLOCK } from "./bgzf_block.ts";
 import { BAD_CHECKSUM, BadData, type Codec, corrupt, TRUNCATED } from "./codec.ts";
 
 const PUSH_SIZE = 1 << 14;
@@ -21,20 +22,22 @@ function crc32(bytes: Uint8Array, previous = 0): number {
 async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const output: Uint8Array[] = [], recent: Uint8Array[] = [];
   let crc = 0, size = 0, given = 0, held = 0;
-  const checkTrailer = (memberEnd: number, complaint: string) => {
+  let lastMemberEnd = 0;
+  const checkTrailer = (memberEnd: number) => {
     const bytes = concatBytes(recent), at = bytes.length - (given - memberEnd) - 8;
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    if (at < 0 || view.getUint32(at, true) !== crc || view.getUint32(at + 4, true) !== size >>> 0) {
-      throw new BadData(complaint);
-    }
+    const fits = at >= 0 && at + 8 <= bytes.length && view.getUint32(at, true) === crc &&
+      view.getUint32(at + 4, true) === size >>> 0;
+    if (!fits) throw new BadData(BAD_CHECKSUM);
     crc = size = 0;
+    lastMemberEnd = memberEnd;
   };
   const stream = new Gunzip((data) => {
     crc = crc32(data, crc);
     size += data.length;
     if (data.length > 0) output.push(data);
   });
-  stream.onmember = (offset) => checkTrailer(offset, BAD_CHECKSUM);
+  stream.onmember = checkTrailer;
 
   for await (const chunk of chunks) {
     for (let at = 0; at < chunk.length; at += PUSH_SIZE) {
@@ -51,7 +54,14 @@ async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8A
       yield* output.splice(0);
     }
   }
-  checkTrailer(given, `${TRUNCATED}, or fails its checksum`);
+  // fflate reports a member's end only when another begins, so an empty one is appended.
+  try {
+    stream.push(END_BLOCK);
+  } catch {
+    throw new BadData(`${TRUNCATED}, or fails its checksum`);
+  }
+  if (lastMemberEnd !== given) throw new BadData(TRUNCATED);
+  yield* output;
 }
 
 export const codec: Codec = {
