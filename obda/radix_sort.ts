@@ -24,7 +24,9 @@ export function sortByKey(bytes: Uint8Array, order: Uint32Array): void {
   const pending = [0, count, 0];
   while (pending.length > 0) {
     const depth = pending.pop()!, high = pending.pop()!, low = pending.pop()!;
-    loadWords(bytes, order, words, low, high, depth);
+    for (let first = low; first < high; first += PREFETCH) {
+      loadWords(bytes, order, words, first, Math.min(high, first + PREFETCH), depth);
+    }
     if (high - low <= INSERTION_LIMIT) insertionSort(words, order, low, high);
     else countingSort(words, order, spareWords, spareOrder, counts, low, high);
     findTies(words, low, high, depth + 4, pending);
@@ -40,16 +42,11 @@ function loadWords(
   high: number,
   depth: number,
 ): void {
-  for (let first = low; first < high; first += PREFETCH) {
-    const end = Math.min(high, first + PREFETCH);
-    for (let i = first; i < end; i++) words[i] = bytes[order[i] + depth];
-    for (let i = first; i < end; i++) {
-      let at = order[i] + depth, word = 0;
-      for (let shift = 24; shift >= 0 && bytes[at] !== TAB; shift -= 8) {
-        word |= bytes[at++] << shift;
-      }
-      words[i] = word;
-    }
+  for (let i = low; i < high; i++) words[i] = bytes[order[i] + depth];
+  for (let i = low; i < high; i++) {
+    let at = order[i] + depth, word = 0;
+    for (let shift = 24; shift >= 0 && bytes[at] !== TAB; shift -= 8) word |= bytes[at++] << shift;
+    words[i] = word;
   }
 }
 
@@ -88,6 +85,8 @@ function countingSort(
   let inSpare = false;
   for (let shift = 0; shift < 32; shift += bits) {
     if (((varying >>> shift) & (counts.length - 1)) === 0) continue;
+    countDigits(inSpare ? spareWords : words, counts, shift, low, high);
+    toPositions(counts, low);
     if (inSpare) scatter(spareWords, spareOrder, words, order, counts, shift, low, high);
     else scatter(words, order, spareWords, spareOrder, counts, shift, low, high);
     inSpare = !inSpare;
@@ -104,6 +103,26 @@ function varyingBits(words: Uint32Array, low: number, high: number): number {
   return varying;
 }
 
+// One loop to a function: V8 compiles a long loop while it runs, and would then meet the next unprepared.
+function countDigits(
+  words: Uint32Array,
+  counts: Uint32Array,
+  shift: number,
+  low: number,
+  high: number,
+): void {
+  const mask = counts.fill(0).length - 1;
+  for (let i = low; i < high; i++) counts[(words[i] >>> shift) & mask]++;
+}
+
+function toPositions(counts: Uint32Array, first: number): void {
+  for (let digit = 0, next = first; digit < counts.length; digit++) {
+    const size = counts[digit];
+    counts[digit] = next;
+    next += size;
+  }
+}
+
 function scatter(
   words: Uint32Array,
   order: Uint32Array,
@@ -115,13 +134,6 @@ function scatter(
   high: number,
 ): void {
   const mask = counts.length - 1;
-  counts.fill(0);
-  for (let i = low; i < high; i++) counts[(words[i] >>> shift) & mask]++;
-  for (let digit = 0, next = low; digit <= mask; digit++) {
-    const size = counts[digit];
-    counts[digit] = next;
-    next += size;
-  }
   for (let i = low; i < high; i++) {
     const to = counts[(words[i] >>> shift) & mask]++;
     toWords[to] = words[i];

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gunzipSync, gzipSync } from "node:zlib";
 import * as fc from "fast-check";
-import { deflateBlocks, END_BLOCK } from "../../lib/io/compress/bgzf_block.ts";
+import { deflateBlocks as blockPieces, END_BLOCK } from "../../lib/io/compress/bgzf_block.ts";
 import { decompress } from "../../lib/io/compress/decompress.ts";
 import { codec as fflate } from "../../lib/io/compress/fflate_codec.ts";
 import { codec as zlib } from "../../lib/io/compress/zlib_codec.ts";
@@ -23,6 +23,7 @@ import {
 import { testWith } from "../support/needs.ts";
 import { flatdex, flatdexOutput, outputOf, run } from "../support/run.ts";
 
+const deflateBlocks = (...args) => Buffer.concat([...blockPieces(...args)]);
 const same = (a, b) => assert.ok(Buffer.from(a).equals(Buffer.from(b)), "the bytes differ");
 const noise = (length) => Buffer.from(residues(2 * length, "0123456789abcdef"), "hex");
 const content = fc.tuple(fc.oneof(fc.nat(40), fc.nat(150_000)), fc.boolean())
@@ -30,7 +31,10 @@ const content = fc.tuple(fc.oneof(fc.nat(40), fc.nat(150_000)), fc.boolean())
 
 for (const [name, codec] of Object.entries({ zlib, fflate })) {
   const read = async (bytes, size = 1 << 16, options = {}) =>
-    Buffer.concat(await Array.fromAsync(decompress(inChunks(bytes, size), "x.gz", options, codec)));
+    Buffer.concat(
+      await Array.fromAsync(decompress(inChunks(bytes, size), "x.gz", options, codec), (chunk) =>
+        Buffer.from(chunk)),
+    );
   const asBgzf = (data, level = 4) => Buffer.concat([deflateBlocks(codec, data, level), END_BLOCK]);
 
   Deno.test(`${name}: any mix of gzip and BGZF members reads whole, in any chunks`, async () => {
@@ -116,7 +120,7 @@ Deno.test("BGZF is read at any offset, across blocks and empty ones", async () =
 
 Deno.test("workers give the same bytes and errors as one core", async () => {
   using folder = scratch();
-  const sequence = residues(9_000_000), input = encode(`>a\n${wrap(sequence)}`);
+  const sequence = residues(1_000_003).repeat(40), input = encode(`>a\n${wrap(sequence)}`);
   await bgzip(input, folder.path("1.gz"), { threads: 1, level: 1 });
   await bgzip(input, folder.path("2.gz"), { threads: 2, level: 1 });
   const packed = Deno.readFileSync(folder.path("2.gz"));

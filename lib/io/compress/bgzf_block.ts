@@ -1,5 +1,4 @@
 // BGZF is gzip cut into members of at most 64 KiB, each with its own length in its header.
-import { concatBytes } from "../../../obda/bytes.ts";
 import type { Warning } from "../../../obda/errors.ts";
 import { BAD_CHECKSUM, BadData, type Codec, corrupt, TRUNCATED } from "./codec.ts";
 
@@ -53,8 +52,7 @@ export function missingEndBlock(path: string): Warning {
 }
 
 /** Inflates whole blocks, and checks each one's length and checksum. */
-export function inflateBlocks(codec: Codec, bytes: Uint8Array): Uint8Array {
-  const parts: Uint8Array[] = [];
+export function* inflateBlocks(codec: Codec, bytes: Uint8Array): Generator<Uint8Array> {
   for (let at = 0, end = 0; at < bytes.length; at = end) {
     end = at + blockSizeAt(bytes, at);
     if (end === at) throw corrupt("no BGZF block begins where one should");
@@ -64,13 +62,16 @@ export function inflateBlocks(codec: Codec, bytes: Uint8Array): Uint8Array {
     if (data.length !== size || codec.crc32(data) !== uint32At(bytes, end - TRAILER_SIZE)) {
       throw new BadData(BAD_CHECKSUM);
     }
-    parts.push(data);
+    yield data;
   }
-  return concatBytes(parts);
 }
 
-export function deflateBlocks(codec: Codec, bytes: Uint8Array, level: number): Uint8Array {
-  const parts: Uint8Array[] = [];
+/** The blocks for some data, in pieces. */
+export function* deflateBlocks(
+  codec: Codec,
+  bytes: Uint8Array,
+  level: number,
+): Generator<Uint8Array> {
   for (let at = 0; at < bytes.length; at += BLOCK_DATA_SIZE) {
     const data = bytes.subarray(at, at + BLOCK_DATA_SIZE);
     let packed = codec.deflateRaw(data, level);
@@ -80,31 +81,40 @@ export function deflateBlocks(codec: Codec, bytes: Uint8Array, level: number): U
     const trailer = new DataView(new ArrayBuffer(TRAILER_SIZE));
     trailer.setUint32(0, codec.crc32(data), true);
     trailer.setUint32(4, data.length, true);
-    parts.push(
+    yield* [
       new Uint8Array([...HEADER, last & 255, last >> 8]),
       packed,
       new Uint8Array(trailer.buffer),
-    );
+    ];
   }
-  return concatBytes(parts);
 }
 
-/** Whole blocks to inflate or, with a `level`, data to deflate. */
+/** The first `length` bytes of `input` are whole blocks to inflate or, with a `level`, data to deflate. */
 export interface BlockJob {
-  bytes: Uint8Array;
+  input: Uint8Array;
+  output: Uint8Array;
+  length: number;
   level?: number;
 }
 
-/** Plain data, so that it can come from a worker. */
-export type BlockResult = { bytes: Uint8Array } | { complaint: string };
+/** The length of the output, or what is wrong with the input. */
+export type BlockResult = number | string;
 
-export function runBlockJob(codec: Codec, { bytes, level }: BlockJob): BlockResult {
+export function runBlockJob(codec: Codec, { input, output, length, level }: BlockJob): BlockResult {
+  const bytes = input.subarray(0, length);
+  let used = 0;
   try {
-    return {
-      bytes: level === undefined ? inflateBlocks(codec, bytes) : deflateBlocks(codec, bytes, level),
-    };
+    for (
+      const piece of level === undefined
+        ? inflateBlocks(codec, bytes)
+        : deflateBlocks(codec, bytes, level)
+    ) {
+      output.set(piece, used);
+      used += piece.length;
+    }
+    return used;
   } catch (error) {
-    if (error instanceof BadData) return { complaint: error.message };
+    if (error instanceof BadData) return error.message;
     throw error;
   }
 }

@@ -1,18 +1,17 @@
 import type { Output } from "../output.ts";
 import { BLOCK_DATA_SIZE, END_BLOCK } from "./bgzf_block.ts";
-import { BlockJobs } from "./block_jobs.ts";
+import { BlockJobs, JOB_SIZE } from "./block_jobs.ts";
 import type { Codec } from "./codec.ts";
 
-const JOB_SIZE = 8 * BLOCK_DATA_SIZE;
+const DATA_IN_JOB = JOB_SIZE - JOB_SIZE % BLOCK_DATA_SIZE;
 /** Within 1% of level 6 on reads, in three quarters of its time. */
-export const DEFAULT_LEVEL = 4;
+const DEFAULT_LEVEL = 4;
 
 /** Compresses as BGZF, which every gzip reader reads. The bytes do not depend on `threads`. */
 export class BgzfOutput implements Output {
   readonly #target: Output;
   readonly #jobs: BlockJobs;
   readonly #level: number;
-  #buffer = new Uint8Array(JOB_SIZE);
   #used = 0;
 
   constructor(target: Output, codec: Codec, options: { level?: number; threads?: number } = {}) {
@@ -23,11 +22,11 @@ export class BgzfOutput implements Output {
 
   async write(bytes: Uint8Array): Promise<void> {
     for (let at = 0; at < bytes.length;) {
-      const part = bytes.subarray(at, at + JOB_SIZE - this.#used);
-      this.#buffer.set(part, this.#used);
+      const part = bytes.subarray(at, at + DATA_IN_JOB - this.#used);
+      this.#jobs.input.set(part, this.#used);
       this.#used += part.length;
       at += part.length;
-      if (this.#used === JOB_SIZE) this.#submit();
+      if (this.#used === DATA_IN_JOB) this.#submit();
       while (this.#jobs.isFull) await this.#writeNext();
     }
   }
@@ -45,14 +44,11 @@ export class BgzfOutput implements Output {
   }
 
   #submit(): void {
-    this.#jobs.submit({ bytes: this.#buffer.subarray(0, this.#used), level: this.#level });
-    this.#buffer = new Uint8Array(JOB_SIZE);
+    this.#jobs.submit(this.#used, this.#level);
     this.#used = 0;
   }
 
   async #writeNext(): Promise<void> {
-    const result = await this.#jobs.take();
-    if ("complaint" in result) throw new Error(`Deflating failed: ${result.complaint}`);
-    await this.#target.write(result.bytes);
+    await this.#target.write(await this.#jobs.take());
   }
 }

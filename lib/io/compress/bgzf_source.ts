@@ -1,3 +1,4 @@
+import { concatBytes } from "../../../obda/bytes.ts";
 import { staleIndex } from "../../../obda/errors.ts";
 import { type ByteSource, readBytes } from "../../../obda/files.ts";
 import { blockSizeAt, inflateBlocks, MAX_BLOCK_SIZE } from "./bgzf_block.ts";
@@ -87,7 +88,7 @@ export class BgzfSource implements ByteSource {
   #inflateOne(bytes: Uint8Array, { stored }: BlockStart): Uint8Array {
     if (blockSizeAt(bytes, 0) === 0) throw this.#mismatch(stored);
     try {
-      return inflateBlocks(this.#codec, bytes);
+      return concatBytes([...inflateBlocks(this.#codec, bytes)]);
     } catch (error) {
       throw placeBadData(error, this.path, stored);
     }

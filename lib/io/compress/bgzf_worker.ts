@@ -3,9 +3,14 @@ import { loadCodec } from "./codec.ts";
 
 const scope = globalThis as unknown as Pick<Worker, "onmessage" | "postMessage">;
 
-scope.onmessage = async ({ data }: MessageEvent<BlockJob>) => {
-  const result = runBlockJob(await loadCodec(), data);
-  // zlib hands out small results as parts of a buffer that it goes on using.
-  const ownsBuffer = "bytes" in result && result.bytes.length === result.bytes.buffer.byteLength;
-  scope.postMessage(result, ownsBuffer ? [result.bytes.buffer] : []);
+// No job comes until this worker has said that it has room.
+scope.onmessage = async (
+  { data: { room, depth } }: MessageEvent<{ room: Int32Array; depth: number }>,
+) => {
+  const codec = await loadCodec();
+  scope.onmessage = ({ data }: MessageEvent<BlockJob>) => {
+    scope.postMessage(runBlockJob(codec, data));
+    Atomics.add(room, 0, 1);
+  };
+  Atomics.store(room, 0, depth);
 };

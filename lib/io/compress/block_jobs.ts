@@ -1,50 +1,88 @@
-import { type BlockJob, type BlockResult, runBlockJob } from "./bgzf_block.ts";
-import type { Codec } from "./codec.ts";
+import { type BlockJob, type BlockResult, MAX_BLOCK_SIZE, runBlockJob } from "./bgzf_block.ts";
+import { BadData, type Codec } from "./codec.ts";
 
-/** Starting workers takes about as long as this many jobs, so small inputs do without. */
-const SERIAL_JOBS = 4;
+/** A job takes and gives up to this many bytes, and one block more. */
+export const JOB_SIZE = 1 << 19;
+const BUFFER_SIZE = JOB_SIZE + MAX_BLOCK_SIZE;
+/** Small inputs are done before a worker would have started. */
+const SERIAL_JOBS = 8;
 /** More would only wait for the thread that feeds them. */
 const DEFAULT_MOST_THREADS = 8;
+/** Jobs that a worker may have at once: one to do, and one to go on with. */
+const DEPTH = 2;
 
-/** Takes a worker's answer, or `undefined` if there will be none. */
-type Waiting = (result: BlockResult | undefined) => void;
+/** Buffers are shared with workers and used again: new ones cost as much as inflating. */
+interface Slot {
+  input: Uint8Array;
+  output: Uint8Array;
+}
 
-/** Runs jobs over the cores, and gives their results in the order of submission. */
+interface Lane {
+  worker: Worker;
+  /** How many more jobs it can take, which it keeps up to date itself. */
+  room: Int32Array;
+  /** Each takes an answer, or `undefined` if there will be none. */
+  waiting: ((result: BlockResult | undefined) => void)[];
+}
+
+/** Runs jobs on workers and, when they are busy, on this thread. Results keep their order. */
 export class BlockJobs {
   readonly #codec: Codec;
-  readonly #results: Promise<BlockResult>[] = [];
-  readonly #lanes: { worker: Worker; waiting: Waiting[] }[] = [];
   readonly #threads: number;
+  readonly #pending: { slot: Slot; result: BlockResult | Promise<BlockResult> }[] = [];
+  readonly #lanes: Lane[] = [];
+  readonly #free: Slot[] = [];
+  #next?: Slot;
+  #taken?: Slot;
   #submitted = 0;
 
-  constructor(codec: Codec, threads?: number) {
+  constructor(codec: Codec, threads: number = DEFAULT_MOST_THREADS) {
     this.#codec = codec;
-    const cores = globalThis.navigator?.hardwareConcurrency ?? 1;
-    this.#threads = Math.min(cores, threads ?? DEFAULT_MOST_THREADS);
+    const canShare = typeof SharedArrayBuffer === "function";
+    this.#threads = canShare
+      ? Math.min(globalThis.navigator?.hardwareConcurrency ?? 1, threads)
+      : 1;
   }
 
   get pending(): number {
-    return this.#results.length;
+    return this.#pending.length;
   }
 
   /** Whether a result should be taken before more is submitted, to keep memory bounded. */
   get isFull(): boolean {
-    return this.#results.length > 2 * this.#lanes.length;
+    return this.#pending.length > (this.#lanes.length === 0 ? 0 : DEPTH * (this.#lanes.length + 1));
   }
 
-  /** The job's bytes must stay as they are until its result has been taken. */
-  submit(job: BlockJob): void {
-    if (this.#submitted++ === SERIAL_JOBS && this.#threads > 1) this.#startWorkers();
-    const here = () => runBlockJob(this.#codec, job);
-    if (this.#lanes.length === 0) return void this.#results.push(Promise.resolve(here()));
-    const lane = this.#lanes.reduce((a, b) => b.waiting.length < a.waiting.length ? b : a);
-    const answer = new Promise<BlockResult | undefined>((resolve) => lane.waiting.push(resolve));
+  /** Where to put the next job's bytes. */
+  get input(): Uint8Array {
+    const Memory = this.#threads > 1 ? SharedArrayBuffer : ArrayBuffer;
+    const buffer = () => new Uint8Array(new Memory(BUFFER_SIZE));
+    return (this.#next ??= this.#free.pop() ?? { input: buffer(), output: buffer() }).input;
+  }
+
+  /** Inflates the first `length` bytes of `input` or, given a level, deflates them. */
+  submit(length: number, level?: number): void {
+    if (this.#submitted++ === SERIAL_JOBS) this.#startWorkers();
+    const slot = this.#next!, job: BlockJob = { ...slot, length, level };
+    this.#next = undefined;
+    const lane = this.#lanes.find(({ room }) => Atomics.load(room, 0) > 0);
+    if (!lane) return void this.#pending.push({ slot, result: runBlockJob(this.#codec, job) });
+    Atomics.sub(lane.room, 0, 1);
     lane.worker.postMessage(job);
-    this.#results.push(answer.then((result) => result ?? here()));
+    const answer = new Promise<BlockResult | undefined>((resolve) => lane.waiting.push(resolve));
+    this.#pending.push({
+      slot,
+      result: answer.then((result) => result ?? runBlockJob(this.#codec, job)),
+    });
   }
 
-  take(): Promise<BlockResult> {
-    return this.#results.shift()!;
+  /** The oldest job's output, which lasts until the next is taken. Throws `BadData`. */
+  async take(): Promise<Uint8Array> {
+    if (this.#taken) this.#free.push(this.#taken);
+    const { slot, result } = this.#pending.shift()!, answer = await result;
+    this.#taken = slot;
+    if (typeof answer === "string") throw new BadData(answer);
+    return slot.output.subarray(0, answer);
   }
 
   [Symbol.dispose](): void {
@@ -53,15 +91,16 @@ export class BlockJobs {
 
   #startWorkers(): void {
     try {
-      while (this.#lanes.length < this.#threads) {
+      while (this.#lanes.length < this.#threads - 1) {
         const worker = new Worker(new URL("./bgzf_worker.ts", import.meta.url), { type: "module" });
-        const waiting: Waiting[] = [];
-        worker.onmessage = ({ data }) => waiting.shift()?.(data);
+        const lane: Lane = { worker, room: new Int32Array(new SharedArrayBuffer(4)), waiting: [] };
+        worker.onmessage = ({ data }) => lane.waiting.shift()?.(data);
         worker.onerror = (event) => {
           event.preventDefault();
           this.#goSerial();
         };
-        this.#lanes.push({ worker, waiting });
+        worker.postMessage({ room: lane.room, depth: DEPTH });
+        this.#lanes.push(lane);
       }
     } catch {
       this.#goSerial();

@@ -1,14 +1,15 @@
-import { concatBytes } from "../../../obda/bytes.ts";
 import type { TaskOptions } from "../../../obda/options.ts";
 import { blockSizeAt, dataSizeBefore, HEADER_SIZE, missingEndBlock } from "./bgzf_block.ts";
-import { BlockJobs } from "./block_jobs.ts";
+import { BlockJobs, JOB_SIZE } from "./block_jobs.ts";
 import { BadData, type Codec, loadCodec, placeBadData, TRUNCATED } from "./codec.ts";
 
-/** Uncompressed bytes in one job. The first is small, for callers that only want a look. */
-const JOB_SIZE = 1 << 20;
+/** Small, for callers that only want a look at the beginning. */
 const FIRST_JOB_SIZE = 1 << 16;
 
-/** The data of a gzip stream, all members. For as long as they are BGZF blocks, cores share them. */
+/**
+ * The data of a gzip stream, all members. For as long as they are BGZF blocks, cores share them.
+ * Each chunk is overwritten by the next.
+ */
 export async function* decompress(
   input: AsyncIterable<Uint8Array>,
   path: string,
@@ -19,18 +20,17 @@ export async function* decompress(
   const blocks = new BlockReader(input[Symbol.asyncIterator]());
   using jobs = new BlockJobs(codec, threads);
   const offsets: number[] = [];
-  const take = async () => {
-    const result = await jobs.take(), offset = offsets.shift();
-    if ("complaint" in result) throw placeBadData(new BadData(result.complaint), path, offset);
-    return result.bytes;
+  const take = () => {
+    const offset = offsets.shift();
+    return jobs.take().catch((error) => Promise.reject(placeBadData(error, path, offset)));
   };
 
   try {
     for (let size = FIRST_JOB_SIZE;; size = JOB_SIZE) {
       offsets.push(blocks.offset);
-      const bytes = await blocks.next(size);
-      if (bytes.length === 0) break;
-      jobs.submit({ bytes });
+      const length = await blocks.next(jobs.input, size);
+      if (length === 0) break;
+      jobs.submit(length);
       while (jobs.isFull) yield await take();
     }
     while (jobs.pending > 0) yield await take();
@@ -50,7 +50,9 @@ class BlockReader {
   offset = 0;
   lastWasEmpty = false;
   readonly #chunks: AsyncIterator<Uint8Array>;
-  #held: Uint8Array = new Uint8Array(0);
+  #chunk: Uint8Array = new Uint8Array(0);
+  /** What was read of something that turned out to be no whole block. */
+  #stray?: Uint8Array;
 
   constructor(chunks: AsyncIterator<Uint8Array>) {
     this.#chunks = chunks;
@@ -58,50 +60,59 @@ class BlockReader {
 
   /** Whether bytes are left once `next` has no more blocks. */
   get hasMore(): boolean {
-    return this.#held.length > 0;
+    return this.#stray!.length > 0;
   }
 
   /** Whether those are the beginning of a block. */
   get isCut(): boolean {
-    return blockSizeAt(this.#held, 0) > 0;
+    return blockSizeAt(this.#stray!, 0) > 0;
   }
 
-  /** Blocks that hold about `size` bytes of data; none when no whole block comes next. */
-  async next(size: number): Promise<Uint8Array> {
-    const blocks: Uint8Array[] = [];
-    for (let total = 0; total < size && await this.#hold(HEADER_SIZE);) {
-      const length = blockSizeAt(this.#held, 0);
-      if (length === 0 || !await this.#hold(length)) break;
-      const dataSize = dataSizeBefore(this.#held, length);
-      blocks.push(this.#held.subarray(0, length));
-      this.#held = this.#held.subarray(length);
-      this.offset += length;
-      this.lastWasEmpty = dataSize === 0;
-      total += Math.max(dataSize, length);
+  /** Copies blocks until they, or their data, reach `size` bytes. Returns their length. */
+  async next(into: Uint8Array, size: number): Promise<number> {
+    let used = 0;
+    for (let total = 0; total < size && !this.#stray;) {
+      let end = await this.#copy(into, used, used + HEADER_SIZE);
+      const length = blockSizeAt(into.subarray(0, end), used);
+      if (length > 0) end = await this.#copy(into, end, used + length);
+      if (length === 0 || end < used + length) this.#stray = into.slice(used, end);
+      else {
+        const dataSize = dataSizeBefore(into, used = end);
+        this.offset += length;
+        this.lastWasEmpty = dataSize === 0;
+        total += Math.max(dataSize, length);
+      }
     }
-    return concatBytes(blocks);
+    return used;
   }
 
   async *rest(): AsyncGenerator<Uint8Array> {
-    for (let chunk = this.#held;;) {
-      this.offset += chunk.length;
-      yield chunk;
-      const next = await this.#chunks.next();
-      if (next.done) return;
-      chunk = next.value;
-    }
+    this.offset += this.#stray!.length;
+    yield this.#stray!;
+    do {
+      this.offset += this.#chunk.length;
+      yield this.#chunk;
+    } while (await this.#advance());
   }
 
   async close(): Promise<void> {
     await this.#chunks.return?.();
   }
 
-  async #hold(length: number): Promise<boolean> {
-    while (this.#held.length < length) {
-      const { done, value } = await this.#chunks.next();
-      if (done) return false;
-      this.#held = concatBytes([this.#held, value]);
+  /** Fills `into` from `at` up to `end`, and returns how far it came. */
+  async #copy(into: Uint8Array, at: number, end: number): Promise<number> {
+    while (at < end && (this.#chunk.length > 0 || await this.#advance())) {
+      const part = this.#chunk.subarray(0, end - at);
+      into.set(part, at);
+      at += part.length;
+      this.#chunk = this.#chunk.subarray(part.length);
     }
-    return true;
+    return at;
+  }
+
+  async #advance(): Promise<boolean> {
+    const { done, value } = await this.#chunks.next();
+    if (!done) this.#chunk = value;
+    return !done;
   }
 }
