@@ -59,6 +59,7 @@ export class StoreWriter {
   readonly #secondaries = new Map<string, KeySorter>();
   readonly #order?: OrderWriter;
   readonly #parts: Manifest["parts"] = {};
+  readonly #syncs: Promise<void>[] = [];
   readonly #budget: number;
   #blocks?: FileWriter;
   #farthest = 0;
@@ -126,9 +127,11 @@ export class StoreWriter {
   async commit(options: TaskOptions = {}): Promise<void> {
     const { settings } = this;
     // The disk takes these while the keys are being sorted.
-    const order = this.#order &&
-      Promise.all([this.#seal(this.#order.rows), this.#seal(this.#order.keys)]);
-    order?.catch(() => {}); // Its failure is met below, unless another comes first.
+    if (this.#order) {
+      for (const file of [this.#order.rows, this.#order.keys]) {
+        this.#inBackground(this.#seal(file));
+      }
+    }
     const numbered = settings.order === "unkeyed" || !await this.#writePrimary(options);
     const secondaries = new Set(this.#secondaries.values());
     if (numbered) {
@@ -137,7 +140,6 @@ export class StoreWriter {
     }
     const listed = [...secondaries].sort((a, b) => a.namespace < b.namespace ? -1 : 1);
     for (const sorter of listed) await this.#writeSecondary(sorter, numbered, options);
-    await order;
     if (this.#blocks) await this.#seal(this.#blocks);
 
     using config = new FileWriter(join(this.#lock.staging, layout.CONFIG_FILE));
@@ -155,7 +157,7 @@ export class StoreWriter {
         notes: settings.notes ?? {},
       },
     })));
-    await config.sync();
+    await Promise.all([config.sync(), ...this.#syncs]);
     options.signal?.throwIfAborted();
     this.#lock.commit();
   }
@@ -191,6 +193,12 @@ export class StoreWriter {
     return new KeyFileWriter(join(this.#lock.staging, name), width, this.#crc32);
   }
 
+  /** A failure is met before the store is committed, unless another comes first. */
+  #inBackground(sync: Promise<void>): void {
+    this.#syncs.push(sync);
+    sync.catch(() => {});
+  }
+
   async #seal(file: FileWriter): Promise<void> {
     file.flush();
     this.#parts[basename(file.path)] = { size: file.size, crc32: file.checksum };
@@ -205,6 +213,8 @@ export class StoreWriter {
     for (let done = 0; done < this.count; done += STEP) {
       onProgress?.({ phase: "write", done, total: this.count });
       await breathe(signal);
+      // The disk takes the bulk while the rest is being written.
+      if (done === STEP * Math.floor(0.75 * this.count / STEP)) this.#inBackground(out.sync());
       if (out.copyUnique(records, STEP)) continue;
       if (!this.#order) throw this.#duplicate(out.lastRecord(), records.bytes, records);
       removeTree(out.path);
