@@ -21,7 +21,7 @@ const UNITS: Record<string, number> = { k: 3, m: 6, g: 9 };
  * valid range after the last colon is taken as one.
  */
 export function parseRegion(text: string, names?: { has(name: string): boolean }): Region {
-  if (text[0] === "{" && !names?.has(text)) {
+  if (text[0] === "{" && (!names?.has(text) || names.has(text.slice(1, -1)))) {
     const braced = /^\{(.*)\}(?::([^{}]*))?$/s.exec(text);
     if (braced) {
       return known(text, names, withRange(braced[1], braced[2] ?? "", 0) ?? badRange(text));

@@ -24,6 +24,19 @@ export function decodeText(bytes: Uint8Array, start = 0, end: number = bytes.len
   }
 }
 
+/** Like {@link decodeText}, but line by line where that matters: one line's encoding is not another's. */
+export function decodeLines(bytes: Uint8Array): string {
+  try {
+    return strictDecoder.decode(bytes);
+  } catch {
+    let text = "";
+    for (let start = 0; start < bytes.length;) {
+      text += decodeText(bytes, start, start = bytes.indexOf(LF, start) + 1 || bytes.length);
+    }
+    return text;
+  }
+}
+
 export function compareBytes(
   a: Uint8Array,
   aStart: number,

@@ -18,7 +18,7 @@ export interface TaskOptions {
   onProgress?: (progress: Progress) => void;
   /** Receives what is worth knowing but does not stop the work. */
   onWarning?: (warning: Warning) => void;
-  /** The most cores to use for BGZF. Default: all, up to 8. */
+  /** The most cores to use for BGZF and writing. Default: all, up to 8. */
   threads?: number;
 }
 
@@ -41,7 +41,8 @@ export const STORE_NAME: Rule = [
 export function oneOf(...words: string[]): Rule {
   return [
     `one of ${words.join(", ")}`,
-    (value) => typeof value === "string" && words.includes(value.toLowerCase()),
+    (value) =>
+      typeof value === "string" && words.some((word) => word.toLowerCase() === value.toLowerCase()),
   ];
 }
 

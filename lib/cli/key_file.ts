@@ -1,4 +1,4 @@
-import { concatBytes, CR, decodeText, LF } from "../../obda/bytes.ts";
+import { concatBytes, CR, decodeLines, LF } from "../../obda/bytes.ts";
 import { FormatError } from "../../obda/errors.ts";
 import { readText } from "../io/input.ts";
 import { withLfLineEnds } from "../io/sniff.ts";
@@ -12,7 +12,7 @@ export async function* readLines(
 ): AsyncGenerator<IteratorObject<string>> {
   const name = path === "-" ? "standard input" : path;
   let held: Uint8Array[] = [], size = 0;
-  for await (const chunk of readText(path === "-" ? Deno.stdin.readable : path, name, { signal })) {
+  for await (const chunk of readText(path === "-" ? "/dev/stdin" : path, name, { signal })) {
     held.push(new Uint8Array(chunk));
     if ((size += chunk.length) < BATCH_SIZE) continue;
     const bytes = concatBytes(held);
@@ -31,7 +31,7 @@ export async function* readLines(
 
 /** Made one at a time, so that a caller who keeps none leaves the collector little to do. */
 function* linesIn(bytes: Uint8Array): Generator<string> {
-  const text = withLfLineEnds(decodeText(bytes));
+  const text = withLfLineEnds(decodeLines(bytes));
   for (let start = 0; start < text.length;) {
     const newline = text.indexOf("\n", start);
     let end = newline < 0 ? text.length : newline;

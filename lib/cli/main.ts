@@ -9,6 +9,9 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: 
   info: ["Describe a file or store", () => import("./commands/info.ts")],
   faidx: ["Index FASTA and print regions, as samtools faidx", () => import("./commands/faidx.ts")],
   bgzip: ["Compress a file for random access", () => import("./commands/bgzip.ts")],
+  trim: ["Shorten FASTQ reads by quality or position", () => import("./commands/trim.ts")],
+  filter: ["Keep the FASTQ reads that pass a test", () => import("./commands/filter.ts")],
+  summary: ["Print or plot statistics of reads", () => import("./commands/summary.ts")],
   verify: ["Check an index against its data", () => import("./commands/verify.ts")],
 };
 
@@ -17,7 +20,7 @@ const HELP = `flatdex indexes biological flat files and fetches their entries.
 Usage: flatdex COMMAND [OPTIONS]
 
 Commands:
-${Object.entries(COMMANDS).map(([name, [summary]]) => `  ${name.padEnd(8)}${summary}`).join("\n")}
+${Object.entries(COMMANDS).map(([name, [summary]]) => `  ${name.padEnd(9)}${summary}`).join("\n")}
 
 "flatdex COMMAND --help" gives a command's options, and "flatdex --version" the version.
 Exit status: 0 done, 1 bad data or I/O, 2 bad usage, 3 something asked for was not found.

@@ -9,13 +9,14 @@ export const OUTPUT_OPTION: Option = {
   help: "Write here, not to standard output; compressed if it ends in .gz",
 };
 
-/** Opens what `-o` names, unless that is one of `inputs`. */
+/** Opens what `-o`, or another option, names, unless that is one of `inputs`. */
 export function openOutputOption(
   args: Arguments,
   terminal: Terminal,
   inputs: string[],
+  option = "output",
 ): Promise<Output> {
-  const path = args.text("output") ?? "-";
+  const path = args.text(option) ?? "-";
   if (!isDescriptor(path)) {
     const target = statIfPresent(path)?.isFile && realPath(path);
     if (target && inputs.some((input) => !isUrl(input) && realPath(input) === target)) {

@@ -21,6 +21,12 @@ export async function printText(text: string): Promise<number> {
   return 0;
 }
 
+/** Prints labelled values, leaving out those that are undefined. */
+export function printRows(rows: unknown[][]): Promise<number> {
+  const shown = rows.filter(([, value]) => value !== undefined);
+  return printText(shown.map(([name, value]) => `${`${name}:`.padEnd(12)}${value}\n`).join(""));
+}
+
 export function plural(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
@@ -73,11 +79,11 @@ export class Terminal {
 
   error(message: string): void {
     this.clearBar();
-    this.#write(`flatdex: ${message}\n`);
+    this.write(`flatdex: ${message}\n`);
   }
 
   clearBar(): void {
-    if (this.#barIsUp) this.#write("\r\x1b[K");
+    if (this.#barIsUp) this.write("\r\x1b[K");
     this.#barIsUp = false;
   }
 
@@ -99,11 +105,11 @@ export class Terminal {
     const share = total ? Math.min(1, done / total) : 0;
     const bar = "#".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, "-");
     const state = total ? `[${bar}] ${Math.floor(share * 100)}%` : `${Math.round(done / 1e6)} MB`;
-    this.#write(`\r${PHASES[phase].padEnd(10)}${state}\x1b[K`);
+    this.write(`\r${PHASES[phase].padEnd(10)}${state}\x1b[K`);
     this.#barIsUp = true;
   }
 
-  #write(text: string): void {
+  write(text: string): void {
     try {
       writeAll(Deno.stderr, encodeText(text));
     } catch {

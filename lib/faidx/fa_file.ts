@@ -17,7 +17,7 @@ import { letterTable } from "../kernels/residues.ts";
 import { badRegion, rangeFault, type Region } from "../region.ts";
 import type { FaPaths } from "./build_fai.ts";
 import { IndexedFasta } from "./indexed_fasta.ts";
-import { readSlices, type Slice } from "./slicer.ts";
+import { readSlices, type Slice, takeTurn } from "./slicer.ts";
 import {
   COMPLEMENTS,
   labelOf,
@@ -198,6 +198,7 @@ export class FaFile {
     // The text has a line for each slice that is not empty.
     const filled = sequences.filter((_, i) => slices[i].end > slices[i].start);
     let next = 0;
+    using _turn = await takeTurn();
     for await (const chunk of readSlices(fasta, slices, style)) {
       for (let at = 0; at < chunk.length;) {
         const newline = chunk.indexOf(10, at), end = newline < 0 ? chunk.length : newline;

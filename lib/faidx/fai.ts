@@ -1,5 +1,5 @@
-import { decodeText } from "../../obda/bytes.ts";
-import { damagedIndex } from "../../obda/errors.ts";
+import { decodeLines } from "../../obda/bytes.ts";
+import { damagedIndex, FormatError } from "../../obda/errors.ts";
 
 /** A line of a `.fai` file. */
 export interface FaiRecord {
@@ -29,10 +29,16 @@ export function endOffset(record: FaiRecord): number {
 
 export function parseFai(bytes: Uint8Array, path: string): Map<string, FaiRecord> {
   const damaged = (reason: string) => damagedIndex(path, reason, "faidx");
-  const lines = decodeText(bytes).split("\n"), records = new Map<string, FaiRecord>();
-  if (lines.pop() !== "") throw damaged("its last line is cut short");
+  const lines = decodeLines(bytes).split("\n"), records = new Map<string, FaiRecord>();
+  if (lines.at(-1) === "") lines.pop();
   lines.forEach((line, i) => {
     const fields = /^([^\t]*)\t(\d+)\t(\d+)\t(\d+)\t(\d+)\r?$/.exec(line);
+    if (!fields && line.split("\t").length === 6) {
+      throw new FormatError(
+        `Cannot use ${path}: it is the index of a FASTQ file; use "flatdex get"`,
+        { path },
+      );
+    }
     if (!fields) throw damaged(`line ${i + 1} is not a name and four numbers`);
     const name = fields[1];
     const record = {

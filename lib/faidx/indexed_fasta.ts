@@ -17,6 +17,12 @@ import type { FaPaths } from "./build_fai.ts";
 import { endOffset, type FaiRecord, parseFai } from "./fai.ts";
 import { faiFormat } from "./fai_scanner.ts";
 
+/** samtools also indexes files whose residues it then misplaces. */
+export const OR_ODD = ", or it has lines that a .fai cannot describe";
+const NO_SPANS = new Float64Array(0);
+/** What follows the last record may be a long repeated one, too much to read at every opening. */
+const LONGEST_TAIL = 1 << 20;
+
 type Options = RemoteOptions & Pick<TaskOptions, "onWarning">;
 
 /**
@@ -85,38 +91,47 @@ export class IndexedFasta {
     this.#isNewerThanIndex = false;
   }
 
-  /** Confirms that each record follows its own header, and that its residues stop where it ends. */
-  async checkBounds(candidates: Iterable<FaiRecord>): Promise<void> {
-    const records = [...candidates].filter((record) => !this.#checked.has(record));
-    const misplaced = (record: FaiRecord) =>
-      this.stale(`${quote(record.name)} is not where the index says`);
-    const beyond = records.find((record) => endOffset(record) > this.data.size);
-    if (beyond) {
-      throw this.stale(`${quote(beyond.name)} runs past the file's end; it may be truncated`);
-    }
+  checkBounds(records: Iterable<FaiRecord>): Promise<void> {
+    return this.readChecked(records, NO_SPANS, NO_SPANS, () => {});
+  }
 
-    const ends = Float64Array.from(records, endOffset);
-    const afterEnds = ends.map((end) => Math.min(this.data.size, end + 8));
-    await readSpans(this.data, ends, afterEnds, (i, bytes, at) => {
-      const following = String.fromCharCode(...bytes.subarray(at, at + afterEnds[i] - ends[i]));
-      if (/^([!-=?-~]|\s*[A-Za-z*-])/.test(following)) throw misplaced(records[i]);
+  /**
+   * Like `readSpans`. In the same pass it confirms that each of `owners` follows its own header,
+   * and that its residues stop where it ends.
+   */
+  async readChecked(
+    owners: Iterable<FaiRecord>,
+    starts: Float64Array,
+    ends: Float64Array,
+    visit: (i: number, bytes: Uint8Array, at: number) => void,
+    buffer?: Uint8Array,
+    reach = 256,
+  ): Promise<void> {
+    const records = [...owners].filter((record) => !this.#checked.has(record)), own = starts.length;
+    const from = new Float64Array(own + 2 * records.length), to = from.slice();
+    from.set(starts);
+    to.set(ends);
+    records.forEach((record, i) => {
+      const end = endOffset(record);
+      if (end > this.data.size) {
+        throw this.stale(`${quote(record.name)} runs past the file's end; it may be truncated`);
+      }
+      from.set([Math.max(0, record.offset - reach), end], own + 2 * i);
+      to.set([record.offset, Math.min(this.data.size, end + 8)], own + 2 * i);
     });
-
-    for (let left = records, reach = 256; left.length > 0; reach *= 16) {
-      const asked = left, to = Float64Array.from(asked, ({ offset }) => offset);
-      const from = to.map((offset) => Math.max(0, offset - reach));
-      left = [];
-      await readSpans(this.data, from, to, (i, bytes, at) => {
-        const before = bytes.subarray(at, at + to[i] - from[i]),
-          start = before.lastIndexOf(LF, -2) + 1;
-        if (before.at(-1) !== LF) throw misplaced(asked[i]);
-        if (start === 0 && from[i] > 0 && reach < 1 << 24) return void left.push(asked[i]);
-        // Byte by byte, since the description's encoding must not decide the name's.
-        const header = String.fromCharCode(...before.subarray(start, start + 8192));
-        const name = /^(?:\xef\xbb\xbf)?>[ \t]*([^ \t-\r]*)/.exec(header)?.[1] ?? "";
-        const bytesOfName = Uint8Array.from(name, (char) => char.charCodeAt(0));
-        if (decodeText(bytesOfName) !== asked[i].name) throw misplaced(asked[i]);
-      });
+    const withLongHeaders: FaiRecord[] = [];
+    await readSpans(this.data, from, to, (i, bytes, at) => {
+      if (i < own) return visit(i, bytes, at);
+      const record = records[(i - own) >> 1], span = bytes.subarray(at, at + to[i] - from[i]);
+      const isHeader = (i - own) % 2 === 0, lineStart = isHeader ? span.lastIndexOf(LF, -2) + 1 : 0;
+      if (isHeader && lineStart === 0 && from[i] > 0 && reach < 1 << 24) {
+        withLongHeaders.push(record);
+      } else if (isHeader ? nameIn(span.subarray(lineStart)) !== record.name : residuesGoOn(span)) {
+        throw this.stale(`${quote(record.name)} is not where the index says${OR_ODD}`);
+      }
+    }, buffer);
+    if (withLongHeaders.length > 0) {
+      await this.readChecked(withLongHeaders, NO_SPANS, NO_SPANS, visit, undefined, 16 * reach);
     }
     for (const record of records) this.#checked.add(record);
   }
@@ -135,15 +150,29 @@ export class IndexedFasta {
         step();
       } catch (error) {
         throw error instanceof FormatError
-          ? this.stale("the file goes on after its last record")
+          ? this.stale("the file goes on after its last record" + OR_ODD)
           : error;
       }
     };
-    for await (const chunk of readChunks(this.data, endOffset(last))) {
+    const end = Math.min(this.data.size, endOffset(last) + LONGEST_TAIL);
+    for await (const chunk of readChunks(this.data, endOffset(last), end)) {
       scanning(() => scan.feed(chunk));
     }
     scanning(() => scan.finish());
   }
+}
+
+/** The name in a whole header line. It is decoded alone, whatever encoding the rest is in. */
+function nameIn(line: Uint8Array): string | undefined {
+  let start = line[0] === 0xef ? 3 : 0;
+  if (line[start++] !== 62 || line.at(-1) !== LF) return undefined;
+  while (line[start] === 32 || line[start] === 9) start++;
+  const length = line.subarray(start).findIndex((byte) => byte === 32 || (byte >= 9 && byte <= 13));
+  return decodeText(line, start, start + length);
+}
+
+function residuesGoOn(following: Uint8Array): boolean {
+  return /^([!-=?-~]|\s*[A-Za-z*-])/.test(String.fromCharCode(...following));
 }
 
 async function openIndex(location: string, of: ByteSource, { http }: Options): Promise<ByteSource> {
@@ -163,9 +192,13 @@ async function openData(
 ): Promise<ByteSource> {
   const head = await readBytes(stored, 0, 256);
   if (!isGzip(head)) return (checkIsText(head, stored.path), stored);
-  const { blockSizeAt, END_BLOCK, missingEndBlock } = await import("../io/compress/bgzf_block.ts");
+  const { blockSizeAt, END_BLOCK, HEADER_SIZE, missingEndBlock } = await import(
+    "../io/compress/bgzf_block.ts"
+  );
+  const { BadData, placeBadData, TRUNCATED } = await import("../io/compress/codec.ts");
   const { BlockIndex } = await import("../io/compress/gzi.ts");
   const { BgzfSource } = await import("../io/compress/bgzf_source.ts");
+  if (head.length < HEADER_SIZE) throw placeBadData(new BadData(TRUNCATED), stored.path);
   if (blockSizeAt(head, 0) === 0) throw notSeekable(stored.path);
   const gzi = await openIndex(gzindex, stored, options);
   // A local one is small enough to load, and then needs no handle.

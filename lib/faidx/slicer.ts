@@ -1,10 +1,10 @@
 import { LF } from "../../obda/bytes.ts";
 import { quote } from "../../obda/errors.ts";
-import { MAX_READ, readSpans } from "../../obda/read_spans.ts";
+import { MAX_READ } from "../../obda/read_spans.ts";
 import { growMemory } from "../kernels/kernel.ts";
 import { createResidueKernel, type ResidueKernel } from "../kernels/residues.ts";
 import { type FaiRecord, offsetOf } from "./fai.ts";
-import type { IndexedFasta } from "./indexed_fasta.ts";
+import { type IndexedFasta, OR_ODD } from "./indexed_fasta.ts";
 
 /** Some residues of a record, and the text to put before them. */
 export interface Slice {
@@ -40,7 +40,18 @@ const READ = REVERSED + PIECE + 64, OUTPUT = READ + MAX_READ + 64;
 const COUNT = 0, COLUMN = 1, WIDTH = 2, STRIDE = 3, TARGET = 4, TARGET_COLUMN = 5, IS_REVERSED = 6;
 const FIELDS = 7;
 
-let idle: Batch | undefined;
+/** Each batch has a large memory of its own, so only so many calls may be under way. */
+const MOST_AT_ONCE = 8;
+const idle: Batch[] = [];
+const queue: (() => void)[] = [];
+let running = 0;
+
+/** Waits for a turn at `readSlices`. Its holder must run no code of the user's, which may want one too. */
+export async function takeTurn(): Promise<Disposable> {
+  if (running < MOST_AT_ONCE) running++;
+  else await new Promise<void>((resolve) => queue.push(resolve));
+  return { [Symbol.dispose]: () => void (queue.length > 0 ? queue.shift()!() : running--) };
+}
 
 /** Gives slices in the order asked, reading in offset order. Each chunk is overwritten by the next. */
 export async function* readSlices(
@@ -48,8 +59,7 @@ export async function* readSlices(
   slices: Iterable<Slice>,
   style: SliceStyle,
 ): AsyncGenerator<Uint8Array> {
-  const batch = idle ?? new Batch();
-  idle = undefined;
+  const batch = idle.pop() ?? new Batch();
   try {
     batch.begin(style);
     for (const slice of slices) {
@@ -64,7 +74,7 @@ export async function* readSlices(
     }
     yield await batch.flush(fasta);
   } finally {
-    idle = batch;
+    if (idle.length < (queue.length > 0 ? MOST_AT_ONCE : 1)) idle.push(batch);
   }
 }
 
@@ -135,9 +145,8 @@ class Batch {
   async flush(fasta: IndexedFasta): Promise<Uint8Array> {
     const kernel = this.#kernel, fields = this.#pieces, owners = this.#owners;
     const { width, toUpper, forward } = this.#style;
-    await fasta.checkBounds(new Set(owners));
     const [from, to] = [this.#from, this.#to].map((all) => all.subarray(0, owners.length));
-    await readSpans(fasta.data, from, to, (piece, _bytes, offset) => {
+    await fasta.readChecked(new Set(owners), from, to, (piece, _bytes, offset) => {
       const at = piece * FIELDS, count = fields[at + COUNT], isReversed = fields[at + IS_REVERSED];
       if (
         !kernel.unwrap(
@@ -149,7 +158,9 @@ class Batch {
           PLAIN,
         )
       ) {
-        throw fasta.stale(`the lines of ${quote(owners[piece].name)} are not as the index says`);
+        throw fasta.stale(
+          `the lines of ${quote(owners[piece].name)} are not as the index says${OR_ODD}`,
+        );
       }
       if (isReversed || forward) {
         kernel.translate(PLAIN, count, isReversed ? REVERSE_TABLE : FORWARD_TABLE, Number(toUpper));

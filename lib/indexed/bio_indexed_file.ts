@@ -56,6 +56,9 @@ const RULES: Record<keyof BioIndexedFileOptions, Rule> = {
 /** For the command line: a handle on a store that is the index of one file. It takes over the reader. */
 export let indexedFileOver: (reader: StoreReader) => BioIndexedFile;
 
+/** For `BioRead`: another handle on the same entries, with the format's own interpreter. */
+export let duplicateFile: (file: BioIndexedFile) => BioIndexedFile;
+
 /**
  * The entries of one text file, by index or by key, without loading it. Keys match exactly and may
  * repeat; a key's entries come in file order.
@@ -74,6 +77,12 @@ export class BioIndexedFile {
   #closed = false;
 
   static {
+    duplicateFile = (file) => {
+      file.#hold();
+      return new BioIndexedFile(file.#reader, file.#selection, {
+        indexedByKeys: file.indexedByKeys,
+      }, file.inputFile);
+    };
     indexedFileOver = (reader) => new BioIndexedFile(reader, new Selection(reader), {});
   }
 

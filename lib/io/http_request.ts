@@ -85,7 +85,8 @@ async function tryRange(url: string, start: number, end: number, timeout: number
   try {
     const headers = { "range": `bytes=${start}-${end - 1}`, "accept-encoding": "identity" };
     const response = await within(() => fetch(url, { headers, signal: abort.signal }));
-    if (response.status === 404 || response.status === 410) return undefined;
+    // Object stores answer 403 for a missing file unless they may be listed.
+    if ([403, 404, 410].includes(response.status)) return undefined;
     const { length, size } = checkReply(url, response, start, end);
     const bytes = new Uint8Array(length), body = response.body?.getReader();
     for (let at = 0; at < length;) {

@@ -23,10 +23,11 @@ export function checkInput(input: Input): void {
 export function nameOf(input: Input): string {
   if (typeof input !== "string" && !(input instanceof URL)) return "<input>";
   const location = locationOf(input);
+  if (location === "/dev/stdin") return "standard input";
   return isUrl(location) ? displayUrl(location) : location;
 }
 
-function locationOf(input: string | URL): string {
+export function locationOf(input: string | URL): string {
   if (typeof input === "string") return input;
   return input.protocol === "file:" ? decodeURIComponent(input.pathname) : input.href;
 }
@@ -60,19 +61,28 @@ export async function* readData(
   path: string,
   options: InputOptions = {},
 ): AsyncGenerator<Uint8Array> {
-  const stored = withHead(readStored(input, path, options));
+  const { head, whole } = await peek(withHead(readStored(input, path, options)));
   try {
-    const head: Uint8Array = (await stored.next()).value;
-    const whole = (async function* () {
-      yield head;
-      yield* stored;
-    })();
     if (!isGzip(head)) return yield* whole;
     const { decompress } = await import("./compress/decompress.ts");
     yield* withHead(decompress(whole, path, options));
   } finally {
-    await stored.return(undefined);
+    await whole.return!();
   }
+}
+
+/** Takes the first chunk, and gives it again as the beginning of `whole`. */
+export async function peek(
+  chunks: AsyncGenerator<Uint8Array>,
+): Promise<{ head: Uint8Array; whole: AsyncIterableIterator<Uint8Array> }> {
+  const first = await chunks.next();
+  let atStart = true;
+  const whole: AsyncIterableIterator<Uint8Array> = {
+    next: () => atStart ? (atStart = false, Promise.resolve(first)) : chunks.next(),
+    return: () => chunks.return(undefined),
+    [Symbol.asyncIterator]: () => whole,
+  };
+  return { head: first.value, whole };
 }
 
 async function* readStored(

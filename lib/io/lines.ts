@@ -165,10 +165,28 @@ export class LineSplitter implements Lines {
     if (index === last || !isLetter(bytes[this.#following])) return;
     const limit = this.#kernel.findWithin(this.#following, ends[last], stop, stop);
     while (index < last && ends[index + 1] <= limit && isLetter(bytes[ends[index] + 1])) index++;
-    if (index === this.#index) return;
-    this.#index = index - 1;
-    this.#following = ends[index - 1] + 1;
+    this.skip(index - this.#index);
+  }
+
+  /** Moves on by this many lines, which the chunk must have. */
+  skip(count: number): void {
+    if (count === 0) return;
+    if (count > 1) this.#following = this.#ends[this.#index += count - 1] + 1;
     this.next();
+  }
+
+  /** Where the next line begins, and where it and those after it, `count` in all, end. */
+  ahead(count: number): { start: number; ends: Int32Array } {
+    return {
+      start: this.#following,
+      ends: this.#ends.subarray(this.#index + 1, this.#index + 1 + count),
+    };
+  }
+
+  /** How many valid four-line FASTQ records, with no quality below `lowest`, lie straight ahead. */
+  countPlainReads(lowest: number): number {
+    const most = (this.#count - this.#index - 1) >> 2;
+    return this.#kernel.countPlainReads(this.#following, 4 * (this.#index + 1), most, lowest);
   }
 
   get number(): number {

@@ -36,7 +36,7 @@ export async function openStored(location: string, http?: HttpOptions): Promise<
   if (!isUrl(location)) return new LocalFile(location);
   const source = await openIfPresent(location, http);
   if (source) return source;
-  throw httpError(location, "the server has no such file");
+  throw httpError(location, "the server has no such file, or refuses access to it");
 }
 
 /** For `using`, with a source of any kind. */

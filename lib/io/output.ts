@@ -1,11 +1,21 @@
 import { basename, dirname, join } from "node:path";
-import { attempt, realPath, removeTree, statIfPresent, writeAll } from "../../obda/files.ts";
+import {
+  attempt,
+  ioError,
+  realPath,
+  removeTree,
+  statIfPresent,
+  writeAll,
+} from "../../obda/files.ts";
 import { breathe, type TaskOptions } from "../../obda/options.ts";
+import { BackgroundWriter } from "./background_writer.ts";
 
 /** Somewhere to write. Disposing of it without `finish` leaves a file as it was. */
 export interface Output extends AsyncDisposable {
   /** The bytes may be reused once this has settled. */
   write(bytes: Uint8Array): Promise<void>;
+  /** Ends the writing and frees what it held, for one who finishes several outputs together. */
+  seal?(): Promise<void>;
   finish(): Promise<void>;
 }
 
@@ -14,10 +24,22 @@ export async function openOutput(
   path: string,
   options: TaskOptions = {},
 ): Promise<Output> {
-  if (!/\.b?gz$/i.test(path)) return openRawOutput(path, options.signal);
+  if (!/\.b?gz$/i.test(path)) return openRawOutput(path, options);
   const { BgzfOutput } = await import("./compress/bgzf_output.ts");
   const codec = await (await import("./compress/codec.ts")).loadCodec();
-  return new BgzfOutput(openRawOutput(path, options.signal), codec, options);
+  return new BgzfOutput(openRawOutput(path, options), codec, options);
+}
+
+/** Refuses a path that cannot take a new file, or has one that must not be replaced. */
+export function checkWritable(path: string, overwrite: boolean): void {
+  const existing = statIfPresent(path);
+  if (existing?.isDirectory) throw ioError("write", path, "it is a folder");
+  if (!statIfPresent(dirname(path))?.isDirectory) {
+    throw ioError("write", path, "there is no such folder");
+  }
+  if (existing?.isFile && !overwrite) {
+    throw ioError("write", path, "it exists. Replace it with --overwrite (overwrite)");
+  }
 }
 
 export async function writeWhole(path: string, bytes: Uint8Array): Promise<void> {
@@ -32,7 +54,7 @@ export function isDescriptor(path: string): boolean {
 }
 
 /** Standard output for `-`; otherwise a file that appears only when it is complete. */
-export function openRawOutput(path: string, signal?: AbortSignal): Output {
+export function openRawOutput(path: string, { signal, threads }: TaskOptions = {}): Output {
   if (path === "-" || path === "/dev/stdout") {
     return direct("to standard output", Deno.stdout, () => {});
   }
@@ -47,14 +69,19 @@ export function openRawOutput(path: string, signal?: AbortSignal): Output {
   const temporary = join(dirname(target), `.${basename(target).slice(0, 60)}.${suffix}.part`);
   const options = { write: true, createNew: true, mode: existing?.mode ?? undefined };
   const file = attempt("write", path, () => Deno.openSync(temporary, options));
+  const writer = new BackgroundWriter(file, path, threads !== 1);
+  let sealed: Promise<void> | undefined;
+  const seal = () => sealed ??= writer.end().then(() => breathe(signal, true));
   return {
-    ...direct(path, file, () => {
-      file.close();
-      removeTree(temporary);
-    }),
+    write: (bytes) => writer.write(bytes),
+    seal,
     async finish() {
-      await breathe(signal, true);
+      await seal();
       attempt("write", path, () => Deno.renameSync(temporary, target));
+    },
+    async [Symbol.asyncDispose]() {
+      await writer.close();
+      removeTree(temporary);
     },
   };
 }

@@ -29,11 +29,11 @@ if (jobs.length === 0 || !(values.scale > 0 && values.runs >= 1)) {
 if (
   (await run("bash", [
     "-c",
-    "hash samtools cdbfasta bgzip && test -x /usr/sbin/nginx && test -x /usr/bin/time",
+    "hash samtools cdbfasta bgzip seqtk seqkit fastp && test -x /usr/sbin/nginx && test -x /usr/bin/time",
   ])).code !== 0
 ) {
   console.error(
-    "The benchmark needs the Debian packages cdbfasta, nginx-light, samtools, tabix and time.",
+    "The benchmark needs the Debian packages cdbfasta, fastp, nginx-light, samtools, seqkit, seqtk, tabix and time.",
   );
   Deno.exit(1);
 }
@@ -46,10 +46,12 @@ Deno.writeTextFileSync(join(folder, "flatdex"), `#!/bin/sh\nexec ${launcher} "$@
 const options = { cwd: folder, env: { PATH: `${folder}:${Deno.env.get("PATH")}` } };
 const shell = (script) => outputOf("bash", ["-ec", script], options);
 
+const CLEAR = "rm -f *.out *.out.gz";
+
 /** Wall time in seconds and peak resident memory in MB, of the whole process. */
 async function measure(command) {
   // Freeing the last output, and flushing it, are not part of this run.
-  await shell("rm -f *.out; sync");
+  await shell(`${CLEAR}; sync`);
   const start = performance.now();
   await shell(`exec /usr/bin/time -f %M -o peak.txt ${command}`);
   const seconds = (performance.now() - start) / 1000;
@@ -68,7 +70,7 @@ for (const job of jobs) {
   for (const name of job.inputs) makeInput(folder, name, Number(values.scale));
   console.error(`Running: ${job.name}`);
   const commands = [job.ours, ...Object.values(job.peers)], runs = commands.map(() => []);
-  for (const script of [job.setUp ?? "", ...commands, job.check]) await shell(script);
+  for (const script of [CLEAR, job.setUp ?? "", ...commands, job.check]) await shell(script);
   // In turns, so that a slow spell of the machine falls on all alike.
   for (let turn = 0; turn < values.runs; turn++) {
     for (const [i, command] of commands.entries()) runs[i].push(await measure(command));

@@ -254,3 +254,13 @@ Deno.test("a FaFileList gives one result for each file", async () => {
   await refuses(files.getSeq([["a"]]), "invalid-argument", /needs 2 sets/);
   assert.match(files.show(), /length 2\n.*x\.fa\n.*y\.fa/);
 });
+
+Deno.test("thousands of queries at once, long names and mixed encodings all work", async () => {
+  using folder = scratch();
+  const long = "n".repeat(9000),
+    bytes = new Uint8Array([...encode(">caf"), 0xe9, ...encode(`\nAC\n>α\nGG\n>${long}\nTT\n`)]);
+  await using fa = await (await new FaFile(folder.write("x.fa", bytes)).indexFa()).open();
+  const names = Array.from({ length: 3000 }, (_, i) => ["café", "α", long][i % 3]);
+  const found = await Promise.all(names.map((name) => fa.getSeq({ name })));
+  assert.deepEqual(sequences(found.flat()), names.map((_, i) => ["AC", "GG", "TT"][i % 3]));
+});

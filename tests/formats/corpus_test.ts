@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
-import { gunzipSync } from "node:zlib";
 import { BioIndexedFile, fastaread, fastqread, readRecords, samread } from "../../mod.ts";
-import { corpus, expectedRows, md5, readTsv } from "../support/corpus.ts";
+import { corpus, ex1, expectedRows, md5, readTsv } from "../support/corpus.ts";
 import { list, refuses, scratch } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 
@@ -145,9 +144,7 @@ testWith(["corpus"], "the GO tables index as mrtab", async () => {
 
 testWith(["corpus"], "ex1.sam has the worked values", async () => {
   using folder = scratch();
-  const lines = String(gunzipSync(Deno.readFileSync(corpus("examples/ex1.sam.gz")))).split("\n");
-  const seq1 = lines.filter((line) => line.split("\t")[2] === "seq1");
-  await using file = await BioIndexedFile.open(folder.write("ex1.sam", seq1.join("\n")));
+  await using file = await BioIndexedFile.open(folder.write("ex1.sam", ex1().sam));
   assert.equal(file.numEntries, 1501);
   assert.equal(new Set(await file.getKeys()).size, 760);
   assert.deepEqual((await file.getIndexByKey("EAS56_57:6:190:289:82")).indices, [37, 38]);

@@ -188,3 +188,25 @@ testWith(["corpus"], "the corpus's compressed FASTQ equals its plain twin", asyn
     assert.deepEqual(await read(name), await read("example.fastq"));
   }
 });
+
+Deno.test("BGZF that stops after a full block is truncated, and padding after its end is not", async () => {
+  const full = deflateBlocks(zlib, encode(`>a\n${residues(65280 - 3)}`), 1);
+  await refuses(fastaread(full).toArray(), "bad-format", /truncated/);
+  assert.equal(
+    (await fastaread(Buffer.concat([full, END_BLOCK, new Uint8Array(99)])).toArray()).length,
+    1,
+  );
+});
+
+Deno.test("a process ends although it leaves a BGZF reader unfinished", async () => {
+  using folder = scratch();
+  await bgzip(encode(`>a\n${residues(1000)}\n`.repeat(20_000)), folder.path("x.gz"), { level: 1 });
+  await refuses(
+    bgzip(folder.path("x.gz"), folder.path("y"), { gzindex: folder.path("y") }),
+    "invalid-argument",
+  );
+  const script = `import { fastaread } from "${new URL("../../mod.ts", import.meta.url)}";
+    const records = fastaread("${folder.path("x.gz")}")[Symbol.asyncIterator]();
+    for (let i = 0; i < 10000; i++) await records.next();`;
+  await outputOf(Deno.execPath(), ["eval", script], { signal: AbortSignal.timeout(60_000) });
+});

@@ -155,10 +155,11 @@ Deno.test("a failing server is tried a bounded number of times, and its fault is
         "ACGT",
       );
     }
+    assert.equal(await open(20_000, status(403)), undefined);
     const cases = [
       [status(503), 2, /answered 503.*tried 2 times/],
       [partial("AC"), 2, /cut short/],
-      [status(403), 1, /answered 403/],
+      [status(401), 1, /answered 401/],
       [partial("CGT", "bytes 1-3/4"), 1, /sent the range/],
       [partial("ACGTT"), 1, /more than it announced/],
     ];

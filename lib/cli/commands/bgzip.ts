@@ -1,8 +1,8 @@
-import { ioError, isUrl, statIfPresent } from "../../../obda/files.ts";
+import { isUrl, statIfPresent } from "../../../obda/files.ts";
 import { breathe } from "../../../obda/options.ts";
 import { bgzip } from "../../io/compress/bgzip.ts";
 import { nameOf, readData } from "../../io/input.ts";
-import { openRawOutput } from "../../io/output.ts";
+import { checkWritable, isDescriptor, openRawOutput } from "../../io/output.ts";
 import type { Arguments, Command } from "../command.ts";
 
 const SUFFIX = /\.b?gz$/i;
@@ -24,11 +24,11 @@ FILE is kept. With - for FILE, standard input goes to standard output.`,
   examples: ["flatdex bgzip genome.fa", "flatdex bgzip downloaded.fa.gz -o genome.fa.gz"],
   async run(args, terminal) {
     const [path] = args.operands("FILE", 1), output = outputPath(path, args);
-    const input = path === "-" ? Deno.stdin.readable : path;
+    const input = path === "-" ? "/dev/stdin" : path;
     if (output !== "-") terminal.cleanUpOnSignal();
     if (args.flag("decompress")) {
       args.refuse(["level", "index"], "with --decompress");
-      await using plain = openRawOutput(output, terminal.task.signal);
+      await using plain = openRawOutput(output, terminal.task);
       for await (const chunk of readData(input, nameOf(input), terminal.task)) {
         await plain.write(chunk);
         await breathe(terminal.task.signal);
@@ -38,7 +38,11 @@ FILE is kept. With - for FILE, standard input goes to standard output.`,
       if (output === "-" && Deno.stdout.isTerminal()) {
         args.fail("Compressed data cannot go to a terminal");
       }
-      const gzindex = args.flag("index") ? `${output}.gzi` : undefined;
+      // One that is there would no longer fit.
+      const gzindex =
+        args.flag("index") || (!isDescriptor(output) && statIfPresent(`${output}.gzi`))
+          ? `${output}.gzi`
+          : undefined;
       await bgzip(input, output, { ...terminal.task, level: args.integer("level", 0), gzindex });
     }
     return 0;
@@ -54,6 +58,6 @@ function outputPath(path: string, args: Arguments): string {
   }
   const stem = path.replace(SUFFIX, "");
   const name = args.flag("decompress") ? stem : /\.gz$/i.test(path) ? `${stem}.bgz` : `${stem}.gz`;
-  if (args.flag("overwrite") || !statIfPresent(name)) return name;
-  throw ioError("write", name, "it exists. Replace it with --overwrite, or choose a name with -o");
+  checkWritable(name, args.flag("overwrite"));
+  return name;
 }

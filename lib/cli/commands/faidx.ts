@@ -41,11 +41,11 @@ One that is unknown, empty or past the end is named and left out, and the exit s
   async run(args, terminal) {
     const [path, ...regions] = args.operands("FILE"), style = styleOptions(args, terminal);
     args.refuseStandardInput([path]);
-    const [index, gzindex] = [args.text("fai-idx"), args.text("gzi-idx")];
+    const lists = [...args.all("region-file"), ...args.all("bed")], gzindex = args.text("gzi-idx");
+    const onlyIndexes = regions.length + lists.length === 0;
+    const index = args.text("fai-idx") ?? (onlyIndexes ? args.text("output") : undefined);
     await using file = new FaFile(path, { index, gzindex, onWarning: terminal.task.onWarning });
-    const lists = [...args.all("region-file"), ...args.all("bed")];
-    if (regions.length + lists.length === 0) {
-      args.refuse(["output"], "without regions; --fai-idx says where the index goes");
+    if (onlyIndexes) {
       await file.indexFa(terminal.task);
       return 0;
     }

@@ -1,7 +1,7 @@
 import { describeDataFile, describeStore } from "../../indexed/describe.ts";
 import type { Command } from "../command.ts";
 import { formatOptions, openIfStore, SOURCE_OPTIONS } from "../source.ts";
-import { printText } from "../terminal.ts";
+import { printRows, printText } from "../terminal.ts";
 
 export const command: Command = {
   usage: ["info [OPTIONS] SOURCE"],
@@ -19,7 +19,7 @@ is current. It changes nothing; a file without a current index is read through.`
       : await describeDataFile(path, { ...options, indexDir: args.text("index-dir") });
     terminal.clearBar();
     if (args.flag("json")) return await printText(`${JSON.stringify(info, null, 2)}\n`);
-    const rows = [
+    return await printRows([
       ["Name", info.name],
       ["Format", info.format ?? "not recorded"],
       ["Options", info.options && JSON.stringify(info.options)],
@@ -28,9 +28,6 @@ is current. It changes nothing; a file without a current index is read through.`
       ["Problem", info.problem],
       ["Namespaces", info.namespaces?.join(", ")],
       ...info.files.map((file) => ["File", `${file.path} (${file.size} bytes)`]),
-    ].filter(([, value]) => value !== undefined);
-    return await printText(
-      rows.map(([name, value]) => `${`${name}:`.padEnd(12)}${value}\n`).join(""),
-    );
+    ]);
   },
 };

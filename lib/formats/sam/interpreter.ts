@@ -5,6 +5,9 @@ import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
 import { parseSamRecord, type SamRecord, tooFewFields } from "./record.ts";
 
 const AT = 64;
+/** A header line, or an alignment as far as SEQ, which may be longer than the head. */
+const FIRST_LINE =
+  /^(@(HD|SQ|RG|PG|CO)\t|[^\t\n]+(\t\S+){4}\t(\*|(\d+[A-Z=])+)\t\S+\t\S+\t[-+]?\d+\t[*A-Za-z=.])/;
 
 class SamScanner implements EntryScanner<LineSplitter> {
   readonly #entries: EntrySink;
@@ -49,11 +52,7 @@ export const sam: Format<SamRecord> = {
   name: "sam",
   title: "SAM",
   selfContained: true,
-  detect: (head) =>
-    /^\s*@(HD|SQ|RG|PG|CO)\t/.test(head) ||
-    /^\s*[^\t\n]+\t\S+\t\S+\t\S+\t\S+\t(\*|(\d+[A-Z=])+)\t\S+\t\S+\t[-+]?\d+\t[*A-Za-z=.]/.test(
-      head,
-    ),
+  detect: (head) => FIRST_LINE.test(head.trimStart()),
   createScanner: (entries, { fromStart }) => new SamScanner(entries, fromStart),
   parse: (text) => parseSamRecord(text),
   parseSequence(text) {

@@ -13,6 +13,7 @@ export class BgzfOutput implements Output {
   readonly #jobs: BlockJobs;
   readonly #level: number;
   #used = 0;
+  #sealed?: Promise<void>;
 
   constructor(target: Output, codec: Codec, options: { level?: number; threads?: number } = {}) {
     this.#target = target;
@@ -31,10 +32,18 @@ export class BgzfOutput implements Output {
     }
   }
 
+  seal(): Promise<void> {
+    return this.#sealed ??= (async () => {
+      if (this.#used > 0) this.#submit();
+      while (this.#jobs.pending > 0) await this.#writeNext();
+      this.#jobs[Symbol.dispose]();
+      await this.#target.write(END_BLOCK);
+      await this.#target.seal?.();
+    })();
+  }
+
   async finish(): Promise<void> {
-    if (this.#used > 0) this.#submit();
-    while (this.#jobs.pending > 0) await this.#writeNext();
-    await this.#target.write(END_BLOCK);
+    await this.seal();
     await this.#target.finish();
   }
 

@@ -1,5 +1,5 @@
 import { ArgumentError } from "../../../obda/errors.ts";
-import { LocalFile } from "../../../obda/files.ts";
+import { isUrl, LocalFile, realPath } from "../../../obda/files.ts";
 import {
   breathe,
   checkOptions,
@@ -39,8 +39,12 @@ export async function bgzip(
   checkOptions(options, { level: LEVEL, gzindex: PATH, ...TASK_RULES });
   const { gzindex, signal } = options;
   if (gzindex && output === "-") throw new ArgumentError("A .gzi index needs an output file");
+  const inputPath = typeof input === "string" && !isUrl(input) ? [input] : [];
+  if (gzindex && [output, ...inputPath].some((path) => realPath(path) === realPath(gzindex))) {
+    throw new ArgumentError(`The index ${gzindex} needs a path of its own`);
+  }
   await using compressed = new BgzfOutput(
-    openRawOutput(output, signal),
+    openRawOutput(output, options),
     await loadCodec(),
     options,
   );

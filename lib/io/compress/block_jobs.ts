@@ -10,6 +10,8 @@ const SERIAL_JOBS = 8;
 const DEFAULT_MOST_THREADS = 8;
 /** Jobs that a worker may have at once: one to do, and one to go on with. */
 const DEPTH = 2;
+/** Workers keep a process alive, so they stop when a reader is left unfinished for this many ms. */
+const IDLE_TIME = 500;
 
 /** Buffers are shared with workers and used again: new ones cost as much as inflating. */
 interface Slot {
@@ -35,6 +37,7 @@ export class BlockJobs {
   #next?: Slot;
   #taken?: Slot;
   #submitted = 0;
+  #idleTimer?: ReturnType<typeof setInterval>;
 
   constructor(codec: Codec, threads: number = DEFAULT_MOST_THREADS) {
     this.#codec = codec;
@@ -86,10 +89,26 @@ export class BlockJobs {
   }
 
   [Symbol.dispose](): void {
+    this.#stopWorkers();
+    this.#free.length = 0;
+    this.#taken = undefined;
+  }
+
+  #stopWorkers(): void {
+    clearInterval(this.#idleTimer);
     for (const { worker } of this.#lanes.splice(0)) worker.terminate();
   }
 
   #startWorkers(): void {
+    if (this.#threads === 1) return;
+    let seen = 0;
+    this.#idleTimer = setInterval(() => {
+      if (seen === this.#submitted && this.#lanes.every(({ waiting }) => waiting.length === 0)) {
+        this.#stopWorkers();
+        this.#submitted = 0;
+      }
+      seen = this.#submitted;
+    }, IDLE_TIME);
     try {
       while (this.#lanes.length < this.#threads - 1) {
         const worker = new Worker(new URL("./bgzf_worker.ts", import.meta.url), { type: "module" });
@@ -110,7 +129,7 @@ export class BlockJobs {
   /** The runtime may have no workers, or no permission to load one. The result is the same. */
   #goSerial(): void {
     const unanswered = this.#lanes.flatMap(({ waiting }) => waiting.splice(0));
-    this[Symbol.dispose]();
+    this.#stopWorkers();
     for (const resolve of unanswered) resolve(undefined);
   }
 }

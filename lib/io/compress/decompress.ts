@@ -1,5 +1,12 @@
 import type { TaskOptions } from "../../../obda/options.ts";
-import { blockSizeAt, dataSizeBefore, HEADER_SIZE, missingEndBlock } from "./bgzf_block.ts";
+import {
+  BLOCK_DATA_SIZE,
+  blockSizeAt,
+  dataSizeBefore,
+  END_BLOCK,
+  HEADER_SIZE,
+  missingEndBlock,
+} from "./bgzf_block.ts";
 import { BlockJobs, JOB_SIZE } from "./block_jobs.ts";
 import { BadData, type Codec, loadCodec, placeBadData, TRUNCATED } from "./codec.ts";
 
@@ -35,8 +42,10 @@ export async function* decompress(
     }
     while (jobs.pending > 0) yield await take();
     if (blocks.isCut) throw new BadData(TRUNCATED);
-    if (blocks.hasMore) yield* codec.gunzip(blocks.rest());
-    else if (!blocks.lastWasEmpty) onWarning?.(missingEndBlock(path));
+    if (blocks.hasMore) return yield* codec.gunzip(blocks.rest());
+    // A file's last data fill a whole block only once in 65,280 times.
+    if (blocks.lastDataSize >= BLOCK_DATA_SIZE) throw new BadData(TRUNCATED);
+    if (blocks.lastDataSize > 0) onWarning?.(missingEndBlock(path));
   } catch (error) {
     throw placeBadData(error, path, blocks.offset);
   } finally {
@@ -48,7 +57,7 @@ export async function* decompress(
 class BlockReader {
   /** How much of the input has been handed on. */
   offset = 0;
-  lastWasEmpty = false;
+  lastDataSize = 0;
   readonly #chunks: AsyncIterator<Uint8Array>;
   #chunk: Uint8Array = new Uint8Array(0);
   /** What was read of something that turned out to be no whole block. */
@@ -79,7 +88,7 @@ class BlockReader {
       else {
         const dataSize = dataSizeBefore(into, used = end);
         this.offset += length;
-        this.lastWasEmpty = dataSize === 0;
+        this.lastDataSize = dataSize;
         total += Math.max(dataSize, length);
       }
     }
@@ -87,6 +96,8 @@ class BlockReader {
   }
 
   async *rest(): AsyncGenerator<Uint8Array> {
+    // As after any member, padding may follow the blocks.
+    if (this.offset > 0) yield END_BLOCK;
     this.offset += this.#stray!.length;
     yield this.#stray!;
     do {

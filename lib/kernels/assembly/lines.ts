@@ -85,3 +85,53 @@ export function countWithin(from: usize, to: usize, low: i32, high: i32): i32 {
   for (; at + 16 <= to; at += 16) count += popcnt(maskWithin(at, low, high));
   return at < to ? count + popcnt(maskWithin(at, low, high) & ((1 << i32(to - at)) - 1)) : count;
 }
+
+function endOfLine(ends: usize, line: usize): usize {
+  const end = usize(load<u32>(ends + (line << 2)));
+  return end - usize(load<u8>(end - 1) == 13);
+}
+
+function afterLine(ends: usize, line: usize): usize {
+  return usize(load<u32>(ends + (line << 2))) + 1;
+}
+
+/** Whether all bases are printable and all qualities from `lowest` to 126. */
+function isValidRead(bases: usize, scores: usize, length: usize, lowest: i32): bool {
+  if (length < 16) {
+    const valid = maskWithin(bases, 33, 126) & maskWithin(scores, lowest, 126);
+    return usize(ctz(~valid)) >= length;
+  }
+  // As signed bytes plus one, 127 and above are negative.
+  const one = i8x16.splat(1), last = length - 16;
+  let leastBase = i8x16.add(v128.load(bases + last), one);
+  let leastScore = i8x16.add(v128.load(scores + last), one);
+  for (let i: usize = 0; i < last; i += 16) {
+    leastBase = i8x16.min_s(leastBase, i8x16.add(v128.load(bases + i), one));
+    leastScore = i8x16.min_s(leastScore, i8x16.add(v128.load(scores + i), one));
+  }
+  const areValid = i8x16.gt_s(leastScore, i8x16.splat(i8(lowest)));
+  return i8x16.all_true(v128.and(areValid, i8x16.gt_s(leastBase, i8x16.splat(33))));
+}
+
+/**
+ * How many of the next `most` groups of four lines are valid FASTQ records of the usual kind.
+ * The first line begins at `from`, and `ends` has the line ends. Anything else is the scanner's.
+ */
+export function countPlainReads(from: usize, ends: usize, most: i32, lowest: i32): i32 {
+  for (let count = 0; count < most; count++, ends += 16) {
+    const bases = afterLine(ends, 0), plus = afterLine(ends, 1), scores = afterLine(ends, 2);
+    const length = endOfLine(ends, 1) - bases, repeated = endOfLine(ends, 2) - plus - 1;
+    const first = load<u8>(bases);
+    if (load<u8>(from) != 64 || load<u8>(plus) != 43 || first == 64 || first == 43) return count;
+    if (endOfLine(ends, 3) - scores != length || !isValidRead(bases, scores, length, lowest)) {
+      return count;
+    }
+    if (load<u8>(endOfLine(ends, 0) - 1) == 13) return count;
+    if (repeated > 0) {
+      if (repeated != endOfLine(ends, 0) - from - 1) return count;
+      if (memory.compare(from + 1, plus + 1, repeated) != 0) return count;
+    }
+    from = afterLine(ends, 3);
+  }
+  return most;
+}

@@ -1,0 +1,294 @@
+import { ArgumentError, quote } from "../../obda/errors.ts";
+import {
+  checkOptions,
+  checkValue,
+  listOf,
+  oneOf,
+  PATH,
+  POSITIVE_INTEGER,
+  type Rule,
+  TASK_RULES,
+  type TaskOptions,
+  toStrings,
+} from "../../obda/options.ts";
+import { BioIndexedFile, duplicateFile } from "../indexed/bio_indexed_file.ts";
+import { HTTP_RULE } from "../io/http_request.ts";
+import { checkInput, type Input, locationOf, nameOf } from "../io/input.ts";
+import type { RemoteOptions } from "../io/locations.ts";
+import { checkWritable, openOutput } from "../io/output.ts";
+import { plotReadSummary } from "../plot/read_summary.ts";
+import { ENCODING, type Encoding, scaleOf } from "../reads/encodings.ts";
+import { summarizeBatches } from "../reads/summarize.ts";
+import { formatReads, type ReadFormat, targetFor } from "./format_reads.ts";
+import { type NewProperties, ReadCollection, withColumns } from "./read_collection.ts";
+import {
+  checkHoldsReads,
+  IndexedStore,
+  MemoryStore,
+  type Read,
+  type ReadRecord,
+  type ReadStore,
+  streamReads,
+  toNamedRead,
+  toRead,
+} from "./read_store.ts";
+import type { Subset } from "./subset.ts";
+
+/** Options of {@link BioRead.open}. */
+export interface BioReadOptions extends TaskOptions, RemoteOptions {
+  /** Loads the reads, and needs no index. Default: false, they stay in the file. */
+  inMemory?: boolean;
+  /** The folder for the index. Default: the source's. */
+  indexDir?: string;
+  /** Default: empty. */
+  name?: string;
+}
+
+/** Options of {@link BioRead.write}. */
+export interface WriteReadsOptions extends Pick<TaskOptions, "signal" | "threads"> {
+  /** Default: what the name's extension says, else `fastq` with qualities and `fasta` without. */
+  format?: "fasta" | "fastq";
+  /** Whether an existing file may be replaced. Default: false. */
+  overwrite?: boolean;
+}
+
+const FIELD_RULES: Record<keyof Read, Rule> = {
+  header: "string",
+  sequence: "string",
+  quality: "string",
+};
+
+/** Lets this module, and that of a subclass, construct an object over a store. */
+export class OverStore<Row extends Read> {
+  readonly store: ReadStore<Row>;
+  readonly name: string;
+
+  constructor(store: ReadStore<Row>, name = "") {
+    this.store = store;
+    this.name = name;
+  }
+}
+
+/**
+ * Reads with headers, sequences and qualities, in memory or left in an indexed file. Each of those
+ * properties is either empty or has one value for every read. Setters return a new object.
+ */
+export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
+  /** An object in memory with these properties; by default, an empty one. */
+  constructor(properties?: NewProperties<Read>);
+  /** An object in memory from parallel lists. */
+  constructor(
+    sequences: readonly string[],
+    qualities?: readonly string[],
+    headers?: readonly string[],
+    options?: { name?: string },
+  );
+  constructor(
+    first: NewProperties<Read> | readonly string[] | OverStore<Row> = {},
+    quality?: readonly string[],
+    header?: readonly string[],
+    options: { name?: string } = {},
+  ) {
+    checkOptions(options, { name: "string" });
+    const { store, name } = first instanceof OverStore ? first : fromProperties<Row>(
+      Array.isArray(first) ? { header, sequence: first, quality, ...options } : first,
+    );
+    super(store, name);
+  }
+
+  /** The reads of a FASTQ, SAM or FASTA file. A header is cut at its first white space. */
+  static async open(
+    source: Input | BioIndexedFile,
+    options: BioReadOptions = {},
+  ): Promise<BioRead> {
+    checkOptions(options, {
+      inMemory: "boolean",
+      indexDir: PATH,
+      name: "string",
+      http: HTTP_RULE,
+      ...TASK_RULES,
+    });
+    const { inMemory, name, indexDir, ...task } = options;
+    if (!(source instanceof BioIndexedFile)) checkInput(source);
+    const path = typeof source === "string" || source instanceof URL
+      ? locationOf(source)
+      : undefined;
+    if (!(source instanceof BioIndexedFile) && (inMemory || path === undefined)) {
+      const batches = await Array.fromAsync(streamReads(source, nameOf(source), task));
+      return over(new MemoryStore(batches.flat(), path), name);
+    }
+    const file = source instanceof BioIndexedFile
+      ? duplicateFile(source)
+      : await BioIndexedFile.open(path!, { ...task, indexDir });
+    const fields = (Object.keys(FIELD_RULES) as (keyof Read)[]).slice(
+      0,
+      file.fileFormat === "fasta" ? 2 : 3,
+    );
+    await using indexed = over(
+      new IndexedStore({ file, toRow: toNamedRead, fields, holders: 0 }),
+      name,
+    );
+    checkHoldsReads(file.fileFormat, file.inputFile);
+    return await (inMemory
+      ? indexed.getSubset(Array(indexed.nSeqs).keys(), { inMemory })
+      : indexed.set({}));
+  }
+
+  /** An object in memory from the records of `fastqread`, `fastaread` or `samread`. */
+  static async fromRecords(
+    records: Iterable<ReadRecord> | AsyncIterable<ReadRecord>,
+    options: { name?: string } = {},
+  ): Promise<BioRead> {
+    checkOptions(options, { name: "string" });
+    const rows = await Array.fromAsync(records, (record) => toRead(Object(record)));
+    const column = (field: keyof Read) =>
+      rows.some((row) => field in row) ? rows.map((row) => row[field]!) : [];
+    return new BioRead(column("sequence"), column("quality"), column("header"), options);
+  }
+
+  /** Each per-read property, and what its values must be. */
+  protected get fieldRules(): Record<keyof Row & string, Rule> {
+    return FIELD_RULES as Record<keyof Row & string, Rule>;
+  }
+
+  /** An object of this one's class over other reads. */
+  protected derive(store: ReadStore<Row>, name: string): this {
+    return Reflect.construct(this.constructor, [new OverStore(store, name)]);
+  }
+
+  /** The headers of a subset; by default, of all reads. */
+  getHeader(subset?: Subset): Promise<string[]> {
+    return this.getField("header", subset);
+  }
+
+  /** The sequences of a subset; by default, of all reads. */
+  getSequence(subset?: Subset): Promise<string[]> {
+    return this.getField("sequence", subset);
+  }
+
+  /** The qualities of a subset; by default, of all reads. */
+  getQuality(subset?: Subset): Promise<string[]> {
+    return this.getField("quality", subset);
+  }
+
+  /** A new object with one header for each selected read. */
+  setHeader(values: string | Iterable<string>, subset?: Subset): Promise<this> {
+    return this.setField("header", values, subset);
+  }
+
+  /** A new object with one sequence for each selected read. Lengths are compared on `write`. */
+  setSequence(values: string | Iterable<string>, subset?: Subset): Promise<this> {
+    return this.setField("sequence", values, subset);
+  }
+
+  /** A new object with one quality for each selected read. Lengths are compared on `write`. */
+  setQuality(values: string | Iterable<string>, subset?: Subset): Promise<this> {
+    return this.setField("quality", values, subset);
+  }
+
+  /** For each read, its letters at these positions, counted from 1. */
+  async getSubsequence(
+    subset: Subset | undefined,
+    positions: number | Iterable<number>,
+  ): Promise<string[]> {
+    const places = toPositions(positions);
+    return (await this.rows(subset)).map((row) => {
+      const sequence = sequenceWith(row, places);
+      return places.map((position) => sequence[position - 1]).join("");
+    });
+  }
+
+  /** A new object with each read's letters at these positions replaced by those of its string. */
+  async setSubsequence(
+    strings: string | Iterable<string>,
+    subset: Subset | undefined,
+    positions: number | Iterable<number>,
+  ): Promise<this> {
+    const places = toPositions(positions), texts = toStrings("strings", strings);
+    for (const text of texts) {
+      checkValue("Each string", text, [
+        `${places.length} letters long`,
+        () => text.length === places.length,
+      ]);
+    }
+    return await this.edit(subset, texts.length, (row, i) => {
+      const letters = sequenceWith(row, places).split("");
+      places.forEach((position, n) => letters[position - 1] = texts[i][n]);
+      return { ...row, sequence: letters.join("") };
+    });
+  }
+
+  /** One read's header, sequence and quality, joined by tabs. */
+  async getInfo(index: number): Promise<string> {
+    checkValue("index", index, ["a whole number", Number.isInteger]);
+    const [{ header, sequence, quality }] = await this.rows(index);
+    return [header, sequence, quality].join("\t");
+  }
+
+  /**
+   * Writes the reads, and returns the path. The format's extension is added unless the name has it,
+   * `.gz` compresses, and a name without a folder goes beside the source file.
+   */
+  async write(name: string, options: WriteReadsOptions = {}): Promise<string> {
+    checkValue("name", name, PATH);
+    const { signal, threads } = TASK_RULES;
+    checkOptions(options, {
+      format: oneOf("fasta", "fastq"),
+      overwrite: "boolean",
+      signal,
+      threads,
+    });
+    const asked = options.format?.toLowerCase() as ReadFormat | undefined;
+    const { path, format } = targetFor(
+      name,
+      asked,
+      this.has("quality") ? "fastq" : "fasta",
+      this.sourceFile,
+    );
+    checkWritable(path, options.overwrite ?? false);
+    await using output = await openOutput(path, options);
+    for await (const chunk of formatReads(this.batches(), format)) {
+      options.signal?.throwIfAborted();
+      await output.write(chunk);
+    }
+    await output.finish();
+    return path;
+  }
+
+  /** An SVG of quality by position, base composition by position, read lengths and GC content. */
+  async plotSummary(options: { encoding?: Encoding; title?: string } = {}): Promise<string> {
+    checkOptions(options, { encoding: ENCODING, title: "string" });
+    const summary = await summarizeBatches(
+      this.batches(),
+      scaleOf(options.encoding),
+      this.sourceFile ?? "<reads>",
+    );
+    return plotReadSummary(summary, { title: options.title ?? this.name });
+  }
+}
+
+function over(store: ReadStore<Read>, name?: string): BioRead {
+  return Reflect.construct(BioRead, [new OverStore(store, name)]);
+}
+
+function fromProperties<Row extends Read>(properties: object): OverStore<Row> {
+  const list: Rule = ["a list", Array.isArray];
+  checkOptions(properties, { header: list, sequence: list, quality: list, name: "string" });
+  const { name, ...columns } = properties as { name?: string };
+  return new OverStore(new MemoryStore(withColumns<Row>([], columns, FIELD_RULES)), name);
+}
+
+function toPositions(positions: number | Iterable<number>): number[] {
+  const list = Array.from(listOf(positions));
+  for (const position of list) checkValue("A position", position, POSITIVE_INTEGER);
+  return list;
+}
+
+function sequenceWith({ header, sequence = "" }: Read, positions: number[]): string {
+  const beyond = positions.find((position) => position > sequence.length);
+  if (beyond === undefined) return sequence;
+  const read = header === undefined ? "a read" : `the read ${quote(header)}`;
+  throw new ArgumentError(
+    `Position ${beyond} is past the end of ${read}, which has ${sequence.length} bases`,
+  );
+}

@@ -1,0 +1,59 @@
+import { dirname, join } from "node:path";
+import { encodeText } from "../../obda/bytes.ts";
+import { ArgumentError, FormatError, quote } from "../../obda/errors.ts";
+import { isUrl } from "../../obda/files.ts";
+import type { Read } from "./read_store.ts";
+
+export type ReadFormat = "fasta" | "fastq";
+
+const EXTENSIONS: Record<ReadFormat, string[]> = {
+  fasta: ["fasta", "fa", "fna", "fas"],
+  fastq: ["fastq", "fq"],
+};
+
+/** The path and format to write under a name, which may have an extension and `.gz`. */
+export function targetFor(
+  name: string,
+  asked: ReadFormat | undefined,
+  usual: ReadFormat,
+  sourceFile: string | undefined,
+): { path: string; format: ReadFormat } {
+  const [, stem, extension, packed = ""] = /^(.*?)(?:\.([a-z]\w*?))??(\.b?gz)?$/is.exec(name)!;
+  const formats = Object.keys(EXTENSIONS) as ReadFormat[];
+  const named = formats.find((format) => EXTENSIONS[format].includes(extension?.toLowerCase()));
+  const format = asked ?? named ?? usual;
+  if (extension !== undefined && named !== format) {
+    throw new ArgumentError(`The extension of ${name} does not agree with the format ${format}`);
+  }
+  const file = extension === undefined ? `${stem}.${format}${packed}` : name;
+  const besideSource = sourceFile !== undefined && !isUrl(sourceFile) && !/[/\\]/.test(name);
+  return { path: besideSource ? join(dirname(sourceFile), file) : file, format };
+}
+
+/** Reads as text. One without a header is named by its index. */
+export async function* formatReads(
+  batches: AsyncIterable<Read[]>,
+  format: ReadFormat,
+): AsyncGenerator<Uint8Array> {
+  let index = 0;
+  for await (const batch of batches) {
+    yield encodeText(batch.map((read) => formatRead(read, index++, format)).join(""));
+  }
+}
+
+function formatRead(read: Read, index: number, format: ReadFormat): string {
+  const { header = String(index), sequence = "", quality = "" } = read;
+  const refuse = (cause: string) => {
+    throw new FormatError(`Cannot write read ${index} (${quote(header)}): ${cause}`, {
+      record: header,
+    });
+  };
+  if (/[\r\n]/.test(header)) refuse("its header has a line end");
+  if (/[^A-Za-z\d*.=~?-]/.test(sequence)) refuse("its sequence has a character that is no residue");
+  if (format === "fasta") return `>${header}\n${sequence.replace(/.{1,80}/g, "$&\n")}`;
+  if (quality.length !== sequence.length) {
+    refuse(`${quality.length} quality scores for ${sequence.length} bases`);
+  }
+  if (/[^!-~]/.test(quality)) refuse("its quality has a character that is no score");
+  return `@${header}\n${sequence}\n+\n${quality}\n`;
+}

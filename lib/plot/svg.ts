@@ -1,0 +1,174 @@
+/** Colours that readers with any kind of colour vision tell apart (Okabe and Ito's). */
+export const COLOURS = {
+  blue: "#0072b2",
+  sky: "#56b4e9",
+  green: "#009e73",
+  orange: "#e69f00",
+  red: "#d55e00",
+  grey: "#777777",
+} as const;
+
+export type Point = [x: number, y: number];
+
+export interface Axis {
+  label: string;
+  min: number;
+  max: number;
+}
+
+const PANEL_WIDTH = 500, PANEL_HEIGHT = 330;
+const LEFT = 78, RIGHT = PANEL_WIDTH - 26, TOP = 40, BOTTOM = PANEL_HEIGHT - 52;
+const HEADING_HEIGHT = 62;
+
+/** Text for XML, with the characters that it cannot hold at all replaced. */
+function escapeXml(text: string): string {
+  return text.toWellFormed().replace(/[\p{Cc}\ufffe\uffff]/gu, "\ufffd").replace(
+    /[&<>"]/g,
+    (char) => `&#${char.charCodeAt(0)};`,
+  );
+}
+
+const short = (value: number) => Number(value.toFixed(1));
+
+function textAt(x: number, y: number, text: string, attributes = ""): string {
+  return `<text x="${short(x)}" y="${short(y)}" ${attributes}>${escapeXml(text)}</text>`;
+}
+
+export function formatNumber(value: number, digits = 0): string {
+  return value.toLocaleString("en-US", { maximumFractionDigits: digits });
+}
+
+/** 1, 2 or 5 times a power of ten, for about five whole-numbered ticks. */
+function tickStep(span: number): number {
+  const power = 10 ** Math.floor(Math.log10(Math.max(1, span / 6)));
+  return power * [1, 2, 5, 10].find((factor) => span / (power * factor) <= 6)!;
+}
+
+function ticks({ min, max }: Axis): number[] {
+  const step = tickStep(max - min), first = Math.ceil(min / step);
+  return Array.from(
+    { length: Math.floor(max / step) - first + 1 },
+    (_, i) => (first + i) * step + 0,
+  );
+}
+
+function tickLabel(value: number): string {
+  return value >= 1e6 && value % 1e4 === 0
+    ? `${formatNumber(value / 1e6, 2)}M`
+    : formatNumber(value);
+}
+
+/** One chart with labelled axes. The y axis is rounded up to a tick. */
+export class Panel {
+  readonly #title: string;
+  readonly #x: Axis;
+  readonly #y: Axis;
+  readonly #marks: string[] = [];
+  readonly #legend: [name: string, colour: string][] = [];
+
+  constructor(title: string, x: Axis, y: Axis) {
+    const step = tickStep(y.max - y.min);
+    this.#title = title;
+    this.#x = { ...x, max: Math.max(x.max, x.min + 1) };
+    this.#y = { ...y, max: Math.max(y.min + 1, Math.ceil(y.max / step) * step) };
+  }
+
+  line(name: string, colour: string, points: Point[]): void {
+    // The first point twice, so that a single one shows as a dot.
+    const path = this.#path([...points.slice(0, 1), ...points]);
+    this.#marks.push(
+      `<polyline points="${path}" fill="none" stroke="${colour}" stroke-width="1.6" stroke-linecap="round" stroke-linejoin="round"/>`,
+    );
+    this.#legend.push([name, colour]);
+  }
+
+  band(name: string, colour: string, lower: Point[], upper: Point[]): void {
+    this.#marks.push(
+      `<polygon points="${this.#path([...lower, ...upper.toReversed()])}" fill="${colour}"/>`,
+    );
+    this.#legend.push([name, colour]);
+  }
+
+  /** Bars of one width, each centred on its x. */
+  bars(colour: string, width: number, points: Point[]): void {
+    for (const [x, y] of points.filter(([, y]) => y > 0)) {
+      const [left, top] = this.#place([x - 0.45 * width, y]),
+        [right] = this.#place([x + 0.45 * width, y]);
+      const height = Math.max(1, BOTTOM - top); // A rare value must still show.
+      this.#marks.push(
+        `<rect x="${short(left)}" y="${short(BOTTOM - height)}" width="${
+          short(right - left)
+        }" height="${short(height)}" fill="${colour}"/>`,
+      );
+    }
+  }
+
+  note(text: string): void {
+    this.#marks.push(
+      textAt((LEFT + RIGHT) / 2, (TOP + BOTTOM) / 2, text, 'text-anchor="middle" fill="#777"'),
+    );
+  }
+
+  toString(): string {
+    const rule = (x1: number, y1: number, x2: number, y2: number, colour: string) =>
+      `<path d="M${short(x1)} ${short(y1)}L${short(x2)} ${short(y2)}" stroke="${colour}"/>`;
+    let legendX = LEFT;
+    return [
+      textAt(LEFT, 15, this.#title, 'font-size="14" font-weight="bold"'),
+      ...ticks(this.#y).map((value) => {
+        const [, y] = this.#place([0, value]);
+        return rule(LEFT, y, RIGHT, y, "#e4e4e4") +
+          textAt(LEFT - 6, y + 4, tickLabel(value), 'text-anchor="end"');
+      }),
+      ...this.#marks,
+      rule(LEFT, TOP, LEFT, BOTTOM, "#333") + rule(LEFT, BOTTOM, RIGHT, BOTTOM, "#333"),
+      ...ticks(this.#x).map((value) => {
+        const [x] = this.#place([value, 0]);
+        return rule(x, BOTTOM, x, BOTTOM + 4, "#333") +
+          textAt(x, BOTTOM + 17, tickLabel(value), 'text-anchor="middle"');
+      }),
+      textAt((LEFT + RIGHT) / 2, BOTTOM + 35, this.#x.label, 'text-anchor="middle"'),
+      textAt(
+        -(TOP + BOTTOM) / 2,
+        20,
+        this.#y.label,
+        'text-anchor="middle" transform="rotate(-90)"',
+      ),
+      ...this.#legend.map(([name, colour]) => {
+        const x = legendX;
+        legendX += 30 + 6.6 * name.length;
+        return `<rect x="${short(x)}" y="23" width="12" height="9" fill="${colour}"/>${
+          textAt(x + 16, 31.5, name, 'font-size="11"')
+        }`;
+      }),
+    ].join("\n");
+  }
+
+  #place([x, y]: Point): Point {
+    const share = (value: number, { min, max }: Axis) => (value - min) / (max - min);
+    return [LEFT + share(x, this.#x) * (RIGHT - LEFT), BOTTOM - share(y, this.#y) * (BOTTOM - TOP)];
+  }
+
+  #path(points: Point[]): string {
+    return points.map((point) => this.#place(point).map(short).join()).join(" ");
+  }
+}
+
+/** A whole SVG document with a heading, and panels in two columns. */
+export function figure(title: string, subtitle: string, panels: Panel[]): string {
+  const width = PANEL_WIDTH * Math.min(2, panels.length);
+  const height = HEADING_HEIGHT + PANEL_HEIGHT * Math.ceil(panels.length / 2);
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" ` +
+    'font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#222">',
+    `<title>${escapeXml(title)}</title><rect width="100%" height="100%" fill="white"/>`,
+    textAt(LEFT, 26, title, 'font-size="17" font-weight="bold"') +
+    textAt(LEFT, 44, subtitle, 'fill="#555"'),
+    ...panels.map((panel, i) =>
+      `<g transform="translate(${i % 2 * PANEL_WIDTH} ${
+        HEADING_HEIGHT + (i >> 1) * PANEL_HEIGHT
+      })">\n${panel}\n</g>`
+    ),
+    "</svg>\n",
+  ].join("\n");
+}
