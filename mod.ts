@@ -6,23 +6,9 @@
  */
 export * from "./obda/mod.ts";
 
-export {
-  BioIndexedFile,
-  type BioIndexedFileOptions,
-  type Indices,
-  type Interpreter,
-  type Keys,
-} from "./lib/indexed/bio_indexed_file.ts";
-export type { IdMaker } from "./lib/indexed/database_files.ts";
-export type { FileIndexOptions } from "./lib/indexed/file_index.ts";
-export {
-  type CreateDatabaseOptions,
-  IndexedSequenceDB,
-  type OpenDatabaseOptions,
-} from "./lib/indexed/indexed_sequence_db.ts";
-export type { KeyListOptions } from "./lib/indexed/key_filter.ts";
-export type { FetchOptions } from "./lib/indexed/store_reader.ts";
-export type { Verification } from "./lib/indexed/verify.ts";
+export * from "./lib/indexed/mod.ts";
+export * from "./lib/formats/mod.ts";
+export * from "./lib/alignments/mod.ts";
 
 export {
   FaFile,
@@ -77,23 +63,5 @@ export {
   readRecords,
 } from "./lib/readers/sequence_readers.ts";
 
-export type { FastaRecord } from "./lib/formats/fasta.ts";
-export type { FastqRecord } from "./lib/formats/fastq.ts";
-export type {
-  EntryScanner,
-  EntrySink,
-  FormatInterpreter,
-  ScanContext,
-  SequenceRecord,
-} from "./lib/formats/interpreter.ts";
-export { type FormatName, type FormatOptions, registerFormat } from "./lib/formats/registry.ts";
-export type {
-  SamHeader,
-  SamProgram,
-  SamReadGroup,
-  SamReference,
-} from "./lib/formats/sam/header.ts";
-export type { SamRecord, SamTagValue } from "./lib/formats/sam/record.ts";
-export type { TextFormatOptions } from "./lib/formats/text_options.ts";
 export type { Input } from "./lib/io/input.ts";
 export type { Lines } from "./lib/io/lines.ts";

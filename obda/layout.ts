@@ -4,6 +4,7 @@ export const CONFIG_FILE = "config.dat";
 export const ORDER_FILE = "order.dat";
 export const ORDER_KEYS_FILE = "order.keys";
 export const BLOCKS_FILE = "blocks.dat";
+export const POSITIONS_FILE = "positions.dat";
 
 /** Key files begin with their record width, in this many digits. */
 export const HEADER_LENGTH = 4;
@@ -21,7 +22,7 @@ export function secondaryFile(namespace: string): string {
 }
 
 export function isStoreFile(name: string): boolean {
-  return [CONFIG_FILE, ORDER_FILE, ORDER_KEYS_FILE, BLOCKS_FILE].includes(name) ||
+  return [CONFIG_FILE, ORDER_FILE, ORDER_KEYS_FILE, BLOCKS_FILE, POSITIONS_FILE].includes(name) ||
     /^(key_\w+\.key|id_\w+\.index)$/.test(name);
 }
 

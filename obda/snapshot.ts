@@ -26,6 +26,8 @@ export class Snapshot {
   order?: EntryOrder;
   /** The block tables of the compressed data files. */
   blocks?: ByteSource;
+  /** Where the entries lie on references, in a form that the layer above decides. */
+  positions?: ByteSource;
   readonly #parts = new Map<string, ByteSource>();
   readonly #tables = new Map<string, KeyTable>();
   readonly #mended = new Map<string, Promise<KeyTable>>();
@@ -216,6 +218,9 @@ export class Snapshot {
       this.order = new EntryOrder(rows!, (await open(layout.ORDER_KEYS_FILE, true))!);
     }
     if (manifest?.parts[layout.BLOCKS_FILE]) this.blocks = await open(layout.BLOCKS_FILE, true);
+    if (manifest?.parts[layout.POSITIONS_FILE]) {
+      this.positions = await open(layout.POSITIONS_FILE, true);
+    }
     const unlisted = Object.keys(manifest?.parts ?? {}).find((name) => !this.#parts.has(name));
     if (unlisted) throw damagedIndex(this.location, `config.dat does not list ${unlisted}`);
   }

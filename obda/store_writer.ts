@@ -124,6 +124,13 @@ export class StoreWriter {
     return { start, length: table.length };
   }
 
+  /** Keeps a table of positions, which `fill` writes. It may use the folder `scratch`. */
+  async addPositions(fill: (file: FileWriter, scratch: string) => Promise<void>): Promise<void> {
+    using file = new FileWriter(join(this.#lock.staging, layout.POSITIONS_FILE), this.#crc32);
+    await fill(file, this.#lock.scratch);
+    await this.#seal(file);
+  }
+
   async commit(options: TaskOptions = {}): Promise<void> {
     const { settings } = this;
     // The disk takes these while the keys are being sorted.

@@ -12,6 +12,14 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: 
   trim: ["Shorten FASTQ reads by quality or position", () => import("./commands/trim.ts")],
   filter: ["Keep the FASTQ reads that pass a test", () => import("./commands/filter.ts")],
   summary: ["Print or plot statistics of reads", () => import("./commands/summary.ts")],
+  view: ["Print alignments, as samtools view", () => import("./commands/view.ts")],
+  sort: ["Sort alignments by position", () => import("./commands/sort.ts")],
+  coverage: ["Print or plot read depth", () => import("./commands/coverage.ts")],
+  align: ["Draw the reads of a region as text", () => import("./commands/align.ts")],
+  convert: ["Write sequences in another format", () => import("./commands/convert.ts")],
+  merge: ["Join stores into one", () => import("./commands/merge.ts")],
+  dbxfasta: ["Index FASTA files for EMBOSS", () => import("./commands/dbxfasta.ts")],
+  dbxflat: ["Index annotated files for EMBOSS", () => import("./commands/dbxflat.ts")],
   verify: ["Check an index against its data", () => import("./commands/verify.ts")],
 };
 

@@ -23,6 +23,8 @@ export interface FormatInterpreter<Parsed = unknown> {
 export interface ScanContext {
   /** False when the lines come from within a file, where no header can be. */
   readonly fromStart: boolean;
+  /** The optional keys that an index asks for, such as `gene`, `taxon` and `keyword`. */
+  readonly fields?: readonly string[];
 }
 
 /** Finds entries. It keeps its own state between chunks. */

@@ -2,51 +2,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { writeAll } from "../../obda/files.ts";
-import { decode, encode } from "../support/files.ts";
-
-class Random {
-  constructor(seed) {
-    this.state = seed;
-  }
-
-  /** Uniform in [0, 1): a Weyl sequence through MurmurHash3's finaliser. */
-  next() {
-    let x = this.state = (this.state + 0x9e3779b9) | 0;
-    x = Math.imul(x ^ (x >>> 16), 0x85ebca6b);
-    x = Math.imul(x ^ (x >>> 13), 0xc2b2ae35);
-    return ((x ^ (x >>> 16)) >>> 0) / 2 ** 32;
-  }
-
-  below(limit) {
-    return Math.floor(this.next() * limit);
-  }
-
-  choice(items) {
-    return items[this.below(items.length)];
-  }
-
-  exponential(mean) {
-    return -mean * Math.log(1 - this.next());
-  }
-
-  normal(mean, deviation) {
-    return mean + deviation * Math.sqrt(this.exponential(2)) * Math.cos(2 * Math.PI * this.next());
-  }
-
-  letters(alphabet, length) {
-    const bytes = new Uint8Array(length);
-    for (let i = 0; i < length; i++) bytes[i] = alphabet.charCodeAt(this.below(alphabet.length));
-    return decode(bytes);
-  }
-
-  shuffled(items) {
-    for (let i = items.length - 1; i > 0; i--) {
-      const j = this.below(i + 1);
-      [items[i], items[j]] = [items[j], items[i]];
-    }
-    return items;
-  }
-}
+import { encode } from "../support/files.ts";
+import { Random } from "../support/random.ts";
+import * as annotated from "./annotated.ts";
+import * as layouts from "./layouts.ts";
 
 const times = (length, make) => Array.from({ length }, (_, i) => make(i));
 const wrap = (residues) => residues.replace(/.{1,60}/g, "$&\n");
@@ -71,6 +30,8 @@ function proteinNames(count) {
 }
 
 const TEXTS = {
+  ...annotated.TEXTS,
+  ...layouts.TEXTS,
   *"proteins.fa"(count, random) {
     for (const name of proteinNames(count)) {
       const length = Math.floor(Math.exp(random.normal(5.6, 0.6))) + 20;

@@ -1,3 +1,7 @@
+import * as alignments from "./alignments.ts";
+import * as annotated from "./annotated.ts";
+import * as layouts from "./layouts.ts";
+
 // Commands run in bash, in the folder of the inputs. `check` must succeed before anything is timed,
 // and it runs after one untimed run of every command. With several peers, the fastest counts.
 const INDEX_PROTEINS =
@@ -148,4 +152,7 @@ export const JOBS = [
     target: 0.7,
     megabytes: 250,
   },
+  ...alignments.JOBS,
+  ...annotated.JOBS,
+  ...layouts.JOBS,
 ];

@@ -3,6 +3,8 @@ import { ROOT } from "./files.ts";
 
 export const CORPUS = Deno.env.get("FLATDEX_CORPUS") ?? join(ROOT, "..", "shared", "corpus");
 export const NGINX = "/usr/sbin/nginx";
+/** The Python that sees Debian's packages. */
+export const PYTHON = "/usr/bin/python3";
 export const BIOJAVA_JARS = ["core", "bytecode"].map((jar) => `/usr/share/java/biojava-${jar}.jar`);
 
 const succeeds = (program, ...args) => new Deno.Command(program, { args }).outputSync().success;
@@ -15,6 +17,10 @@ const PROBES = {
   EMBOSS: () => succeeds("embossversion", "-auto"),
   samtools: () => succeeds("samtools", "--version"),
   bgzip: () => succeeds("bgzip", "--version"),
+  Biopython: () => succeeds(PYTHON, "-c", "import Bio"),
+  snakemake: () => succeeds("snakemake", "--version"),
+  chromium: () => succeeds("chromium", "--version"),
+  npm: () => succeeds("npm", "--version"),
   seqkit: () => succeeds("seqkit", "version"),
   xmllint: () => succeeds("xmllint", "--version"),
   nginx: () => succeeds(NGINX, "-v"),

@@ -1,6 +1,6 @@
 import { occupant } from "../../../obda/store_folder.ts";
-import { BioIndexedFile } from "../../indexed/bio_indexed_file.ts";
 import type { Arguments, Command } from "../command.ts";
+import { indexOneFile, ONE_FILE_OPTIONS } from "../index_one_file.ts";
 import { FORMAT_OPTIONS, formatOptions } from "../source.ts";
 import { plural, type Terminal } from "../terminal.ts";
 
@@ -15,6 +15,7 @@ Later commands reuse the options that the index records.`,
     name: { value: "NAME", help: "The database's name (default: the folder's)" },
     layout: { value: "obda", help: "The database's layout" },
     overwrite: { help: "Also replace a store that another program wrote" },
+    ...ONE_FILE_OPTIONS,
     ...FORMAT_OPTIONS,
   },
   examples: [
@@ -34,19 +35,6 @@ Later commands reuse the options that the index records.`,
     return 0;
   },
 };
-
-async function indexOneFile(paths: string[], args: Arguments, terminal: Terminal): Promise<void> {
-  if (paths.length > 1) args.fail("Several files make a database, which needs -o STORE");
-  args.refuse(["add", "name", "overwrite"], "without -o STORE");
-  await using file = await BioIndexedFile.open(paths[0], {
-    ...formatOptions(args),
-    ...terminal.task,
-    indexDir: args.text("index-dir"),
-    build: "always",
-  });
-  const entries = plural(file.numEntries, "entry", "entries");
-  terminal.note(`${file.indexFile} has ${entries} (${file.fileFormat})`);
-}
 
 async function buildDatabase(store: string, paths: string[], args: Arguments, terminal: Terminal) {
   args.refuse(["index-dir"], "with -o STORE");

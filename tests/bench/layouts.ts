@@ -1,0 +1,3 @@
+export const TEXTS = {};
+
+export const JOBS = [];
