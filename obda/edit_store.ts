@@ -27,6 +27,18 @@ export function distinctFiles(paths: readonly string[]): string[] {
   return paths.filter((path) => seen.size < seen.add(realPath(path)).size);
 }
 
+/** A store's files, with the paths that they have now. One that cannot be found keeps its old one. */
+export function filesAsFound(
+  files: readonly ListedFile[],
+  location: string,
+  dataDir?: string,
+): ListedFile[] {
+  return files.map((file) => {
+    const path = findDataFile(file, location, dataDir);
+    return path === undefined ? file : { ...file, path: absolutePath(path) };
+  });
+}
+
 /** Rewrites a store with files added or dropped, all or nothing. */
 export async function editStore(location: string, edit: Edit, options: TaskOptions): Promise<void> {
   using lock = await StoreLock.acquire(location, options);
@@ -41,10 +53,7 @@ export async function editStore(location: string, edit: Edit, options: TaskOptio
     );
   }
 
-  const files = config.files.map((file) => {
-    const path = findDataFile(file, location, edit.dataDir);
-    return path === undefined ? file : { ...file, path: absolutePath(path) };
-  });
+  const files = filesAsFound(config.files, location, edit.dataDir);
   const ids = new Map(files.map((file, id) => [realPath(file.path), id]));
   const dropped = new Set<number>();
   for (const path of edit.remove ?? []) {

@@ -2,7 +2,7 @@ import { compareBytes, decodeText, SPACE, writeDecimal } from "./bytes.ts";
 import type { Crc32 } from "./checksum.ts";
 import { FileWriter } from "./file_writer.ts";
 import { HEADER_LENGTH } from "./layout.ts";
-import type { RecordCursor } from "./sorted_runs.ts";
+import type { RecordCursor } from "./record_cursor.ts";
 
 /** Writes the header and the padded records of a key file. */
 export class KeyFileWriter extends FileWriter {

@@ -1,10 +1,11 @@
 import { decodeText, SPACE, TAB } from "./bytes.ts";
 import { ArgumentError, quote } from "./errors.ts";
 import { MAX_KEY_LENGTH } from "./layout.ts";
+import type { RecordCursor, SortedRecords } from "./record_cursor.ts";
 import type { RecordSorter } from "./record_sorter.ts";
 
 /** The records of one namespace, with the checks that keep a key from breaking the layout. */
-export class KeySorter {
+export class KeySorter implements SortedRecords {
   readonly namespace: string;
   readonly records: RecordSorter;
   longestKey = 0;
@@ -15,6 +16,14 @@ export class KeySorter {
     this.namespace = namespace;
     this.records = records;
     this.#limit = Math.min(limit, MAX_KEY_LENGTH);
+  }
+
+  get widest(): number {
+    return this.records.widest;
+  }
+
+  sorted(): RecordCursor {
+    return this.records.sorted();
   }
 
   /** Writes a key and its tab with room for `more` bytes, and returns the position after them. */

@@ -22,4 +22,5 @@ export {
   type Warning,
 } from "./errors.ts";
 export type { StoreRecord } from "./key_table.ts";
+export { type MergedStore, type MergeOptions, mergeStores } from "./merge.ts";
 export type { Progress, TaskOptions } from "./options.ts";

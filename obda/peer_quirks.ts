@@ -1,6 +1,7 @@
 // Other projects' key files may be out of order, or hold keys in a form nobody would ask for.
 // Such a file is rewritten in memory, once, so that the ordinary search serves it.
 import { compareBytes, decodeText, encodeText, SPACE } from "./bytes.ts";
+import { quote, type Warning } from "./errors.ts";
 import { memorySource } from "./files.ts";
 import { KeyTable } from "./key_table.ts";
 import { matchNamespace } from "./layout.ts";
@@ -18,6 +19,12 @@ export function cutPrefix(target: string): string | undefined {
 export function mendId(id: string, format: string | undefined): string {
   const word = id.split("\t", 1)[0];
   return format === "embl" ? word.replace(/;$/, "") : word;
+}
+
+export function prefixWarning(id: string, location: string): Warning {
+  const message = `Another id begins with ${quote(id)}. BioJava matches ids by ` +
+    "prefix, so it may return the wrong one of the two unless its query ends in a tab";
+  return { code: "peer-prefix", message, path: location, record: id };
 }
 
 export async function mendTable(

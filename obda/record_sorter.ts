@@ -1,11 +1,6 @@
 import { sortByKey } from "./radix_sort.ts";
-import {
-  MemoryCursor,
-  PREFIX,
-  type RecordCursor,
-  SpilledRuns,
-  writePrefix,
-} from "./sorted_runs.ts";
+import { PREFIX, type RecordCursor, writePrefix } from "./record_cursor.ts";
+import { MemoryCursor, SpilledRuns } from "./sorted_runs.ts";
 
 /** Sorting takes 16 bytes a record, so very short records end a run early. */
 const BYTES_PER_SLOT = 24;

@@ -271,7 +271,7 @@ export class Snapshot {
   }
 }
 
-function noStore(location: string): NotAStoreError {
+export function noStore(location: string): NotAStoreError {
   const reason = isUrl(location) || statIfPresent(location)
     ? `it has no ${layout.CONFIG_FILE}`
     : "it does not exist";

@@ -1,45 +1,11 @@
-import { compareBytes, copyBytes, TAB } from "./bytes.ts";
+import { copyBytes } from "./bytes.ts";
 import { FileWriter } from "./file_writer.ts";
 import { LocalFile } from "./files.ts";
+import { MergeCursor } from "./merge_cursor.ts";
 import { PREFETCH } from "./radix_sort.ts";
+import { PREFIX, RecordCursor } from "./record_cursor.ts";
 
-/** In memory and on disk, a record's text comes after its length (2 bytes) and tag (4 bytes). */
-export const PREFIX = 6;
 const LONGEST = PREFIX + 10_000;
-
-export function writePrefix(view: DataView, start: number, end: number, tag: number): void {
-  view.setUint16(start - PREFIX, end - start, true);
-  view.setUint32(start - 4, tag, true);
-}
-
-/** The current one of a series of `key TAB rest` records. It lasts until `next`. */
-export abstract class RecordCursor {
-  bytes: Uint8Array;
-  view: DataView;
-  start = 0;
-  keyEnd = 0;
-  end = 0;
-
-  constructor(bytes: Uint8Array) {
-    this.bytes = bytes;
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  }
-
-  get tag(): number {
-    return this.view.getUint32(this.start - 4, true);
-  }
-
-  abstract next(): boolean;
-
-  protected moveTo(start: number): true {
-    let keyEnd = start;
-    while (this.bytes[keyEnd] !== TAB) keyEnd++;
-    this.start = start;
-    this.keyEnd = keyEnd;
-    this.end = start + this.view.getUint16(start - PREFIX, true);
-    return true;
-  }
-}
 
 export class MemoryCursor extends RecordCursor {
   readonly #order: Uint32Array;
@@ -95,7 +61,7 @@ export class SpilledRuns {
         const buffer = share >= 2 * LONGEST
           ? memory.subarray(run * share, (run + 1) * share)
           : new Uint8Array(2 * LONGEST);
-        return new RunCursor(file, this.#bounds[run], end, buffer, run);
+        return new RunCursor(file, this.#bounds[run], end, buffer);
       }),
     );
   }
@@ -107,15 +73,13 @@ export class SpilledRuns {
 }
 
 class RunCursor extends RecordCursor {
-  readonly rank: number;
   readonly #file: LocalFile;
   readonly #limit: number;
   #position: number;
   #filled = 0;
 
-  constructor(file: LocalFile, start: number, end: number, buffer: Uint8Array, rank: number) {
+  constructor(file: LocalFile, start: number, end: number, buffer: Uint8Array) {
     super(buffer);
-    this.rank = rank;
     this.#file = file;
     this.#position = start;
     this.#limit = end;
@@ -133,43 +97,4 @@ class RunCursor extends RecordCursor {
     }
     return at < this.#filled && this.moveTo(at + PREFIX);
   }
-}
-
-class MergeCursor extends RecordCursor {
-  readonly #heap: RunCursor[];
-  #started = false;
-
-  constructor(runs: RunCursor[]) {
-    super(runs[0].bytes);
-    this.#heap = runs.filter((run) => run.next()).sort(compareRuns);
-  }
-
-  next(): boolean {
-    const heap = this.#heap;
-    if (this.#started && heap.length > 0) {
-      const moved = heap[0].next() ? heap[0] : heap.pop()!;
-      if (heap.length > 0) this.#sink(moved);
-    }
-    this.#started = true;
-    if (heap.length === 0) return false;
-    this.bytes = heap[0].bytes;
-    this.view = heap[0].view;
-    return this.moveTo(heap[0].start);
-  }
-
-  #sink(run: RunCursor): void {
-    const heap = this.#heap;
-    let at = 0;
-    for (let child = 1; child < heap.length; child = 2 * at + 1) {
-      if (child + 1 < heap.length && compareRuns(heap[child + 1], heap[child]) < 0) child++;
-      if (compareRuns(run, heap[child]) < 0) break;
-      heap[at] = heap[child];
-      at = child;
-    }
-    heap[at] = run;
-  }
-}
-
-function compareRuns(a: RunCursor, b: RunCursor): number {
-  return compareBytes(a.bytes, a.start, a.keyEnd, b.bytes, b.start, b.keyEnd) || a.rank - b.rank;
 }

@@ -18,6 +18,7 @@ import { KeyFileWriter } from "./key_file_writer.ts";
 import { KeySorter } from "./key_sorter.ts";
 import * as layout from "./layout.ts";
 import { breathe, checkValue, type TaskOptions } from "./options.ts";
+import type { SortedRecords } from "./record_cursor.ts";
 import { RecordSorter } from "./record_sorter.ts";
 import type { StoreLock } from "./store_folder.ts";
 
@@ -139,21 +140,44 @@ export class StoreWriter {
         this.#inBackground(this.#seal(file));
       }
     }
-    const numbered = settings.order === "unkeyed" || !await this.#writePrimary(options);
+    const numbered = settings.order === "unkeyed" ||
+      !await this.#writePrimary(this.#primary, options);
     const secondaries = new Set(this.#secondaries.values());
     if (numbered) {
       await this.#writeNumbers();
       if (settings.order === "keyed") secondaries.add(this.#primary);
     }
-    const listed = [...secondaries].sort((a, b) => a.namespace < b.namespace ? -1 : 1);
-    for (const sorter of listed) await this.#writeSecondary(sorter, numbered, options);
+    for (const sorter of byNamespace(secondaries)) {
+      await this.#writeSecondary(sorter, options, numbered ? sorter.longestKey : undefined);
+    }
+    const primary = numbered ? layout.INVENTED_NAMESPACE : settings.primaryNamespace;
+    await this.#finish(primary, secondaries, options);
+  }
+
+  /** Like `commit`, but with records that are in order already in place of any that were added. */
+  async commitSorted(
+    primary: SortedRecords,
+    secondaries: readonly SortedRecords[],
+    options: TaskOptions,
+  ): Promise<void> {
+    await this.#writePrimary(primary, options);
+    for (const records of byNamespace(secondaries)) await this.#writeSecondary(records, options);
+    await this.#finish(primary.namespace, secondaries, options);
+  }
+
+  async #finish(
+    primaryNamespace: string,
+    secondaries: Iterable<SortedRecords>,
+    options: TaskOptions,
+  ): Promise<void> {
+    const { settings } = this;
     if (this.#blocks) await this.#seal(this.#blocks);
 
     using config = new FileWriter(join(this.#lock.staging, layout.CONFIG_FILE));
     config.write(encodeText(formatConfig({
       ...settings,
-      primaryNamespace: numbered ? layout.INVENTED_NAMESPACE : settings.primaryNamespace,
-      secondaryNamespaces: listed.map((sorter) => sorter.namespace),
+      primaryNamespace,
+      secondaryNamespaces: byNamespace(secondaries).map(({ namespace }) => namespace),
       files: this.files.map((file) => ({
         ...file,
         relativePath: relative(this.#lock.target, file.path),
@@ -213,15 +237,18 @@ export class StoreWriter {
   }
 
   /** Returns false, having written nothing, when keys repeat and are allowed to. */
-  async #writePrimary({ signal, onProgress }: TaskOptions): Promise<boolean> {
-    const { namespace, records: sorter } = this.#primary;
-    const records = sorter.sorted();
-    using out = this.#keyFile(layout.primaryFile(namespace), sorter.widest);
-    for (let done = 0; done < this.count; done += STEP) {
-      onProgress?.({ phase: "write", done, total: this.count });
+  async #writePrimary(
+    primary: SortedRecords,
+    { signal, onProgress }: TaskOptions,
+  ): Promise<boolean> {
+    const { namespace, count, widest } = primary;
+    const records = primary.sorted();
+    using out = this.#keyFile(layout.primaryFile(namespace), widest);
+    for (let done = 0; done < count; done += STEP) {
+      onProgress?.({ phase: "write", done, total: count });
       await breathe(signal);
       // The disk takes the bulk while the rest is being written.
-      if (done === STEP * Math.floor(0.75 * this.count / STEP)) this.#inBackground(out.sync());
+      if (done === STEP * Math.floor(0.75 * count / STEP)) this.#inBackground(out.sync());
       if (out.copyUnique(records, STEP)) continue;
       if (!this.#order) throw this.#duplicate(out.lastRecord(), records.bytes, records);
       removeTree(out.path);
@@ -229,7 +256,7 @@ export class StoreWriter {
     }
     this.prefixOfAnother = out.prefixOfAnother;
     await this.#seal(out);
-    onProgress?.({ phase: "write", done: this.count, total: this.count });
+    onProgress?.({ phase: "write", done: count, total: count });
     return true;
   }
 
@@ -263,21 +290,30 @@ export class StoreWriter {
     await this.#seal(out);
   }
 
-  async #writeSecondary(sorter: KeySorter, numbered: boolean, options: TaskOptions): Promise<void> {
-    const digits = this.#numberWidth;
-    const width = numbered ? sorter.longestKey + 1 + digits : sorter.records.widest;
+  /** Given `longestKey`, it files the keys under entry numbers in place of ids. */
+  async #writeSecondary(
+    sorter: SortedRecords,
+    options: TaskOptions,
+    longestKey?: number,
+  ): Promise<void> {
+    const digits = this.#numberWidth, numbered = longestKey !== undefined;
+    const width = numbered ? longestKey + 1 + digits : sorter.widest;
     using out = this.#keyFile(layout.secondaryFile(sorter.namespace), width);
-    const records = sorter.records.sorted();
+    const records = sorter.sorted();
     for (let done = 0; records.next(); done++) {
       if (done % STEP === 0) {
         options.onProgress?.({ phase: "write", done, total: sorter.count });
         await breathe(options.signal);
       }
-      const { bytes, start, keyEnd, end, tag } = records;
+      const { bytes, start, keyEnd, end } = records;
       let at = copyBytes(bytes, start, numbered ? keyEnd + 1 : end, out.bytes, out.reserve(width));
-      if (numbered) at = writeDecimal(out.bytes, at, tag, digits);
+      if (numbered) at = writeDecimal(out.bytes, at, records.tag, digits);
       out.endRecordUnlessRepeated(at);
     }
     await this.#seal(out);
   }
+}
+
+function byNamespace<T extends SortedRecords>(all: Iterable<T>): T[] {
+  return [...all].sort((a, b) => a.namespace < b.namespace ? -1 : 1);
 }
