@@ -5,5 +5,6 @@
  * @module
  */
 import { main } from "./lib/cli/main.ts";
+import { runtime } from "./obda/runtime/mod.ts";
 
-if (import.meta.main) Deno.exit(await main(Deno.args));
+if (import.meta.main) runtime.exit(await main(runtime.args()));

@@ -3,6 +3,7 @@ import { checksumOf } from "./checksum.ts";
 import { type ListedFile, storedSize } from "./config.ts";
 import { IoError } from "./errors.ts";
 import { absolutePath, LocalFile, realPath, type Stamp, statIfPresent } from "./files.ts";
+import { type FileInfo, runtime } from "./runtime/mod.ts";
 
 /** The places where a listed file may be, in the order in which they are tried. */
 export function candidatePaths(file: ListedFile, location: string, dataDir?: string): string[] {
@@ -59,9 +60,9 @@ export function missingDataFile(file: ListedFile, location: string, candidates: 
   );
 }
 
-function statIfAllowed(path: string): Deno.FileInfo | undefined {
+function statIfAllowed(path: string): FileInfo | undefined {
   try {
-    return Deno.statSync(path);
+    return runtime.stat(path);
   } catch {
     return undefined;
   }

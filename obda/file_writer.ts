@@ -1,5 +1,6 @@
 import type { Crc32 } from "./checksum.ts";
 import { attempt, ioError, writeAll } from "./files.ts";
+import { type OpenFile, runtime } from "./runtime/mod.ts";
 
 /** A new file, written by filling `bytes` from `reserve()` on and then moving `used`. */
 export class FileWriter {
@@ -8,18 +9,14 @@ export class FileWriter {
   readonly view: DataView = new DataView(this.bytes.buffer);
   used = 0;
   checksum = 0;
-  readonly #file: Deno.FsFile;
+  readonly #file: OpenFile;
   readonly #crc32?: Crc32;
   #flushed = 0;
 
   constructor(path: string, crc32?: Crc32) {
     this.path = path;
     this.#crc32 = crc32;
-    this.#file = attempt(
-      "write",
-      path,
-      () => Deno.openSync(path, { write: true, createNew: true }),
-    );
+    this.#file = attempt("write", path, () => runtime.open(path, "create"));
   }
 
   get size(): number {

@@ -1,6 +1,6 @@
-// Local files go through Deno's own calls: importing node:fs would nearly double start-up time.
 import { basename, dirname, join, resolve } from "node:path";
 import { FlatdexError, IoError } from "./errors.ts";
+import { type FileInfo, type OpenFile, runtime, type Writer } from "./runtime/mod.ts";
 
 /** Bytes that can be read at any offset. */
 export interface ByteSource {
@@ -27,8 +27,7 @@ export function isUrl(location: string): boolean {
 
 export function ioError(action: string, path: string, cause: unknown): FlatdexError {
   if (cause instanceof FlatdexError) return cause;
-  const reason = (cause instanceof Error ? cause.message : String(cause))
-    .replace(/ \(os error \d+\).*/s, "");
+  const reason = cause instanceof Error ? runtime.reasonFor(cause) : String(cause);
   return new IoError(`Cannot ${action} ${path}: ${reason}`, { path }, { cause });
 }
 
@@ -43,7 +42,7 @@ export function attempt<T>(action: string, path: string, operation: () => T): T 
 
 export function isMissing(error: unknown): boolean {
   const cause = error instanceof IoError ? error.cause : error;
-  return cause instanceof Deno.errors.NotFound || cause instanceof Deno.errors.NotADirectory;
+  return runtime.kindOf(cause) === "missing";
 }
 
 /** Like {@link attempt}, but a path that does not exist gives `undefined`. */
@@ -56,22 +55,22 @@ export function ifPresent<T>(action: string, path: string, operation: () => T): 
   }
 }
 
-export function statIfPresent(path: string): Deno.FileInfo | undefined {
-  return ifPresent("read", path, () => Deno.statSync(path));
+export function statIfPresent(path: string): FileInfo | undefined {
+  return ifPresent("read", path, () => runtime.stat(path));
 }
 
 export function listFolder(path: string): string[] {
-  return attempt("read", path, () => Array.from(Deno.readDirSync(path), (entry) => entry.name));
+  return attempt("read", path, () => runtime.list(path));
 }
 
 export function removeTree(path: string): void {
-  ifPresent("remove", path, () => Deno.removeSync(path, { recursive: true }));
+  ifPresent("remove", path, () => runtime.remove(path, { recursive: true }));
 }
 
 /** An absolute path with all links followed, as far as the path exists. */
 export function realPath(path: string): string {
   try {
-    return Deno.realPathSync(path);
+    return runtime.realPath(path);
   } catch {
     const absolute = resolve(path);
     return dirname(absolute) === absolute ? absolute : absolutePath(absolute);
@@ -83,11 +82,11 @@ export function absolutePath(path: string): string {
   return join(realPath(dirname(path)), basename(path));
 }
 
-export function stampOf(info: Deno.FileInfo): Stamp {
+export function stampOf(info: FileInfo): Stamp {
   return { size: info.size, mtime: info.mtime?.getTime() ?? 0, ctime: info.ctime?.getTime() ?? 0 };
 }
 
-export function writeAll(to: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
+export function writeAll(to: Writer, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) at += to.writeSync(bytes.subarray(at));
 }
 
@@ -96,18 +95,18 @@ export class LocalFile implements ByteSource {
   readonly path: string;
   readonly size: number;
   readonly stamp: Stamp;
-  readonly #file: Deno.FsFile;
+  readonly #file: OpenFile;
   #position = 0;
 
   constructor(path: string) {
     // Checked before opening, which would block on a named pipe.
-    const info = attempt("read", path, () => Deno.statSync(path));
+    const info = attempt("read", path, () => runtime.stat(path));
     if (!info.isFile) {
       const reason = info.isDirectory ? "it is a folder" : "it is a pipe or device, not a file";
       throw ioError("read", path, reason);
     }
     this.path = path;
-    this.#file = attempt("read", path, () => Deno.openSync(path));
+    this.#file = attempt("read", path, () => runtime.open(path));
     this.stamp = this.#currentStamp();
     this.size = this.stamp.size;
   }
@@ -129,7 +128,7 @@ export class LocalFile implements ByteSource {
 
   readSync(into: Uint8Array, position: number): void {
     try {
-      if (position !== this.#position) this.#file.seekSync(position, Deno.SeekMode.Start);
+      if (position !== this.#position) this.#file.seekSync(position, 0);
       this.#position = -1;
       for (let at = 0; at < into.length;) {
         const count = this.#file.readSync(at === 0 ? into : into.subarray(at));

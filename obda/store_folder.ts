@@ -18,6 +18,7 @@ import {
 } from "./files.ts";
 import { CONFIG_FILE, isStoreFile, ORDER_FILE } from "./layout.ts";
 import type { TaskOptions } from "./options.ts";
+import { type OpenFile, runtime } from "./runtime/mod.ts";
 
 export const MAX_CONFIG_SIZE = 256 << 20;
 
@@ -62,7 +63,7 @@ function readConfigIn(folder: string): FoundConfig | undefined {
   const path = join(folder, CONFIG_FILE);
   const info = statIfPresent(path);
   if (!info?.isFile || info.size > MAX_CONFIG_SIZE) return undefined;
-  const bytes = ifPresent("read", path, () => Deno.readFileSync(path));
+  const bytes = ifPresent("read", path, () => runtime.readFile(path));
   if (!bytes) return undefined;
   const mtime = info.mtime?.getTime() ?? 0;
   const text = decodeText(bytes);
@@ -124,9 +125,9 @@ export class StoreLock {
   readonly scratch: string;
   readonly #work: string;
   readonly #parked: string;
-  readonly #lock: Deno.FsFile;
+  readonly #lock: OpenFile;
 
-  private constructor(location: string, work: string, lock: Deno.FsFile) {
+  private constructor(location: string, work: string, lock: OpenFile) {
     this.target = realPath(location);
     this.staging = join(work, "new");
     this.scratch = join(work, "scratch");
@@ -154,10 +155,10 @@ export class StoreLock {
   commit(): void {
     attempt("write the index", this.target, () => {
       const previous = statIfPresent(this.target);
-      if (previous?.mode) Deno.chmodSync(this.staging, previous.mode & 0o7777);
+      if (previous?.mode) runtime.chmod(this.staging, previous.mode & 0o7777);
       syncFolder(this.staging);
-      if (previous) Deno.renameSync(this.target, this.#parked);
-      Deno.renameSync(this.staging, this.target);
+      if (previous) runtime.rename(this.target, this.#parked);
+      runtime.rename(this.staging, this.target);
       syncFolder(dirname(this.target));
     });
   }
@@ -165,8 +166,8 @@ export class StoreLock {
   [Symbol.dispose](): void {
     try {
       this.#tidy();
-      Deno.removeSync(join(this.#work, "lock"));
-      Deno.removeSync(this.#work);
+      runtime.remove(join(this.#work, "lock"));
+      runtime.remove(this.#work);
     } catch {
       // The next builder has moved in already, or will clear what is left.
     } finally {
@@ -178,8 +179,8 @@ export class StoreLock {
     try {
       attempt("write the index", this.target, () => {
         this.#tidy();
-        Deno.mkdirSync(this.staging);
-        Deno.mkdirSync(this.scratch);
+        runtime.makeFolder(this.staging);
+        runtime.makeFolder(this.scratch);
       });
       return this;
     } catch (error) {
@@ -194,24 +195,24 @@ export class StoreLock {
       if (statIfPresent(this.target)) {
         // Whatever else the user kept in the store's folder stays there.
         for (const name of listFolder(this.#parked).filter((name) => !isStoreFile(name))) {
-          Deno.renameSync(join(this.#parked, name), join(this.target, name));
+          runtime.rename(join(this.#parked, name), join(this.target, name));
         }
         removeTree(this.#parked);
-      } else Deno.renameSync(this.#parked, this.target);
+      } else runtime.rename(this.#parked, this.target);
     }
     removeTree(this.staging);
     removeTree(this.scratch);
   }
 }
 
-function tryLock(work: string): Deno.FsFile | undefined {
+function tryLock(work: string): OpenFile | undefined {
   const path = join(work, "lock");
-  let file: Deno.FsFile | undefined;
+  let file: OpenFile | undefined;
   try {
-    Deno.mkdirSync(work, { recursive: true });
-    file = Deno.openSync(path, { write: true, create: true });
+    runtime.makeFolder(work, { recursive: true });
+    file = runtime.openLocked(path);
     // A holder deletes the file on leaving, and a lock on the deleted one would guard nothing.
-    if (file.tryLockSync(true) && Deno.statSync(path).ino === file.statSync().ino) return file;
+    if (file && runtime.stat(path).ino === file.statSync().ino) return file;
   } catch (error) {
     const lostRace = isMissing(error) && statIfPresent(dirname(work))?.isDirectory;
     if (!lostRace || (!file && !canCreate(work))) {
@@ -225,16 +226,16 @@ function tryLock(work: string): Deno.FsFile | undefined {
 /** Tells a folder that vanished under us from one that can never be made, as under /proc. */
 function canCreate(folder: string): boolean {
   try {
-    Deno.mkdirSync(folder);
+    runtime.makeFolder(folder);
   } catch (error) {
-    return error instanceof Deno.errors.AlreadyExists;
+    return runtime.kindOf(error) === "exists";
   }
   return true;
 }
 
 function syncFolder(path: string): void {
   try {
-    using folder = Deno.openSync(path);
+    using folder = runtime.open(path);
     folder.syncSync();
   } catch {
     // Not every system can open or flush a folder.

@@ -1,4 +1,5 @@
 import { ArgumentError, FlatdexError, quote } from "../../obda/errors.ts";
+import { runtime } from "../../obda/runtime/mod.ts";
 import { type Command, helpFor, parseCommandLine } from "./command.ts";
 import { printText, Terminal } from "./terminal.ts";
 
@@ -49,7 +50,7 @@ export async function main(args: string[]): Promise<number> {
     while (error instanceof SuppressedError) error = error.suppressed;
     if (terminal.interruptStatus) return terminal.interruptStatus;
     if (!(error instanceof FlatdexError)) throw error;
-    if (error.cause instanceof Deno.errors.BrokenPipe) return 0;
+    if (runtime.kindOf(error.cause) === "broken-pipe") return 0;
     terminal.error(error.message);
     return error instanceof ArgumentError ? 2 : 1;
   }

@@ -1,6 +1,7 @@
 import { encodeText } from "../../obda/bytes.ts";
 import { writeAll } from "../../obda/files.ts";
 import type { Progress, TaskOptions } from "../../obda/options.ts";
+import { runtime } from "../../obda/runtime/mod.ts";
 import { openRawOutput } from "../io/output.ts";
 
 const PHASES: Record<Progress["phase"], string> = {
@@ -37,9 +38,9 @@ export class Terminal {
   /** Set once a signal has stopped the command. */
   interruptStatus?: number;
   readonly #abort = new AbortController();
-  readonly #listeners: [Deno.Signal, () => void][] = [];
+  readonly #stopListening: (() => void)[] = [];
   readonly #warnings = new Map<string, number>();
-  readonly #showsBar = Deno.stderr.isTerminal();
+  readonly #showsBar = runtime.stderr.isTerminal();
   #nextBar = performance.now() + BAR_DELAY;
   #barIsUp = false;
 
@@ -60,16 +61,14 @@ export class Terminal {
 
   /** From now on a signal aborts `task.signal`, so that temporary files are removed. */
   cleanUpOnSignal(): void {
-    if (this.#listeners.length > 0) return;
+    if (this.#stopListening.length > 0) return;
     for (const signal of ["SIGINT", "SIGTERM"] as const) {
-      if (signal === "SIGTERM" && Deno.build.os === "windows") continue;
       const listener = () => {
-        if (this.interruptStatus) Deno.exit(this.interruptStatus);
+        if (this.interruptStatus) runtime.exit(this.interruptStatus);
         this.interruptStatus = SIGNAL_STATUS[signal];
         this.#abort.abort();
       };
-      Deno.addSignalListener(signal, listener);
-      this.#listeners.push([signal, listener]);
+      this.#stopListening.push(runtime.onSignal(signal, listener));
     }
   }
 
@@ -90,9 +89,7 @@ export class Terminal {
   /** Once nothing is left to clean up, a signal can end the process at once, even in a blocked write. */
   endTask(): void {
     this.clearBar();
-    for (const [signal, listener] of this.#listeners.splice(0)) {
-      Deno.removeSignalListener(signal, listener);
-    }
+    for (const stop of this.#stopListening.splice(0)) stop();
   }
 
   [Symbol.dispose](): void {
@@ -111,7 +108,7 @@ export class Terminal {
 
   write(text: string): void {
     try {
-      writeAll(Deno.stderr, encodeText(text));
+      writeAll(runtime.stderr, encodeText(text));
     } catch {
       // There is nowhere left to say so, and the exit status still tells.
     }

@@ -4,6 +4,7 @@ import { type ListedFile, storedSize } from "../../obda/config.ts";
 import { missingDataFile, requireDataFile } from "../../obda/data_files.ts";
 import { ArgumentError, damagedIndex, staleIndex } from "../../obda/errors.ts";
 import { attempt, type ByteSource, isUrl, type Stamp, stampOf } from "../../obda/files.ts";
+import { runtime } from "../../obda/runtime/mod.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
 import type { BlockIndex } from "../io/compress/gzi.ts";
 import { displayUrl, type HttpOptions } from "../io/http_request.ts";
@@ -101,7 +102,7 @@ export class DataSet {
       const path = this.path(fileId);
       const now = this.#where.urls
         ? await this.openStored(fileId)
-        : stampOf(attempt("read", path, () => Deno.statSync(path)));
+        : stampOf(attempt("read", path, () => runtime.stat(path)));
       await this.#checkFile(fileId, now.size, "mtime" in now ? now : undefined, rigour, signal);
     }
     this.#lastLook[rigour] = performance.now();

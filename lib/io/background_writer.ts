@@ -1,4 +1,5 @@
 import { attempt, ioError, writeAll } from "../../obda/files.ts";
+import type { OpenFile } from "../../obda/runtime/mod.ts";
 
 /** Large enough that the cost of handing a write to another thread is small beside it. */
 const BUFFER_SIZE = 2 << 20;
@@ -8,13 +9,13 @@ const DIRECT_SIZE = 4 << 20;
 /** Writes a file on another thread, from one buffer while the caller fills the other. */
 export class BackgroundWriter {
   readonly #path: string;
-  #file?: Deno.FsFile;
+  #file?: OpenFile;
   #directLeft: number;
   #buffers: Uint8Array[] = [];
   #used = 0;
   #writing: Promise<void> = Promise.resolve();
 
-  constructor(file: Deno.FsFile, path: string, inBackground: boolean) {
+  constructor(file: OpenFile, path: string, inBackground: boolean) {
     this.#file = file;
     this.#path = path;
     this.#directLeft = inBackground ? DIRECT_SIZE : Infinity;

@@ -1,6 +1,7 @@
 import { concatBytes } from "../../obda/bytes.ts";
 import { attempt, ioError, isUrl, readChunks } from "../../obda/files.ts";
 import { checkValue, type Rule, type TaskOptions } from "../../obda/options.ts";
+import { runtime } from "../../obda/runtime/mod.ts";
 import { displayUrl } from "./http_request.ts";
 import { closing, openStored, type RemoteOptions } from "./locations.ts";
 import { checkIsText, HEAD_SIZE, isGzip } from "./sniff.ts";
@@ -102,16 +103,16 @@ async function* readStored(
   if (isStream(input)) return yield* counted(fromStream(input, path, signal));
   const location = locationOf(input);
   // Deno opens that path only with all permissions.
-  if (location === "/dev/stdin") yield* counted(fromStream(Deno.stdin.readable, path, signal));
-  else if (isUrl(location) || attempt("read", path, () => Deno.statSync(location)).isFile) {
+  if (location === "/dev/stdin") yield* counted(fromStream(runtime.stdin(), path, signal));
+  else if (isUrl(location) || attempt("read", path, () => runtime.stat(location)).isFile) {
     const source = await openStored(location, http);
     using _source = closing(source);
     yield* counted(readChunks(source), source.size);
   } else {
-    const pipe = await Deno.open(location).catch((cause) =>
+    const pipe = await runtime.openStream(location).catch((cause) =>
       Promise.reject(ioError("read", path, cause))
     );
-    yield* counted(fromStream(pipe.readable, path, signal));
+    yield* counted(fromStream(pipe, path, signal));
   }
 }
 

@@ -8,6 +8,7 @@ import {
   writeAll,
 } from "../../obda/files.ts";
 import { breathe, type TaskOptions } from "../../obda/options.ts";
+import { runtime, type Writer } from "../../obda/runtime/mod.ts";
 import { BackgroundWriter } from "./background_writer.ts";
 
 /** Somewhere to write. Disposing of it without `finish` leaves a file as it was. */
@@ -56,19 +57,19 @@ export function isDescriptor(path: string): boolean {
 /** Standard output for `-`; otherwise a file that appears only when it is complete. */
 export function openRawOutput(path: string, { signal, threads }: TaskOptions = {}): Output {
   if (path === "-" || path === "/dev/stdout") {
-    return direct("to standard output", Deno.stdout, () => {});
+    return direct("to standard output", runtime.stdout, () => {});
   }
   const existing = isDescriptor(path) ? undefined : statIfPresent(path);
   if (isDescriptor(path) || (existing && !existing.isFile)) {
-    const device = attempt("write", path, () => Deno.openSync(path, { append: true }));
+    const device = attempt("write", path, () => runtime.open(path, "append"));
     return direct(path, device, () => device.close());
   }
 
   const target = realPath(path);
   const suffix = Math.random().toString(36).slice(2);
   const temporary = join(dirname(target), `.${basename(target).slice(0, 60)}.${suffix}.part`);
-  const options = { write: true, createNew: true, mode: existing?.mode ?? undefined };
-  const file = attempt("write", path, () => Deno.openSync(temporary, options));
+  const permissions = existing?.mode ?? undefined;
+  const file = attempt("write", path, () => runtime.open(temporary, "create", permissions));
   const writer = new BackgroundWriter(file, path, threads !== 1);
   let sealed: Promise<void> | undefined;
   const seal = () => sealed ??= writer.end().then(() => breathe(signal, true));
@@ -77,7 +78,7 @@ export function openRawOutput(path: string, { signal, threads }: TaskOptions = {
     seal,
     async finish() {
       await seal();
-      attempt("write", path, () => Deno.renameSync(temporary, target));
+      attempt("write", path, () => runtime.rename(temporary, target));
     },
     async [Symbol.asyncDispose]() {
       await writer.close();
@@ -86,7 +87,7 @@ export function openRawOutput(path: string, { signal, threads }: TaskOptions = {
   };
 }
 
-function direct(path: string, file: Parameters<typeof writeAll>[0], close: () => void): Output {
+function direct(path: string, file: Writer, close: () => void): Output {
   return {
     // deno-lint-ignore require-await
     write: async (bytes) => attempt("write", path, () => writeAll(file, bytes)),

@@ -1,5 +1,6 @@
 import { isUrl, statIfPresent } from "../../../obda/files.ts";
 import { breathe } from "../../../obda/options.ts";
+import { runtime } from "../../../obda/runtime/mod.ts";
 import { bgzip } from "../../io/compress/bgzip.ts";
 import { nameOf, readData } from "../../io/input.ts";
 import { checkWritable, isDescriptor, openRawOutput } from "../../io/output.ts";
@@ -35,7 +36,7 @@ FILE is kept. With - for FILE, standard input goes to standard output.`,
       }
       await plain.finish();
     } else {
-      if (output === "-" && Deno.stdout.isTerminal()) {
+      if (output === "-" && runtime.stdout.isTerminal()) {
         args.fail("Compressed data cannot go to a terminal");
       }
       // One that is there would no longer fit.

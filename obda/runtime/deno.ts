@@ -1,0 +1,66 @@
+// Deno's own calls, since importing node:fs would nearly double its start-up time.
+import type { OpenMode, Port, Runtime, Thread } from "./types.ts";
+
+const OPEN_OPTIONS: Record<OpenMode, Deno.OpenOptions> = {
+  read: { read: true },
+  create: { read: true, write: true, createNew: true },
+  append: { append: true },
+};
+
+export const runtime: Runtime = {
+  open: (path, mode = "read", permissions) =>
+    Deno.openSync(path, { ...OPEN_OPTIONS[mode], mode: permissions }),
+  openLocked(path) {
+    let file: Deno.FsFile | undefined;
+    try {
+      file = Deno.openSync(path, { write: true, create: true });
+      if (file.tryLockSync(true)) return file;
+    } catch (error) {
+      // On Windows, Node locks a file by opening it unshared.
+      if (Deno.build.os !== "windows" || !/\(os error 32\)/.test(String(error))) {
+        file?.close();
+        throw error;
+      }
+    }
+    file?.close();
+  },
+  openStream: async (path) => (await Deno.open(path)).readable,
+  readFile: (path) => Deno.readFileSync(path),
+  stat: (path) => Deno.statSync(path),
+  list: (folder) => Array.from(Deno.readDirSync(folder), (entry) => entry.name),
+  realPath: (path) => Deno.realPathSync(path),
+  makeFolder: (path, options) => Deno.mkdirSync(path, options),
+  remove: (path, options) => Deno.removeSync(path, options),
+  rename: (from, to) => Deno.renameSync(from, to),
+  chmod: (path, permissions) => Deno.chmodSync(path, permissions),
+
+  kindOf(error) {
+    const { AlreadyExists, BrokenPipe, NotADirectory, NotFound } = Deno.errors;
+    if (error instanceof NotFound || error instanceof NotADirectory) return "missing";
+    if (error instanceof AlreadyExists) return "exists";
+    if (error instanceof BrokenPipe) return "broken-pipe";
+  },
+  reasonFor: (error) => error.message.replace(/ \(os error \d+\).*/s, ""),
+
+  stdin: () => Deno.stdin.readable,
+  stdout: Deno.stdout,
+  stderr: Deno.stderr,
+  args: () => Deno.args,
+  exit: (status) => Deno.exit(status),
+  onSignal(signal, listener) {
+    if (signal === "SIGTERM" && Deno.build.os === "windows") return () => {};
+    Deno.addSignalListener(signal, listener);
+    return () => Deno.removeSignalListener(signal, listener);
+  },
+
+  cores: () => navigator.hardwareConcurrency,
+  startWorker(module, onError) {
+    const worker = new Worker(module, { type: "module" });
+    worker.onerror = (event) => {
+      event.preventDefault();
+      onError();
+    };
+    return worker as Thread;
+  },
+  parentPort: () => globalThis as unknown as Port,
+};

@@ -1,0 +1,91 @@
+// Files and workers have the shape of Deno's own, which therefore need no wrapper.
+
+export interface FileInfo {
+  isFile: boolean;
+  isDirectory: boolean;
+  size: number;
+  /** Times are cut to whole milliseconds, so that all runtimes agree on them. */
+  mtime: Date | null;
+  ctime: Date | null;
+  ino: number | null;
+  mode: number | null;
+}
+
+export interface Writer {
+  /** May take only some of the bytes, and says how many. */
+  writeSync(bytes: Uint8Array): number;
+}
+
+export interface OpenFile extends Writer, Disposable {
+  /** The number of bytes read, or `null` at the end. */
+  readSync(into: Uint8Array): number | null;
+  /** Writes on another thread. */
+  write(bytes: Uint8Array): Promise<number>;
+  /** Moves to a position counted from the start. */
+  seekSync(position: number, fromStart: 0): number;
+  statSync(): FileInfo;
+  syncSync(): void;
+  syncData(): Promise<void>;
+  close(): void;
+}
+
+/** `create` makes a new file for writing and reading, and fails if there is one. */
+export type OpenMode = "read" | "create" | "append";
+
+export interface StandardStream extends Writer {
+  isTerminal(): boolean;
+}
+
+export type Signal = "SIGINT" | "SIGTERM";
+
+/** Either end of the line between a worker and the thread that started it. */
+export interface Port {
+  // deno-lint-ignore no-explicit-any
+  onmessage: ((event: { data: any }) => void) | null;
+  postMessage(message: unknown, transfer?: ArrayBuffer[]): void;
+}
+
+export interface Thread extends Port {
+  terminate(): void;
+}
+
+/** What flatdex needs of its host. Failures are the host's own errors; see `kindOf`. */
+export interface Runtime {
+  /** `permissions` are those of a new file. */
+  open(path: string, mode?: OpenMode, permissions?: number): OpenFile;
+  /**
+   * Opens or makes a file with the system's exclusive lock on it, which ends when the file is closed
+   * or the process dies. Gives `undefined` while another holds the lock.
+   */
+  openLocked(path: string): OpenFile | undefined;
+  /** The bytes of a pipe or device. */
+  openStream(path: string): Promise<AsyncIterable<Uint8Array>>;
+  readFile(path: string): Uint8Array;
+  stat(path: string): FileInfo;
+  list(folder: string): string[];
+  realPath(path: string): string;
+  makeFolder(path: string, options?: { recursive: boolean }): void;
+  /** Removes a file or an empty folder or, if recursive, any folder. */
+  remove(path: string, options?: { recursive: boolean }): void;
+  rename(from: string, to: string): void;
+  chmod(path: string, permissions: number): void;
+
+  kindOf(error: unknown): "missing" | "exists" | "broken-pipe" | undefined;
+  /** The system's words for a failure, without its number or the path. */
+  reasonFor(error: Error): string;
+
+  stdin(): AsyncIterable<Uint8Array>;
+  readonly stdout: StandardStream;
+  readonly stderr: StandardStream;
+  args(): string[];
+  exit(status: number): never;
+  /** Returns the function that stops listening. */
+  onSignal(signal: Signal, listener: () => void): () => void;
+
+  /** How many threads can run at once. */
+  cores(): number;
+  /** The npm build finds a module given as `new URL("./NAME_worker.ts", import.meta.url)`. */
+  startWorker(module: URL, onError: () => void): Thread;
+  /** Inside a worker, its end of the line. */
+  parentPort(): Port;
+}
