@@ -51,7 +51,7 @@ export function missingEndBlock(path: string): Warning {
   return { code: "no-end-block", message, path };
 }
 
-/** Inflates whole blocks, and checks each one's length and checksum. */
+/** Inflates whole blocks, and checks each one's length and checksum. Each lasts until the next. */
 export function* inflateBlocks(codec: Codec, bytes: Uint8Array): Generator<Uint8Array> {
   for (let at = 0, end = 0; at < bytes.length; at = end) {
     end = at + blockSizeAt(bytes, at);

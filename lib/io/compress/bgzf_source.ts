@@ -88,7 +88,7 @@ export class BgzfSource implements ByteSource {
   #inflateOne(bytes: Uint8Array, { stored }: BlockStart): Uint8Array {
     if (blockSizeAt(bytes, 0) === 0) throw this.#mismatch(stored);
     try {
-      return concatBytes([...inflateBlocks(this.#codec, bytes)]);
+      return concatBytes(Array.from(inflateBlocks(this.#codec, bytes), (data) => data.slice()));
     } catch (error) {
       throw placeBadData(error, this.path, stored);
     }

@@ -4,7 +4,7 @@ import { FormatError } from "../../../obda/errors.ts";
 export interface Codec {
   crc32(bytes: Uint8Array): number;
   deflateRaw(bytes: Uint8Array, level: number): Uint8Array;
-  /** May return more or fewer than the `size` bytes expected, but never very many more. */
+  /** For one BGZF block. The result may not be the `size` expected, and lasts until the next call. */
   inflateRaw(bytes: Uint8Array, size: number): Uint8Array;
   /** All members of a gzip stream, each checked against its checksum. */
   gunzip(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
