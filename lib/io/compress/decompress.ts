@@ -13,6 +13,13 @@ import { BadData, type Codec, loadCodec, placeBadData, TRUNCATED } from "./codec
 /** Small, for callers that only want a look at the beginning. */
 const FIRST_JOB_SIZE = 1 << 16;
 
+export interface DecompressOptions extends TaskOptions {
+  /** Hears of each BGZF block, before its data come. */
+  onBlock?(storedSize: number, dataSize: number): void;
+  /** For messages: where in the file the input begins. */
+  offset?: number;
+}
+
 /**
  * The data of a gzip stream, all members. For as long as they are BGZF blocks, cores share them.
  * Each chunk is overwritten by the next.
@@ -20,11 +27,11 @@ const FIRST_JOB_SIZE = 1 << 16;
 export async function* decompress(
   input: AsyncIterable<Uint8Array>,
   path: string,
-  { threads, onWarning }: TaskOptions = {},
+  { threads, onWarning, onBlock, offset = 0 }: DecompressOptions = {},
   codec?: Codec,
 ): AsyncGenerator<Uint8Array> {
   codec ??= await loadCodec();
-  const blocks = new BlockReader(input[Symbol.asyncIterator]());
+  const blocks = new BlockReader(input[Symbol.asyncIterator](), offset, onBlock);
   using jobs = new BlockJobs(codec, threads);
   const offsets: number[] = [];
   const take = () => {
@@ -56,14 +63,17 @@ export async function* decompress(
 /** Cuts a stream into runs of whole BGZF blocks. */
 class BlockReader {
   /** How much of the input has been handed on. */
-  offset = 0;
+  offset: number;
   lastDataSize = 0;
   readonly #chunks: AsyncIterator<Uint8Array>;
+  readonly #onBlock: DecompressOptions["onBlock"];
   #chunk: Uint8Array = new Uint8Array(0);
   /** What was read of something that turned out to be no whole block. */
   #stray?: Uint8Array;
 
-  constructor(chunks: AsyncIterator<Uint8Array>) {
+  constructor(chunks: AsyncIterator<Uint8Array>, offset: number, onBlock: DecompressOptions["onBlock"]) {
+    this.offset = offset;
+    this.#onBlock = onBlock;
     this.#chunks = chunks;
   }
 
@@ -89,6 +99,7 @@ class BlockReader {
         const dataSize = dataSizeBefore(into, used = end);
         this.offset += length;
         this.lastDataSize = dataSize;
+        this.#onBlock?.(length, dataSize);
         total += Math.max(dataSize, length);
       }
     }
