@@ -14,6 +14,8 @@ export interface Command {
   about: string;
   options: Record<string, Option>;
   examples: string[];
+  /** For a command with EMBOSS's single-dash qualifiers: turns them into long options. */
+  respell?(args: string[]): string[];
   /** Returns the exit status. */
   run(args: Arguments, terminal: Terminal): Promise<number>;
 }
@@ -89,6 +91,7 @@ export function parseCommandLine(name: string, command: Command, args: string[])
     long,
     { type: value ? "string" as const : "boolean" as const, ...(short && { short }) },
   ]));
+  args = command.respell?.(args) ?? args;
   // Not strict, which would refuse values that begin with a dash, and in Node's words.
   const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
   const parsed: Arguments = new Arguments(name);
@@ -108,9 +111,10 @@ export function parseCommandLine(name: string, command: Command, args: string[])
   return parsed;
 }
 
-export function helpFor({ usage, about, options, examples }: Command): string {
+export function helpFor({ usage, about, options, examples, respell }: Command): string {
+  const dashes = (long: string) => respell && long in options ? "-" : "--";
   const rows = Object.entries({ ...options, ...COMMON_OPTIONS }).map(([long, option]) => [
-    `${option.short ? `-${option.short},` : "   "} --${long} ${option.value ?? ""}`,
+    `${option.short ? `-${option.short},` : "   "} ${dashes(long)}${long} ${option.value ?? ""}`,
     option.help,
   ]);
   const width = Math.max(...rows.map(([names]) => names.length)) + 2;
