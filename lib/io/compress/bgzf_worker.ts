@@ -1,14 +1,15 @@
+import { runtime } from "../../../obda/runtime/mod.ts";
 import { type BlockJob, runBlockJob } from "./bgzf_block.ts";
 import { loadCodec } from "./codec.ts";
 
-const scope = globalThis as unknown as Pick<Worker, "onmessage" | "postMessage">;
+const scope = runtime.parentPort();
 
 // No job comes until this worker has said that it has room.
 scope.onmessage = async (
-  { data: { room, depth } }: MessageEvent<{ room: Int32Array; depth: number }>,
+  { data: { room, depth } }: { data: { room: Int32Array; depth: number } },
 ) => {
   const codec = await loadCodec();
-  scope.onmessage = ({ data }: MessageEvent<BlockJob>) => {
+  scope.onmessage = ({ data }: { data: BlockJob }) => {
     scope.postMessage(runBlockJob(codec, data));
     Atomics.add(room, 0, 1);
   };

@@ -1,3 +1,4 @@
+import { runtime, type Thread } from "../../../obda/runtime/mod.ts";
 import { type BlockJob, type BlockResult, MAX_BLOCK_SIZE, runBlockJob } from "./bgzf_block.ts";
 import { BadData, type Codec } from "./codec.ts";
 
@@ -20,7 +21,7 @@ interface Slot {
 }
 
 interface Lane {
-  worker: Worker;
+  worker: Thread;
   /** How many more jobs it can take, which it keeps up to date itself. */
   room: Int32Array;
   /** Each takes an answer, or `undefined` if there will be none. */
@@ -42,9 +43,7 @@ export class BlockJobs {
   constructor(codec: Codec, threads: number = DEFAULT_MOST_THREADS) {
     this.#codec = codec;
     const canShare = typeof SharedArrayBuffer === "function";
-    this.#threads = canShare
-      ? Math.min(globalThis.navigator?.hardwareConcurrency ?? 1, threads)
-      : 1;
+    this.#threads = canShare ? Math.min(runtime.cores(), threads) : 1;
   }
 
   get pending(): number {
@@ -111,13 +110,10 @@ export class BlockJobs {
     }, IDLE_TIME);
     try {
       while (this.#lanes.length < this.#threads - 1) {
-        const worker = new Worker(new URL("./bgzf_worker.ts", import.meta.url), { type: "module" });
+        const module = new URL("./bgzf_worker.ts", import.meta.url);
+        const worker = runtime.startWorker(module, () => this.#goSerial());
         const lane: Lane = { worker, room: new Int32Array(new SharedArrayBuffer(4)), waiting: [] };
         worker.onmessage = ({ data }) => lane.waiting.shift()?.(data);
-        worker.onerror = (event) => {
-          event.preventDefault();
-          this.#goSerial();
-        };
         worker.postMessage({ room: lane.room, depth: DEPTH });
         this.#lanes.push(lane);
       }

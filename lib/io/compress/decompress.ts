@@ -71,7 +71,11 @@ class BlockReader {
   /** What was read of something that turned out to be no whole block. */
   #stray?: Uint8Array;
 
-  constructor(chunks: AsyncIterator<Uint8Array>, offset: number, onBlock: DecompressOptions["onBlock"]) {
+  constructor(
+    chunks: AsyncIterator<Uint8Array>,
+    offset: number,
+    onBlock: DecompressOptions["onBlock"],
+  ) {
     this.offset = offset;
     this.#onBlock = onBlock;
     this.#chunks = chunks;

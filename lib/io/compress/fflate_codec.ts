@@ -2,22 +2,11 @@ import { type DeflateOptions, deflateSync, Gunzip, inflateSync } from "fflate";
 import { concatBytes } from "../../../obda/bytes.ts";
 import { END_BLOCK } from "./bgzf_block.ts";
 import { BAD_CHECKSUM, BadData, type Codec, corrupt, TRUNCATED } from "./codec.ts";
+import { crc32 } from "./plain_crc32.ts";
 
 const PUSH_SIZE = 1 << 14;
 /** Enough input to reach back from a member's first data, over its header, to the trailer before. */
 const LOOK_BACK = 1 << 18;
-
-// fflate neither checks gzip's CRC-32 nor exports its own.
-const CRC_TABLE = new Int32Array(256).map((_, value) => {
-  for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
-  return value;
-});
-
-function crc32(bytes: Uint8Array, previous = 0): number {
-  let crc = ~previous;
-  for (let i = 0; i < bytes.length; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 255] ^ (crc >>> 8);
-  return ~crc >>> 0;
-}
 
 async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const output: Uint8Array[] = [], recent: Uint8Array[] = [];
