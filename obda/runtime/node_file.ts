@@ -13,14 +13,14 @@ export function codeOf(error: unknown): string | undefined {
   return (error as { code?: string } | undefined)?.code;
 }
 
-/** From exact times: Node rounds its own dates, where Deno cuts them. */
+/** From exact times: Node rounds its own dates, where Deno cuts them, and `ctime` to seconds. */
 export function infoOf(stats: BigIntStats): FileInfo {
   return {
     isFile: stats.isFile(),
     isDirectory: stats.isDirectory(),
     size: Number(stats.size),
     mtime: new Date(Number(stats.mtimeMs)),
-    ctime: new Date(Number(stats.ctimeMs)),
+    ctime: new Date(Number(stats.ctimeMs / 1000n) * 1000),
     ino: Number(stats.ino),
     mode: Number(stats.mode),
   };

@@ -4,7 +4,7 @@ export interface FileInfo {
   isFile: boolean;
   isDirectory: boolean;
   size: number;
-  /** Times are cut to whole milliseconds, so that all runtimes agree on them. */
+  /** All runtimes must give the same times, or each would take the other's index for suspect. */
   mtime: Date | null;
   ctime: Date | null;
   ino: number | null;

@@ -1,0 +1,21 @@
+/** Run in this order in a copy of testdata/, on Deno and on Node, which must do the same. */
+export const COMMAND_LINES = [
+  [0, "index proteins.fa"],
+  [0, "get proteins.fa ZNF3 KIN1"],
+  [3, "get proteins.fa nothing"],
+  [0, "get store-v1/proteins.fa.gz --at 1"],
+  [0, "keys reads.fastq"],
+  [0, "index entries.dat -o db"],
+  [0, "info db"],
+  [0, "verify db"],
+  [0, "merge db -o merged"],
+  [0, "bgzip proteins.fa -o packed.fa.gz"],
+  [0, "faidx packed.fa.gz KIN1:3-70"],
+  [0, "trim reads.fastq --threshold 0,20 -o -"],
+  [0, "filter reads.fastq -o kept.fq.gz"],
+  [0, "summary kept.fq.gz --plot reads.svg"],
+  [1, "get missing.fa KIN1"],
+  [1, "index proteins.fa --index-dir proteins.fa/inside"],
+  [1, "get proteins.fa KIN1 -o /dev/full"],
+  [2, "gte proteins.fa"],
+];

@@ -1,0 +1,33 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { ROOT, scratch } from "../support/files.ts";
+import { outputOf, run } from "../support/run.ts";
+import { checkMainJob, checkWorkers, cloneInto } from "./support.ts";
+
+Deno.test("deno install -g from a clone gives a command that works anywhere", async () => {
+  using folder = scratch();
+  const cwd = await cloneInto(folder.path("clone")), command = folder.path("bin", "flatdex");
+  const install = "install -g -RWN -n flatdex -c deno.json --root".split(" ");
+  await outputOf(Deno.execPath(), [...install, folder.root, "cli.ts"], { cwd });
+  await checkMainJob(command);
+
+  const spy = join(ROOT, "tests/package/user/worker_spy.mjs");
+  const script = Deno.readTextFileSync(command).replace("deno run", `$& --preload '${spy}'`);
+  await checkWorkers("sh", ["-c", script, "flatdex"]);
+});
+
+Deno.test("the package could be published to JSR, with no slow types", async () => {
+  const args = ["publish", "--dry-run", "--allow-dirty"];
+  const { code, stderr } = await run(Deno.execPath(), args, { cwd: ROOT });
+  assert.equal(code, 0, stderr);
+  assert.doesNotMatch(stderr, /warning\b/i);
+});
+
+Deno.test("deno.json and package.json agree on the version and the dependencies", () => {
+  const [deno, npm] = ["deno.json", "package.json"]
+    .map((name) => JSON.parse(Deno.readTextFileSync(join(ROOT, name))));
+  assert.deepEqual([npm.name, npm.version], [deno.name, deno.version]);
+  const { "fast-check": _onlyForTests, ...imports } = deno.imports;
+  const wanted = Object.entries(npm.dependencies).map(([name, v]) => [name, `npm:${name}@${v}`]);
+  assert.deepEqual(imports, Object.fromEntries(wanted));
+});
