@@ -1,4 +1,5 @@
 import { ArgumentError, NotFoundError, quote } from "../obda/errors.ts";
+import { suggestion } from "../obda/suggest.ts";
 
 /** A stretch of a named sequence. Positions are 1-based and inclusive. */
 export interface Region {
@@ -18,9 +19,13 @@ const UNITS: Record<string, number> = { k: 3, m: 6, g: 9 };
  * Reads `chr1`, `chr1:1,000-2,000`, `chr1:500-`, `chr1:500` (both to the end), `chr1:-500` or
  * `chr1:1.5k-2M`. Since a name may hold colons, `names` says which exist; where the text is both a
  * name and a range of another, braces must settle it: `{a:5-9}` or `{a}:5-9`. Without `names`, a
- * valid range after the last colon is taken as one.
+ * valid range after the last colon is taken as one. If `names` has `keys`, as a `Set` or `Map` does,
+ * the error for an unknown name suggests the nearest.
  */
-export function parseRegion(text: string, names?: { has(name: string): boolean }): Region {
+export function parseRegion(
+  text: string,
+  names?: { has(name: string): boolean; keys?(): Iterable<string> },
+): Region {
   if (text[0] === "{" && (!names?.has(text) || names.has(text.slice(1, -1)))) {
     const braced = /^\{(.*)\}(?::([^{}]*))?$/s.exec(text);
     if (braced) {
@@ -38,14 +43,16 @@ export function parseRegion(text: string, names?: { has(name: string): boolean }
   throw badRegion(text, `it is ambiguous; write {${text}} or {${name}}${text.slice(colon)}`);
 }
 
+export type Names = NonNullable<Parameters<typeof parseRegion>[1]>;
+
 function known(
   text: string,
-  names: Parameters<typeof parseRegion>[1],
+  names: Names | undefined,
   region: Region,
   shown = region.name,
 ) {
   if (!names || names.has(region.name)) return region;
-  throw unknownName(text, shown);
+  throw unknownName(text, shown, names);
 }
 
 /** Reads the range that is `text` from `from` on. */
@@ -111,7 +118,19 @@ function badRange(text: string): never {
   throw badRegion(text, "its range is not START-END");
 }
 
-export function unknownName(text: string, name: string): NotFoundError {
+export function unknownName(text: string, name: string, names?: Names): NotFoundError {
   const message = `Cannot fetch the region ${quote(text)}: no sequence is named ${quote(name)}`;
-  return new NotFoundError(message, { record: text });
+  return new NotFoundError(message + (names ? nearest(name, names) : ""), { record: text });
+}
+
+/** A long list of unknown regions must not cost a pass over all the names for each. */
+const MOST_COMPARISONS = 500_000;
+const comparisons = new WeakMap<Names, number>();
+
+function nearest(name: string, names: Names): string {
+  const made = comparisons.get(names) ?? 0;
+  if (!names.keys || made >= MOST_COMPARISONS) return "";
+  const all = Array.from(names.keys());
+  comparisons.set(names, made + all.length);
+  return suggestion(name, all);
 }

@@ -1,4 +1,5 @@
 import { ArgumentError, quote, type Warning } from "./errors.ts";
+import { suggestion } from "./suggest.ts";
 
 /** How far a long call has come. */
 export interface Progress {
@@ -23,7 +24,11 @@ export interface TaskOptions {
 }
 
 /** A `typeof` result, or a test with the words that describe what passes it. */
-export type Rule = "string" | "boolean" | "function" | [string, (value: unknown) => boolean];
+export type Rule = "string" | "boolean" | "function" | [
+  expected: string,
+  passes: (value: unknown) => boolean,
+  choices?: string[],
+];
 
 export const POSITIVE_INTEGER: Rule = [
   "a positive integer",
@@ -43,6 +48,7 @@ export function oneOf(...words: string[]): Rule {
     `one of ${words.join(", ")}`,
     (value) =>
       typeof value === "string" && words.some((word) => word.toLowerCase() === value.toLowerCase()),
+    words,
   ];
 }
 
@@ -60,7 +66,10 @@ export function checkValue(name: string, value: unknown, rule: Rule): void {
     : [rule[0], rule[1](value)];
   if (passes) return;
   const shown = typeof value === "string" ? quote(value) : String(value).slice(0, 80);
-  throw new ArgumentError(`${name} must be ${expected}, not ${shown}`);
+  const hint = typeof value === "string" && Array.isArray(rule)
+    ? suggestion(value, rule[2] ?? [])
+    : "";
+  throw new ArgumentError(`${name} must be ${expected}, not ${shown}${hint}`);
 }
 
 /** Refuses unknown options and values of the wrong kind. `undefined` means "not given". */
@@ -68,8 +77,9 @@ export function checkOptions(options: object, rules: Record<string, Rule>): void
   checkValue("Options", options, ["an object", (value) => typeof value === "object" && !!value]);
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(rules, name)) {
-      const known = Object.keys(rules).join(", ");
-      throw new ArgumentError(`Unknown option ${quote(name)}; the options are ${known}`);
+      const known = Object.keys(rules);
+      const hint = suggestion(name, known) || `; the options are ${known.join(", ")}`;
+      throw new ArgumentError(`Unknown option ${quote(name)}${hint}`);
     }
     if (value !== undefined) checkValue(name, value, rules[name]);
   }

@@ -1,5 +1,6 @@
 import { ArgumentError, FlatdexError, quote } from "../../obda/errors.ts";
 import { runtime } from "../../obda/runtime/mod.ts";
+import { suggestion } from "../../obda/suggest.ts";
 import { type Command, helpFor, parseCommandLine } from "./command.ts";
 import { printText, Terminal } from "./terminal.ts";
 
@@ -65,8 +66,10 @@ async function dispatch([name, ...rest]: string[], terminal: Terminal): Promise<
     return await printText(`flatdex ${config.version}\n`);
   }
   if (!Object.hasOwn(COMMANDS, name)) {
-    const names = Object.keys(COMMANDS).join(", ");
-    throw new ArgumentError(`Unknown command ${quote(name)}; the commands are ${names}`);
+    const names = Object.keys(COMMANDS);
+    const hint = suggestion(name, [...names, "--help", "--version"]) ||
+      `; the commands are ${names.join(", ")}`;
+    throw new ArgumentError(`Unknown command ${quote(name)}${hint}`);
   }
   const { command } = await COMMANDS[name][1]();
   const parsed = parseCommandLine(name, command, rest);

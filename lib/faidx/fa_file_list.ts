@@ -10,8 +10,6 @@ import {
   type ScanFaOptions,
 } from "./fa_file.ts";
 
-type WholeRecord = { name: string; start: number; end: number };
-
 /** Several {@link FaFile}s. Each method gives one result for each file, in order. */
 export class FaFileList implements Iterable<FaFile> {
   /** The files. */
@@ -103,12 +101,18 @@ export class FaFileList implements Iterable<FaFile> {
   }
 
   /** Each file's records as regions. */
-  scanFaIndex(options?: { as?: "list" }): Promise<WholeRecord[][]>;
+  scanFaIndex(options?: { as?: "list" }): Promise<{ name: string; start: number; end: number }[][]>;
   /** The records of all files as one list of regions. */
-  scanFaIndex(options: { as: "joined" }): Promise<WholeRecord[]>;
+  scanFaIndex(options: { as: "joined" }): Promise<{ name: string; start: number; end: number }[]>;
   async scanFaIndex(
     options: { as?: "list" | "joined" } = {},
-  ): Promise<WholeRecord[][] | WholeRecord[]> {
+  ): Promise<
+    { name: string; start: number; end: number }[][] | {
+      name: string;
+      start: number;
+      end: number;
+    }[]
+  > {
     checkOptions(options, { as: oneOf("list", "joined") });
     const all = await this.#each((file) => file.scanFaIndex());
     return options.as?.toLowerCase() === "joined" ? all.flat() : all;

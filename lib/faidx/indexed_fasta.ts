@@ -13,6 +13,7 @@ import { Scan } from "../formats/scan.ts";
 import { nameOf } from "../io/input.ts";
 import { closing, openIfPresent, openStored, type RemoteOptions } from "../io/locations.ts";
 import { checkIsText, isGzip, notSeekable } from "../io/sniff.ts";
+import type { Names } from "../region.ts";
 import type { FaPaths } from "./build_fai.ts";
 import { endOffset, type FaiRecord, parseFai } from "./fai.ts";
 import { faiFormat } from "./fai_scanner.ts";
@@ -34,7 +35,7 @@ export class IndexedFasta {
   readonly data: ByteSource;
   readonly records: Map<string, FaiRecord>;
   /** The names, for the region parser. */
-  readonly names: { has(name: string): boolean };
+  readonly names: Names;
   readonly #stored: ByteSource;
   readonly #checked = new Set<FaiRecord>();
   /** A record may have been renamed, which only a look at every header would show. */
@@ -46,7 +47,10 @@ export class IndexedFasta {
     this.records = parseFai(faiBytes, fai.path);
     // Most region texts are longer than any name, which is cheaper to see than to hash them.
     const longest = this.records.keys().reduce((most, { length }) => Math.max(most, length), 0);
-    this.names = { has: (name) => name.length <= longest && this.records.has(name) };
+    this.names = {
+      has: (name) => name.length <= longest && this.records.has(name),
+      keys: () => this.records.keys(),
+    };
     this.#stored = stored;
     this.#isNewerThanIndex = (stored.stamp?.mtime ?? 0) >= (fai.stamp?.mtime ?? Infinity);
   }

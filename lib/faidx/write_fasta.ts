@@ -71,7 +71,7 @@ export function locate(fasta: IndexedFasta, given: string | Region): Located {
   if (typeof given !== "string") checkValue("A region", given, REGION);
   const region = typeof given === "string" ? parseRegion(given, fasta.names) : given;
   const record = fasta.records.get(region.name);
-  if (!record) throw unknownName(formatRegion(region), region.name);
+  if (!record) throw unknownName(formatRegion(region), region.name, fasta.names);
   const { start = 1, end = record.length } = region;
   return { record, start, end, reversed: region.strand === "-" };
 }
