@@ -1,5 +1,6 @@
 import { parseArgs } from "node:util";
 import { ArgumentError, quote } from "../../obda/errors.ts";
+import { suggestion } from "../../obda/suggest.ts";
 import type { Terminal } from "./terminal.ts";
 
 export interface Option {
@@ -81,7 +82,8 @@ export class Arguments {
   }
 
   fail(cause: string): never {
-    throw new ArgumentError(`${cause}. See "flatdex ${this.#command} --help"`);
+    const sentence = cause.endsWith("?") ? cause : `${cause}.`;
+    throw new ArgumentError(`${sentence} See "flatdex ${this.#command} --help"`);
   }
 }
 
@@ -99,7 +101,13 @@ export function parseCommandLine(name: string, command: Command, args: string[])
     if (token.kind === "positional") parsed.positionals.push(token.value);
     if (token.kind !== "option") continue;
     const option = known.get(token.name);
-    if (!option) parsed.fail(`Unknown option ${token.rawName}`);
+    if (!option) {
+      // "-output" is taken for the flags -o, -u and so on, so the whole word is the better clue.
+      const word = args[token.index].split("=")[0];
+      const spellings = Array.from(known.keys(), (long) => spell(command, long));
+      const hint = suggestion(word, spellings);
+      parsed.fail(`Unknown option ${hint ? word : token.rawName}${hint}`);
+    }
     const swallowedOption = !token.inlineValue &&
       known.has(/^--(.+)/.exec(token.value ?? "")?.[1] ?? "");
     if (option.value && (token.value === undefined || swallowedOption)) {
@@ -111,10 +119,14 @@ export function parseCommandLine(name: string, command: Command, args: string[])
   return parsed;
 }
 
-export function helpFor({ usage, about, options, examples, respell }: Command): string {
-  const dashes = (long: string) => respell && long in options ? "-" : "--";
+function spell({ options, respell }: Command, long: string): string {
+  return (respell && long in options ? "-" : "--") + long;
+}
+
+export function helpFor(command: Command): string {
+  const { usage, about, options, examples } = command;
   const rows = Object.entries({ ...options, ...COMMON_OPTIONS }).map(([long, option]) => [
-    `${option.short ? `-${option.short},` : "   "} ${dashes(long)}${long} ${option.value ?? ""}`,
+    `${option.short ? `-${option.short},` : "   "} ${spell(command, long)} ${option.value ?? ""}`,
     option.help,
   ]);
   const width = Math.max(...rows.map(([names]) => names.length)) + 2;

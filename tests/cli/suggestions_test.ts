@@ -3,12 +3,16 @@ import { FaFile, fastaread, parseRegion, seqtrim } from "../../mod.ts";
 import { refuses, scratch } from "../support/files.ts";
 import { flatdex } from "../support/run.ts";
 
-Deno.test("a mistyped command gets a suggestion, or else the list", async () => {
+Deno.test("a mistyped command or flag gets a suggestion, or else the list", async () => {
   const cases = [
     [/Unknown command "veiw"\. Did you mean "view"\?\n$/, "veiw"],
     [/Did you mean "--version"\?/, "version"],
     [/Did you mean "index"\?/, "help", "indx"],
     [/Unknown command "assemble"; the commands are index, /, "assemble"],
+    [/option --ouptut\. Did you mean "--output"\? See "flatdex get --help"/, "get", "--ouptut=x"],
+    [/Did you mean "--reverse-complement"\?/, "faidx", "--reverse"],
+    [/Unknown option -bed\. Did you mean "--bed"\?/, "faidx", "-bed", "x"],
+    [/Unknown option -Z\. See/, "faidx", "-iZ"],
   ];
   for (const [pattern, ...args] of cases) {
     const { code, stderr } = await flatdex(args);
