@@ -55,6 +55,10 @@ export const runtime: Runtime = {
 
   cores: () => navigator.hardwareConcurrency,
   startWorker(module, onError) {
+    // Left to find out for itself, the worker would prompt the user or print an error.
+    const mayLoad = module.protocol !== "file:" ||
+      Deno.permissions.querySync({ name: "read", path: module }).state === "granted";
+    if (!mayLoad) throw new Deno.errors.NotCapable(`Requires read access to ${module}`);
     const worker = new Worker(module, { type: "module" });
     worker.onerror = (event) => {
       event.preventDefault();

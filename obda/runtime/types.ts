@@ -84,7 +84,10 @@ export interface Runtime {
 
   /** How many threads can run at once. */
   cores(): number;
-  /** The npm build finds a module given as `new URL("./NAME_worker.ts", import.meta.url)`. */
+  /**
+   * Throws, or later calls `onError`, if the worker cannot run. The npm build finds a module given
+   * as `new URL("./NAME_worker.ts", import.meta.url)`.
+   */
   startWorker(module: URL, onError: () => void): Thread;
   /** Inside a worker, its end of the line. */
   parentPort(): Port;
