@@ -45,7 +45,7 @@ export class KeyFileWriter extends FileWriter {
   /** Copies up to `limit` records. Returns false, with the cursor on it, at a key that repeats. */
   copyUnique(records: RecordCursor, limit: number): boolean {
     for (let n = 0; n < limit && records.next(); n++) {
-      const { bytes, start, keyEnd, end } = records;
+      const { bytes, start, keyEnd } = records;
       const length = this.#lastKeyLength;
       if (this.size > HEADER_LENGTH && length <= keyEnd - start) {
         const from = Math.max(0, this.#last), last = this.#last < 0 ? this.#saved : this.bytes;
@@ -54,7 +54,7 @@ export class KeyFileWriter extends FileWriter {
         if (i < 0 && length === keyEnd - start) return false;
         if (i < 0) this.prefixOfAnother ??= decodeText(bytes, start, start + length);
       }
-      this.endRecord(this.#copy(records.view, start, end, this.reserve(this.#width)));
+      this.endRecord(records.copyTo(this.view, this.reserve(this.#width)));
       this.#lastKeyLength = keyEnd - start;
     }
     return true;
@@ -63,14 +63,6 @@ export class KeyFileWriter extends FileWriter {
   lastRecord(): string {
     this.flush();
     return decodeText(this.#saved).trimEnd();
-  }
-
-  /** Four bytes at a time. */
-  #copy(from: DataView, start: number, end: number, at: number): number {
-    const to = this.view;
-    for (; start + 4 <= end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
-    while (start < end) to.setUint8(at++, from.getUint8(start++));
-    return at;
   }
 
   #pad(end: number): void {

@@ -1,4 +1,3 @@
-import { copyBytes } from "./bytes.ts";
 import { FileWriter } from "./file_writer.ts";
 import { LocalFile } from "./files.ts";
 import { MergeCursor } from "./merge_cursor.ts";
@@ -46,7 +45,7 @@ export class SpilledRuns {
     const out = this.#writer;
     while (records.next()) {
       const from = records.start - PREFIX, at = out.reserve(records.end - from);
-      out.used = copyBytes(records.bytes, from, records.end, out.bytes, at);
+      out.used = records.copyTo(out.view, at, from);
     }
     out.flush();
     this.#bounds.push(out.size);

@@ -305,9 +305,11 @@ export class StoreWriter {
         options.onProgress?.({ phase: "write", done, total: sorter.count });
         await breathe(options.signal);
       }
-      const { bytes, start, keyEnd, end } = records;
-      let at = copyBytes(bytes, start, numbered ? keyEnd + 1 : end, out.bytes, out.reserve(width));
-      if (numbered) at = writeDecimal(out.bytes, at, records.tag, digits);
+      let at = out.reserve(width);
+      if (numbered) {
+        at = copyBytes(records.bytes, records.start, records.keyEnd + 1, out.bytes, at);
+        at = writeDecimal(out.bytes, at, records.tag, digits);
+      } else at = records.copyTo(out.view, at);
       out.endRecordUnlessRepeated(at);
     }
     await this.#seal(out);
