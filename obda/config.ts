@@ -1,5 +1,5 @@
 import { damagedIndex, NotAStoreError, quote } from "./errors.ts";
-import { isNamespace } from "./layout.ts";
+import { isNamespace, isStoreFile } from "./layout.ts";
 
 /** The version of what we add to a store. A reader refuses one that is newer than its own. */
 const FORMAT_VERSION = 1;
@@ -117,6 +117,9 @@ export function parseConfig(text: string, location: string): Config {
   if (manifest && ![manifest.parts, manifest.keyLengths, manifest.notes].every(isObject)) {
     throw damaged(`has an incomplete ${MANIFEST_KEY} line`);
   }
+  const stray = Object.keys(manifest?.keyLengths ?? {}).find((name) => !isNamespace(name)) ??
+    Object.keys(manifest?.parts ?? {}).find((name) => !isStoreFile(name));
+  if (stray !== undefined) throw damaged(`has the illegal name ${quote(stray)}`);
   const format = values.get(CONFIG_KEYS.format)?.trim();
   return {
     name: values.get(CONFIG_KEYS.name)?.trim(),

@@ -59,6 +59,10 @@ export function statIfPresent(path: string): FileInfo | undefined {
   return ifPresent("read", path, () => runtime.stat(path));
 }
 
+export function isLink(path: string): boolean {
+  return ifPresent("read", path, () => runtime.isLink(path)) ?? false;
+}
+
 export function listFolder(path: string): string[] {
   return attempt("read", path, () => runtime.list(path));
 }

@@ -8,6 +8,7 @@ import {
   attempt,
   type ByteSource,
   ifPresent,
+  isLink,
   isMissing,
   isUrl,
   listFolder,
@@ -16,7 +17,7 @@ import {
   removeTree,
   statIfPresent,
 } from "./files.ts";
-import { CONFIG_FILE, isStoreFile, ORDER_FILE } from "./layout.ts";
+import { CONFIG_FILE, isStoreFile, ORDER_FILE, ORDER_KEYS_FILE } from "./layout.ts";
 import type { TaskOptions } from "./options.ts";
 import { type OpenFile, runtime } from "./runtime/mod.ts";
 
@@ -86,6 +87,12 @@ function readParkedConfig(location: string): FoundConfig | undefined {
 
 /** What stands at a location: nothing, our store (whole or not), another project's, or neither. */
 export function occupant(location: string): "nothing" | "ours" | "peer" | "other" {
+  const found = occupantNow(location);
+  // A store that arrives between two of the looks seems to lack its config.dat.
+  return found === "ours" || found === "nothing" ? found : occupantNow(location);
+}
+
+function occupantNow(location: string): ReturnType<typeof occupant> {
   const config = findConfig(location);
   if (config && hasManifest(config.text)) return "ours";
   if (config && /^index\tflat\/1/m.test(config.text) && /^primary_namespace/m.test(config.text)) {
@@ -94,9 +101,13 @@ export function occupant(location: string): "nothing" | "ours" | "peer" | "other
   const info = statIfPresent(location);
   if (!info) return "nothing";
   if (!info.isDirectory) return "other";
-  const names = listFolder(location);
+  const names = ifPresent("read", location, () => runtime.list(location)) ?? [];
   if (names.length === 0) return "nothing";
-  if (!names.every(isStoreFile) || !names.some((name) => name !== CONFIG_FILE)) return "other";
+  const isPart = (name: string) =>
+    isStoreFile(name) && !statIfPresent(join(location, name))?.isDirectory;
+  // Names such as config.dat and order.dat could be anyone's.
+  const isTelling = (name: string) => name === ORDER_KEYS_FILE || /^(key|id)_/.test(name);
+  if (!names.every(isPart) || !names.some(isTelling)) return "other";
   // Without its config.dat, a database of ours cannot be told from a peer's.
   return names.includes(ORDER_FILE) ? "ours" : "peer";
 }
@@ -155,10 +166,14 @@ export class StoreLock {
   commit(): void {
     attempt("write the index", this.target, () => {
       const previous = statIfPresent(this.target);
-      if (previous?.mode) runtime.chmod(this.staging, previous.mode & 0o7777);
+      if (previous && !previous.isDirectory) throw new Error("a file has been put in its place");
+      // A folder that its owner cannot write could be neither moved nor cleared.
+      const permissions = (previous?.mode ?? 0) & 0o7777;
+      if (permissions) runtime.chmod(this.staging, permissions | 0o700);
       syncFolder(this.staging);
       if (previous) runtime.rename(this.target, this.#parked);
       runtime.rename(this.staging, this.target);
+      if (permissions && (~permissions & 0o700)) runtime.chmod(this.target, permissions);
       syncFolder(dirname(this.target));
     });
   }
@@ -207,6 +222,9 @@ export class StoreLock {
 
 function tryLock(work: string): OpenFile | undefined {
   const path = join(work, "lock");
+  // The folder may have come with someone else's store, and must not lead us out of it.
+  const link = [work, path, join(work, "old")].find(isLink);
+  if (link) throw new Error(`${link} is a link, which flatdex did not make. Remove it`);
   let file: OpenFile | undefined;
   try {
     runtime.makeFolder(work, { recursive: true });

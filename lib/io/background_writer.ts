@@ -35,16 +35,16 @@ export class BackgroundWriter {
     }
   }
 
-  /** Writes what is left, and closes the file. */
+  /** Writes what is left. Closing the file is up to its owner. */
   async end(): Promise<void> {
     if (this.#used > 0) await this.#send();
     await this.#writing;
-    await this.close();
+    await this.stop();
   }
 
-  async close(): Promise<void> {
+  /** Settles once no write is under way. */
+  async stop(): Promise<void> {
     await this.#writing.catch(() => {});
-    this.#file?.close();
     this.#file = undefined;
     this.#buffers = [];
   }

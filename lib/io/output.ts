@@ -1,15 +1,9 @@
-import { basename, dirname, join } from "node:path";
-import {
-  attempt,
-  ioError,
-  realPath,
-  removeTree,
-  statIfPresent,
-  writeAll,
-} from "../../obda/files.ts";
+import { dirname } from "node:path";
+import { attempt, ioError, realPath, statIfPresent, writeAll } from "../../obda/files.ts";
 import { breathe, type TaskOptions } from "../../obda/options.ts";
 import { runtime, type Writer } from "../../obda/runtime/mod.ts";
 import { BackgroundWriter } from "./background_writer.ts";
+import { PartFile } from "./part_file.ts";
 
 /** Somewhere to write. Disposing of it without `finish` leaves a file as it was. */
 export interface Output extends AsyncDisposable {
@@ -65,24 +59,25 @@ export function openRawOutput(path: string, { signal, threads }: TaskOptions = {
     return direct(path, device, () => device.close());
   }
 
-  const target = realPath(path);
-  const suffix = Math.random().toString(36).slice(2);
-  const temporary = join(dirname(target), `.${basename(target).slice(0, 60)}.${suffix}.part`);
   const permissions = existing?.mode ?? undefined;
-  const file = attempt("write", path, () => runtime.open(temporary, "create", permissions));
-  const writer = new BackgroundWriter(file, path, threads !== 1);
+  const part = attempt("write", path, () => new PartFile(realPath(path), permissions));
+  const writer = new BackgroundWriter(part.file, path, threads !== 1);
   let sealed: Promise<void> | undefined;
-  const seal = () => sealed ??= writer.end().then(() => breathe(signal, true));
+  const seal = () =>
+    sealed ??= writer.end().then(() => {
+      attempt("write", path, () => part.seal());
+      return breathe(signal, true);
+    });
   return {
     write: (bytes) => writer.write(bytes),
     seal,
     async finish() {
       await seal();
-      attempt("write", path, () => runtime.rename(temporary, target));
+      attempt("write", path, () => part.putInPlace());
     },
     async [Symbol.asyncDispose]() {
-      await writer.close();
-      removeTree(temporary);
+      await writer.stop();
+      attempt("write", path, () => part.discard());
     },
   };
 }

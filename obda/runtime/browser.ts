@@ -13,6 +13,7 @@ export const runtime: Runtime = {
   openStream: unavailable,
   readFile: unavailable,
   stat: unavailable,
+  isLink: unavailable,
   list: unavailable,
   realPath: unavailable,
   makeFolder: unavailable,

@@ -27,6 +27,7 @@ export const runtime: Runtime = {
   openStream: async (path) => (await Deno.open(path)).readable,
   readFile: (path) => Deno.readFileSync(path),
   stat: (path) => Deno.statSync(path),
+  isLink: (path) => Deno.lstatSync(path).isSymlink,
   list: (folder) => Array.from(Deno.readDirSync(folder), (entry) => entry.name),
   realPath: (path) => Deno.realPathSync(path),
   makeFolder: (path, options) => Deno.mkdirSync(path, options),

@@ -64,6 +64,7 @@ export const runtime: Runtime = {
   openStream: async (path) => plainChunks(openStream(path)),
   readFile: (path) => plain(fs.readFileSync(path)),
   stat: (path) => infoOf(fs.statSync(path, { bigint: true })),
+  isLink: (path) => fs.lstatSync(path).isSymbolicLink(),
   list: (folder) => fs.readdirSync(folder),
   realPath: (path) => fs.realpathSync.native(path),
   makeFolder: (path, options) => options?.recursive ? makeFolders(path) : fs.mkdirSync(path),

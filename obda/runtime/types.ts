@@ -62,6 +62,8 @@ export interface Runtime {
   openStream(path: string): Promise<AsyncIterable<Uint8Array>>;
   readFile(path: string): Uint8Array;
   stat(path: string): FileInfo;
+  /** Whether the name is that of a symbolic link, even a broken one. */
+  isLink(path: string): boolean;
   list(folder: string): string[];
   realPath(path: string): string;
   makeFolder(path: string, options?: { recursive: boolean }): void;
