@@ -12,10 +12,14 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const LIBRARY = { mod: "mod.ts", obda: "obda/mod.ts" };
 const WORKERS = Object.fromEntries(
   ["lib", "obda"]
-    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
-    .filter((path) => path.endsWith("_worker.ts"))
+    .flatMap((folder) => filesIn(folder, "_worker.ts"))
     .map((path) => [basename(path, ".ts"), path]),
 );
+
+function filesIn(folder, ending) {
+  const names = readdirSync(folder, { recursive: true });
+  return names.filter((name) => name.endsWith(ending)).map((name) => join(folder, name));
+}
 
 /** Puts other modules in the place of some of ours. */
 function replacing(replacements) {
@@ -71,6 +75,10 @@ function declareTypes() {
   execFileSync(process.execPath, [tsc, ...flags.split(" "), ...Object.values(LIBRARY)], {
     stdio: ["ignore", "inherit", "inherit"],
   });
+  // Only internal declarations mention these, and a project without the DOM's types has none.
+  for (const path of filesIn("dist/types", ".d.ts")) {
+    writeFileSync(path, readFileSync(path, "utf8").replace(/\bWebAssembly\.\w+/g, "unknown"));
+  }
   // So that the user's own `lib` setting need not have what the declarations mention.
   const libraries = ["es2022", "esnext.disposable"]
     .map((name) => `/// <reference lib="${name}" />\n`).join("");

@@ -25,7 +25,7 @@ async function newProject(name, source) {
   cpSync(join(ROOT, "tests/package/user"), project, { recursive: true });
   shared.write(`${name}/package.json`, "{}");
   shared.write(`${name}/genes.fa`, GENOME);
-  await npm(project, "install", source);
+  await npm(project, "install", source, "@types/node@20");
   return project;
 }
 
@@ -39,9 +39,11 @@ function withTarball() {
 async function checkInstalled(cwd) {
   await checkMainJob(commandIn(cwd));
   await checkWorkers("node", ["--import", join(cwd, "worker_spy.mjs"), commandIn(cwd)]);
-  const flags = "--strict --target es2022 --module nodenext typed.mts".split(" ");
-  const { code, stdout } = await run(tool("tsc"), flags, { cwd });
-  assert.equal(code, 0, stdout);
+  for (const globals of ["--lib es2022,dom", "--lib es2022 --types node"]) {
+    const flags = `--strict --target es2022 --module nodenext ${globals} typed.mts`.split(" ");
+    const { code, stdout } = await run(tool("tsc"), flags, { cwd });
+    assert.equal(code, 0, stdout);
+  }
   assert.deepEqual(
     JSON.parse(await outputOf("node", ["typed.mjs"], { cwd })),
     [entry(7), GENES[3].slice(10, 20), GENES.length, true],
