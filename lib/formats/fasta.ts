@@ -2,7 +2,8 @@ import { isLetter } from "../../obda/bytes.ts";
 import type { LineSplitter } from "../io/lines.ts";
 import { ACCESSION, VERSION_NAMESPACES } from "./interpreter.ts";
 import type { EntryScanner, EntrySink, Format, SequenceRecord } from "./interpreter.ts";
-import { describeByte, keysOf, lineAt, refuse } from "./parse_entry.ts";
+import { describeByte, lineAt, refuse } from "./parse_entry.ts";
+import { type Alphabet, guessAlphabet, newRecord, type ParseOptions } from "./record/types.ts";
 
 /** One FASTA entry. */
 export interface FastaRecord {
@@ -124,10 +125,39 @@ function parse(text: string): FastaRecord {
   return { header, sequence: body.replaceAll("\n", "") };
 }
 
-function parseSequence(text: string): SequenceRecord {
-  const record = parse(text);
-  const { accessions } = keysOf(fasta, `>${record.header}`);
-  return { ...splitHeader(record.header), accessions, ...record };
+/** The same names as {@link reportAccession} takes. */
+const NAME_PARTS = /^(?:gi\|([^|]*)\|)?(?!gn)([a-z]{2,3})\|([^|]+?)(?:\.(\d+))?\|(.*)/s;
+
+/** The record of a FASTA or FASTQ header and its residues. */
+export function recordOf(
+  format: string,
+  header: string,
+  sequence: string,
+  alphabet: Alphabet,
+): SequenceRecord {
+  const record = newRecord(format, alphabet), { name, description } = splitHeader(header);
+  record.name = name;
+  record.description = description;
+  record.length = sequence.length;
+  record.sequence = sequence;
+  record.header = header;
+  return record;
+}
+
+function parseSequence(text: string, options: ParseOptions = {}): SequenceRecord {
+  const { header, sequence } = parse(text);
+  const firstLine = /\n(?![;#!])[ \t]*(\S.*)/.exec(text)?.[1] ?? "";
+  const record = recordOf("fasta", header, sequence, guessAlphabet(firstLine));
+  if (options.sequence === false) record.sequence = "";
+  const parts = record.name.includes("|") && NAME_PARTS.exec(record.name);
+  if (!parts) return record;
+  const [, gi, namespace, accession, version, entryName] = parts;
+  record.accessions.push(accession);
+  if (version) record.version = Number(version);
+  if (gi) record.gi = gi;
+  record.namespace = namespace;
+  if (entryName) record.entryName = entryName;
+  return record;
 }
 
 export const fasta: Format<FastaRecord> = {

@@ -1,7 +1,7 @@
 import { compareBytes, decodeText, SPACE } from "../../obda/bytes.ts";
 import { quote } from "../../obda/errors.ts";
 import type { LineSplitter } from "../io/lines.ts";
-import { splitHeader } from "./fasta.ts";
+import { recordOf } from "./fasta.ts";
 import type { EntryScanner, EntrySink, Format } from "./interpreter.ts";
 import { describeByte } from "./parse_entry.ts";
 
@@ -217,9 +217,12 @@ export const fastq: Format<FastqRecord> = {
   detect: (head) => /^\s*@/.test(head),
   createScanner: (entries) => new FastqScanner(entries),
   parse,
-  parseSequence(text) {
-    const record = parse(text);
-    return { ...splitHeader(record.header), accessions: [], ...record };
+  parseSequence(text, options) {
+    const { header, sequence, quality } = parse(text);
+    const record = recordOf("fastq", header, sequence, "dna");
+    if (options?.sequence === false) record.sequence = "";
+    else record.quality = quality;
+    return record;
   },
 };
 

@@ -1,4 +1,5 @@
-import type { Lines, LineSplitter } from "../io/lines.ts";
+import type { Lines, LineSplitter, SplitRules } from "../io/lines.ts";
+import type { NewSequence, ParseOptions, SequenceRecord } from "./record/types.ts";
 
 /**
  * Teaches flatdex a format: how to recognise it, where its entries and keys are, and what an entry
@@ -57,17 +58,22 @@ export interface EntrySink {
   warn(code: string, cause: string): void;
 }
 
-/** A sequence with what identifies it. */
-export interface SequenceRecord {
-  /** The first word of the header, ID line or LOCUS line. */
-  name: string;
-  /** Accessions without versions, the primary one first. */
-  accessions: string[];
-  /** The rest of the header, or the DE or DEFINITION text. */
-  description: string;
-  /** The residues, in the case that the file has. */
-  sequence: string;
-}
+export type { SequenceRecord };
+
+/** What `Scan` needs of that which cuts its input into lines, or into tags. */
+export type Splitter = Pick<
+  LineSplitter,
+  | "bytes"
+  | "restart"
+  | "makeRoom"
+  | "split"
+  | "splitRest"
+  | "release"
+  | "number"
+  | "offset"
+  | "endOffset"
+  | "unfinishedOffset"
+>;
 
 /** What the built-in interpreters may say beyond the public interface. */
 export interface Format<Parsed = unknown> extends Omit<FormatInterpreter<Parsed>, "createScanner"> {
@@ -88,10 +94,50 @@ export interface Format<Parsed = unknown> extends Omit<FormatInterpreter<Parsed>
   alphabet?(head: string): string;
   /** The cause, if the beginning of the file shows that the options are wrong for it. */
   objectTo?(head: string): string | undefined;
-  /** Parses an entry for a sequence database, where that differs from `parse`. */
-  parseSequence?(text: string): SequenceRecord;
+  /** For XML: gives the scanner tags instead of lines, so an entry may begin and end within a line. */
+  splitTags?(rules: SplitRules): Splitter;
+  /** Fetches the parser, which start-up is spared. To be awaited before `parse` or `parseSequence`. */
+  load?(): Promise<void>;
+  /** Parses an entry of a sequence format into the record that they all share, or a part of it. */
+  parseSequence?(text: string, options?: ParseOptions): NewSequence;
 }
 
 export const ACCESSION = "ACC";
 /** BioPerl and EMBOSS each know versioned accessions by one name only. */
 export const VERSION_NAMESPACES = ["VERSION", "seqvn"] as const;
+
+export const FIELD_NAMESPACES = { gene: "GENE", taxon: "TAXON", keyword: "KEYWORD" } as const;
+
+/** Gathers the optional keys of an entry, and reports each once. */
+export class FieldKeys {
+  readonly #entries: EntrySink;
+  readonly #keys = new Map<string, Set<string>>();
+
+  private constructor(entries: EntrySink, fields: string[]) {
+    this.#entries = entries;
+    for (const field of fields) this.#keys.set(field, new Set());
+  }
+
+  /** None if the pass asks for no such keys. */
+  static for(entries: EntrySink, { fields = [] }: ScanContext): FieldKeys | undefined {
+    const wanted = fields.filter((field) => Object.hasOwn(FIELD_NAMESPACES, field));
+    return wanted.length > 0 ? new FieldKeys(entries, wanted) : undefined;
+  }
+
+  add(field: keyof typeof FIELD_NAMESPACES, key: string): void {
+    if (key) this.#keys.get(field)?.add(key.replace(/[\t\n\r]\s*/g, " "));
+  }
+
+  /** The INSDC formats have genes and taxa in their features. */
+  addQualifier(name: string, value: string): void {
+    if (name === "gene") this.add("gene", value);
+    else if (name === "db_xref" && value.startsWith("taxon:")) this.add("taxon", value.slice(6));
+  }
+
+  report(): void {
+    for (const [field, keys] of this.#keys) {
+      for (const key of keys) this.#entries.secondaryKey(FIELD_NAMESPACES[field as "gene"], key);
+      keys.clear();
+    }
+  }
+}

@@ -1,7 +1,8 @@
 import { concatBytes, decodeText, encodeText } from "../../obda/bytes.ts";
 import { FormatError, type Place } from "../../obda/errors.ts";
 import { withLfLineEnds } from "../io/sniff.ts";
-import { ACCESSION, type Format } from "./interpreter.ts";
+import type { Format } from "./interpreter.ts";
+import { completed } from "./record/types.ts";
 import { formatError, Scan } from "./scan.ts";
 
 /** Just under the longest string that V8 makes. */
@@ -38,7 +39,7 @@ export function parseScanned<T>(
   entry: Scan,
   bytes: Uint8Array,
   base: number,
-  parse: (text: string) => T,
+  parse: (text: string, entry: Scan) => T,
 ): T {
   if (entry.endOffset - entry.startOffset > MAX_TEXT_LENGTH) entry.fail(TOO_LONG, entry.line);
   let text: string;
@@ -52,7 +53,7 @@ export function parseScanned<T>(
     text = decodeText(concatBytes(parts));
   }
   try {
-    return parse(withLfLineEnds(text));
+    return parse(withLfLineEnds(text), entry);
   } catch (error) {
     if (!(error instanceof FormatError) || error.path !== undefined) throw error;
     entry.fail(error.message, entry.line + (error.line ?? 1) - 1);
@@ -77,19 +78,13 @@ export function parseAll<T>(format: Format<T>, text: string): T[] {
   return mapEntries(format, text, (entry, bytes) => parseScanned(entry, bytes, 0, parse));
 }
 
-/** Asks the scanner, so that a record's name and accessions are always its keys in an index. */
-export function keysOf(format: Format, text: string): { name: string; accessions: string[] } {
-  return mapEntries(format, text, (entry) => ({
-    name: entry.record ?? "",
-    accessions: entry.secondaryKeys().filter(([space]) => space === ACCESSION).map(([, key]) =>
-      key
-    ),
-  }))[0];
-}
-
 /** An entry as a sequence database gives it: the best that the format can make of it. */
 export function parseSequence(format: Format | undefined, text: string): unknown {
-  if (format?.parseSequence) return format.parseSequence(text);
+  if (format?.name === "uniprot") {
+    const { name, accessions, description, sequence } = format.parseSequence!(text);
+    return { name, accessions, description, sequence };
+  }
+  if (format?.parseSequence) return completed(format.parseSequence(text));
   return format?.parse ? format.parse(text) : text;
 }
 

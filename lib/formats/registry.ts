@@ -1,7 +1,7 @@
 import type { Manifest } from "../../obda/config.ts";
 import { ArgumentError, FormatError, quote } from "../../obda/errors.ts";
 import { checkValue, type Rule } from "../../obda/options.ts";
-import { embl, genbank, uniprot } from "./annotated.ts";
+import { embl, genbank, insdseq, uniprot, uniprotXml } from "./annotated.ts";
 import { fasta } from "./fasta.ts";
 import { fastq } from "./fastq.ts";
 import { flatFormat } from "./flat.ts";
@@ -21,6 +21,8 @@ export type FormatName =
   | "flat"
   | "uniprot"
   | "swiss"
+  | "uniprot-xml"
+  | "insdseq"
   | "genbank"
   | "embl"
   // deno-lint-ignore ban-types -- keeps the names above as suggestions
@@ -57,7 +59,7 @@ export const FORMAT_RULES: Record<keyof FormatOptions, Rule> = {
 
 const TEXT_FORMATS = ["table", "mrtab", "flat"];
 /** In the order of detection: a SAM header also begins with "@". */
-const formats: Format[] = [sam, fastq, fasta, uniprot, embl, genbank];
+const formats: Format[] = [uniprotXml, insdseq, sam, fastq, fasta, uniprot, embl, genbank];
 const BUILT_IN = [...formats.map(({ name }) => name), ...TEXT_FORMATS];
 
 /**

@@ -2,7 +2,8 @@ import { ByteList, decodeText } from "../../obda/bytes.ts";
 import { describePlace, FormatError, type Place, quote, type Warning } from "../../obda/errors.ts";
 import type { ByteSource } from "../../obda/files.ts";
 import { CHUNK_SIZE, LineSplitter, MAX_LINE_LENGTH } from "../io/lines.ts";
-import type { EntryScanner, EntrySink, Format, ScanContext } from "./interpreter.ts";
+import type { EntryScanner, EntrySink, Format, ScanContext, Splitter } from "./interpreter.ts";
+import { MAX_MARKUP_LENGTH } from "./xml/tags.ts";
 
 export interface ScanOptions {
   path: string;
@@ -40,13 +41,13 @@ export class Scan implements EntrySink {
   count = 0;
   readonly #format: Format;
   readonly #options: ScanOptions;
-  readonly #lines: LineSplitter;
-  #scanner: EntryScanner<LineSplitter>;
+  readonly #lines: Splitter;
+  #scanner: EntryScanner<Splitter>;
 
   constructor(format: Format, options: ScanOptions) {
     this.#format = format;
     this.#options = options;
-    this.#lines = LineSplitter.acquire({
+    this.#lines = (format.splitTags ?? LineSplitter.acquire)({
       clipsLines: format.clipsLines ?? false,
       onLoneCr: (line) => {
         if (!options.forIndex) return;
@@ -57,7 +58,13 @@ export class Scan implements EntrySink {
       onNul: options.forIndex
         ? (line) => this.#warnAt(line, "nul-byte", "NUL bytes, which suggest a damaged file")
         : undefined,
-      onLongLine: (line) => this.fail(`the line is over ${MAX_LINE_LENGTH >> 20} MiB long`, line),
+      onLongLine: (line) =>
+        this.fail(
+          format.splitTags
+            ? `a tag, comment or key is over ${MAX_MARKUP_LENGTH >> 20} MiB long`
+            : `the line is over ${MAX_LINE_LENGTH >> 20} MiB long`,
+          line,
+        ),
     });
     this.#scanner = format.createScanner(this, FROM_START);
   }
@@ -167,6 +174,11 @@ export class Scan implements EntrySink {
 
   warn(code: string, cause: string): void {
     this.#warnAt(this.#lines.number, code, cause);
+  }
+
+  /** Reports what a parser has to say of the whole entry. */
+  warnOfEntry(code: string, cause: string): void {
+    this.#warnAt(this.line, code, cause);
   }
 
   #warnAt(line: number, code: string, cause: string): void {

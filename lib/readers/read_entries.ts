@@ -29,7 +29,7 @@ export const READ_RULES: Record<keyof ReadOptions, Rule> = {
 };
 
 /** Picks the format once the beginning of the input is known, and says what to make of an entry. */
-export type Plan<T> = (head: string) => { format: Format; parse(text: string): T };
+export type Plan<T> = (head: string) => { format: Format; parse(text: string, entry: Scan): T };
 
 const usedStreams = new WeakSet<object>();
 
@@ -72,6 +72,7 @@ export async function* readEntries<T>(
     for await (const chunk of readText(input, path, options)) {
       if (!scan) {
         const { format, parse } = plan(headText(chunk.subarray(0, HEAD_SIZE)));
+        await format.load?.();
         const onEntry = (entry: Scan) => {
           if (entry.count < first || entry.count > last) return;
           batch.push(parseScanned(entry, held.bytes, held.base, parse));

@@ -1,0 +1,184 @@
+import {
+  addExtra,
+  alphabetOf,
+  ncbiNamespace,
+  put,
+  rangesIn,
+  readFeatureFacts,
+  setOrganism,
+  setResidues,
+  toInteger,
+  toIsoDate,
+  versionedAccession,
+  versionIn,
+} from "../record/fields.ts";
+import { parseKeywords, parseList } from "../record/key_fields.ts";
+import {
+  newRecord,
+  type ParseOptions,
+  type Reference,
+  type SequenceRecord,
+} from "../record/types.ts";
+import { EntryLines } from "../text/entry_lines.ts";
+import { FeatureTableReader } from "../text/feature_table.ts";
+import { accessionsIn, singleSpaced } from "../text/line_codes.ts";
+
+export const TEXT_COLUMN = 12;
+export const STRANDS = new Map([["ss", "single"], ["ds", "double"], ["ms", "mixed"]]);
+const OTHER_KEYWORD = /\n(CONTIG|BASE COUNT|WGS|TSA|TLS)\b/;
+
+/** Moves on if the next line has no keyword, being blank or indented by `indent` or more. */
+function nextIndented(lines: EntryLines, indent: number): boolean {
+  const { text } = lines, start = lines.end + 1, limit = Math.min(text.length, start + indent);
+  let at = start;
+  while (at < limit && text.charCodeAt(at) === 32) at++;
+  return (at === limit || text.charCodeAt(at) <= 10) && lines.next();
+}
+
+/** Sub-keywords are indented by two or three. */
+const nextOfField = (lines: EntryLines) => nextIndented(lines, 5);
+
+function joined(lines: EntryLines, first: string): string {
+  while (nextOfField(lines)) {
+    const more = lines.value(0);
+    if (more) first = first ? `${first} ${more}` : more;
+  }
+  return first;
+}
+
+/** The field's text with its line ends, and any indentation past the usual. */
+function laidOut(lines: EntryLines, column: number): string {
+  const from = (least: number) =>
+    lines.from(Math.min(lines.firstFrom(least), lines.start + Math.max(least, TEXT_COLUMN)));
+  let text = from(column);
+  while (nextOfField(lines)) text += `\n${from(0)}`;
+  return text.trimEnd();
+}
+
+/** The LOCUS line has moved its columns twice and many programs ignore them, so this goes by words. */
+function readLocus(line: string, record: SequenceRecord): number | undefined {
+  const [name, ...words] = line.split(/\s+/);
+  record.name = name.endsWith(";") ? name.slice(0, -1) : name;
+  const unit = words.findIndex((word) => /^(bp|aa|rc)$/i.test(word));
+  for (const word of words.slice(unit + 1)) {
+    const molecule = /^(?:([sdm]s)-)?(\w*NA|PROTEIN)?$/i.exec(word);
+    if (/^(linear|circular)$/i.test(word)) record.topology = word.toLowerCase() as "linear";
+    else if (molecule && word !== "UNA") {
+      put(record, "strandedness", STRANDS.get(molecule[1]));
+      put(record, "moleculeType", molecule[2]);
+    } else if (/^[A-Z]{3}$/.test(word)) record.division = word;
+    else if (/[-/]/.test(word)) record.dates.updated = toIsoDate(word);
+  }
+  const isProtein = words[unit]?.toLowerCase() === "aa";
+  record.alphabet = isProtein ? "protein" : alphabetOf(record.moleculeType, "dna");
+  return toInteger(words[unit - 1]);
+}
+
+function readVersion(text: string, record: SequenceRecord): void {
+  const versioned = text.startsWith("GI:") ? "" : text.split(" ", 1)[0];
+  put(record, "version", versionIn(versioned));
+  put(record, "gi", /\bGI:(\d+)/.exec(text)?.[1]);
+  if (!versioned || versioned[0] === "." || versioned === versionedAccession(record)) return;
+  addExtra(record, "VERSION", versioned);
+}
+
+function readLinks(text: string, { crossReferences }: SequenceRecord): void {
+  let database = "";
+  for (const line of text.split("\n")) {
+    const colon = line.indexOf(":");
+    if (colon >= 0) database = line.slice(0, colon).trim();
+    for (const id of line.slice(colon + 1).split(",")) {
+      if (id.trim()) crossReferences.push({ database, id: id.trim() });
+    }
+  }
+}
+
+function newReference(text: string): Reference {
+  const reference: Reference = { authors: [], crossReferences: [] }, open = text.indexOf("(");
+  put(reference, "number", toInteger(open < 0 ? text : text.slice(0, open).trimEnd()));
+  if (open >= 0) reference.locations = rangesIn(text.slice(open));
+  return reference;
+}
+
+/** `A,B., C,D. and E,F.` Names in other styles are split at commas only. */
+function parseAuthors(text: string): string[] {
+  const authors = text ? text.split(", ") : [], last = authors.at(-1) ?? "";
+  const and = last.lastIndexOf(" and ");
+  if (and > 0 && last.includes(",", and)) {
+    authors.splice(-1, 1, last.slice(0, and), last.slice(and + 5));
+  }
+  return authors;
+}
+
+function readReferenceField(reference: Reference, keyword: string, text: string): void {
+  if (keyword === "AUTHORS") reference.authors = parseAuthors(text);
+  else if (keyword === "TITLE") put(reference, "title", text);
+  else if (keyword === "JOURNAL") put(reference, "journal", text);
+  else if (keyword === "PUBMED") reference.crossReferences.push({ database: "PubMed", id: text });
+  else if (keyword === "MEDLINE") reference.crossReferences.push({ database: keyword, id: text });
+  else if (keyword === "CONSRTM") put(reference, "consortium", text);
+  else if (keyword === "REMARK") put(reference, "remark", text);
+  else addExtra(reference, keyword, text);
+}
+
+/** A long name runs on to the next line, and nothing but its punctuation marks the lineage. */
+function readOrganism(lines: EntryLines, name: string): [name: string, lineage: string[]] {
+  let lineage = "";
+  while (nextOfField(lines)) {
+    const more = lines.value(0);
+    if (lineage || more.includes(";") || /(?<! (spp?|var|str|subsp))\.$/.test(more)) {
+      lineage += ` ${more}`;
+    } else if (more) name += ` ${more}`;
+  }
+  return [name === "." ? "" : name.trimStart(), parseList(lineage.trim())];
+}
+
+export function parseGenbank(text: string, options: ParseOptions): SequenceRecord {
+  const record = newRecord("genbank", "dna"), lines = new EntryLines(text);
+  lines.seek("LOCUS");
+  const declared = readLocus(lines.value(5), record);
+  let reference: Reference | undefined,
+    sequence = "",
+    source = "",
+    name = "",
+    lineage: string[] = [];
+  while (lines.next()) {
+    const at = lines.firstFrom(0);
+    let end = at;
+    while (end < lines.end && text.charCodeAt(end) > 32) end++;
+    if (text.startsWith("BASE COUNT", at)) end = at + 10;
+    const keyword = text.slice(at, end), column = end - lines.start, value = lines.value(column);
+    if (keyword === "" || keyword.startsWith("//")) continue;
+    if (at === lines.start) reference = undefined;
+    if (reference) readReferenceField(reference, keyword, joined(lines, value));
+    else if (keyword === "REFERENCE") {
+      if (options.references === false) { while (nextIndented(lines, 1)); }
+      else record.references.push(reference = newReference(joined(lines, value)));
+    } else if (keyword === "FEATURES") {
+      const table = new FeatureTableReader(lines, record.features);
+      while (nextIndented(lines, 1)) if (options.features !== false) table.line();
+      table.finish();
+    } else if (keyword === "ORIGIN") {
+      if (value) addExtra(record, keyword, value);
+      sequence = lines.residues(declared, OTHER_KEYWORD, options.sequence);
+    } else if (keyword === "DEFINITION") record.description = singleSpaced(joined(lines, value));
+    else if (keyword === "ACCESSION") {
+      const all = joined(lines, value), region = /(?<!\S)\S*:( .*|$)/.exec(all)?.[0];
+      record.accessions = record.accessions.concat(accessionsIn(all));
+      if (region) addExtra(record, keyword, region);
+    } else if (keyword === "VERSION") readVersion(joined(lines, value), record);
+    else if (keyword === "KEYWORDS") record.keywords = parseKeywords(joined(lines, value));
+    else if (keyword === "SOURCE") source = joined(lines, value);
+    else if (keyword === "ORGANISM") [name, lineage] = readOrganism(lines, value);
+    else if (keyword === "DBLINK") readLinks(laidOut(lines, column), record);
+    else if (keyword === "CONTIG") put(record, "contig", joined(lines, value).replaceAll(" ", ""));
+    else if (keyword !== "COMMENT") addExtra(record, keyword, laidOut(lines, column));
+    else if (options.comments === false) { while (nextOfField(lines)); }
+    else record.comments.push({ text: laidOut(lines, column).replace(/^\n+/, "") });
+  }
+  record.namespace = ncbiNamespace(record.accessions[0]);
+  setOrganism(record, source === "." ? "" : source, name, lineage);
+  readFeatureFacts(record);
+  setResidues(record, sequence, declared, options);
+  return record;
+}

@@ -1,0 +1,87 @@
+import { SaxesParser } from "saxes";
+import { refuse } from "../parse_entry.ts";
+import type { Element } from "./element.ts";
+import { MAX_XML_DEPTH, TOO_DEEP } from "./scanner.ts";
+
+const NO_CHILDREN: Element[] = [];
+
+/** One parser serves all entries. It reads no DTD, so it knows only XML's five entities. */
+class TreeBuilder {
+  readonly #parser = new SaxesParser({ position: false });
+  readonly #open: Element[] = [];
+  #current!: Element;
+  #prefix = "";
+  /** The depth within an element that is left out. */
+  #skipping = 0;
+  #skipped!: ReadonlySet<string>;
+
+  constructor() {
+    const parser = this.#parser;
+    parser.on("opentag", (tag) => this.#enter(tag.name, tag.attributes as Element["attributes"]));
+    parser.on("closetag", () => this.#leave());
+    parser.on("text", (text) => this.#addText(text));
+    parser.on("cdata", (text) => this.#addText(text));
+    parser.on("error", ({ message }) => {
+      const hint = message.includes("undefined entity")
+        ? "; entities of a DTD are never expanded"
+        : "";
+      refuse(`the XML is not well formed: ${message.replace(/\.$/, "")}${hint}`, parser.line);
+    });
+  }
+
+  build(text: string, skipped: ReadonlySet<string>): Element {
+    const document = this.#current = { name: "", attributes: {}, children: [], text: "" };
+    this.#skipped = skipped;
+    this.#parser.write(text).close();
+    return document.children[0];
+  }
+
+  #enter(qualified: string, attributes: Element["attributes"]): void {
+    const depth = this.#open.length, parent = this.#current;
+    if (depth + this.#skipping >= MAX_XML_DEPTH) refuse(TOO_DEEP, this.#parser.line);
+    if (depth === 0) this.#prefix = qualified.slice(0, qualified.indexOf(":") + 1);
+    const prefix = this.#prefix;
+    const name = prefix && qualified.startsWith(prefix)
+      ? qualified.slice(prefix.length)
+      : qualified;
+    if (this.#skipping > 0 || (depth === 1 && this.#skipped.has(name))) {
+      return void this.#skipping++;
+    }
+    const child: Element = { name, attributes, children: NO_CHILDREN, text: "" };
+    if (parent.children === NO_CHILDREN) parent.children = [child];
+    else parent.children.push(child);
+    this.#open.push(parent);
+    this.#current = child;
+  }
+
+  #leave(): void {
+    if (this.#skipping > 0) return void this.#skipping--;
+    const current = this.#current;
+    if (current.text !== "") current.text = current.text.trim();
+    this.#current = this.#open.pop()!;
+  }
+
+  #addText(text: string): void {
+    const current = this.#current;
+    if (this.#skipping > 0) return;
+    if (current.text !== "") current.text += text;
+    else if (!isBlank(text)) current.text = text;
+  }
+}
+
+function isBlank(text: string): boolean {
+  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) > 32) return false;
+  return true;
+}
+
+let idle: TreeBuilder | undefined;
+const NOTHING: ReadonlySet<string> = new Set();
+
+/** The tree of one element, without its children of the `skipped` names. Texts are trimmed. */
+export function parseElement(text: string, skipped: ReadonlySet<string> = NOTHING): Element {
+  const builder = idle ?? new TreeBuilder();
+  idle = undefined; // One that has failed is in no state to go on.
+  const root = builder.build(text, skipped);
+  idle = builder;
+  return root;
+}
