@@ -1,9 +1,31 @@
+import { nameOf } from "../../io/input.ts";
 import type { Command } from "../command.ts";
+import { CONVERT_OPTIONS, converterFor } from "../convert_options.ts";
+import { openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
 
 export const command: Command = {
-  usage: ["convert"],
-  about: "Not built yet.",
-  options: {},
-  examples: [],
-  run: (args) => args.fail("convert is not built yet"),
+  usage: ["convert [OPTIONS] FILE --to FORMAT"],
+  about:
+    `Parses a file of any sequence format, SAM or BAM, and writes it in another, one record at a
+time. FILE may be compressed, a URL, or - for standard input. What the new format has no place for is
+left out. Alignments become the reads that were sequenced, as with "samtools fastq", except in JSON,
+which has every alignment with all its fields.`,
+  options: {
+    ...CONVERT_OPTIONS,
+    format: { value: "NAME", help: "What FILE is (default: by content)" },
+    output: OUTPUT_OPTION,
+  },
+  examples: [
+    "flatdex convert uniprot_sprot.dat.gz --to fasta --show namespace,accession,name,description",
+    "flatdex convert plasmid.gb --to embl -o plasmid.embl",
+    "flatdex convert uniprot_sprot.xml --to json --omit references,comments",
+  ],
+  async run(args, terminal) {
+    const [file] = args.operands("FILE", 1), input = file === "-" ? "/dev/stdin" : file;
+    const convert = await converterFor(args, terminal);
+    await using output = await openOutputOption(args, terminal, file === "-" ? [] : [file]);
+    await convert(input, nameOf(input), args.text("format"), output);
+    await output.finish();
+    return 0;
+  },
 };

@@ -1,7 +1,9 @@
 import { DamagedIndexError, quote, StaleIndexError } from "../../../obda/errors.ts";
 import { BioIndexedFile } from "../../indexed/bio_indexed_file.ts";
 import { range } from "../../indexed/store_reader.ts";
+import { byIdOrAccession, type Fetch } from "../by_any_key.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
+import { CONVERT_OPTIONS, converterFor } from "../convert_options.ts";
 import { OUTPUT_OPTION } from "../output_option.ts";
 import {
   isLocalData,
@@ -15,20 +17,23 @@ import type { Terminal } from "../terminal.ts";
 
 export const command: Command = {
   usage: ["get [OPTIONS] SOURCE [KEY...]"],
-  about: `Prints entries as the file has them, in the order asked. SOURCE is a data file, which is
-indexed on first use, or a store; either may be a URL.
-Keys that are not found are named, the rest are printed,
-and the exit status is 3.`,
+  about: `Prints entries in the order asked: as the file has them, or with --to in another format.
+SOURCE is a data file, which is indexed on first use, or a store of any layout (EMBOSS: NAME.ent);
+either may be a URL. Without -n, a key is an id or, failing that, an accession with or without its
+version. In a key, * stands for any text and ? for one character. Keys that are not found are named,
+the rest are printed, and the exit status is 3.`,
   options: {
     "key-file": { short: "f", value: "FILE", help: "Read keys from here, one a line; - is stdin" },
     namespace: NAMESPACE_OPTION,
     at: { value: "LIST", help: "Entry numbers instead of keys, from 0: 0-9,42,100-" },
     output: OUTPUT_OPTION,
+    ...CONVERT_OPTIONS,
     ...SOURCE_OPTIONS,
   },
   examples: [
     "flatdex get proteins.fa P69905 P68871",
     "flatdex get uniprot -n ACC -f accessions.txt -o found.dat",
+    "flatdex get uniprot P69905 'HBB_*' --to json",
     "flatdex get reads.fastq --at 0-9",
   ],
   async run(args, terminal) {
@@ -38,19 +43,29 @@ and the exit status is 3.`,
     if (byKey === args.flag("at")) args.fail("Give either keys (or -f FILE) or --at");
     if (!byKey) args.refuse(["namespace"], "with --at");
 
+    if (!args.flag("to")) args.refuse(Object.keys(CONVERT_OPTIONS), "without --to");
+    const convert = args.flag("to") ? await converterFor(args, terminal) : undefined;
+
     await using getter = new Getter(await openSource(path, args, terminal), args, terminal);
+    const from = getter.source instanceof BioIndexedFile
+      ? getter.source.fileFormat
+      : args.text("format");
+    if (convert && /^(table|mrtab|flat)$/i.test(from ?? "")) {
+      args.refuse(["to"], `to a ${from} file`);
+    }
     await using output = await openOutputFor(getter.source, args, terminal);
-    const copy = async (chunks: AsyncIterable<Uint8Array>) => {
-      for await (const chunk of chunks) await output.write(chunk);
-    };
-    if (!byKey) await copy(getter.byNumber(ranges));
-    if (keys.length > 0) await copy(getter.byKey(keys));
-    for (const file of args.all("key-file")) {
-      const { readLines } = await import("../key_file.ts");
-      for await (const batch of readLines(file, terminal.task.signal)) {
-        await copy(getter.byKey(batch.filter((key) => key).toArray()));
+    async function* entries(): AsyncGenerator<Uint8Array> {
+      if (!byKey) yield* getter.byNumber(ranges);
+      if (keys.length > 0) yield* getter.byKey(keys);
+      for (const file of args.all("key-file")) {
+        const { readLines } = await import("../key_file.ts");
+        for await (const batch of readLines(file, terminal.task.signal)) {
+          yield* getter.byKey(batch.filter((key) => key).toArray());
+        }
       }
     }
+    if (convert) await convert(entries(), `the entries fetched from ${path}`, from, output);
+    else for await (const chunk of entries()) await output.write(chunk);
     await output.finish();
     return getter.missed ? NOT_FOUND_STATUS : 0;
   },
@@ -83,9 +98,13 @@ class Getter {
 
   byKey(keys: string[]): AsyncIterable<Uint8Array> {
     const namespace = this.#args.text("namespace"), { signal } = this.#terminal.task;
-    return this.#fetch((miss) =>
-      this.source.streamByKey(keys, { namespace, signal, onMissing: (key) => miss(quote(key)) })
-    );
+    const fetch: Fetch = (keys, options) => this.source.streamByKey(keys, { ...options, signal });
+    return this.#fetch((miss) => {
+      const onMissing = (key: string) => miss(quote(key));
+      return namespace === undefined
+        ? byIdOrAccession(fetch, keys, onMissing)
+        : fetch(keys, { namespace, onMissing });
+    });
   }
 
   byNumber(ranges: Range[]): AsyncIterable<Uint8Array> {
