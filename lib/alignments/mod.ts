@@ -1,1 +1,14 @@
-export {};
+// What alignments add to the public API.
+export type { Reference } from "../bam/header.ts";
+export type { BamRecord } from "./bam_record.ts";
+export { type AlignmentIndexOptions, indexBam, type IndexBamOptions } from "./bam_sidecars.ts";
+export {
+  type BamHeader,
+  bamread,
+  type BamReadOptions,
+  type BamReadResult,
+  type BamStream,
+} from "./bamread.ts";
+export type { BinType } from "./depths.ts";
+export { type AlignmentInfo, type AlignmentInfoOptions, baminfo, saminfo } from "./info.ts";
+export { sortAlignments, type SortOptions } from "./sort.ts";

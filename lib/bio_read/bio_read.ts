@@ -19,8 +19,13 @@ import { checkWritable, openOutput } from "../io/output.ts";
 import { plotReadSummary } from "../plot/read_summary.ts";
 import { ENCODING, type Encoding, scaleOf } from "../reads/encodings.ts";
 import { summarizeBatches } from "../reads/summarize.ts";
-import { formatReads, type ReadFormat, targetFor } from "./format_reads.ts";
-import { type NewProperties, ReadCollection, withColumns } from "./read_collection.ts";
+import { formatReads, targetFor } from "./format_reads.ts";
+import {
+  fromProperties,
+  type NewProperties,
+  OverStore,
+  ReadCollection,
+} from "./read_collection.ts";
 import {
   checkHoldsReads,
   IndexedStore,
@@ -58,17 +63,6 @@ const FIELD_RULES: Record<keyof Read, Rule> = {
   quality: "string",
 };
 
-/** Lets this module, and that of a subclass, construct an object over a store. */
-export class OverStore<Row extends Read> {
-  readonly store: ReadStore<Row>;
-  readonly name: string;
-
-  constructor(store: ReadStore<Row>, name = "") {
-    this.store = store;
-    this.name = name;
-  }
-}
-
 /**
  * Reads with headers, sequences and qualities, in memory or left in an indexed file. Each of those
  * properties is either empty or has one value for every read. Setters return a new object.
@@ -91,6 +85,7 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
   ) {
     checkOptions(options, { name: "string" });
     const { store, name } = first instanceof OverStore ? first : fromProperties<Row>(
+      FIELD_RULES,
       Array.isArray(first) ? { header, sequence: first, quality, ...options } : first,
     );
     super(store, name);
@@ -146,12 +141,12 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
     return new BioRead(column("sequence"), column("quality"), column("header"), options);
   }
 
-  /** Each per-read property, and what its values must be. */
+  /** @ignore */
   protected get fieldRules(): Record<keyof Row & string, Rule> {
     return FIELD_RULES as Record<keyof Row & string, Rule>;
   }
 
-  /** An object of this one's class over other reads. */
+  /** @ignore */
   protected derive(store: ReadStore<Row>, name: string): this {
     return Reflect.construct(this.constructor, [new OverStore(store, name)]);
   }
@@ -238,13 +233,8 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
       signal,
       threads,
     });
-    const asked = options.format?.toLowerCase() as ReadFormat | undefined;
-    const { path, format } = targetFor(
-      name,
-      asked,
-      this.has("quality") ? "fastq" : "fasta",
-      this.sourceFile,
-    );
+    const formats = this.has("quality") ? ["fastq", "fasta"] as const : ["fasta", "fastq"] as const;
+    const { path, format } = targetFor(name, options.format, formats, this.sourceFile);
     checkWritable(path, options.overwrite ?? false);
     await using output = await openOutput(path, options);
     for await (const chunk of formatReads(this.batches(), format)) {
@@ -269,13 +259,6 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
 
 function over(store: ReadStore<Read>, name?: string): BioRead {
   return Reflect.construct(BioRead, [new OverStore(store, name)]);
-}
-
-function fromProperties<Row extends Read>(properties: object): OverStore<Row> {
-  const list: Rule = ["a list", Array.isArray];
-  checkOptions(properties, { header: list, sequence: list, quality: list, name: "string" });
-  const { name, ...columns } = properties as { name?: string };
-  return new OverStore(new MemoryStore(withColumns<Row>([], columns, FIELD_RULES)), name);
 }
 
 function toPositions(positions: number | Iterable<number>): number[] {

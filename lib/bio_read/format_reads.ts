@@ -4,25 +4,29 @@ import { ArgumentError, FormatError, quote } from "../../obda/errors.ts";
 import { isUrl } from "../../obda/files.ts";
 import type { Read } from "./read_store.ts";
 
-export type ReadFormat = "fasta" | "fastq";
+type ReadFormat = "fasta" | "fastq";
 
-const EXTENSIONS: Record<ReadFormat, string[]> = {
+const EXTENSIONS = {
   fasta: ["fasta", "fa", "fna", "fas"],
   fastq: ["fastq", "fq"],
+  sam: ["sam"],
+  bam: ["bam"],
 };
 
-/** The path and format to write under a name, which may have an extension and `.gz`. */
-export function targetFor(
+/**
+ * The path and format to write under a name, which may have an extension and `.gz`. The first of
+ * `formats` is the default.
+ */
+export function targetFor<Format extends keyof typeof EXTENSIONS>(
   name: string,
-  asked: ReadFormat | undefined,
-  usual: ReadFormat,
+  asked: string | undefined,
+  formats: readonly Format[],
   sourceFile: string | undefined,
-): { path: string; format: ReadFormat } {
+): { path: string; format: Format } {
   const [, stem, extension, packed = ""] = /^(.*?)(?:\.([a-z]\w*?))??(\.b?gz)?$/is.exec(name)!;
-  const formats = Object.keys(EXTENSIONS) as ReadFormat[];
   const named = formats.find((format) => EXTENSIONS[format].includes(extension?.toLowerCase()));
-  const format = asked ?? named ?? usual;
-  if (extension !== undefined && named !== format) {
+  const format = asked?.toLowerCase() as Format ?? named ?? formats[0];
+  if ((extension !== undefined && named !== format) || (packed && format === "bam")) {
     throw new ArgumentError(`The extension of ${name} does not agree with the format ${format}`);
   }
   const file = extension === undefined ? `${stem}.${format}${packed}` : name;

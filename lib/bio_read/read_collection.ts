@@ -9,15 +9,15 @@ export type Properties<Row> = { [Field in keyof Row]-?: NonNullable<Row[Field]>[
   name: string;
   /** The number of reads. It cannot be set. */
   nSeqs: number;
-};
+} & ("reference" extends keyof Row ? { sequenceDictionary: string[] } : unknown);
 
 /** Whole properties to give an object. */
-export type NewProperties<Row> = Partial<Omit<Properties<Row>, "nSeqs">>;
+export type NewProperties<Row> = Partial<Omit<Properties<Row>, "nSeqs" | "sequenceDictionary">>;
 
 const BATCH = 1 << 14;
 
 /** Rows with some properties replaced whole. An empty list removes its property. */
-export function withColumns<Row>(
+function withColumns<Row>(
   rows: readonly Row[],
   columns: object,
   rules: Record<string, Rule>,
@@ -40,12 +40,47 @@ export function withColumns<Row>(
     throw new ArgumentError(`${odd[0]} has ${odd[1].length} values, but there are ${count} reads`);
   }
   return Array.from({ length: count }, (_, i) => {
-    const row: Record<string, unknown> = {};
+    const row: Record<string | symbol, unknown> = {};
+    // What a subclass keeps out of sight goes along.
+    for (const key of Object.getOwnPropertySymbols(kept.length > 0 ? rows[i] : {})) {
+      row[key] = rows[i][key as keyof Row];
+    }
     for (const field of kept) row[field] = rows[i][field as keyof Row];
     for (const [field, values] of filled) row[field] = values[i];
     return row as Row;
   });
 }
+
+/** Lets the module of a subclass construct an object over a store. */
+export class OverStore<Row extends Read> {
+  readonly store: ReadStore<Row>;
+  readonly name: string;
+
+  constructor(store: ReadStore<Row>, name = "") {
+    this.store = store;
+    this.name = name;
+  }
+}
+
+export function fromProperties<Row extends Read>(
+  rules: Record<string, Rule>,
+  properties: object,
+): OverStore<Row> {
+  const { name, columns } = splitProperties(rules, properties);
+  return new OverStore(new MemoryStore(withColumns<Row>([], columns, rules)), name);
+}
+
+function splitProperties(rules: Record<string, Rule>, properties: object) {
+  const lists = Object.keys(rules).map((
+    field,
+  ): [string, Rule] => [field, ["a list", Array.isArray]]);
+  checkOptions(properties, { ...Object.fromEntries(lists), name: "string" });
+  const { name, ...columns } = properties as { name?: string };
+  return { name, columns };
+}
+
+/** For the module of a subclass. */
+export let storeOf: <Row extends Read>(reads: ReadCollection<Row>) => ReadStore<Row>;
 
 /**
  * What does not depend on which fields a read has: properties, subsets and joining, over reads in
@@ -56,16 +91,25 @@ export abstract class ReadCollection<Row extends Read> {
   /** The object's name. */
   readonly name: string;
 
+  static {
+    storeOf = (reads) => reads.#store;
+  }
+
   /** Takes over a store. */
   protected constructor(store: ReadStore<Row>, name: string) {
     this.#store = store;
     this.name = name;
   }
 
-  /** Each per-read property, and what its values must be. */
+  /** @ignore Each per-read property, and what its values must be. */
   protected abstract get fieldRules(): Record<keyof Row & string, Rule>;
 
-  /** An object of this one's class over other reads. */
+  /** @ignore The properties that are not per read. */
+  protected get wholeProperties(): string[] {
+    return ["name", "nSeqs"];
+  }
+
+  /** @ignore An object of this one's class over other reads. */
   protected abstract derive(store: ReadStore<Row>, name: string): this;
 
   /** The number of reads. */
@@ -90,7 +134,7 @@ export abstract class ReadCollection<Row extends Read> {
   /** Several, in the order asked. */
   get<Name extends keyof Properties<Row>>(names: readonly Name[]): Promise<Properties<Row>[Name][]>;
   async get(names?: PropertyKey | readonly PropertyKey[]): Promise<unknown> {
-    const known = [...Object.keys(this.fieldRules), "name", "nSeqs"],
+    const known = [...Object.keys(this.fieldRules), ...this.wholeProperties],
       wanted = [names ?? known].flat() as string[];
     const unknown = wanted.find((name) => !known.includes(name));
     if (unknown !== undefined) {
@@ -100,7 +144,7 @@ export abstract class ReadCollection<Row extends Read> {
     }
     const rows = wanted.some((name) => name in this.fieldRules) ? await this.rows() : [];
     const values = wanted.map((name) =>
-      name === "name" || name === "nSeqs" ? this[name] : this.#column(rows, name as keyof Row)
+      name in this.fieldRules ? this.#column(rows, name as keyof Row) : this[name as keyof this]
     );
     if (names === undefined) return Object.fromEntries(wanted.map((name, i) => [name, values[i]]));
     return Array.isArray(names) ? values : values[0];
@@ -115,13 +159,9 @@ export abstract class ReadCollection<Row extends Read> {
   ): Promise<this>;
   async set(first: PropertyKey | object, value?: unknown): Promise<this> {
     const properties = typeof first === "object" ? first : { [first]: value };
-    const lists = Object.keys(this.fieldRules).map((
-      field,
-    ): [string, Rule] => [field, ["a list", Array.isArray]]);
-    checkOptions(properties, { ...Object.fromEntries(lists), name: "string" });
-    const { name = this.name, ...columns } = properties as { name?: string };
+    const { name = this.name, columns } = splitProperties(this.fieldRules, properties);
     if (Object.keys(columns).length === 0) return this.derive(this.#store.subset(), name);
-    return this.#inMemory(withColumns(await this.#editableRows(), columns, this.fieldRules), name);
+    return await this.setColumns(columns, name);
   }
 
   /** A new object over some reads. It is indexed if this one is, unless `inMemory`. */
@@ -185,12 +225,27 @@ export abstract class ReadCollection<Row extends Read> {
     return await this.#store.rows(await resolveSubset(this.#store, subset));
   }
 
+  /** Something of each read of a subset, for which few reads are held at a time. */
+  protected async mapRows<T>(subset: Subset | undefined, pick: (row: Row) => T): Promise<T[]> {
+    const indices = await resolveSubset(this.#store, subset), parts: T[][] = [];
+    for (let first = 0; first < indices.length; first += 4 * BATCH) {
+      parts.push((await this.#store.rows(indices.slice(first, first + 4 * BATCH))).map(pick));
+    }
+    return parts.flat(1) as T[];
+  }
+
+  /** A new object in memory with these lists in place of its own. */
+  protected async setColumns(columns: Record<string, unknown>, name: string): Promise<this> {
+    return this.#inMemory(withColumns(await this.#editableRows(), columns, this.fieldRules), name);
+  }
+
   /** One property of a subset; none if the property is empty. */
   protected async getField<Field extends keyof Row>(
     field: Field,
     subset?: Subset,
   ): Promise<NonNullable<Row[Field]>[]> {
-    return this.#column(await this.rows(subset), field);
+    const values = await this.mapRows(subset, (row) => row[field]!);
+    return this.has(field) ? values : [];
   }
 
   /** A new object with one property of a subset replaced. */

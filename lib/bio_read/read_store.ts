@@ -4,8 +4,9 @@ import type { FastqRecord } from "../formats/fastq.ts";
 import { chooseFormat, formatFor } from "../formats/registry.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
 import type { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
-import type { Input } from "../io/input.ts";
-import { readEntries, type ReadOptions } from "../readers/read_entries.ts";
+import { type Input, peek, readData } from "../io/input.ts";
+import { isBam } from "../io/sniff.ts";
+import { claimStream, readEntries, type ReadOptions } from "../readers/read_entries.ts";
 
 /** One read's properties. One that is empty in its object is absent. */
 export interface Read {
@@ -46,30 +47,30 @@ export class MemoryStore<Row extends Read> implements ReadStore<Row> {
   readonly fields: readonly (keyof Row)[];
   readonly sourceFile?: string;
   /** Never changed, so that objects can share them. */
-  readonly #rows: readonly Row[];
+  readonly all: readonly Row[];
   #byHeader?: Map<string | undefined, number[]>;
 
   constructor(rows: readonly Row[], sourceFile?: string) {
-    this.#rows = rows;
+    this.all = rows;
     this.fields = Object.keys(rows[0] ?? {}) as (keyof Row)[];
     this.sourceFile = sourceFile;
   }
 
   get count(): number {
-    return this.#rows.length;
+    return this.all.length;
   }
 
   rows(indices: readonly number[]): Promise<Row[]> {
-    return Promise.resolve(indices.map((i) => this.#rows[i]));
+    return Promise.resolve(indices.map((i) => this.all[i]));
   }
 
   find(headers: readonly string[]): Promise<number[][]> {
-    const byHeader = this.#byHeader ??= positionsOf(this.#rows.map(({ header }) => header));
+    const byHeader = this.#byHeader ??= positionsOf(this.all.map(({ header }) => header));
     return Promise.resolve(headers.map((header) => byHeader.get(header) ?? []));
   }
 
   subset(indices?: readonly number[]): ReadStore<Row> {
-    return indices ? new MemoryStore(indices.map((i) => this.#rows[i]), this.sourceFile) : this;
+    return indices ? new MemoryStore(indices.map((i) => this.all[i]), this.sourceFile) : this;
   }
 
   close(): Promise<void> {
@@ -191,18 +192,27 @@ export function checkHoldsReads(format: string, path: string): void {
   );
 }
 
-/** The reads of a FASTQ, SAM or FASTA input, in batches. */
-export function streamReads(
+/** The reads of a FASTQ, SAM, BAM or FASTA input, in batches. */
+export async function* streamReads(
   input: Input,
   path: string,
   options: ReadOptions,
-): AsyncIterable<Read[]> {
-  return readEntries(input, path, (head) => {
+): AsyncGenerator<Read[]> {
+  claimStream(input);
+  const { head, whole } = await peek(readData(input, path, options));
+  if (isBam(head)) {
+    const { readBamAsSam } = await import("../alignments/bam_record.ts");
+    for await (const records of readBamAsSam({ path, head, whole }, false, options)) {
+      yield records.map(toRead);
+    }
+    return;
+  }
+  yield* readEntries(whole, path, (head) => {
     const choice = head.trim() === ""
       ? { name: "fastq" }
       : chooseFormat({}, undefined, { path, head })!;
     checkHoldsReads(choice.name, path);
     const format = formatFor(choice);
     return { format, parse: (text) => toNamedRead(format.parse!(text) as ReadRecord) };
-  }, options);
+  }, { ...options, onProgress: undefined });
 }

@@ -87,8 +87,20 @@ export class Arguments {
   }
 }
 
+/** A command may take a common option's letter for one of its own, as `view` does `-h`. */
+function optionsOf({ options }: Command): [string, Option][] {
+  const taken = Object.values(options).map(({ short }) => short);
+  const common = Object.entries(COMMON_OPTIONS).map((
+    [long, option],
+  ): [string, Option] => [
+    long,
+    taken.includes(option.short) ? { ...option, short: undefined } : option,
+  ]);
+  return [...Object.entries(options), ...common];
+}
+
 export function parseCommandLine(name: string, command: Command, args: string[]): Arguments {
-  const known = new Map(Object.entries({ ...command.options, ...COMMON_OPTIONS }));
+  const known = new Map(optionsOf(command));
   const options = Object.fromEntries([...known].map(([long, { short, value }]) => [
     long,
     { type: value ? "string" as const : "boolean" as const, ...(short && { short }) },
@@ -124,8 +136,8 @@ function spell({ options, respell }: Command, long: string): string {
 }
 
 export function helpFor(command: Command): string {
-  const { usage, about, options, examples } = command;
-  const rows = Object.entries({ ...options, ...COMMON_OPTIONS }).map(([long, option]) => [
+  const { usage, about, examples } = command;
+  const rows = optionsOf(command).map(([long, option]) => [
     `${option.short ? `-${option.short},` : "   "} ${spell(command, long)} ${option.value ?? ""}`,
     option.help,
   ]);

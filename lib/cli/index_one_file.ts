@@ -1,9 +1,16 @@
+import { FormatError } from "../../obda/errors.ts";
+import { isUrl, LocalFile } from "../../obda/files.ts";
 import { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
+import { planIndex } from "../indexed/file_index.ts";
+import { dataHead } from "../io/input.ts";
+import { isBam } from "../io/sniff.ts";
 import type { Arguments, Command } from "./command.ts";
-import { formatOptions } from "./source.ts";
+import { FORMAT_OPTIONS, formatOptions } from "./source.ts";
 import { plural, type Terminal } from "./terminal.ts";
 
-export const ONE_FILE_OPTIONS: Command["options"] = {};
+export const ONE_FILE_OPTIONS: Command["options"] = {
+  csi: { help: "BAM: write FILE.csi, not FILE.bai (default for references over 512 Mb)" },
+};
 
 export async function indexOneFile(
   paths: string[],
@@ -12,12 +19,41 @@ export async function indexOneFile(
 ): Promise<void> {
   if (paths.length > 1) args.fail("Several files make a database, which needs -o STORE");
   args.refuse(["add", "name", "overwrite"], "without -o STORE");
-  await using file = await BioIndexedFile.open(paths[0], {
-    ...formatOptions(args),
-    ...terminal.task,
-    indexDir: args.text("index-dir"),
-    build: "always",
-  });
-  const entries = plural(file.numEntries, "entry", "entries");
-  terminal.note(`${file.indexFile} has ${entries} (${file.fileFormat})`);
+  const [path] = paths, place = { ...terminal.task, indexDir: args.text("index-dir") };
+  if (!isUrl(path) && await holdsBam(path)) {
+    const textOptions = Object.keys(FORMAT_OPTIONS).filter((name) =>
+      !["format", "index-dir"].includes(name)
+    );
+    args.refuse(
+      /^[bs]am$/i.test(args.text("format") ?? "bam") ? textOptions : ["format"],
+      "to BAM",
+    );
+    const { indexBam } = await import("../alignments/bam_sidecars.ts");
+    const { indexFile, records } = await indexBam(path, { ...place, csi: args.flag("csi") });
+    return terminal.note(`${indexFile} has ${plural(records, "record")} (bam)`);
+  }
+  args.refuse(["csi"], "to a text file, only to BAM");
+  const options = { ...formatOptions(args), ...place, build: "always" as const };
+  const report = (location: string, count: number, format: string) =>
+    terminal.note(`${location} has ${plural(count, "entry", "entries")} (${format})`);
+  let fault: FormatError | undefined;
+  if (!isUrl(path) && (await planIndex(path, options)).choice.name === "sam") {
+    const { openSamIndex } = await import("../alignments/sam_file.ts");
+    try {
+      using snapshot = (await openSamIndex(path, options)).snapshot;
+      return report(snapshot.location, snapshot.count, "sam");
+    } catch (error) {
+      // Fetching by name asks less of a record than a region query does.
+      if (!(error instanceof FormatError)) throw error;
+      fault = error;
+    }
+  }
+  await using file = await BioIndexedFile.open(path, options);
+  if (fault) terminal.note(`warning: the index cannot serve region queries. ${fault.message}`);
+  report(file.indexFile, file.numEntries, file.fileFormat);
+}
+
+async function holdsBam(path: string): Promise<boolean> {
+  using file = new LocalFile(path);
+  return isBam(await dataHead(file));
 }

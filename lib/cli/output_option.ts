@@ -16,6 +16,16 @@ export function openOutputOption(
   inputs: string[],
   option = "output",
 ): Promise<Output> {
+  return openOutput(checkedOutputPath(args, terminal, inputs, option), terminal.task);
+}
+
+/** The same for a caller who opens the path itself. */
+export function checkedOutputPath(
+  args: Arguments,
+  terminal: Terminal,
+  inputs: string[],
+  option = "output",
+): string {
   const path = args.text(option) ?? "-";
   if (!isDescriptor(path)) {
     const target = statIfPresent(path)?.isFile && realPath(path);
@@ -24,5 +34,5 @@ export function openOutputOption(
     }
     terminal.cleanUpOnSignal();
   }
-  return openOutput(path, terminal.task);
+  return path;
 }

@@ -59,6 +59,9 @@ export let indexedFileOver: (reader: StoreReader) => BioIndexedFile;
 /** For `BioRead`: another handle on the same entries, with the format's own interpreter. */
 export let duplicateFile: (file: BioIndexedFile) => BioIndexedFile;
 
+/** For `BioMap`: the numbers that a subset's entries have in the file, once that is found unchanged. */
+export let entryNumbersOf: (file: BioIndexedFile) => Promise<readonly number[] | undefined>;
+
 /**
  * The entries of one text file, by index or by key, without loading it. Keys match exactly and may
  * repeat; a key's entries come in file order.
@@ -82,6 +85,11 @@ export class BioIndexedFile {
       return new BioIndexedFile(file.#reader, file.#selection, {
         indexedByKeys: file.indexedByKeys,
       }, file.inputFile);
+    };
+    entryNumbersOf = async (file) => {
+      using _held = file.#hold();
+      await file.#reader.data.check("whole");
+      return file.#selection.numbers;
     };
     indexedFileOver = (reader) => new BioIndexedFile(reader, new Selection(reader), {});
   }

@@ -14,6 +14,7 @@ import { isUrl, realPath, statIfPresent } from "../../obda/files.ts";
 import { ORDER_FILE } from "../../obda/layout.ts";
 import type { TaskOptions } from "../../obda/options.ts";
 import { checkReplaceable, findConfig, occupant, StoreLock } from "../../obda/store_folder.ts";
+import type { StoreWriter } from "../../obda/store_writer.ts";
 import type { Format } from "../formats/interpreter.ts";
 import {
   checkContent,
@@ -84,6 +85,7 @@ async function openAsItIs(
   path: string,
   options: FileIndexOptions,
   rigour: "entry" | "whole",
+  needsPositions: boolean,
   planned?: FormatChoice,
 ): Promise<StoreReader> {
   using snapshot = await openSnapshot(indexLocation(path, options), options.http);
@@ -92,6 +94,9 @@ async function openAsItIs(
   const hasKeys = options.indexedByKeys === false || listed?.ids === "name";
   if (!built || !snapshot.order || !sameChoice(built, choice!) || !hasKeys) {
     throw staleIndex(nameOf(path), "it was built with other options");
+  }
+  if (needsPositions && !snapshot.positions) {
+    throw staleIndex(nameOf(path), "it has no table of positions");
   }
   // Every opening would have to read all of a large file, so building again pays at once.
   if (rigour === "entry" && storedSize(listed) > CHECKED_IF_TOUCHED) {
@@ -104,15 +109,22 @@ async function openAsItIs(
   return new StoreReader(snapshot.retain(), data, format);
 }
 
-export async function openFileIndex(path: string, options: FileIndexOptions): Promise<StoreReader> {
+/** With `addPositions`, an index must have a table of positions, which that adds to a new one. */
+export async function openFileIndex(
+  path: string,
+  options: FileIndexOptions,
+  addPositions?: (writer: StoreWriter) => Promise<void>,
+): Promise<StoreReader> {
+  const needsPositions = addPositions !== undefined;
   const build = options.build?.toLowerCase() ?? "auto";
   if (isUrl(path) || isUrl(indexLocation(path, options))) {
-    if (build !== "always") return await openAsItIs(path, options, "whole");
+    if (build !== "always") return await openAsItIs(path, options, "whole", needsPositions);
     throw new ArgumentError("Only local files can be indexed");
   }
   const { location, head, choice, format, recorded } = await planIndex(path, options);
   const keyed = options.indexedByKeys ?? true;
-  const open = (rigour: "entry" | "whole") => openAsItIs(path, options, rigour, choice);
+  const open = (rigour: "entry" | "whole") =>
+    openAsItIs(path, options, rigour, needsPositions, choice);
   const reuse = (rigour: "entry" | "whole") =>
     open(rigour).catch((error) => {
       const mendable = [StaleIndexError, DamagedIndexError].some((kind) => error instanceof kind);
@@ -157,6 +169,7 @@ export async function openFileIndex(path: string, options: FileIndexOptions): Pr
     keyLengths: keyed ? { [KEY_NAMESPACE]: null } : {},
   });
   await indexFile(writer, path, format, { kind: keyed ? "name" : "none" }, options);
+  await addPositions?.(writer);
   await writer.commit(options);
   if (build === "auto" && recorded && !sameChoice(recorded, choice)) {
     const message = `${location} was built with other options, and now records the ones given`;

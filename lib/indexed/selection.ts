@@ -20,6 +20,10 @@ export class Selection {
     return this.#numbers?.length ?? this.#reader.snapshot.count;
   }
 
+  get numbers(): readonly number[] | undefined {
+    return this.#numbers;
+  }
+
   subset(indices: readonly number[]): Selection {
     return new Selection(this.#reader, this.#toNumbers(indices));
   }

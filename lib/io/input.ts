@@ -1,5 +1,12 @@
 import { concatBytes } from "../../obda/bytes.ts";
-import { attempt, ioError, isUrl, readChunks } from "../../obda/files.ts";
+import {
+  attempt,
+  type ByteSource,
+  ioError,
+  isUrl,
+  readBytes,
+  readChunks,
+} from "../../obda/files.ts";
 import { checkValue, type Rule, type TaskOptions } from "../../obda/options.ts";
 import { runtime } from "../../obda/runtime/mod.ts";
 import { displayUrl } from "./http_request.ts";
@@ -70,6 +77,17 @@ export async function* readData(
   } finally {
     await whole.return!();
   }
+}
+
+/** The beginning of a file's data, for which little of it is read. */
+export async function dataHead(file: ByteSource): Promise<Uint8Array> {
+  async function* pieces() {
+    for (let at = 0; at < file.size; at += HEAD_SIZE / 4) {
+      yield await readBytes(file, at, HEAD_SIZE / 4);
+    }
+  }
+  for await (const head of readData(pieces(), file.path, { threads: 1 })) return head.slice();
+  return new Uint8Array(0);
 }
 
 /** Takes the first chunk, and gives it again as the beginning of `whole`. */

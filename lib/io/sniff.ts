@@ -17,7 +17,7 @@ const NOT_TEXT: [signature: string | RegExp, reason: string][] = [
   ["PK\x03\x04", "it is a zip archive or a spreadsheet; unpack it, or save it as text"],
   ["\xd0\xcf\x11\xe0", "it is an Excel or Word file; save it as text"],
   [/^CRAM[^ -~\t\r\n]/, 'it is a CRAM file; convert it with "samtools view -h"'],
-  ["BAM\x01", 'it is a BAM file; convert it with "samtools view -h"'],
+  ["BAM\x01", 'it is a BAM file; "flatdex view -h" prints it as text'],
   ["%PDF-", "it is a PDF document"],
   ["{\\rtf", "it is a rich text document; save it as plain text"],
   ["\xff\xfe\0\0", `it is UTF-32 text; ${RESAVE}`],
@@ -41,6 +41,11 @@ export function checkIsText(head: Uint8Array, path: string): void {
 
 export function isGzip(head: Uint8Array): boolean {
   return head[0] === 31 && head[1] === 139;
+}
+
+/** Whether data, already decompressed, begin as BAM does. */
+export function isBam(head: Uint8Array): boolean {
+  return head[0] === 66 && head[1] === 65 && head[2] === 77 && head[3] === 1;
 }
 
 export function notSeekable(path: string): FormatError {

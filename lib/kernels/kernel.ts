@@ -1,11 +1,13 @@
 /** Makes instances of a kernel, each with a memory of its own that is empty until it is grown. */
-export function kernelMaker<Kernel>(base64: string): () => Kernel {
+export function kernelMaker<Kernel>(
+  base64: string,
+): (imports?: WebAssembly.ModuleImports) => Kernel {
   let compiled: WebAssembly.Module | undefined;
-  return () => {
+  return (imports = {}) => {
     compiled ??= new WebAssembly.Module(
       Uint8Array.from(atob(base64), (char) => char.charCodeAt(0)),
     );
-    return new WebAssembly.Instance(compiled).exports as Kernel;
+    return new WebAssembly.Instance(compiled, { kernel: imports }).exports as Kernel;
   };
 }
 

@@ -17,7 +17,7 @@ export interface Axis {
 }
 
 const PANEL_WIDTH = 500, PANEL_HEIGHT = 330;
-const LEFT = 78, RIGHT = PANEL_WIDTH - 26, TOP = 40, BOTTOM = PANEL_HEIGHT - 52;
+const LEFT = 78, RIGHT_MARGIN = 36, TOP = 40, BOTTOM = PANEL_HEIGHT - 52;
 const HEADING_HEIGHT = 62;
 
 /** Text for XML, with the characters that it cannot hold at all replaced. */
@@ -60,13 +60,17 @@ function tickLabel(value: number): string {
 
 /** One chart with labelled axes. The y axis is rounded up to a tick. */
 export class Panel {
+  readonly width: number;
+  readonly #right: number;
   readonly #title: string;
   readonly #x: Axis;
   readonly #y: Axis;
   readonly #marks: string[] = [];
   readonly #legend: [name: string, colour: string][] = [];
 
-  constructor(title: string, x: Axis, y: Axis) {
+  constructor(title: string, x: Axis, y: Axis, width: number = PANEL_WIDTH) {
+    this.width = width;
+    this.#right = width - RIGHT_MARGIN;
     const step = tickStep(y.max - y.min);
     this.#title = title;
     this.#x = { ...x, max: Math.max(x.max, x.min + 1) };
@@ -105,7 +109,12 @@ export class Panel {
 
   note(text: string): void {
     this.#marks.push(
-      textAt((LEFT + RIGHT) / 2, (TOP + BOTTOM) / 2, text, 'text-anchor="middle" fill="#777"'),
+      textAt(
+        (LEFT + this.#right) / 2,
+        (TOP + BOTTOM) / 2,
+        text,
+        'text-anchor="middle" fill="#777"',
+      ),
     );
   }
 
@@ -117,17 +126,17 @@ export class Panel {
       textAt(LEFT, 15, this.#title, 'font-size="14" font-weight="bold"'),
       ...ticks(this.#y).map((value) => {
         const [, y] = this.#place([0, value]);
-        return rule(LEFT, y, RIGHT, y, "#e4e4e4") +
+        return rule(LEFT, y, this.#right, y, "#e4e4e4") +
           textAt(LEFT - 6, y + 4, tickLabel(value), 'text-anchor="end"');
       }),
       ...this.#marks,
-      rule(LEFT, TOP, LEFT, BOTTOM, "#333") + rule(LEFT, BOTTOM, RIGHT, BOTTOM, "#333"),
+      rule(LEFT, TOP, LEFT, BOTTOM, "#333") + rule(LEFT, BOTTOM, this.#right, BOTTOM, "#333"),
       ...ticks(this.#x).map((value) => {
         const [x] = this.#place([value, 0]);
         return rule(x, BOTTOM, x, BOTTOM + 4, "#333") +
           textAt(x, BOTTOM + 17, tickLabel(value), 'text-anchor="middle"');
       }),
-      textAt((LEFT + RIGHT) / 2, BOTTOM + 35, this.#x.label, 'text-anchor="middle"'),
+      textAt((LEFT + this.#right) / 2, BOTTOM + 35, this.#x.label, 'text-anchor="middle"'),
       textAt(
         -(TOP + BOTTOM) / 2,
         20,
@@ -146,7 +155,10 @@ export class Panel {
 
   #place([x, y]: Point): Point {
     const share = (value: number, { min, max }: Axis) => (value - min) / (max - min);
-    return [LEFT + share(x, this.#x) * (RIGHT - LEFT), BOTTOM - share(y, this.#y) * (BOTTOM - TOP)];
+    return [
+      LEFT + share(x, this.#x) * (this.#right - LEFT),
+      BOTTOM - share(y, this.#y) * (BOTTOM - TOP),
+    ];
   }
 
   #path(points: Point[]): string {
@@ -154,10 +166,10 @@ export class Panel {
   }
 }
 
-/** A whole SVG document with a heading, and panels in two columns. */
-export function figure(title: string, subtitle: string, panels: Panel[]): string {
-  const width = PANEL_WIDTH * Math.min(2, panels.length);
-  const height = HEADING_HEIGHT + PANEL_HEIGHT * Math.ceil(panels.length / 2);
+/** A whole SVG document with a heading, and panels of one width in columns. */
+export function figure(title: string, subtitle: string, panels: Panel[], columns = 2): string {
+  const width = panels[0].width * Math.min(columns, panels.length);
+  const height = HEADING_HEIGHT + PANEL_HEIGHT * Math.ceil(panels.length / columns);
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" ` +
     'font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#222">',
@@ -165,8 +177,8 @@ export function figure(title: string, subtitle: string, panels: Panel[]): string
     textAt(LEFT, 26, title, 'font-size="17" font-weight="bold"') +
     textAt(LEFT, 44, subtitle, 'fill="#555"'),
     ...panels.map((panel, i) =>
-      `<g transform="translate(${i % 2 * PANEL_WIDTH} ${
-        HEADING_HEIGHT + (i >> 1) * PANEL_HEIGHT
+      `<g transform="translate(${i % columns * panel.width} ${
+        HEADING_HEIGHT + Math.floor(i / columns) * PANEL_HEIGHT
       })">\n${panel}\n</g>`
     ),
     "</svg>\n",

@@ -8,7 +8,8 @@ import { parseSamRecord, type SamRecord } from "../formats/sam/record.ts";
 import { placeError } from "../formats/parse_entry.ts";
 import { Scan } from "../formats/scan.ts";
 import type { HttpOptions } from "../io/http_request.ts";
-import { checkInput, type Input, isStream, nameOf, readText } from "../io/input.ts";
+import { checkInput, type Input, isStream, nameOf, peek, readData } from "../io/input.ts";
+import { checkIsText, isBam } from "../io/sniff.ts";
 import { claimStream, READ_RULES, readEntries, type ReadOptions } from "./read_entries.ts";
 import { RecordStream } from "./record_stream.ts";
 
@@ -26,7 +27,7 @@ export interface SamStream extends RecordStream<SamRecord> {
   header(): Promise<SamHeader>;
 }
 
-/** Streams the records of a SAM file. A string with a tab in it is taken as SAM text. */
+/** Streams the records of a SAM file, or of BAM as if it were. A string with a tab in it is taken as SAM text. */
 export function samread(input: Input, options: SamReadOptions = {}): SamStream {
   checkOptions(options, { tags: "boolean", readGroup: "string", ...READ_RULES });
   if (typeof input === "string" && input.includes("\t")) input = encodeText(input);
@@ -36,16 +37,28 @@ export function samread(input: Input, options: SamReadOptions = {}): SamStream {
   let header: Promise<SamHeader> | undefined;
   const getHeader = () => header ??= readSamHeader(forHeader, path, options.http);
 
-  const parse = (text: string): SamRecord | undefined => {
-    const record = parseSamRecord(text, tags || readGroup !== undefined);
+  const select = (record: SamRecord): SamRecord | undefined => {
     if (readGroup !== undefined && record.tags!.RG !== readGroup) return undefined;
     if (!tags && record.tags) delete record.tags;
     return record;
   };
+  const withTags = tags || readGroup !== undefined;
+  const parse = (text: string) => select(parseSamRecord(text, withTags));
+  const plan = (head: string) => ({ format: checkContent(sam, path, head), parse });
   const records = new RecordStream(async function* () {
     await getHeader();
-    const plan = (head: string) => ({ format: checkContent(sam, path, head), parse });
-    for await (const batch of readEntries(forRecords, path, plan, options)) {
+    claimStream(forRecords);
+    const { head, whole } = await peek(readData(forRecords, path, options));
+    if (isBam(head)) {
+      const { readBamAsSam } = await import("../alignments/bam_record.ts");
+      for await (const batch of readBamAsSam({ path, head, whole }, withTags, options)) {
+        yield batch.filter(select);
+      }
+      return;
+    }
+    for await (
+      const batch of readEntries(whole, path, plan, { ...options, onProgress: undefined })
+    ) {
       yield batch.filter((record) => record !== undefined);
     }
   });
@@ -78,7 +91,15 @@ export async function readSamHeader(
     }),
   };
   using scan = new Scan(headerOnly, { path, onEntry() {} });
-  for await (const chunk of readText(input, path, { http, threads: 1 })) {
+  const { head, whole } = await peek(readData(input, path, { http, threads: 1 }));
+  await using _whole = { [Symbol.asyncDispose]: async () => void await whole.return!() };
+  if (isBam(head)) {
+    const { streamOf } = await import("../alignments/stream.ts");
+    await using stream = await streamOf({ path, head, whole }, {});
+    return stream.header.parse(path);
+  }
+  checkIsText(head, path);
+  for await (const chunk of whole) {
     scan.feed(chunk);
     if (ended) return header;
   }
@@ -90,7 +111,7 @@ export async function readSamHeader(
 function peekable(stream: AsyncIterable<Uint8Array>): [Input, Input] {
   claimStream(stream);
   const chunks = stream[Symbol.asyncIterator](), seen: Uint8Array[] = [];
-  async function* peek() {
+  async function* start() {
     for (let next; !(next = await chunks.next()).done;) {
       seen.push(next.value instanceof Uint8Array ? new Uint8Array(next.value) : next.value);
       yield next.value;
@@ -104,5 +125,5 @@ function peekable(stream: AsyncIterable<Uint8Array>): [Input, Input] {
       await chunks.return?.();
     }
   }
-  return [peek(), whole()];
+  return [start(), whole()];
 }

@@ -4,9 +4,9 @@ import { checkOptions, TASK_RULES, type TaskOptions } from "../../obda/options.t
 import type { Read } from "../bio_read/read_store.ts";
 import { detectName } from "../formats/registry.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
-import { checkInput, type Input, nameOf, peek, readText } from "../io/input.ts";
+import { checkInput, type Input, nameOf, peek, readData, readText } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
-import { HEAD_SIZE, headText } from "../io/sniff.ts";
+import { HEAD_SIZE, headText, isBam } from "../io/sniff.ts";
 import { BASES, LENGTH, ROW, SCORES } from "../kernels/reads.ts";
 import { ENCODING, type Encoding, type Scale, scaleOf } from "./encodings.ts";
 import { ReadQueue } from "./read_queue.ts";
@@ -18,7 +18,7 @@ export interface SummaryOptions extends TaskOptions, RemoteOptions {
   encoding?: Encoding;
 }
 
-/** Statistics of the reads of a FASTQ, SAM or FASTA input, in one pass and fixed memory. */
+/** Statistics of the reads of a FASTQ, SAM, BAM or FASTA input, in one pass and fixed memory. */
 export async function summarizeReads(
   input: Input,
   options: SummaryOptions = {},
@@ -26,13 +26,16 @@ export async function summarizeReads(
   checkInput(input);
   checkOptions(options, { encoding: ENCODING, http: HTTP_RULE, ...TASK_RULES });
   const path = nameOf(input), scale = scaleOf(options.encoding), { signal, onWarning } = options;
-  const { head, whole } = await peek(readText(input, path, options));
-  if (["sam", "fasta"].includes(detectName(headText(head.subarray(0, HEAD_SIZE))) ?? "")) {
+  const { head, whole } = await peek(readData(input, path, options));
+  if (
+    isBam(head) ||
+    ["sam", "fasta"].includes(detectName(headText(head.subarray(0, HEAD_SIZE))) ?? "")
+  ) {
     const { streamReads } = await import("../bio_read/read_store.ts");
     return await summarizeBatches(streamReads(whole, path, { signal, onWarning }), scale, path);
   }
   const tally = new Tally();
-  await using queue = new ReadQueue(whole, path, scale, { signal, onWarning });
+  await using queue = new ReadQueue(readText(whole, path), path, scale, { signal, onWarning });
   for (await queue.fill(); queue.count > 0; await queue.fill()) {
     const { bytes, rows, first, count } = queue;
     for (let row = first * ROW; row < (first + count) * ROW; row += ROW) {

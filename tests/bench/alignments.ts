@@ -1,1 +1,69 @@
-export const JOBS = [];
+import { PYTHON } from "../support/needs.ts";
+
+const MAKE_BAM =
+  "test -s aligned.bam || { samtools view -b --no-PG -o part.bam aligned.sam; mv part.bam aligned.bam; }";
+const INDEX_BAM = `${MAKE_BAM}; samtools index aligned.bam`;
+const IDENTICAL = "test -s ours.out; cmp ours.out samtools.out";
+const PYSAM = `import pysam, sys
+bam = pysam.AlignmentFile("aligned.bam")
+print(sum(bam.count(region=line.strip()) for line in open("aligned-regions.txt")))`;
+
+export const JOBS = [
+  {
+    name: "Depth at every base",
+    inputs: ["aligned.sam"],
+    setUp: MAKE_BAM,
+    ours: "flatdex coverage aligned.bam > ours.out",
+    peers: { "samtools depth": "samtools depth -a -J -g 0x700 aligned.bam > samtools.out" },
+    check: IDENTICAL,
+    target: 1.2,
+    megabytes: 300,
+  },
+  {
+    name: "Build a BAI",
+    inputs: ["aligned.sam", "aligned-regions.txt"],
+    setUp: MAKE_BAM,
+    ours: "flatdex index aligned.bam",
+    peers: { "samtools index -@2": "samtools index -@2 aligned.bam samtools.out" },
+    check: `for index in aligned.bam.bai samtools.out; do
+      samtools view -X aligned.bam $index $(head -200 aligned-regions.txt) > $index.out; done
+      test -s samtools.out.out; cmp aligned.bam.bai.out samtools.out.out`,
+    target: 1.8,
+    megabytes: 300,
+  },
+  {
+    name: "BAM to SAM",
+    inputs: ["aligned.sam"],
+    setUp: MAKE_BAM,
+    ours: "flatdex view aligned.bam > ours.out",
+    peers: { "samtools view -@2": "samtools view -@2 aligned.bam > samtools.out" },
+    check: IDENTICAL,
+    target: 1.8,
+    megabytes: 300,
+  },
+  {
+    name: "Sort SAM into BAM",
+    inputs: ["aligned.sam"],
+    ours: "flatdex sort aligned.sam > ours.out",
+    peers: { "samtools sort -@2": "samtools sort --no-PG -@2 aligned.sam > samtools.out" },
+    check: "cmp <(zcat ours.out) <(zcat samtools.out)",
+  },
+  {
+    name: "Count reads in 10,000 regions",
+    inputs: ["aligned.sam", "aligned-regions.txt"],
+    setUp: INDEX_BAM,
+    ours: "flatdex view -c aligned.bam $(cat aligned-regions.txt) > ours.out",
+    peers: { pysam: `${PYTHON} -c '${PYSAM}' > pysam.out` },
+    check: "test $(cat ours.out) -gt 0; cmp ours.out pysam.out",
+  },
+  {
+    name: "Mean depth in bins of 1,000",
+    inputs: ["aligned.sam"],
+    setUp: INDEX_BAM,
+    ours: "flatdex coverage aligned.bam --no-spliced --bin-width 1000 --bin-type mean > ours.out",
+    // Its fast mode counts from a read's start to its end, as --no-spliced does. It prints two decimals.
+    peers: { "mosdepth -x": "mosdepth -t 2 -n -x --by 1000 mosdepth aligned.bam" },
+    check: `test -s ours.out; paste ours.out <(zcat mosdepth.regions.bed.gz) |
+      awk '$1 != $4 || $2 != $5 + 1 || ($3 - $7) ^ 2 > 0.006 ^ 2 { exit 1 }'`,
+  },
+];

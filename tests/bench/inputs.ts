@@ -66,6 +66,12 @@ const TEXTS = {
       yield `@${name} 1:N:0:ATCACG\n${bases}\n+\n${random.choice(scores)}\n`;
     }
   },
+  *"aligned-regions.txt"(count, random) {
+    for (let n = 0; n < count / 100; n++) {
+      const at = 1 + random.below(Math.floor(25 * count / 20) - 200);
+      yield `chr${1 + random.below(4)}:${at}-${at + 199}\n`;
+    }
+  },
   *"aligned.sam"(count, random) {
     const span = Math.floor(25 * count / 20), scores = qualities(random); // 30x depth
     const cigars = [...times(16, () => "150M"), "10S140M", "70M2D80M", "60M3I87M", "50M400N100M"];

@@ -29,11 +29,12 @@ if (jobs.length === 0 || !(values.scale > 0 && values.runs >= 1)) {
 if (
   (await run("bash", [
     "-c",
-    "hash samtools cdbfasta bgzip seqtk seqkit fastp && test -x /usr/sbin/nginx && test -x /usr/bin/time",
+    "hash samtools cdbfasta bgzip seqtk seqkit fastp mosdepth dbxfasta && /usr/bin/python3 -c 'import Bio, pysam' && test -x /usr/sbin/nginx && test -x /usr/bin/time",
   ])).code !== 0
 ) {
   console.error(
-    "The benchmark needs the Debian packages cdbfasta, fastp, nginx-light, samtools, seqkit, seqtk, tabix and time.",
+    "The benchmark needs the Debian packages cdbfasta, emboss, fastp, libhts-dev, mosdepth, nginx-light, " +
+      "python3-biopython, python3-pysam, samtools, seqkit, seqtk, tabix and time.",
   );
   Deno.exit(1);
 }

@@ -6,8 +6,8 @@ import { read, SOURCES } from "./sources.ts";
 const LAYERS = [
   ["cli.ts", "lib/cli/"],
   ["mod.ts"],
-  ["lib/reads/", "lib/bio_read/", "lib/bio_map/", "lib/alignments/", "lib/convert/", "lib/plot/"],
-  ["lib/indexed/", "lib/layouts/", "lib/readers/", "lib/faidx/", "lib/bam/"],
+  ["lib/reads/", "lib/bio_read/", "lib/bio_map/", "lib/convert/", "lib/plot/"],
+  ["lib/indexed/", "lib/layouts/", "lib/readers/", "lib/faidx/", "lib/alignments/", "lib/bam/"],
   ["lib/formats/", "lib/region.ts"],
   ["lib/io/", "lib/kernels/"],
   ["obda/"],

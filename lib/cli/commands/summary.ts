@@ -12,8 +12,9 @@ import { printRows, printText } from "../terminal.ts";
 
 export const command: Command = {
   usage: ["summary [OPTIONS] FILE"],
-  about: `Prints statistics of the reads in a FASTQ, SAM or FASTA file, in one pass; - is stdin.
-SAM reads count as they are stored, along the forward strand.`,
+  about:
+    `Prints statistics of the reads in a FASTQ, SAM, BAM or FASTA file, in one pass; - is stdin.
+Aligned reads count as they are stored, along the forward strand.`,
   options: {
     plot: { value: "FILE.svg", help: "Draw quality and bases by position, lengths and GC content" },
     encoding: ENCODING_OPTION,

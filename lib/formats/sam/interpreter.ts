@@ -4,6 +4,7 @@ import type { LineSplitter } from "../../io/lines.ts";
 import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
 import { parseSamRecord, type SamRecord, tooFewFields } from "./record.ts";
 
+export const LATE_HEADER_LINE = 'a line that begins with "@" comes after the first alignment';
 const AT = 64;
 /** A header line, or an alignment as far as SEQ, which may be longer than the head. */
 const FIRST_LINE =
@@ -24,7 +25,7 @@ class SamScanner implements EntryScanner<LineSplitter> {
       if (lines.isBlank()) continue;
       if (lines.bytes[lines.start] === AT) {
         if (this.#inHeader) continue;
-        entries.fail('a line that begins with "@" comes after the first alignment');
+        entries.fail(LATE_HEADER_LINE);
       }
       this.#inHeader = false;
       const fields = lines.countWithin(TAB, TAB) + 1;

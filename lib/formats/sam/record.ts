@@ -33,7 +33,7 @@ export interface SamRecord {
 }
 
 const MAX = Number.MAX_SAFE_INTEGER;
-const ARRAY_RANGES: Record<string, [number, number]> = {
+export const ARRAY_RANGES: Record<string, [number, number]> = {
   c: [-128, 127],
   C: [0, 255],
   s: [-32768, 32767],
@@ -75,7 +75,7 @@ function integer(name: string, text: string, least: number, most: number): numbe
   refuse(`${name} must be a whole number${range}, not ${quote(text)}`);
 }
 
-function float(name: string, text: string): number {
+export function float(name: string, text: string): number {
   if (/^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text)) return Number(text);
   if (/^[-+]?nan$/i.test(text)) return NaN;
   if (/^[-+]?inf(inity)?$/i.test(text)) return text[0] === "-" ? -Infinity : Infinity;
@@ -83,7 +83,7 @@ function float(name: string, text: string): number {
 }
 
 /** The specification also bans commas, quotes and round brackets, but real assemblies have them. */
-function reference(name: string, text: string): string {
+export function reference(name: string, text: string): string {
   if (text === "" || /[[\]]/.test(text)) refuse(`${name} ${quote(text)} is not a legal name`);
   return text;
 }
@@ -122,7 +122,7 @@ function queryLength(cigar: string): number {
   return total;
 }
 
-function parseTags(fields: string[]): Record<string, SamTagValue> {
+export function parseTags(fields: string[]): Record<string, SamTagValue> {
   const tags: Record<string, SamTagValue> = {};
   for (let i = 11; i < fields.length; i++) {
     const field = fields[i];

@@ -1,0 +1,201 @@
+import { CR, LF } from "../../obda/bytes.ts";
+import { FormatError, staleIndex } from "../../obda/errors.ts";
+import { readChunks } from "../../obda/files.ts";
+import { breathe, type TaskOptions } from "../../obda/options.ts";
+import { MAX_READ, readSpans } from "../../obda/read_spans.ts";
+import { Batch, MAX_ROWS } from "../bam/batch.ts";
+import { SamEncoder } from "../bam/encode.ts";
+import type { AlignmentHeader } from "../bam/header.ts";
+import { type FileIndexOptions, openFileIndex } from "../indexed/file_index.ts";
+import { Selection } from "../indexed/selection.ts";
+import { range, slices, type StoreReader } from "../indexed/store_reader.ts";
+import { closing } from "../io/locations.ts";
+import { END, REFERENCE, ROW, START } from "../kernels/bam.ts";
+import {
+  type AlignmentFile,
+  extendRuns,
+  type QueryOptions,
+  type ReferenceStats,
+  type Run,
+} from "./alignment_file.ts";
+import { type Position, PositionTable, writePositions } from "./position_table.ts";
+import { openStream } from "./stream.ts";
+
+/** A batch takes lines until they are this long. */
+const BATCH_SIZE = 1 << 20;
+
+/** A record's line, and its place on the reference if that is known. */
+type Line = Pick<Position, "number" | "offset" | "length"> & Partial<Position>;
+
+/** Opens the `FILE.idx` of a SAM file, building it unless it has a table of positions. */
+export function openSamIndex(path: string, options: FileIndexOptions): Promise<StoreReader> {
+  const { signal, onProgress, onWarning, threads } = options;
+  return openFileIndex(
+    path,
+    { ...options, format: "sam" },
+    (writer) =>
+      writer.addPositions((out, scratch) =>
+        writePositions(path, out, scratch, { signal, onProgress, onWarning, threads })
+      ),
+  );
+}
+
+/** A SAM file in any order, read through the position table of its `FILE.idx`. */
+export class SamFile implements AlignmentFile {
+  readonly path: string;
+  readonly header: AlignmentHeader;
+  readonly #reader: StoreReader;
+  readonly #table: PositionTable;
+
+  private constructor(reader: StoreReader, table: PositionTable, header: AlignmentHeader) {
+    this.path = reader.data.path(0);
+    this.header = header;
+    this.#reader = reader;
+    this.#table = table;
+  }
+
+  static async open(path: string, options: FileIndexOptions): Promise<SamFile> {
+    const reader = await openSamIndex(path, options);
+    using snapshot = reader.snapshot;
+    await reader.data.check("whole", options.signal);
+    const table = await PositionTable.open(snapshot.positions!), data = await reader.data.open(0);
+    using _data = closing(data);
+    await using stream = await openStream(readChunks(data), { threads: 1 });
+    const { header } = stream, { references } = table.directory;
+    references.forEach(({ name, length }, id) => {
+      if (id < header.references.length) header.references[id].length = length;
+      else header.add(name, length);
+    });
+    snapshot.retain();
+    return new SamFile(reader, table, header);
+  }
+
+  async *query(
+    reference: number,
+    start: number,
+    end: number,
+    options: QueryOptions,
+  ): AsyncGenerator<Batch> {
+    const found = this.#table.overlapping(reference, start, end);
+    const isInOrder = options.byPosition || this.#table.directory.isSorted;
+    const lines = isInOrder ? found : this.#linesOf(await numbersIn(found));
+    for await (const [batch, wanted] of this.#read(lines, options)) {
+      const { rows } = batch;
+      const isRight = wanted.every((line, i) =>
+        rows[i * ROW + REFERENCE] === reference && rows[i * ROW + START] < end &&
+        rows[i * ROW + END] > start &&
+        rows[i * ROW + START] === (line.start ?? rows[i * ROW + START])
+      );
+      if (!isRight) throw staleIndex(this.path, "a record is not where the index has it");
+      yield batch;
+    }
+  }
+
+  async *unplaced(options: TaskOptions): AsyncGenerator<Batch> {
+    const runs: Run[] = [...this.#table.directory.placed, [this.#reader.snapshot.count, 0]];
+    const gaps = runs.values().flatMap(([first], i) =>
+      range(i === 0 ? 0 : runs[i - 1][0] + runs[i - 1][1], first)
+    );
+    for await (const [batch] of this.#read(this.#linesOf(gaps), options)) yield batch;
+  }
+
+  counts(): Promise<number[]> {
+    return Promise.resolve(this.#table.directory.stats.map(({ count }) => count));
+  }
+
+  stats(): Promise<ReferenceStats[]> {
+    return Promise.resolve(this.#table.directory.stats);
+  }
+
+  async runsOn(references?: readonly number[]): Promise<Run[]> {
+    if (!references) return this.#table.directory.placed;
+    const table = this.#table, runs: Run[] = [];
+    async function* positions() {
+      for (const id of new Set(references)) yield* table.overlapping(id, 0, Infinity);
+    }
+    for (const number of await numbersIn(positions())) extendRuns(runs, number);
+    return runs;
+  }
+
+  async lines(numbers: readonly number[]): Promise<string[]> {
+    const lines: string[] = [];
+    for (const slice of slices(numbers)) {
+      const records = await new Selection(this.#reader).records(slice);
+      for await (const texts of this.#reader.texts(records)) {
+        for (const text of texts) lines.push(text.replace(/\r*\n?$/, ""));
+      }
+    }
+    return lines;
+  }
+
+  linesIn({ numbers, count }: Batch): Promise<string[]> {
+    return this.lines(Array.from(numbers.subarray(0, count)));
+  }
+
+  find(names: readonly string[]): Promise<number[][]> {
+    return new Selection(this.#reader).indicesOf(names);
+  }
+
+  close(): Promise<void> {
+    return Promise.resolve(this.#reader.snapshot.release());
+  }
+
+  async *#linesOf(numbers: Iterable<number>): AsyncGenerator<Line[]> {
+    for (const slice of slices(numbers)) {
+      const records = await this.#reader.snapshot.order!.records(slice);
+      yield records.map(({ offset, length }, i) => ({ number: slice[i], offset, length }));
+    }
+  }
+
+  /** Batches with a row for each line, in the order given. */
+  async *#read(
+    pages: AsyncIterable<Line[]>,
+    { signal }: TaskOptions,
+  ): AsyncGenerator<[Batch, Line[]]> {
+    const stale = (cause: string) => staleIndex(this.path, `it leads to a bad record: ${cause}`);
+    await this.#reader.data.check("whole", signal);
+    const data = await this.#reader.data.open(0);
+    using _data = closing(data);
+    using batch = Batch.acquire(stale, this.header);
+    const encoder = new SamEncoder(batch), buffer = batch.scratch ??= new Uint8Array(MAX_READ);
+    for await (const page of pages) {
+      for (const lines of inBatches(page)) {
+        await breathe(signal);
+        const starts = Float64Array.from(lines, ({ offset }) => offset), visited: number[] = [];
+        const ends = starts.map((start, i) => start + lines[i].length);
+        await readSpans(data, starts, ends, (i, bytes, at) => {
+          let end = at + lines[i].length;
+          while (bytes[end - 1] === LF || bytes[end - 1] === CR) end--;
+          try {
+            encoder.add(bytes, at, end);
+          } catch (error) {
+            throw error instanceof FormatError ? stale(error.message) : error;
+          }
+          visited.push(i);
+        }, buffer);
+        batch.next();
+        batch.reorder(visited);
+        lines.forEach(({ number }, i) => batch.numbers[i] = number);
+        yield [batch, lines];
+      }
+    }
+  }
+}
+
+function* inBatches(lines: Line[]): Generator<Line[]> {
+  for (let first = 0, end = 0; first < lines.length; first = end) {
+    for (let size = 0; end < lines.length && end - first < MAX_ROWS && size < BATCH_SIZE;) {
+      size += lines[end++].length;
+    }
+    yield lines.slice(first, end);
+  }
+}
+
+/** Ascending. */
+async function numbersIn(pages: AsyncIterable<Position[]>): Promise<Uint32Array> {
+  const parts: Uint32Array[] = [];
+  for await (const page of pages) parts.push(Uint32Array.from(page, ({ number }) => number));
+  const all = new Uint32Array(parts.reduce((sum, { length }) => sum + length, 0));
+  parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
+  return all.sort();
+}

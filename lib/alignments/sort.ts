@@ -1,0 +1,98 @@
+import { dirname } from "node:path";
+import { ArgumentError } from "../../obda/errors.ts";
+import { isUrl, realPath } from "../../obda/files.ts";
+import {
+  breathe,
+  checkOptions,
+  checkValue,
+  oneOf,
+  PATH,
+  POSITIVE_INTEGER,
+  TASK_RULES,
+  type TaskOptions,
+} from "../../obda/options.ts";
+import { Batch } from "../bam/batch.ts";
+import { HTTP_RULE } from "../io/http_request.ts";
+import { checkInput, type Input } from "../io/input.ts";
+import type { RemoteOptions } from "../io/locations.ts";
+import { checkWritable, isDescriptor } from "../io/output.ts";
+import { AT, FLAGS, REFERENCE, REVERSE, ROW, START } from "../kernels/bam.ts";
+import { Sorter } from "./sorter.ts";
+import { type AlignmentStream, blameRecord, openStream } from "./stream.ts";
+import { type AlignmentFormat, AlignmentWriter, formatNamed } from "./writer.ts";
+
+/** Options of {@link sortAlignments}. */
+export interface SortOptions extends TaskOptions, RemoteOptions {
+  /** Default: `sam` if the output's name ends in `.sam` or `.sam.gz`, else `bam`. */
+  format?: "sam" | "bam";
+  /** Bytes of records to hold; the rest waits on disk, uncompressed. Default: 192 MiB. */
+  memory?: number;
+  /** The folder for what waits. Default: the output's. */
+  tempDir?: string;
+  /** Whether an existing file may be replaced. Default: false. */
+  overwrite?: boolean;
+}
+
+const DEFAULT_MEMORY = 192 << 20;
+
+/**
+ * Sorts SAM or BAM as `samtools sort` does: by reference, position and strand, and otherwise in the
+ * order of the input. Gives the number of records.
+ */
+export async function sortAlignments(
+  input: Input,
+  output: string,
+  options: SortOptions = {},
+): Promise<number> {
+  checkInput(input);
+  checkValue("The output", output, PATH);
+  checkOptions(options, {
+    format: oneOf("sam", "bam"),
+    memory: POSITIVE_INTEGER,
+    tempDir: PATH,
+    overwrite: "boolean",
+    http: HTTP_RULE,
+    ...TASK_RULES,
+  });
+  if (!isDescriptor(output)) {
+    if (typeof input === "string" && !isUrl(input) && realPath(input) === realPath(output)) {
+      throw new ArgumentError(`The output ${output} is also the input`, { path: output });
+    }
+    checkWritable(output, options.overwrite ?? false);
+  }
+  await using stream = await openStream(input, options);
+  return await writeSorted(stream, output, REVERSE, options);
+}
+
+/** At one position, records with the flag `lastFlag` come after those without. */
+export async function writeSorted(
+  stream: AlignmentStream,
+  path: string,
+  lastFlag: number,
+  options: SortOptions,
+): Promise<number> {
+  const { memory = DEFAULT_MEMORY, signal, onProgress } = options;
+  const format = options.format?.toLowerCase() as AlignmentFormat ?? formatNamed(path) ?? "bam";
+  await using writer = await AlignmentWriter.open(path, format, options);
+  using sorter = new Sorter(memory, options.tempDir ?? (isDescriptor(path) ? "." : dirname(path)));
+  let total = 0;
+  for await (const batch of stream.batches) {
+    const { rows, bytes, count } = batch;
+    for (let i = 0, row = 0; i < count; i++, row += ROW) {
+      const position = 2 * (rows[row + START] + 1) + (rows[row + FLAGS] & lastFlag ? 1 : 0);
+      sorter.add(rows[row + REFERENCE], position, bytes.subarray(rows[row + AT], batch.endOf(i)));
+    }
+    total += count;
+  }
+  const header = stream.header.completed(true);
+  await writer.writeHeader(header);
+  using batch = Batch.acquire(blameRecord(`the sorted ${stream.path}`), header);
+  for (const piece of sorter.sorted()) {
+    await breathe(signal);
+    batch.append(piece);
+    while (batch.next()) await writer.write(batch);
+    onProgress?.({ phase: "write", done: batch.nextNumber, total });
+  }
+  await writer.finish();
+  return total;
+}

@@ -1,0 +1,166 @@
+// One read of a BioMap, and its forms as a SAM line and as a reader's record.
+import { ArgumentError, FormatError, quote } from "../../obda/errors.ts";
+import type { Rule } from "../../obda/options.ts";
+import type { BamRecord } from "../alignments/bam_record.ts";
+import { spanOf } from "../alignments/layout.ts";
+import { exactFloat } from "../bam/floats.ts";
+import type { Read } from "../bio_read/read_store.ts";
+import { parseSamRecord, type SamRecord, type SamTagValue } from "../formats/sam/record.ts";
+
+/** One aligned read's properties. One that is empty in its object is absent. */
+export interface Alignment extends Read {
+  /** The name of the reference that it lies on. */
+  reference?: string;
+  /** Its CIGAR, or `*`. */
+  signature?: string;
+  /** Its first position on the reference, counted from 1. */
+  start?: number;
+  /** MAPQ. */
+  mappingQuality?: number;
+  /** FLAG. */
+  flag?: number;
+  /** Its mate's start. Trust it only where the flag `pairedInMap` is set. */
+  matePosition?: number;
+}
+
+/** What is no property, and still survives from the source to `write`. */
+const REST = Symbol("rest");
+type Whole = Alignment & { [REST]?: { mateReference: string; insertSize: string; tags: string } };
+
+const unsigned = (bits: number): Rule => [
+  `a whole number from 0 to ${2 ** bits - 1}`,
+  (value) => Number.isInteger(value) && (value as number) >= 0 && (value as number) < 2 ** bits,
+];
+
+export const ALIGNMENT_RULES: Record<keyof Alignment, Rule> = {
+  header: "string",
+  sequence: "string",
+  quality: "string",
+  reference: ["a name", (value) => typeof value === "string" && /^[^\t\r\n\0]+$/.test(value)],
+  signature: [
+    "a CIGAR string",
+    (value) =>
+      typeof value === "string" && /^\*?$/.test(value.replace(/\d{1,9}[MIDNSHP=X]/gy, "")) &&
+      !/.\*/.test(value),
+  ],
+  start: unsigned(32),
+  mappingQuality: unsigned(8),
+  flag: unsigned(16),
+  matePosition: unsigned(32),
+};
+
+export function hasCigar({ signature }: Alignment): boolean {
+  return !!signature && signature !== "*";
+}
+
+export function isMappedRead(read: Alignment): boolean {
+  return hasCigar(read) && !((read.flag ?? 0) & 4) && read.start! > 0;
+}
+
+export function stopOf(read: Alignment): number {
+  return hasCigar(read) ? read.start! + spanOf(read.signature!) - 1 : read.start!;
+}
+
+/** The line must have been checked. */
+export function fromLine(line: string): Alignment {
+  const fields = line.split("\t"), quality = fields[10].trimEnd();
+  const read: Whole = {
+    header: fields[0],
+    sequence: fields[9] === "*" ? "" : fields[9],
+    quality: quality === "*" ? "" : quality,
+    reference: fields[2],
+    signature: fields[5],
+    start: +fields[3],
+    mappingQuality: +fields[4],
+    flag: +fields[1],
+    matePosition: +fields[7],
+    [REST]: {
+      mateReference: fields[6] === fields[2] ? "=" : fields[6],
+      insertSize: fields[8],
+      tags: fields.slice(11).join("\t"),
+    },
+  };
+  return read;
+}
+
+export function isPlaced({ reference, start }: Alignment): boolean {
+  return reference !== "*" && start !== 0;
+}
+
+export function mateReferenceOf(read: Whole): string {
+  return read[REST]?.mateReference ?? (read.matePosition ? "=" : "*");
+}
+
+/** A read without a header is named by its index. Throws if the result would not be SAM. */
+export function toLine(read: Whole, index: number): string {
+  const { header = String(index), flag = 0, mappingQuality = 255, [REST]: rest } = read;
+  const fields = [header, flag, read.reference ?? "*", read.start ?? 0, mappingQuality];
+  fields.push(read.signature || "*", mateReferenceOf(read), read.matePosition ?? 0);
+  fields.push(rest?.insertSize ?? 0, read.sequence || "*", read.quality || "*");
+  const line = fields.join("\t") + (rest?.tags ? `\t${rest.tags}` : "");
+  try {
+    if (/^@|^$/.test(header) || /[\t\r\n\0]/.test(fields.join(""))) {
+      throw new FormatError(
+        'its header is empty or begins with "@", or a field has a tab or line end',
+      );
+    }
+    parseSamRecord(line);
+    return line;
+  } catch (error) {
+    if (!(error instanceof FormatError)) throw error;
+    throw new FormatError(`Cannot write read ${index} (${quote(header)}): ${error.message}`, {
+      record: header,
+    });
+  }
+}
+
+/** `names` are the references that a BAM record's indices stand for. */
+export function fromRecord(record: SamRecord | BamRecord, names?: readonly string[]): Alignment {
+  const nameOf = (index: number) => {
+    const name = index === -1 ? "*" : names?.[index];
+    if (name !== undefined) return name;
+    throw new ArgumentError(
+      "Records must be those of samread or bamread, and the latter need their header, as the header option",
+    );
+  };
+  const isSam = "referenceName" in record;
+  const reference = isSam ? record.referenceName : nameOf(record.referenceIndex);
+  const mate = isSam ? record.mateReferenceName : nameOf(record.mateReferenceIndex);
+  if (record.matePosition < 0 || (reference !== "*" && record.position < (isSam ? 0 : 1))) {
+    throw new ArgumentError(
+      `Positions must count from 1, unlike those of ${quote(record.queryName)}`,
+    );
+  }
+  const read: Whole = {
+    header: record.queryName,
+    sequence: record.sequence === "*" ? "" : record.sequence,
+    quality: record.quality === "*" ? "" : record.quality,
+    reference,
+    signature: record.cigarString,
+    start: record.position,
+    mappingQuality: record.mappingQuality,
+    flag: record.flag,
+    matePosition: record.matePosition,
+    [REST]: {
+      mateReference: mate === reference ? "=" : mate,
+      insertSize: String(record.insertSize),
+      tags: Object.entries(record.tags ?? {}).map(([tag, value]) => `${tag}:${typed(value)}`).join(
+        "\t",
+      ),
+    },
+  };
+  return read;
+}
+
+/** A record keeps no tag types, so each value takes the one that fits it. */
+function typed(value: SamTagValue): string {
+  if (typeof value === "string") return `Z:${value}`;
+  const numbers = [value].flat();
+  const fits = (least: number) =>
+    numbers.every((n) => Number.isInteger(n) && n >= least && n < least + 2 ** 32);
+  const type = fits(-(2 ** 31)) ? "i" : fits(0) ? "I" : "f";
+  const texts = numbers.map((n) => type === "f" ? exactFloat(Math.fround(n)) : n);
+  return Array.isArray(value)
+    ? `B:${[type, ...texts].join()}`
+    : `${type.toLowerCase()}:${texts[0]}`;
+}

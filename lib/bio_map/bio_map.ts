@@ -1,0 +1,318 @@
+import { ArgumentError } from "../../obda/errors.ts";
+import {
+  checkOptions,
+  checkValue,
+  oneOf,
+  PATH,
+  type Rule,
+  TASK_RULES,
+  toStrings,
+} from "../../obda/options.ts";
+import type { BamRecord } from "../alignments/bam_record.ts";
+import type { BamHeader } from "../alignments/bamread.ts";
+import { INDEX_RULES } from "../alignments/open_file.ts";
+import { AlignmentHeader, joinLines } from "../bam/header.ts";
+import type { BioReadOptions, WriteReadsOptions } from "../bio_read/bio_read.ts";
+import { targetFor } from "../bio_read/format_reads.ts";
+import {
+  fromProperties,
+  type NewProperties,
+  OverStore,
+  storeOf,
+} from "../bio_read/read_collection.ts";
+import { MemoryStore, type ReadRecord } from "../bio_read/read_store.ts";
+import { resolveSubset, type Subset } from "../bio_read/subset.ts";
+import type { SamHeader } from "../formats/sam/header.ts";
+import type { SamRecord } from "../formats/sam/record.ts";
+import { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
+import { checkInput, type Input, locationOf } from "../io/input.ts";
+import { checkWritable } from "../io/output.ts";
+import { type Alignment, ALIGNMENT_RULES, fromRecord } from "./alignment.ts";
+import {
+  type Catalog,
+  catalogOf,
+  EMPTY_CATALOG,
+  narrowed,
+  renamed,
+  united,
+  withNames,
+} from "./catalog.ts";
+import { FileStore } from "./file_store.ts";
+import { locatorOf } from "./locator_of.ts";
+import { RangeQueries } from "./range_queries.ts";
+import { type Contents, inMemory, load, openIndexed } from "./sources.ts";
+import { type MapSummary, summaryOf } from "./summary.ts";
+import { writeAlignments } from "./write_map.ts";
+
+/** Limits a BioMap to the reads of some references. */
+export interface SelectReferenceOptions {
+  /** One name or several. Default: every reference. */
+  selectReference?: string | Iterable<string>;
+  /** Another spelling of `selectReference`. */
+  selectRef?: string | Iterable<string>;
+}
+
+/** Options of {@link BioMap.open}. */
+export interface BioMapOptions extends BioReadOptions, SelectReferenceOptions {}
+
+/** Options of {@link BioMap.write}. */
+export interface WriteMapOptions extends Omit<WriteReadsOptions, "format"> {
+  /** Default: what the name's extension says, else `bam`. */
+  format?: "bam" | "sam" | "fastq" | "fasta";
+}
+
+const NAMES: Rule = ["a name or a list of names", (value) => Symbol.iterator in Object(value)];
+const SELECT_RULES: Record<keyof SelectReferenceOptions, Rule> = {
+  selectReference: NAMES,
+  selectRef: NAMES,
+};
+
+/**
+ * Reads aligned to references, in memory or left in a SAM or BAM file. Reads on no reference are
+ * left out. Setters return a new object; an indexed one can change only its name and references.
+ *
+ * @example
+ * ```ts
+ * import { BioMap } from "@flatdex/flatdex";
+ *
+ * const map = new BioMap({ start: [1, 3], signature: ["4M", "2M1D2M"] });
+ * const { coverage } = await map.getBaseCoverage(1, 8); // 1, 1, 2, 2, 1, 1, 1, 0
+ * ```
+ */
+export class BioMap extends RangeQueries {
+  readonly #catalog: Catalog;
+
+  /** An object in memory with these properties; by default, an empty one. */
+  constructor(properties?: NewProperties<Alignment>);
+  /** An object in memory from parallel lists, with any other properties as options. */
+  constructor(
+    sequences: readonly string[],
+    qualities?: readonly string[],
+    headers?: readonly string[],
+    options?: NewProperties<Alignment>,
+  );
+  constructor(
+    first: NewProperties<Alignment> | readonly string[] | OverStore<Alignment> = {},
+    quality?: readonly string[],
+    header?: readonly string[],
+    options: NewProperties<Alignment> = {},
+  ) {
+    const over = first instanceof OverStore ? first : fromProperties<Alignment>(
+      ALIGNMENT_RULES,
+      Array.isArray(first) ? { header, sequence: first, quality, ...options } : first,
+    );
+    super(over as NewProperties<Alignment>);
+    const known = over instanceof OverCatalog ? over.catalog : EMPTY_CATALOG;
+    const reads = over.store instanceof MemoryStore ? over.store.all as Alignment[] : [];
+    this.#catalog = withNames(known, reads.values().map(({ reference }) => reference));
+  }
+
+  /**
+   * The reads of a SAM or BAM file, whose index is built unless it is there. SAM may be in any
+   * order. An unsorted BAM file is sorted into `<base>.ordered.bam`, which is used instead.
+   */
+  static override async open(
+    source: Input | BioIndexedFile,
+    options: BioMapOptions = {},
+  ): Promise<BioMap> {
+    checkOptions(options, { inMemory: "boolean", name: "string", ...SELECT_RULES, ...INDEX_RULES });
+    const { inMemory, name, selectReference: _, selectRef: __, ...task } = options,
+      selected = selectedIn(options);
+    if (source instanceof BioIndexedFile) {
+      await using map = mapOver(await openIndexed(source, selected, task), name);
+      return await (inMemory ? map.getSubset(Array(map.nSeqs).keys(), { inMemory }) : map.set({}));
+    }
+    checkInput(source);
+    const isIndexed = !inMemory && (typeof source === "string" || source instanceof URL);
+    return mapOver(
+      await (isIndexed
+        ? openIndexed(locationOf(source), selected, task)
+        : load(source, selected, task)),
+      name,
+    );
+  }
+
+  /**
+   * An object in memory from the records of `samread` or `bamread`. The latter need their `header`,
+   * which is found unasked if `records` is the reader's own stream.
+   */
+  static override async fromRecords(
+    records: Iterable<ReadRecord | BamRecord> | AsyncIterable<ReadRecord | BamRecord>,
+    options: SelectReferenceOptions & {
+      header?: SamHeader | BamHeader;
+      name?: string;
+      inMemory?: boolean;
+    } = {},
+  ): Promise<BioMap> {
+    const isHeader = (value: unknown) => typeof Object(value).text === "string";
+    checkOptions(options, {
+      header: ["a reader's header", isHeader],
+      name: "string",
+      inMemory: "boolean",
+      ...SELECT_RULES,
+    });
+    const header = options.header ??
+      await (records as { header?(): Promise<SamHeader> }).header?.();
+    const references = (header as BamHeader | undefined)?.reference ?? header?.sequenceDictionary ??
+      [];
+    const names = references.map(({ name }) => name);
+    const reads = await Array.fromAsync(
+      records,
+      (record) => fromRecord(Object(record) as SamRecord, names),
+    );
+    for (const read of reads) {
+      for (const [field, rule] of Object.entries(ALIGNMENT_RULES)) {
+        checkValue(`Each ${field}`, read[field as keyof Alignment], rule);
+      }
+    }
+    const catalog = catalogOf(new AlignmentHeader(joinLines([header?.text ?? ""]), references));
+    return mapOver(inMemory(reads, catalog, selectedIn(options)), options.name);
+  }
+
+  /** The names of the references: those of the source's header, and any others that reads lie on. */
+  override get sequenceDictionary(): string[] {
+    return [...this.#catalog.names];
+  }
+
+  /** A new object with one reference for each selected read, or one for all, and its dictionary updated. */
+  async setReference(values: string | Iterable<string>, subset?: Subset): Promise<this> {
+    const given = toStrings("references", values), store = storeOf(this), catalog = this.#catalog;
+    for (const name of given) checkValue("Each reference", name, ALIGNMENT_RULES.reference);
+    if (typeof values === "string" && subset === undefined) {
+      const used = await (await locatorOf(this)).used();
+      const renaming = { ...renamed(catalog, used, used.map(() => values)), names: [values] };
+      if (store instanceof FileStore) return this.#with(store.withReferences(values), renaming);
+      return this.#with(
+        storeOf(await super.setField("reference", Array(this.nSeqs).fill(values))),
+        renaming,
+      );
+    }
+    const indices = await resolveSubset(store, subset);
+    const each = typeof values === "string" ? indices.map(() => values) : given;
+    if (!this.isIndexed && subset === undefined) return await this.setField("reference", each);
+    const before = await this.getReference(), after = [...before];
+    if (!(store instanceof FileStore)) {
+      const edited = await this.setField("reference", each, indices);
+      return this.#with(storeOf(edited), renamed(catalog, before, await edited.getReference()));
+    }
+    if (each.length !== indices.length) {
+      throw new ArgumentError(`${each.length} values were given for ${indices.length} reads`);
+    }
+    indices.forEach((index, i) => after[index] = each[i]);
+    return this.#with(store.withReferences(after), renamed(catalog, before, after));
+  }
+
+  /** A new object over some reads. It is indexed if this one is, unless `inMemory`. */
+  override async getSubset(
+    subset: Subset,
+    options: SelectReferenceOptions & { inMemory?: boolean; name?: string } = {},
+  ): Promise<this> {
+    checkOptions(options, { inMemory: "boolean", name: "string", ...SELECT_RULES });
+    const { inMemory, name } = options, selected = selectedIn(options);
+    if (!selected) return await super.getSubset(subset, { inMemory, name });
+    const catalog = narrowed(this.#catalog, selected, this.sourceFile), kept = new Set(selected);
+    const indices = await resolveSubset(storeOf(this), subset),
+      references = await this.getReference(indices);
+    const result = await super.getSubset(indices.filter((_, i) => kept.has(references[i])), {
+      inMemory,
+      name,
+    });
+    return this.#with(storeOf(result), catalog, result.name);
+  }
+
+  /** A new object in which the reads of `other` take the places of a subset of as many. */
+  override async setSubset(other: this, subset: Subset): Promise<this> {
+    const store = storeOf(await super.setSubset(other, subset));
+    return this.#with(store, {
+      ...united(this.#catalog, other.#catalog),
+      names: this.#catalog.names,
+    });
+  }
+
+  /** A new object in memory, with this one's reads and then the other's, unsorted, and both dictionaries. */
+  override async combine(other: this, options: { name?: string } = {}): Promise<this> {
+    const joined = await super.combine(other, options);
+    return this.#with(storeOf(joined), united(this.#catalog, other.#catalog), joined.name);
+  }
+
+  /** The number of reads in all and on each reference, with the range that they span. */
+  async getSummary(): Promise<MapSummary> {
+    return summaryOf(this, this.#catalog.names, await (await locatorOf(this)).stats());
+  }
+
+  /**
+   * Writes the reads, and returns the path. SAM and BAM are sorted by reference and start, and keep
+   * what the source had of mates, tags and header. Names are treated as by {@link BioRead.write}.
+   */
+  override async write(name: string, options: WriteMapOptions = {}): Promise<string> {
+    checkValue("name", name, PATH);
+    const formats = ["bam", "sam", "fastq", "fasta"] as const, { signal, threads } = TASK_RULES;
+    checkOptions(options, { format: oneOf(...formats), overwrite: "boolean", signal, threads });
+    const { path, format } = targetFor(name, options.format, formats, this.sourceFile);
+    if (format === "fasta" || format === "fastq") {
+      return await super.write(name, { ...options, format });
+    }
+    checkWritable(path, options.overwrite ?? false);
+    await writeAlignments(() => this.batches(), this.#catalog, path, { ...options, format });
+    return path;
+  }
+
+  /** @ignore */
+  protected override get fieldRules(): Record<keyof Alignment, Rule> {
+    return ALIGNMENT_RULES;
+  }
+
+  /** @ignore */
+  protected override get wholeProperties(): string[] {
+    return [...super.wholeProperties, "sequenceDictionary"];
+  }
+
+  /** @ignore */
+  protected override derive(store: Contents["store"], name: string): this {
+    return this.#with(store, this.#catalog, name);
+  }
+
+  /** @ignore */
+  protected override async setColumns(
+    columns: Record<string, unknown>,
+    name: string,
+  ): Promise<this> {
+    const { reference, ...others } = columns;
+    if (reference === undefined) return await super.setColumns(columns, name);
+    if (this.isIndexed && Object.keys(others).length === 0) {
+      const result = await this.setReference(reference as string[]);
+      return this.#with(storeOf(result), result.#catalog, name);
+    }
+    const edited = await super.setColumns(columns, name);
+    return this.#with(
+      storeOf(edited),
+      renamed(this.#catalog, await this.getReference(), await edited.getReference()),
+      name,
+    );
+  }
+
+  #with(store: Contents["store"], catalog: Catalog, name = this.name): this {
+    return Reflect.construct(this.constructor, [new OverCatalog({ store, catalog }, name)]);
+  }
+}
+
+class OverCatalog extends OverStore<Alignment> {
+  readonly catalog: Catalog;
+
+  constructor({ store, catalog }: Contents, name?: string) {
+    super(store, name);
+    this.catalog = catalog;
+  }
+}
+
+function mapOver(contents: Contents, name?: string): BioMap {
+  return Reflect.construct(BioMap, [new OverCatalog(contents, name)]);
+}
+
+function selectedIn({ selectReference, selectRef }: SelectReferenceOptions): string[] | undefined {
+  if (selectReference !== undefined && selectRef !== undefined) {
+    throw new ArgumentError("Give selectReference or selectRef, not both");
+  }
+  const given = selectReference ?? selectRef;
+  return given === undefined ? undefined : toStrings("selectReference", given);
+}

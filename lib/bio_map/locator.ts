@@ -1,0 +1,99 @@
+import { countRecord, emptyStats, type ReferenceStats } from "../alignments/alignment_file.ts";
+import { Cover } from "../alignments/depths.ts";
+import { operationsOf } from "../alignments/layout.ts";
+import { type Alignment, isMappedRead, stopOf } from "./alignment.ts";
+import { lastPassing } from "./numbering.ts";
+
+/** Positions count from 0, and the end is exclusive. */
+export interface Search {
+  reference: string;
+  start: number;
+  end: number;
+  spliced: boolean;
+  /** Whether each `Cover` needs its index. */
+  indexed: boolean;
+}
+
+/** Finds an object's reads by place. Reads without a reference are on the one named "". */
+export interface Locator {
+  /** Visits the mapped reads that reach into a stretch, in any order. */
+  scan(search: Search, visit: (cover: Cover) => void): Promise<void>;
+  /** The references that have reads, which may cost less than `stats`. */
+  used(): Promise<string[]>;
+  stats(): Promise<Map<string, ReferenceStats>>;
+}
+
+export function countReads(stats: Map<string, ReferenceStats>, reads: readonly Alignment[]): void {
+  for (const read of reads) {
+    const { reference = "", start = 0 } = read;
+    if (!stats.has(reference)) stats.set(reference, emptyStats());
+    countRecord(stats.get(reference)!, start, start && stopOf(read), isMappedRead(read));
+  }
+}
+
+/** One reference's mapped reads by start. `reaches` has the furthest end up to each. */
+interface Track {
+  indices: number[];
+  ends: number[];
+  reaches: number[];
+}
+
+export class MemoryLocator implements Locator {
+  readonly #reads: readonly Alignment[];
+  #tracks?: Map<string, Track>;
+  #stats?: Map<string, ReferenceStats>;
+
+  constructor(reads: readonly Alignment[]) {
+    this.#reads = reads;
+  }
+
+  scan({ reference, start, end, spliced }: Search, visit: (cover: Cover) => void): Promise<void> {
+    const { indices = [], ends = [], reaches = [] } =
+      (this.#tracks ??= this.#sort()).get(reference) ?? {};
+    const cover = new Cover();
+    for (
+      let i = lastPassing(indices.length, (i) => reaches[i] <= start) + 1;
+      i < indices.length;
+      i++
+    ) {
+      const read = this.#reads[cover.index = indices[i]];
+      if (read.start! > end) break;
+      if (ends[i] <= start || ends[i] < read.start!) continue;
+      cover.setWhole(read.start! - 1, ends[i]);
+      if (spliced && read.signature!.includes("N")) cutSkips(cover, read.signature!);
+      visit(cover);
+    }
+    return Promise.resolve();
+  }
+
+  async used(): Promise<string[]> {
+    return [...(await this.stats()).keys()].filter((name) => name !== "*");
+  }
+
+  stats(): Promise<Map<string, ReferenceStats>> {
+    if (!this.#stats) countReads(this.#stats = new Map(), this.#reads);
+    return Promise.resolve(this.#stats);
+  }
+
+  #sort(): Map<string, Track> {
+    const reads = this.#reads, tracks = new Map<string, Track>();
+    const mapped = reads.keys().filter((i) => isMappedRead(reads[i]));
+    for (const [name, indices] of Map.groupBy(mapped, (i) => reads[i].reference ?? "")) {
+      const ends = indices.sort((a, b) => reads[a].start! - reads[b].start!).map((i) =>
+        stopOf(reads[i])
+      );
+      let reach = 0;
+      tracks.set(name, { indices, ends, reaches: ends.map((end) => reach = Math.max(reach, end)) });
+    }
+    return tracks;
+  }
+}
+
+function cutSkips(cover: Cover, signature: string): void {
+  const operations = operationsOf(signature),
+    view = new DataView(new ArrayBuffer(4 * operations.length));
+  operations.forEach(([length, kind], i) =>
+    view.setUint32(4 * i, 16 * length + "MIDNSHP=X".indexOf(kind), true)
+  );
+  cover.cutSkips(view, 0, operations.length);
+}

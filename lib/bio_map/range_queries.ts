@@ -1,0 +1,194 @@
+import { ArgumentError } from "../../obda/errors.ts";
+import { checkOptions, checkValue, listOf } from "../../obda/options.ts";
+import { referenceIndex } from "../alignments/bamread.ts";
+import { checkPictureSize, type DrawnRead, drawRead, packReads } from "../alignments/layout.ts";
+import { AlignedReads } from "./aligned_reads.ts";
+import { type BaseCoverage, baseCoverage, type CoverageOptions } from "./base_coverage.ts";
+import { type CountOptions, countReadsIn } from "./counts.ts";
+import { locatorOf } from "./locator_of.ts";
+import { type Positions, RangeSet, toRanges } from "./ranges.ts";
+import { type IndexOptions, selectIndices } from "./select_reads.ts";
+
+/** A reference's name, or its index in `sequenceDictionary`. */
+export type ReferenceId = string | number;
+
+/** What follows a range: the reference, unless all reads lie on one, and then the options. */
+export type ReferenceAndOptions<Options> =
+  | [options?: Options]
+  | [reference: ReferenceId | undefined, options?: Options];
+
+/** Options of {@link BioMap.getCompactAlignment}. */
+export interface CompactAlignmentOptions {
+  /** Only reads wholly inside the range. Default: false. */
+  full?: boolean;
+  /** Drops the columns at both ends that are blank in every row. Default: false. */
+  trimAlignment?: boolean;
+}
+
+/** Reads as text, with a column for each position: `-` for a deletion and `.` for an intron. */
+export interface TextAlignment {
+  /** Rows of equal length. */
+  alignment: string[];
+  /** The reads shown, ascending. */
+  indices: number[];
+}
+
+/** Takes the options off the end of a call's arguments. */
+function splitOptions<Options>(rest: unknown[]): [unknown[], Options] {
+  const last = rest.at(-1),
+    isOptions = typeof last === "object" && last !== null && !(Symbol.iterator in last);
+  return isOptions ? [rest.slice(0, -1), last as Options] : [rest, {} as Options];
+}
+
+/**
+ * The range queries of a {@link BioMap}. Positions count from 1 and are inclusive; two lists give
+ * several ranges. Only mapped reads take part, whatever their quality, and they cover their deletions.
+ */
+export abstract class RangeQueries extends AlignedReads {
+  /** The names of the references. */
+  abstract get sequenceDictionary(): string[];
+
+  /** The indices of the reads in the ranges, ascending and each once. */
+  async getIndex(
+    start: Positions,
+    end: Positions,
+    ...rest: ReferenceAndOptions<IndexOptions>
+  ): Promise<number[]> {
+    return await selectIndices(
+      await locatorOf(this),
+      ...await this.#set<IndexOptions>(start, end, rest),
+    );
+  }
+
+  /** One count for each range. */
+  getCounts(
+    start: Positions,
+    end: Positions,
+    ...rest:
+      | [options: CountOptions & { independent: true }]
+      | [reference: ReferenceId | undefined, options: CountOptions & { independent: true }]
+  ): Promise<number[]>;
+  /** The number of reads in the ranges, each counted once. */
+  getCounts(
+    start: Positions,
+    end: Positions,
+    ...rest: ReferenceAndOptions<CountOptions>
+  ): Promise<number>;
+  /** One count for each label in `groups`, in ascending order. Each range may have its own reference. */
+  getCounts(
+    start: Positions,
+    end: Positions,
+    groups: readonly number[] | readonly string[],
+    ...rest:
+      | [options?: CountOptions]
+      | [references: ReferenceId | readonly ReferenceId[] | undefined, options?: CountOptions]
+  ): Promise<number[]>;
+  /** Without groups, but with a reference for each range: a list if `independent`, else one count. */
+  getCounts(
+    start: Positions,
+    end: Positions,
+    groups: undefined,
+    references: ReferenceId | readonly ReferenceId[],
+    options?: CountOptions,
+  ): Promise<number | number[]>;
+  async getCounts(
+    start: Positions,
+    end: Positions,
+    ...rest: unknown[]
+  ): Promise<number | number[]> {
+    const ranges = toRanges(start, end), [given, options] = splitOptions<CountOptions>(rest);
+    const [groups, reference] = typeof given[0] === "object" || given[1] !== undefined
+      ? given
+      : [undefined, given[0]];
+    const ids = Array.from(listOf(reference)), names = new Map<unknown, string>();
+    if (typeof reference === "object" && ids.length !== ranges.length) {
+      throw new ArgumentError(`${ids.length} references were given for ${ranges.length} ranges`);
+    }
+    for (const id of new Set(ids)) names.set(id, await this.#nameOf(id));
+    const references = ranges.map((_, i) => names.get(ids[i % ids.length])!);
+    const labels = groups === undefined ? undefined : Array.from(listOf(groups));
+    const counts = await countReadsIn(await locatorOf(this), ranges, references, labels, options);
+    return labels || options.independent ? counts : counts[0];
+  }
+
+  /** The number of reads that cover each position, or each bin of positions. */
+  async getBaseCoverage(
+    start: Positions,
+    end: Positions,
+    ...rest: ReferenceAndOptions<CoverageOptions>
+  ): Promise<BaseCoverage> {
+    return await baseCoverage(
+      await locatorOf(this),
+      ...await this.#set<CoverageOptions>(start, end, rest),
+    );
+  }
+
+  /** A row for each read of one range. `offsetPad` puts `start - 1` more blanks before each. */
+  async getAlignment(
+    start: number,
+    end: number,
+    ...rest: ReferenceAndOptions<{ offsetPad?: boolean }>
+  ): Promise<TextAlignment> {
+    const [set, options] = await this.#set<{ offsetPad?: boolean }>(start, end, rest);
+    checkOptions(options, { offsetPad: "boolean" });
+    const { indices, reads } = await this.#drawn(start, set, false),
+      first = options.offsetPad ? 1 : start;
+    checkPictureSize(reads.length, end + 1 - first);
+    const alignment = reads.map((read) =>
+      (" ".repeat(Math.max(start, read.start) - first) + drawRead(read, start, end)).padEnd(
+        end + 1 - first,
+      )
+    );
+    return { alignment, indices };
+  }
+
+  /** The reads of one range packed into shared rows. `rows` has each read's row. */
+  async getCompactAlignment(
+    start: number,
+    end: number,
+    ...rest: ReferenceAndOptions<CompactAlignmentOptions>
+  ): Promise<TextAlignment & { rows: number[] }> {
+    const [set, options] = await this.#set<CompactAlignmentOptions>(start, end, rest);
+    checkOptions(options, { full: "boolean", trimAlignment: "boolean" });
+    const { indices, reads } = await this.#drawn(start, set, options.full ?? false);
+    const { alignment, rows } = packReads(reads, start, end, options.trimAlignment ?? false);
+    return { alignment, indices, rows };
+  }
+
+  async #drawn(
+    start: number,
+    set: RangeSet,
+    full: boolean,
+  ): Promise<{ indices: number[]; reads: DrawnRead[] }> {
+    checkValue("The start of an alignment", start, ["one position", Number.isInteger]);
+    const indices = await selectIndices(await locatorOf(this), set, { overlap: full ? "full" : 1 });
+    const reads = await this.mapRows(indices, ({ start, signature, sequence = "" }) => ({
+      start: start!,
+      signature: signature!,
+      sequence,
+    }));
+    return { indices, reads };
+  }
+
+  async #set<Options>(
+    start: Positions,
+    end: Positions,
+    rest: unknown[],
+  ): Promise<[RangeSet, Options]> {
+    const ranges = toRanges(start, end), [[reference], options] = splitOptions<Options>(rest);
+    return [new RangeSet(await this.#nameOf(reference), ranges), options];
+  }
+
+  async #nameOf(reference: unknown): Promise<string> {
+    if (reference !== undefined) {
+      const names = this.sequenceDictionary;
+      return names[referenceIndex(names, reference as ReferenceId, this.sourceFile)];
+    }
+    const used = await (await locatorOf(this)).used();
+    if (used.length <= 1) return used[0] ?? "";
+    const shown = used.slice(0, 5).join(", ") + (used.length > 5 ? ", …" : "");
+    throw new ArgumentError(
+      `The reads lie on ${used.length} references (${shown}), so name the one that is meant`,
+    );
+  }
+}

@@ -1,0 +1,141 @@
+// Where a BioMap's reads come from: a file that is loaded, or one that is indexed.
+import { basename, extname, join } from "node:path";
+import { ArgumentError, FormatError } from "../../obda/errors.ts";
+import { ioError, isUrl, LocalFile, statIfPresent } from "../../obda/files.ts";
+import type { AlignmentFile } from "../alignments/alignment_file.ts";
+import { type AlignmentIndexOptions, indexBam, stemOf } from "../alignments/bam_sidecars.ts";
+import { closingFile, openAlignmentFile } from "../alignments/open_file.ts";
+import { UnsortedError } from "../alignments/order.ts";
+import { writeSorted } from "../alignments/sort.ts";
+import { openStream, sniff, streamOf } from "../alignments/stream.ts";
+import { AlignmentHeader, joinLines } from "../bam/header.ts";
+import { MemoryStore, type ReadStore } from "../bio_read/read_store.ts";
+import { BioIndexedFile, entryNumbersOf } from "../indexed/bio_indexed_file.ts";
+import { type Input, locationOf } from "../io/input.ts";
+import { isBam } from "../io/sniff.ts";
+import { REVERSE } from "../kernels/bam.ts";
+import { type Alignment, fromLine, isPlaced } from "./alignment.ts";
+import { type Catalog, catalogOf, COPY_MARK, narrowed, withNames } from "./catalog.ts";
+import { FileStore } from "./file_store.ts";
+import { numberingOfList, numberingOfRuns } from "./numbering.ts";
+
+export interface Contents {
+  store: ReadStore<Alignment>;
+  catalog: Catalog;
+}
+
+/** Keeps the reads on the selected references; by default, on any. */
+export function inMemory(
+  reads: readonly Alignment[],
+  declared: Catalog,
+  selected: readonly string[] | undefined,
+  path?: string,
+): Contents {
+  const placed = reads.filter(isPlaced),
+    all = withNames(declared, placed.map((read) => read.reference));
+  const catalog = selected ? narrowed(all, selected, path) : all, names = new Set(catalog.names);
+  return {
+    store: new MemoryStore(placed.filter((read) => names.has(read.reference!)), path),
+    catalog,
+  };
+}
+
+export async function load(
+  input: Input,
+  selected: readonly string[] | undefined,
+  options: AlignmentIndexOptions,
+): Promise<Contents> {
+  const data = await sniff(input, options), isBinary = isBam(data.head);
+  const wanted = selected && new Set(selected), reads: Alignment[] = [];
+  const take = (line: string) => {
+    if (!wanted || wanted.has(line.split("\t", 3)[2])) reads.push(fromLine(line));
+  };
+  await using stream = await streamOf(data, options, (lines) => take(lines.text()));
+  for await (const batch of stream.batches) if (isBinary) batch.lines().forEach(take);
+  const path = typeof input === "string" || input instanceof URL ? locationOf(input) : undefined;
+  return inMemory(reads, catalogOf(stream.header), selected, path);
+}
+
+export async function openIndexed(
+  source: string | BioIndexedFile,
+  selected: readonly string[] | undefined,
+  options: AlignmentIndexOptions,
+): Promise<Contents> {
+  const numbers = typeof source === "string" ? undefined : await entryNumbersOf(source);
+  const file = await openFile(source, options), { references } = file.header;
+  await using held = new AsyncDisposableStack();
+  held.use(closingFile(file));
+  const counts = await file.counts();
+  const all = withNames(
+    catalogOf(file.header),
+    references.map(({ name }, id) => counts[id] > 0 ? name : undefined),
+  );
+  const catalog = selected ? narrowed(all, selected, file.path) : all;
+  const ids = catalog.names.map((name) => file.header.idOf(name)!);
+  const whole = numberingOfRuns(await file.runsOn(selected && ids));
+  const view = numbers
+    ? { numbering: numberingOfList(numbers.filter((number) => whole.indicesOf(number).length > 0)) }
+    : { numbering: whole, references: new Set(ids) };
+  held.move();
+  return {
+    store: new FileStore({ file, options: { threads: options.threads }, holders: 0 }, view),
+    catalog,
+  };
+}
+
+async function openFile(
+  source: string | BioIndexedFile,
+  options: AlignmentIndexOptions,
+): Promise<AlignmentFile> {
+  if (source instanceof BioIndexedFile) {
+    const { inputFile: path, fileFormat, indexFile } = source;
+    if (options.indexDir !== undefined) {
+      throw new ArgumentError("A BioIndexedFile has its index already; leave out indexDir");
+    }
+    if (fileFormat === "sam") return await openAlignmentFile(path, { ...options, indexFile });
+    throw new FormatError(`Cannot take alignments from ${path}: it is ${fileFormat}, not SAM`, {
+      path,
+    });
+  }
+  try {
+    return await openAlignmentFile(source, options);
+  } catch (error) {
+    if (!(error instanceof UnsortedError) || isUrl(source)) throw error;
+    return await openAlignmentFile(await sortedCopy(source, options), {
+      ...options,
+      indexDir: undefined,
+    });
+  }
+}
+
+/** Makes `<base>.ordered.bam`, unless the one there is of the file as it is now. */
+async function sortedCopy(
+  source: string,
+  { indexDir, http: _, ...task }: AlignmentIndexOptions,
+): Promise<string> {
+  const stem = stemOf(source, indexDir),
+    path = join(stem, "..", `${basename(stem, extname(stem))}.ordered.bam`);
+  using file = new LocalFile(source);
+  const mark = `${COPY_MARK}${file.size} ${file.stamp.mtime}`;
+  if (statIfPresent(path)) {
+    await using existing = await openStream(path, {});
+    const found = existing.header.lines().findLast((line) => line.startsWith(COPY_MARK));
+    if (found === mark) return path;
+    if (!found) {
+      throw ioError("write", path, `it exists, and is not flatdex's sorted copy of ${source}`);
+    }
+  }
+  await using stream = await openStream(source, task);
+  const header = new AlignmentHeader(
+    joinLines([...stream.header.lines(), mark]),
+    stream.header.references,
+  );
+  await writeSorted({ ...stream, header }, path, REVERSE, task);
+  await indexBam(path, task);
+  task.onWarning?.({
+    code: "sorted-copy",
+    message: `${source} is not sorted, so ${path} is used`,
+    path: source,
+  });
+  return path;
+}
