@@ -2,7 +2,7 @@ import { ArgumentError } from "../../obda/errors.ts";
 import { ioError, statIfPresent } from "../../obda/files.ts";
 import { checkOptions, checkValue, PATH } from "../../obda/options.ts";
 import type { Batch } from "../bam/batch.ts";
-import { type AlignmentHeader, type Reference, unknownReference } from "../bam/header.ts";
+import { type AlignmentHeader, type ReferenceLength, unknownReference } from "../bam/header.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import { locationOf } from "../io/input.ts";
 import { checkWritable } from "../io/output.ts";
@@ -31,7 +31,7 @@ export interface BamHeader extends SamHeader {
   /** The number of references. */
   nRefs: number;
   /** Their names and lengths. */
-  reference: Reference[];
+  reference: ReferenceLength[];
 }
 
 /** Records of a BAM file, and its header. */

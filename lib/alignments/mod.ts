@@ -1,5 +1,5 @@
 // What alignments add to the public API.
-export type { Reference } from "../bam/header.ts";
+export type { ReferenceLength } from "../bam/header.ts";
 export type { BamRecord } from "./bam_record.ts";
 export { type AlignmentIndexOptions, indexBam, type IndexBamOptions } from "./bam_sidecars.ts";
 export {

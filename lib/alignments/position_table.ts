@@ -5,7 +5,7 @@ import type { FileWriter } from "../../obda/file_writer.ts";
 import type { ByteSource } from "../../obda/files.ts";
 import { breathe, type TaskOptions } from "../../obda/options.ts";
 import { viewOf } from "../bam/byte_writer.ts";
-import type { Reference } from "../bam/header.ts";
+import type { ReferenceLength } from "../bam/header.ts";
 import { END, REFERENCE, ROW, START } from "../kernels/bam.ts";
 import {
   countBatch,
@@ -37,7 +37,7 @@ export interface Position {
 type Group = [reference: number, firstRow: number, rows: number, longest: number];
 
 interface Directory {
-  references: Reference[];
+  references: ReferenceLength[];
   stats: ReferenceStats[];
   groups: Group[];
   /** The records that are on a reference. */

@@ -10,8 +10,8 @@ export const MAX_NAME_LENGTH = 1 << 16;
 export const MAX_POSITION = 2 ** 31 - 1;
 const MAGIC = 0x014d4142;
 
-/** A reference that alignments may lie on. */
-export interface Reference {
+/** A reference that alignments may lie on, and how long it is. */
+export interface ReferenceLength {
   /** Its name. */
   name: string;
   /** Its length in bases. */
@@ -22,13 +22,13 @@ export interface Reference {
 export class AlignmentHeader {
   /** The header's lines, in the file's own encoding. */
   readonly text: Uint8Array;
-  readonly references: Reference[] = [];
+  readonly references: ReferenceLength[] = [];
   /** References past this many were found in SAM records. Their length is their last stop. */
   readonly declared: number;
   readonly #ids = new Map<string, number>();
   readonly #encodedNames: Uint8Array[] = [];
 
-  constructor(text: Uint8Array, declared: readonly Reference[]) {
+  constructor(text: Uint8Array, declared: readonly ReferenceLength[]) {
     this.text = text;
     this.declared = declared.length;
     for (const { name, length } of declared) this.add(name, length);
@@ -97,7 +97,7 @@ export class AlignmentHeader {
   }
 }
 
-export function referenceLine({ name, length }: Reference): string {
+export function referenceLine({ name, length }: ReferenceLength): string {
   return `@SQ\tSN:${name}\tLN:${length}`;
 }
 
@@ -125,7 +125,7 @@ export function parseBamHeader(
     throw badHeader(path, `it claims to be over ${MAX_HEADER_SIZE >> 20} MiB long`);
   };
   if (!reaches(8)) return undefined;
-  const textEnd = 8 + view.getUint32(4, true), references: Reference[] = [];
+  const textEnd = 8 + view.getUint32(4, true), references: ReferenceLength[] = [];
   if (!reaches(textEnd + 4)) return undefined;
   let at = textEnd + 4;
   for (let left = view.getUint32(textEnd, true); left > 0; left--) {
@@ -144,7 +144,7 @@ export function parseBamHeader(
 }
 
 /** The text may be padded with NULs, and need not end its last line or list the references. */
-function completeText(padded: Uint8Array, references: Reference[]): Uint8Array {
+function completeText(padded: Uint8Array, references: ReferenceLength[]): Uint8Array {
   const nul = padded.indexOf(0), text = padded.subarray(0, nul < 0 ? undefined : nul);
   const out = new ByteWriter().bytes(text);
   if (text.length > 0 && text.at(-1) !== 10) out.bytes(encodeText("\n"));

@@ -100,6 +100,14 @@ export interface BlockJob {
 /** The length of the output, or what is wrong with the input. */
 export type BlockResult = number | string;
 
+export interface Answer extends Pick<BlockJob, "input" | "output"> {
+  result: BlockResult;
+}
+
+export function buffersOf({ input, output }: Answer | BlockJob): ArrayBuffer[] {
+  return [input.buffer, output.buffer] as ArrayBuffer[];
+}
+
 export function runBlockJob(codec: Codec, { input, output, length, level }: BlockJob): BlockResult {
   const bytes = input.subarray(0, length);
   let used = 0;

@@ -1,5 +1,5 @@
 import { runtime } from "../../../obda/runtime/mod.ts";
-import { type BlockJob, runBlockJob } from "./bgzf_block.ts";
+import { type BlockJob, buffersOf, runBlockJob } from "./bgzf_block.ts";
 import { loadCodec } from "./codec.ts";
 
 const scope = runtime.parentPort();
@@ -10,7 +10,8 @@ scope.onmessage = async (
 ) => {
   const codec = await loadCodec();
   scope.onmessage = ({ data }: { data: BlockJob }) => {
-    scope.postMessage(runBlockJob(codec, data));
+    const { input, output } = data;
+    scope.postMessage({ input, output, result: runBlockJob(codec, data) }, buffersOf(data));
     Atomics.add(room, 0, 1);
   };
   Atomics.store(room, 0, depth);

@@ -1,5 +1,12 @@
+import { IoError } from "../../../obda/errors.ts";
 import { runtime, type Thread } from "../../../obda/runtime/mod.ts";
-import { type BlockJob, type BlockResult, MAX_BLOCK_SIZE, runBlockJob } from "./bgzf_block.ts";
+import {
+  type Answer,
+  type BlockJob,
+  buffersOf,
+  MAX_BLOCK_SIZE,
+  runBlockJob,
+} from "./bgzf_block.ts";
 import { BadData, type Codec } from "./codec.ts";
 
 /** A job takes and gives up to this many bytes, and one block more. */
@@ -14,25 +21,25 @@ const DEPTH = 2;
 /** Workers keep a process alive, so they stop when a reader is left unfinished for this many ms. */
 const IDLE_TIME = 500;
 
-/** Buffers are shared with workers and used again: new ones cost as much as inflating. */
-interface Slot {
-  input: Uint8Array;
-  output: Uint8Array;
-}
+/**
+ * Buffers go to a worker and back, and are used again: new ones cost as much as inflating, and V8
+ * copies to and from shared ones a byte at a time.
+ */
+type Slot = Pick<BlockJob, "input" | "output">;
 
 interface Lane {
   worker: Thread;
   /** How many more jobs it can take, which it keeps up to date itself. */
   room: Int32Array;
   /** Each takes an answer, or `undefined` if there will be none. */
-  waiting: ((result: BlockResult | undefined) => void)[];
+  waiting: ((answer: Answer | undefined) => void)[];
 }
 
 /** Runs jobs on workers and, when they are busy, on this thread. Results keep their order. */
 export class BlockJobs {
   readonly #codec: Codec;
   readonly #threads: number;
-  readonly #pending: { slot: Slot; result: BlockResult | Promise<BlockResult> }[] = [];
+  readonly #pending: (Answer | Promise<Answer | undefined>)[] = [];
   readonly #lanes: Lane[] = [];
   readonly #free: Slot[] = [];
   #next?: Slot;
@@ -57,8 +64,7 @@ export class BlockJobs {
 
   /** Where to put the next job's bytes. */
   get input(): Uint8Array {
-    const Memory = this.#threads > 1 ? SharedArrayBuffer : ArrayBuffer;
-    const buffer = () => new Uint8Array(new Memory(BUFFER_SIZE));
+    const buffer = () => new Uint8Array(BUFFER_SIZE);
     return (this.#next ??= this.#free.pop() ?? { input: buffer(), output: buffer() }).input;
   }
 
@@ -68,23 +74,21 @@ export class BlockJobs {
     const slot = this.#next!, job: BlockJob = { ...slot, length, level };
     this.#next = undefined;
     const lane = this.#lanes.find(({ room }) => Atomics.load(room, 0) > 0);
-    if (!lane) return void this.#pending.push({ slot, result: runBlockJob(this.#codec, job) });
+    if (!lane) return void this.#pending.push({ ...slot, result: runBlockJob(this.#codec, job) });
     Atomics.sub(lane.room, 0, 1);
-    lane.worker.postMessage(job);
-    const answer = new Promise<BlockResult | undefined>((resolve) => lane.waiting.push(resolve));
-    this.#pending.push({
-      slot,
-      result: answer.then((result) => result ?? runBlockJob(this.#codec, job)),
-    });
+    lane.worker.postMessage(job, buffersOf(job));
+    this.#pending.push(new Promise((resolve) => lane.waiting.push(resolve)));
   }
 
   /** The oldest job's output, which lasts until the next is taken. Throws `BadData`. */
   async take(): Promise<Uint8Array> {
     if (this.#taken) this.#free.push(this.#taken);
-    const { slot, result } = this.#pending.shift()!, answer = await result;
-    this.#taken = slot;
-    if (typeof answer === "string") throw new BadData(answer);
-    return slot.output.subarray(0, answer);
+    const answer = await this.#pending.shift();
+    if (!answer) throw new IoError("A worker thread failed. Try again with --threads 1 (threads)");
+    const { input, output, result } = answer;
+    this.#taken = { input, output };
+    if (typeof result === "string") throw new BadData(result);
+    return output.subarray(0, result);
   }
 
   [Symbol.dispose](): void {
