@@ -44,18 +44,13 @@ function tickStep(span: number): number {
   return power * [1, 2, 5, 10].find((factor) => span / (power * factor) <= 6)!;
 }
 
-function ticks({ min, max }: Axis): number[] {
-  const step = tickStep(max - min), first = Math.ceil(min / step);
-  return Array.from(
-    { length: Math.floor(max / step) - first + 1 },
-    (_, i) => (first + i) * step + 0,
-  );
-}
-
-function tickLabel(value: number): string {
-  return value >= 1e6 && value % 1e4 === 0
-    ? `${formatNumber(value / 1e6, 2)}M`
-    : formatNumber(value);
+/** Values with their labels, in millions if all of them are round enough. A wider axis gets more. */
+function ticks({ min, max }: Axis, widths = 1): [value: number, label: string][] {
+  const step = tickStep((max - min) / widths), first = Math.ceil(min / step);
+  return Array.from({ length: Math.floor(max / step) - first + 1 }, (_, i) => {
+    const value = (first + i) * step + 0, inMillions = max >= 1e6 && step >= 1e4 && value > 0;
+    return [value, inMillions ? `${formatNumber(value / 1e6, 2)}M` : formatNumber(value)];
+  });
 }
 
 /** One chart with labelled axes. The y axis is rounded up to a tick. */
@@ -124,17 +119,17 @@ export class Panel {
     let legendX = LEFT;
     return [
       textAt(LEFT, 15, this.#title, 'font-size="14" font-weight="bold"'),
-      ...ticks(this.#y).map((value) => {
+      ...ticks(this.#y).map(([value, label]) => {
         const [, y] = this.#place([0, value]);
         return rule(LEFT, y, this.#right, y, "#e4e4e4") +
-          textAt(LEFT - 6, y + 4, tickLabel(value), 'text-anchor="end"');
+          textAt(LEFT - 6, y + 4, label, 'text-anchor="end"');
       }),
       ...this.#marks,
       rule(LEFT, TOP, LEFT, BOTTOM, "#333") + rule(LEFT, BOTTOM, this.#right, BOTTOM, "#333"),
-      ...ticks(this.#x).map((value) => {
+      ...ticks(this.#x, this.width / PANEL_WIDTH).map(([value, label]) => {
         const [x] = this.#place([value, 0]);
         return rule(x, BOTTOM, x, BOTTOM + 4, "#333") +
-          textAt(x, BOTTOM + 17, tickLabel(value), 'text-anchor="middle"');
+          textAt(x, BOTTOM + 17, label, 'text-anchor="middle"');
       }),
       textAt((LEFT + this.#right) / 2, BOTTOM + 35, this.#x.label, 'text-anchor="middle"'),
       textAt(
