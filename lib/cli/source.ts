@@ -5,7 +5,7 @@ import { candidatePaths } from "../../obda/data_files.ts";
 import { NotAStoreError } from "../../obda/errors.ts";
 import { isUrl, realPath, statIfPresent } from "../../obda/files.ts";
 import { isStoreFile } from "../../obda/layout.ts";
-import type { Snapshot } from "../../obda/snapshot.ts";
+import { Snapshot } from "../../obda/snapshot.ts";
 import { findConfig } from "../../obda/store_folder.ts";
 import type { FormatOptions } from "../formats/registry.ts";
 import {
@@ -13,9 +13,11 @@ import {
   type BioIndexedFileOptions,
   indexedFileOver,
 } from "../indexed/bio_indexed_file.ts";
+import type { IndexStore } from "../indexed/index_store.ts";
 import type { IndexedSequenceDB } from "../indexed/indexed_sequence_db.ts";
-import { openSnapshot, readerOver } from "../indexed/open_snapshot.ts";
+import { openStore, readerOver } from "../indexed/open_snapshot.ts";
 import { isDescriptor, type Output } from "../io/output.ts";
+import { recognise } from "../layouts/recognise.ts";
 import type { Arguments, Option } from "./command.ts";
 import { openOutputOption } from "./output_option.ts";
 import type { Terminal } from "./terminal.ts";
@@ -65,15 +67,24 @@ export function formatOptions(args: Arguments): FormatOptions {
 
 /** Whether SOURCE is a local data file, whose index may be built or rebuilt unasked. */
 export function isLocalData(path: string): boolean {
-  if (isUrl(path)) return false;
+  if (isUrl(path) || recognise(path)) return false;
   const info = statIfPresent(path);
   return info ? !info.isDirectory : findConfig(path) === undefined;
 }
 
 /** Opens SOURCE if it is a store, and not a data file. */
-export async function openIfStore(path: string, args: Arguments): Promise<Snapshot | undefined> {
+export async function openIfStore(
+  path: string,
+  args: Arguments,
+  terminal?: Terminal,
+): Promise<IndexStore | undefined> {
   args.refuseStandardInput([path]);
-  const snapshot = isLocalData(path) ? undefined : await openSnapshot(path).catch((error) => {
+  const options = {
+    ...formatOptions(args),
+    dataDir: args.text("data-dir"),
+    onWarning: terminal?.task.onWarning,
+  };
+  const snapshot = isLocalData(path) ? undefined : await openStore(path, options).catch((error) => {
     if (isUrl(path) && error instanceof NotAStoreError && /has no config/.test(error.message)) {
       return undefined;
     }
@@ -86,31 +97,43 @@ export async function openIfStore(path: string, args: Arguments): Promise<Snapsh
 
 export type Source = BioIndexedFile | IndexedSequenceDB;
 
+/** On a command line, the keys given to `streamByKey` may be patterns. */
 export async function openSource(
   path: string,
   args: Arguments,
   terminal: Terminal,
   build: BioIndexedFileOptions["build"] = "auto",
 ): Promise<Source> {
+  const source = await openPlain(path, args, terminal, build);
+  const streamByKey = source.streamByKey.bind(source);
+  source.streamByKey = (keys, options) => streamByKey(keys, { wildcards: true, ...options });
+  return source;
+}
+
+async function openPlain(
+  path: string,
+  args: Arguments,
+  terminal: Terminal,
+  build: BioIndexedFileOptions["build"],
+): Promise<Source> {
   const options = formatOptions(args), dataDir = args.text("data-dir");
-  using snapshot = await openIfStore(path, args);
+  using snapshot = await openIfStore(path, args, terminal);
   if (!snapshot) {
     const indexDir = args.text("index-dir");
     const opening = BioIndexedFile.open(path, { ...options, ...terminal.task, indexDir, build });
     return await opening.finally(() => terminal.endTask());
   }
-  if (snapshot.order && snapshot.config.files[0]?.ids === "name") {
+  if (snapshot instanceof Snapshot && snapshot.order && snapshot.config.files[0]?.ids === "name") {
     const file = indexedFileOver(await readerOver(snapshot, { ...options, dataDir }));
     snapshot.retain();
     return file;
   }
-  const { storeOver } = await import("../../obda/bio_store.ts");
-  const { IndexedSequenceDB } = await import("../indexed/indexed_sequence_db.ts");
-  return await IndexedSequenceDB.open(storeOver(snapshot.retain()), { ...options, dataDir });
+  const { handleOn, IndexedSequenceDB } = await import("../indexed/indexed_sequence_db.ts");
+  return await IndexedSequenceDB.open(handleOn(snapshot.retain()), { ...options, dataDir });
 }
 
 /** Opens the `-o` output, which must not be a file of the source. */
-export function openOutputFor(
+export async function openOutputFor(
   source: Source,
   args: Arguments,
   terminal: Terminal,
@@ -118,7 +141,10 @@ export function openOutputFor(
   const isFile = source instanceof BioIndexedFile, path = args.text("output") ?? "-";
   const store = isFile ? source.indexFile : source.getIndexStore().location;
   const inputs = [...args.all("key-file"), ...(isFile ? [source.inputFile] : [])];
-  if (!isDescriptor(path) && !isUrl(store)) {
+  if (!isDescriptor(path) && !isFile && source.layout !== "obda") {
+    const { filesOf } = await import("../layouts/peer_store.ts");
+    inputs.push(...filesOf(source.getIndexStore(), args.text("data-dir")));
+  } else if (!isDescriptor(path) && !isUrl(store)) {
     for (const file of parseConfig(findConfig(store)!.text, store).files) {
       inputs.push(...candidatePaths(file, store, args.text("data-dir")));
     }
@@ -126,5 +152,5 @@ export function openOutputFor(
       inputs.push(path);
     }
   }
-  return openOutputOption(args, terminal, inputs);
+  return await openOutputOption(args, terminal, inputs);
 }

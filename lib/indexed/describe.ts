@@ -3,18 +3,22 @@ import { type DataFile, storedSize } from "../../obda/config.ts";
 import { findDataFile } from "../../obda/data_files.ts";
 import { DamagedIndexError, IoError, NotAStoreError, StaleIndexError } from "../../obda/errors.ts";
 import { isUrl, LocalFile } from "../../obda/files.ts";
-import type { Snapshot } from "../../obda/snapshot.ts";
 import { occupant } from "../../obda/store_folder.ts";
 import { checkContent, choiceIn, knownName } from "../formats/registry.ts";
 import { Scan } from "../formats/scan.ts";
 import type { TextSettings } from "../formats/text_options.ts";
 import { nameOf } from "../io/input.ts";
+import { type KeyOptions, keysIn } from "../layouts/keys/key_options.ts";
+import { type Layout, recognise } from "../layouts/recognise.ts";
 import { isCompressed, scanWhole } from "./data_file.ts";
-import { besideStore, DataSet } from "./data_set.ts";
 import { type FileIndexOptions, indexLocation, openFileIndex, planIndex } from "./file_index.ts";
+import { entryCount, type IndexStore } from "./index_store.ts";
+import { dataOf } from "./open_snapshot.ts";
 
-export interface Description {
+export interface Description extends KeyOptions {
   name: string;
+  /** For a database. */
+  layout?: Layout;
   format?: string;
   options?: TextSettings;
   entries: number;
@@ -26,13 +30,14 @@ export interface Description {
   files: DataFile[];
 }
 
-function describe(snapshot: Snapshot, pathOf: (file: DataFile) => string): Description {
+function describe(snapshot: IndexStore, pathOf: (file: DataFile) => string): Description {
   const { manifest, format, files } = snapshot.config;
   return {
     name: snapshot.name,
     format: format && (knownName(format) ?? format),
     options: choiceIn(manifest)?.settings,
-    entries: snapshot.count,
+    ...keysIn(manifest?.notes),
+    entries: entryCount(snapshot),
     index: snapshot.location,
     status: "current",
     namespaces: snapshot.namespaces,
@@ -41,7 +46,7 @@ function describe(snapshot: Snapshot, pathOf: (file: DataFile) => string): Descr
 }
 
 export async function describeStore(
-  snapshot: Snapshot,
+  snapshot: IndexStore,
   dataDir?: string,
   signal?: AbortSignal,
 ): Promise<Description> {
@@ -50,8 +55,9 @@ export async function describeStore(
     snapshot,
     (file) => (isLocal && findDataFile(file, address, dataDir)) || file.path,
   );
+  found.layout = recognise(address)?.layout ?? "obda";
   try {
-    await DataSet.of(snapshot, besideStore(address, dataDir)).check("whole", signal);
+    await dataOf(snapshot, { dataDir }).check("whole", signal);
     return found;
   } catch (error) {
     if (!(error instanceof StaleIndexError || error instanceof IoError)) throw error;

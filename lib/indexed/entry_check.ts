@@ -9,6 +9,8 @@ import type { DataSet } from "./data_set.ts";
 export type IdRule =
   /** The id is the entry's key. */
   | "name"
+  /** The id is the entry's key, or the upper-cased copy of it. */
+  | "either-case"
   /** Another project chose: the id is the name, a part of it, an accession or a version. */
   | "any-key"
   /** Nothing does. */
@@ -85,6 +87,9 @@ export class EntryCheck {
     if (this.#rule === "none") return true;
     if (entry.primary.count > 0 && entry.primary.equalsText(0, id)) return true;
     if (this.#rule === "name") return false;
+    if (this.#rule === "either-case") {
+      return entry.record?.replace(/[a-z]+/g, (letters) => letters.toUpperCase()) === id;
+    }
     // BioRuby takes even an empty GenBank version, "." or ".0", for an id.
     return /^\.\d*$/.test(id) || `|${entry.record}|`.includes(`|${id}|`) ||
       entry.secondaryKeys().some(([, key]) => key === id);

@@ -17,6 +17,9 @@ export type Naming =
   | { kind: "name" | "none" }
   | { kind: "urn" | "custom"; idOf(text: string): string };
 
+/** Takes what a scan finds. A secondary key follows the entry that it belongs to. */
+export type EntryWriter = Pick<StoreWriter, "files" | "add" | "addSecondary" | "addBlockTable">;
+
 interface Waiting {
   place: Place & { offset: number };
   length: number;
@@ -27,7 +30,7 @@ const NO_KEY = new Uint8Array(0);
 
 /** Scans one data file into a store that is being written. */
 export async function indexFile(
-  writer: StoreWriter,
+  writer: EntryWriter,
   path: string,
   format: Format,
   naming: Naming,
@@ -81,7 +84,7 @@ export async function indexFile(
 }
 
 async function addParsed(
-  writer: StoreWriter,
+  writer: EntryWriter,
   file: ByteSource,
   format: Format,
   naming: { idOf(text: string): string },

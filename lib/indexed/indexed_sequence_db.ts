@@ -11,6 +11,7 @@ import type { StoreRecord } from "../../obda/key_table.ts";
 import {
   checkOptions,
   checkValue,
+  oneOf,
   PATH,
   type Rule,
   STORE_NAME,
@@ -24,9 +25,12 @@ import { parseSequence } from "../formats/parse_entry.ts";
 import { chooseFormat, FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import type { RemoteOptions } from "../io/locations.ts";
+import type { KeyOptions } from "../layouts/keys/key_options.ts";
+import { type Layout, recognise, type WritableLayout } from "../layouts/recognise.ts";
 import type { IdMaker } from "./database_files.ts";
+import { entryCount, type IndexStore } from "./index_store.ts";
 import { KEY_LIST_RULES, type KeyListOptions } from "./key_filter.ts";
-import { openSnapshot, readerOver } from "./open_snapshot.ts";
+import { openStore, readerOver } from "./open_snapshot.ts";
 import { FETCH_RULES, type FetchOptions, type StoreReader } from "./store_reader.ts";
 import type { Verification } from "./verify.ts";
 
@@ -41,13 +45,26 @@ export interface OpenDatabaseOptions<Parsed = SequenceRecord> extends FormatOpti
 }
 
 /** Options of {@link IndexedSequenceDB.create}. */
-export interface CreateDatabaseOptions<Parsed = SequenceRecord> extends FormatOptions, TaskOptions {
+export interface CreateDatabaseOptions<Parsed = SequenceRecord>
+  extends FormatOptions, KeyOptions, TaskOptions {
+  /**
+   * `obda` makes a folder, `emboss` a `NAME.ent` with its trees beside it, and `tab` a store file
+   * and `STORE.index`. Default: `emboss` for a location that ends in `.ent`, else `obda`.
+   */
+  layout?: WritableLayout;
   /** Default: the folder's name. */
   name?: string;
   /** How entries get their ids. Default: `name`. */
   idMaker?: IdMaker<Parsed>;
   /** Also replaces a store that another program wrote; one of ours always is. Default: false. */
   overwrite?: boolean;
+}
+
+type Reader = StoreReader<IndexStore>;
+
+/** A handle on a store of any layout. It uses no more of a snapshot than an `IndexStore` has. */
+export function handleOn(store: IndexStore): BioStore {
+  return storeOver(store as Snapshot);
 }
 
 const ID_MAKER: Rule = [
@@ -60,16 +77,19 @@ const ID_MAKER: Rule = [
  * `Parsed` is what the format's interpreter makes of an entry.
  */
 export class IndexedSequenceDB<Parsed = SequenceRecord> {
-  readonly #store: BioStore;
+  #store: BioStore;
   readonly #options: OpenDatabaseOptions<Parsed>;
-  readonly #readers = new WeakMap<Snapshot, StoreReader>();
+  readonly #readers = new WeakMap<IndexStore, Reader>();
 
   private constructor(store: BioStore, options: OpenDatabaseOptions<Parsed>) {
     this.#store = store;
     this.#options = options;
   }
 
-  /** Opens the OBDA store at a path or URL, ours or another project's. Closing the database closes the store. */
+  /**
+   * Opens a store, ours or another project's: an OBDA folder or its URL, EMBOSS's `NAME.ent`, the
+   * folder of a CD-ROM index, or BioJava's store file. Closing the database closes the store.
+   */
   static async open<Parsed = SequenceRecord>(
     store: string | BioStore,
     options: OpenDatabaseOptions<Parsed> = {},
@@ -83,9 +103,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     checkOptions(options, { ...FORMAT_RULES, ...rules });
     chooseFormat(options, undefined); // Refuses an unknown format now, not at the first query.
     if (!(store instanceof BioStore)) checkValue("store", store, PATH);
-    const opened = store instanceof BioStore
-      ? store
-      : storeOver(await openSnapshot(store, options.http));
+    const opened = store instanceof BioStore ? store : handleOn(await openStore(store, options));
     return new IndexedSequenceDB(opened, { ...options });
   }
 
@@ -97,16 +115,24 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   ): Promise<IndexedSequenceDB<Parsed>> {
     checkValue("location", location, PATH);
     const rules = { name: STORE_NAME, idMaker: ID_MAKER, overwrite: "boolean" as Rule };
-    checkOptions(options, { ...FORMAT_RULES, ...rules, ...TASK_RULES });
+    const { KEY_RULES } = await import("../layouts/keys/key_options.ts");
+    const layout = oneOf("obda", "emboss", "tab");
+    checkOptions(options, { ...FORMAT_RULES, ...rules, layout, ...KEY_RULES, ...TASK_RULES });
     const { createDatabase } = await import("./database_files.ts");
-    await createDatabase(location, toStrings("paths", paths), options);
+    const built = await createDatabase(location, toStrings("paths", paths), options);
     const { format, idMaker, onWarning } = options;
-    return await IndexedSequenceDB.open(location, { format, idMaker, onWarning });
+    return await IndexedSequenceDB.open(built, { format, idMaker, onWarning });
   }
 
   /** The number of entries. */
   get size(): number {
-    return this.#store.size;
+    using store = this.#hold();
+    return entryCount(store);
+  }
+
+  /** How the store lies on disk. */
+  get layout(): Layout {
+    return recognise(this.#store.location)?.layout ?? "obda";
   }
 
   /** The store's name. */
@@ -125,20 +151,23 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
    */
   async addFile(paths: string | Iterable<string>, options: TaskOptions = {}): Promise<void> {
     checkOptions(options, TASK_RULES);
+    const add = toStrings("paths", paths);
+    if (this.#needsRebuilding) return await this.#rebuild({ add }, options);
     const { addToDatabase } = await import("./database_files.ts");
-    await addToDatabase(this.#store, toStrings("paths", paths), { ...this.#options, ...options });
+    await addToDatabase(this.#store, add, { ...this.#options, ...options });
   }
 
   /** Drops a file and its entries from the database. The file itself stays. */
   async removeFile(path: string, options: TaskOptions = {}): Promise<void> {
     checkValue("path", path, PATH);
     checkOptions(options, TASK_RULES);
+    if (this.#needsRebuilding) return await this.#rebuild({ remove: [path] }, options);
     await applyEdit(this.#store, { remove: [path], dataDir: this.#options.dataDir }, options);
   }
 
   /** Whether any entry has this id, or this key in `namespace`. */
   async has(id: string, options: LookupOptions = {}): Promise<boolean> {
-    using snapshot = holdSnapshot(this.#store);
+    using snapshot = this.#hold();
     const reader = await this.#reader(snapshot);
     await reader.data.check("whole");
     return (await this.#lookup(reader, id, options)).length > 0;
@@ -146,7 +175,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
 
   /** The parsed record with this id. Throws a `NotFoundError` if there is none. */
   async getSequence(id: string): Promise<Parsed> {
-    using snapshot = holdSnapshot(this.#store);
+    using snapshot = this.#hold();
     const reader = await this.#reader(snapshot);
     const [[record]] = await Array.fromAsync(this.#parse(reader, [await this.#first(reader, id)]));
     return record;
@@ -154,7 +183,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
 
   /** The bytes of the entry with this id. Throws a `NotFoundError` if there is none. */
   async getRawEntry(id: string): Promise<Uint8Array> {
-    using snapshot = holdSnapshot(this.#store);
+    using snapshot = this.#hold();
     const reader = await this.#reader(snapshot);
     const batches = await Array.fromAsync(reader.fetch([await this.#first(reader, id)]));
     return concatBytes(batches.map(({ bytes }) => bytes));
@@ -162,7 +191,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
 
   /** All parsed records with this key in a namespace, such as `ACC`; none if it is unknown. */
   async lookup(key: string, options: LookupOptions = {}): Promise<Parsed[]> {
-    using snapshot = holdSnapshot(this.#store);
+    using snapshot = this.#hold();
     const reader = await this.#reader(snapshot);
     const records = await this.#lookup(reader, key, options);
     return (await Array.fromAsync(this.#parse(reader, records))).flat(1) as Parsed[];
@@ -173,7 +202,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     keys: string | Iterable<string>,
     options: FetchOptions = {},
   ): AsyncIterableIterator<Parsed> {
-    using snapshot = holdSnapshot(this.#store);
+    using snapshot = this.#hold();
     const reader = await this.#reader(snapshot);
     for await (const records of this.#select(reader, keys, options)) {
       for await (const batch of this.#parse(reader, records, options.signal)) yield* batch;
@@ -185,7 +214,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     keys: string | Iterable<string>,
     options: FetchOptions = {},
   ): AsyncIterableIterator<Uint8Array> {
-    using snapshot = holdSnapshot(this.#store);
+    using snapshot = this.#hold();
     const reader = await this.#reader(snapshot);
     yield* reader.stream(this.#select(reader, keys, options), options.signal);
   }
@@ -198,14 +227,14 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   /** The same as `ids`, in arrays, which saves an `await` for each. */
   async *keyBatches(options: KeyListOptions = {}): AsyncIterableIterator<string[]> {
     checkOptions(options, KEY_LIST_RULES);
-    using snapshot = holdSnapshot(this.#store);
+    using snapshot = this.#hold();
     yield* (await this.#reader(snapshot)).sortedKeys(options);
   }
 
   /** Streams every record, in no set order. */
   async *sequenceIterator(options: { signal?: AbortSignal } = {}): AsyncIterableIterator<Parsed> {
     checkOptions(options, { signal: TASK_RULES.signal });
-    using snapshot = holdSnapshot(this.#store);
+    using snapshot = this.#hold();
     const reader = await this.#reader(snapshot);
     for await (const records of reader.allRecords()) {
       for await (const batch of this.#parse(reader, records, options.signal)) yield* batch;
@@ -215,8 +244,8 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   /** Checks the whole store against all its data, and throws at the first fault. */
   async verify(options: TaskOptions = {}): Promise<Verification> {
     checkOptions(options, TASK_RULES);
-    using snapshot = holdSnapshot(this.#store);
-    return await (await import("./verify.ts")).verify(await this.#reader(snapshot), options);
+    using snapshot = this.#hold();
+    return await (await this.#reader(snapshot)).verify(options);
   }
 
   /** Closes the store, once the calls under way have finished. */
@@ -229,30 +258,52 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     return this.close();
   }
 
-  async #reader(snapshot: Snapshot): Promise<StoreReader> {
+  #hold(): IndexStore {
+    return holdSnapshot(this.#store);
+  }
+
+  /** Only a plain OBDA store's entries can be copied into its next build. */
+  get #needsRebuilding(): boolean {
+    using store = this.#hold();
+    return store.reader !== undefined ||
+      Object(store.config.manifest?.notes.keys).upperCaseKeys === true;
+  }
+
+  async #rebuild(
+    change: { add?: string[]; remove?: string[] },
+    options: TaskOptions,
+  ): Promise<void> {
+    const { rebuildDatabase } = await import("./database_files.ts"), { location } = this.#store;
+    await rebuildDatabase(location, change, { ...this.#options, ...options });
+    const previous = this.#store;
+    this.#store = handleOn(await openStore(location, this.#options));
+    await previous.close();
+  }
+
+  async #reader(snapshot: IndexStore): Promise<Reader> {
     if (!this.#readers.has(snapshot)) {
       this.#readers.set(snapshot, await readerOver(snapshot, this.#options));
     }
     return this.#readers.get(snapshot)!;
   }
 
-  async #lookup(reader: StoreReader, key: string, options: LookupOptions): Promise<StoreRecord[]> {
+  async #lookup(reader: Reader, key: string, options: LookupOptions): Promise<StoreRecord[]> {
     checkValue("The key", key, "string");
     checkOptions(options, { namespace: "string" });
     return (await reader.lookup([key], options.namespace))[0];
   }
 
-  async #first(reader: StoreReader, id: string): Promise<StoreRecord> {
+  async #first(reader: Reader, id: string): Promise<StoreRecord> {
     return (await this.#lookup(reader, id, {}))[0] ?? this.#notFound(id);
   }
 
-  #select(reader: StoreReader, keys: string | Iterable<string>, options: FetchOptions) {
+  #select(reader: Reader, keys: string | Iterable<string>, options: FetchOptions) {
     checkOptions(options, FETCH_RULES);
     const onMissing = options.onMissing ?? ((key: string) => this.#notFound(key));
     return reader.select(toStrings("keys", keys), { ...options, onMissing });
   }
 
-  #parse(reader: StoreReader, records: StoreRecord[], signal?: AbortSignal) {
+  #parse(reader: Reader, records: StoreRecord[], signal?: AbortSignal) {
     return reader.parsed(records, (text) => parseSequence(reader.format, text) as Parsed, signal);
   }
 

@@ -1,4 +1,7 @@
 // What this folder adds to the public API.
+export type { IdFormat } from "../layouts/keys/header_rules.ts";
+export type { Field, KeyOptions } from "../layouts/keys/key_options.ts";
+export type { Layout, WritableLayout } from "../layouts/recognise.ts";
 export {
   BioIndexedFile,
   type BioIndexedFileOptions,

@@ -1,5 +1,7 @@
+import type { Config } from "../../obda/config.ts";
 import { isUrl, readBytes } from "../../obda/files.ts";
 import { Snapshot } from "../../obda/snapshot.ts";
+import type { Format } from "../formats/interpreter.ts";
 import {
   choiceIn,
   chooseFormat,
@@ -11,33 +13,68 @@ import {
 import type { HttpOptions } from "../io/http_request.ts";
 import { closing, type RemoteOptions } from "../io/locations.ts";
 import { HEAD_SIZE, headText } from "../io/sniff.ts";
+import type { PeerStoreOptions } from "../layouts/peer_store.ts";
+import { recognise } from "../layouts/recognise.ts";
 import { besideStore, DataSet } from "./data_set.ts";
+import type { IndexStore } from "./index_store.ts";
 import { StoreReader } from "./store_reader.ts";
 
-/** Opens the store at a path or URL. */
+/** Opens the OBDA store at a path or URL. */
 export async function openSnapshot(location: string, http?: HttpOptions): Promise<Snapshot> {
   if (!isUrl(location)) return await Snapshot.open(location);
   return await Snapshot.open((await import("../io/remote_store.ts")).remoteAccess(location, http));
 }
 
-/** A reader of the data that a store lists. It does not take over the snapshot. */
-export async function readerOver(
-  snapshot: Snapshot,
-  options: FormatOptions & RemoteOptions & { dataDir?: string },
-): Promise<StoreReader> {
-  const { config } = snapshot;
-  const data = DataSet.of(snapshot, besideStore(snapshot.address, options.dataDir, options.http));
-  // What we recorded, else what the caller or config.dat says, else what the data looks like.
-  let choice = choiceIn(config.manifest) ?? chooseFormat(options, undefined);
-  if (!choice) {
-    const name = knownName(config.format ?? "") ?? (config.files.length > 0 && await detect(data));
-    choice = name ? { name } : undefined;
-  }
-  return new StoreReader(snapshot, data, choice && formatFor(choice, options.format));
+/** Opens a store in whichever layout it has. */
+export async function openStore(
+  location: string,
+  options: PeerStoreOptions & RemoteOptions,
+): Promise<IndexStore> {
+  const found = recognise(location);
+  if (!found) return await openSnapshot(location, options.http);
+  return await (await import("../layouts/peer_store.ts")).PeerStore.open(found, options);
 }
 
-async function detect(data: DataSet): Promise<string | undefined> {
-  const file = await data.open(0);
+/** A reader of the data that a store lists. It does not take over the store. */
+export async function readerOver<Store extends IndexStore>(
+  store: Store,
+  options: FormatOptions & RemoteOptions & { dataDir?: string },
+): Promise<StoreReader<Store>> {
+  if (store.reader) return store.reader as StoreReader<Store>;
+  const { config } = store;
+  const data = dataOf(store, options);
+  let format = await formatOf(config, data, config.files.length > 0 ? 0 : -1, options);
+  if (format && config.manifest?.notes.keys) {
+    const { keysIn } = await import("../layouts/keys/key_options.ts");
+    const { withKeys } = await import("../layouts/keys/keyed_format.ts");
+    // An entry is checked by its id alone.
+    format = withKeys(format, { idFormat: keysIn(config.manifest.notes)?.idFormat });
+  }
+  return new StoreReader(store, data, format);
+}
+
+export function dataOf(store: IndexStore, options: RemoteOptions & { dataDir?: string }): DataSet {
+  const where = besideStore(store.address, options.dataDir, options.http);
+  return new DataSet(store, store.config.files, where);
+}
+
+/** What we recorded, else what the caller or the store says, else what file `sample` looks like. */
+export async function formatOf(
+  store: Pick<Config, "manifest" | "format">,
+  data: DataSet,
+  sample: number,
+  options: FormatOptions,
+): Promise<Format | undefined> {
+  let choice = choiceIn(store.manifest) ?? chooseFormat(options, undefined);
+  if (!choice) {
+    const name = knownName(store.format ?? "") ?? (sample >= 0 && await detect(data, sample));
+    choice = name ? { name } : undefined;
+  }
+  return choice && formatFor(choice, options.format);
+}
+
+async function detect(data: DataSet, fileId: number): Promise<string | undefined> {
+  const file = await data.open(fileId);
   using _file = closing(file);
   return detectName(headText(await readBytes(file, 0, HEAD_SIZE)));
 }

@@ -3,6 +3,7 @@ import type { StoreRecord } from "../../obda/key_table.ts";
 import { matchNamespace } from "../../obda/layout.ts";
 import { ACCESSION, VERSION_NAMESPACES } from "../formats/interpreter.ts";
 import { secondaryKeysOf } from "../formats/parse_entry.ts";
+import type { IndexStore } from "./index_store.ts";
 import type { StoreReader } from "./store_reader.ts";
 
 /**
@@ -10,11 +11,11 @@ import type { StoreReader } from "./store_reader.ts";
  * where ids repeat or a line is absent they file a key under an entry that does not have it.
  */
 export class PeerKeys {
-  readonly #reader: StoreReader;
+  readonly #reader: StoreReader<IndexStore>;
   /** For each cut id, the entries that begin with it, by their keys. */
   readonly #completions = new Map<string, Map<string, StoreRecord[]>>();
 
-  constructor(reader: StoreReader) {
+  constructor(reader: StoreReader<IndexStore>) {
     this.#reader = reader;
   }
 

@@ -3,7 +3,7 @@ import { FormatError } from "../../obda/errors.ts";
 import { groupHits, type Hits, hitsAll } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import { INVENTED_NAMESPACE } from "../../obda/layout.ts";
-import { type Rule, TASK_RULES } from "../../obda/options.ts";
+import { breathe, type Rule, TASK_RULES, type TaskOptions } from "../../obda/options.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { MAX_TEXT_LENGTH, placeError, TOO_LONG } from "../formats/parse_entry.ts";
@@ -12,13 +12,21 @@ import { lineAtOffset } from "./data_file.ts";
 import type { DataSet } from "./data_set.ts";
 import { EntryCheck, type IdRule } from "./entry_check.ts";
 import { type EntryBatch, fetchEntries } from "./fetch.ts";
+import { copiesIn, type IndexStore } from "./index_store.ts";
 import { keyFilter, type KeyListOptions } from "./key_filter.ts";
 import { PeerKeys } from "./peer_keys.ts";
+import { SeenEntries } from "./seen_entries.ts";
+import type { Verification } from "./verify.ts";
 
 /** Options of the calls that fetch many entries by key. */
 export interface FetchOptions {
   /** A secondary namespace, such as `ACC`, to look in instead of the ids. */
   namespace?: string;
+  /**
+   * A key that has no entry, but has `*` or `?`, stands for all the keys that it matches. Each of
+   * their entries is given once. Default: false.
+   */
+  wildcards?: boolean;
   /** Hears of each key that has no entry. */
   onMissing?: (key: string) => void;
   /** Stops the call. */
@@ -27,6 +35,7 @@ export interface FetchOptions {
 
 export const FETCH_RULES: Record<keyof FetchOptions, Rule> = {
   namespace: "string",
+  wildcards: "boolean",
   onMissing: "function",
   signal: TASK_RULES.signal,
 };
@@ -35,6 +44,8 @@ export const FETCH_RULES: Record<keyof FetchOptions, Rule> = {
 export const KEY_NAMESPACE = "ID";
 /** How many keys or numbers are looked up in one pass over an index. */
 const SLICE = 1 << 17;
+
+type Narrow = (hits: Hits) => Promise<Hits>;
 
 export function* slices<T>(items: Iterable<T>): Generator<T[]> {
   let slice: T[] = [];
@@ -47,14 +58,14 @@ export function* slices<T>(items: Iterable<T>): Generator<T[]> {
 }
 
 /** Looks keys up in a store and fetches their entries, never trusting it further than it checks. */
-export class StoreReader {
-  readonly snapshot: Snapshot;
+export class StoreReader<Store extends IndexStore = Snapshot> {
+  readonly snapshot: Store;
   readonly data: DataSet;
   /** Unknown for a store over data that no interpreter reads. */
   readonly format?: Format;
   readonly #peerKeys: PeerKeys = new PeerKeys(this);
 
-  constructor(snapshot: Snapshot, data: DataSet, format: Format | undefined) {
+  constructor(snapshot: Store, data: DataSet, format: Format | undefined) {
     this.snapshot = snapshot;
     this.data = data;
     this.format = format;
@@ -79,25 +90,29 @@ export class StoreReader {
   /** The records of all keys in the order asked, in bounded batches. */
   async *select(
     keys: Iterable<string>,
-    { namespace, onMissing, signal }: FetchOptions,
-    narrow?: (hits: Hits) => Promise<Hits>,
+    { namespace, wildcards, onMissing, signal }: FetchOptions,
+    narrow: Narrow = (hits) => Promise.resolve(hits),
   ): AsyncGenerator<StoreRecord[]> {
     const name = this.namespace(namespace);
     for (const slice of slices(keys)) {
       // A batch is held back until the next, so that a call with one batch hears of misses first.
-      let held: StoreRecord[] | undefined, unseen = 0;
-      const passTo = (query: number) => {
-        for (; unseen < query; unseen++) onMissing?.(slice[unseen]);
+      const held: (StoreRecord[] | string)[] = [];
+      let unseen = 0;
+      const passTo = (query: number, records: StoreRecord[] = []) => {
+        for (; unseen < query; unseen++) {
+          if (!wildcards || !/[*?]/.test(slice[unseen])) onMissing?.(slice[unseen]);
+          else held.push(records.splice(0), slice[unseen]);
+        }
         unseen = query + 1;
       };
       for await (const all of this.#hits(slice, name, signal)) {
-        if (held) yield held;
-        const { queries, records } = narrow ? await narrow(all) : all;
-        queries.forEach(passTo);
-        held = records;
+        yield* this.#expand(held.splice(0), name, { onMissing, signal }, narrow);
+        const { queries, records } = await narrow(all), run: StoreRecord[] = [];
+        queries.forEach((query, i) => (passTo(query, run), run.push(records[i])));
+        held.push(run);
       }
       passTo(slice.length);
-      if (held) yield held;
+      yield* this.#expand(held, name, { onMissing, signal }, narrow);
     }
   }
 
@@ -112,18 +127,22 @@ export class StoreReader {
   async *allRecords(): AsyncGenerator<StoreRecord[]> {
     await this.data.check("whole");
     const { order } = this.snapshot;
-    if (!order) return yield* this.snapshot.records();
+    if (!order) {
+      const seen = copiesIn(this.snapshot) > 0 && new SeenEntries();
+      for await (const records of this.snapshot.records()) {
+        yield seen ? seen.keepNew(records) : records;
+      }
+      return;
+    }
     for (const numbers of slices(range(0, order.count))) yield await order.records(numbers);
   }
 
   async *fetch(records: readonly StoreRecord[], signal?: AbortSignal): AsyncGenerator<EntryBatch> {
-    const { manifest, files, primaryNamespace } = this.snapshot.config;
-    using check = this.format && new EntryCheck(this.format, this.data, manifest === undefined);
-    const peerRule: IdRule = primaryNamespace === INVENTED_NAMESPACE ? "none" : "any-key";
+    const isPeers = this.snapshot.config.manifest === undefined;
+    using check = this.format && new EntryCheck(this.format, this.data, isPeers);
     const beginCheck = (record: StoreRecord) => {
-      if (!manifest) return check?.begin(record, peerRule);
-      const { ids } = files[record.fileId];
-      return ids === undefined ? undefined : check?.begin(record, ids === "name" ? ids : "none");
+      const rule = this.idRule(record);
+      return rule && check?.begin(record, rule);
     };
     yield* fetchEntries(records, { data: this.data, beginCheck, signal });
   }
@@ -174,16 +193,98 @@ export class StoreReader {
     }
   }
 
+  /** Checks the whole store against all its data. */
+  async verify(options: TaskOptions): Promise<Verification> {
+    // A store of any other layout has a reader that overrides this.
+    return await (await import("./verify.ts")).verify(this as unknown as StoreReader, options);
+  }
+
+  /** What ties a record to its entry, if the entry can be checked at all. */
+  protected idRule({ fileId }: StoreRecord): IdRule | undefined {
+    const { manifest, files, primaryNamespace } = this.snapshot.config, file = files[fileId];
+    if (!manifest) return primaryNamespace === INVENTED_NAMESPACE ? "none" : "any-key";
+    if (file.ids !== "name") return file.ids === undefined ? undefined : "none";
+    return "copies" in file ? "either-case" : "name";
+  }
+
+  protected secondaryHits(
+    keys: readonly string[],
+    name: string,
+    signal?: AbortSignal,
+  ): AsyncIterable<Hits> {
+    const isDoubtful = !this.snapshot.config.manifest && this.#peerKeys.knows(name);
+    return isDoubtful
+      ? this.#peerKeys.hits(keys, name, signal)
+      : this.snapshot.secondaryHits(keys, name);
+  }
+
+  /** The hits of keys that a listing gave. */
+  protected listedHits(
+    keys: readonly string[],
+    name: string,
+    signal?: AbortSignal,
+  ): AsyncIterable<Hits> {
+    return this.#hits(keys, name, signal);
+  }
+
+  /** Passes records on, and puts the records that it matches in the place of each pattern. */
+  async *#expand(
+    items: (StoreRecord[] | string)[],
+    namespace: string,
+    { onMissing, signal }: FetchOptions,
+    narrow: Narrow,
+  ): AsyncGenerator<StoreRecord[]> {
+    for (const item of items) {
+      if (typeof item !== "string") {
+        if (item.length > 0) yield item;
+        continue;
+      }
+      let isFound = false;
+      for await (const all of this.#matches(item, namespace, signal)) {
+        const { records } = await narrow({ queries: all.map(() => 0), records: all });
+        isFound ||= records.length > 0;
+        yield records;
+      }
+      if (!isFound) onMissing?.(item);
+    }
+  }
+
+  /** In the order in which the keys are listed: the file's if the store knows it, else by bytes. */
+  async *#matches(
+    pattern: string,
+    namespace: string,
+    signal?: AbortSignal,
+  ): AsyncGenerator<StoreRecord[]> {
+    const isByIds = namespace === this.namespace(), inFileOrder = isByIds && this.snapshot.order;
+    const seen = (!isByIds || copiesIn(this.snapshot) > 0) && new SeenEntries();
+    let few: StoreRecord[] = [];
+    for await (const keys of this.sortedKeys({ namespace, pattern })) {
+      await breathe(signal);
+      if (keys.length === 0) continue;
+      for await (const { records } of this.listedHits(keys, namespace, signal)) {
+        if (!inFileOrder) yield seen ? seen.keepNew(records) : records;
+        else if ((few = few.concat(records)).length > SLICE) return yield* this.#scanFor(pattern);
+      }
+    }
+    yield few.sort((a, b) => a.offset - b.offset);
+  }
+
+  async *#scanFor(pattern: string): AsyncGenerator<StoreRecord[]> {
+    const filter = keyFilter({ pattern });
+    for await (const records of this.allRecords()) {
+      const matched = new Set(filter.apply(records.map(({ id }) => id)));
+      yield records.filter(({ id }) => matched.has(id));
+    }
+  }
+
   async *#hits(keys: readonly string[], name: string, signal?: AbortSignal): AsyncGenerator<Hits> {
-    const { snapshot } = this, { manifest, primaryNamespace } = snapshot.config;
+    const { snapshot } = this, { primaryNamespace } = snapshot.config;
     let batches: Iterable<Hits> | AsyncIterable<Hits>, vouched = false;
     if (name === primaryNamespace) {
       const hits = await snapshot.primaryHits(keys);
       vouched = this.format?.selfContained === true && hitsAll(hits, keys.length);
       batches = [hits];
-    } else if (!manifest && this.#peerKeys.knows(name)) {
-      batches = this.#peerKeys.hits(keys, name, signal);
-    } else batches = snapshot.secondaryHits(keys, name);
+    } else batches = this.secondaryHits(keys, name, signal);
     await this.data.check(vouched ? "entry" : "whole", signal);
     for await (const hits of batches) {
       if (this.isNumbered) await this.#putKeysForNumbers(hits, name === KEY_NAMESPACE && keys);

@@ -4,6 +4,7 @@ import { cutPrefix } from "../../obda/peer_quirks.ts";
 import { Scan } from "../formats/scan.ts";
 import { closing } from "../io/locations.ts";
 import { scanWhole } from "./data_file.ts";
+import { entryCount, type IndexStore } from "./index_store.ts";
 import type { StoreReader } from "./store_reader.ts";
 
 /** What a successful check covered. */
@@ -26,7 +27,7 @@ export async function verify(reader: StoreReader, options: TaskOptions): Promise
   for await (const records of reader.allRecords()) {
     for await (const batch of reader.fetch(records, signal)) {
       entries += batch.records.length;
-      onProgress?.({ phase: "verify", done: entries, total: snapshot.count });
+      onProgress?.({ phase: "verify", done: entries, total: entryCount(snapshot) });
     }
     if (reader.isNumbered) continue;
     const found = await snapshot.find(records.map(({ id }) => id));
@@ -49,7 +50,11 @@ export async function verify(reader: StoreReader, options: TaskOptions): Promise
 }
 
 /** A peer's store has no checksums to show that the data holds nothing more than it lists. */
-async function compareCounts(reader: StoreReader, listed: number, options: TaskOptions) {
+export async function compareCounts(
+  reader: StoreReader<IndexStore>,
+  listed: number,
+  options: TaskOptions,
+): Promise<void> {
   const { snapshot, data, format } = reader;
   if (!format) return;
   let held = 0;

@@ -9,7 +9,8 @@ export const command: Command = {
   usage: ["keys [OPTIONS] SOURCE [PATTERN]"],
   about: `Lists keys, one a line: a data file's in file order with repeats, and those of a database
 or a secondary namespace in byte order. PATTERN must match a whole key; in it * is any run
-of characters, ? is one, and \\ escapes. If it matches none, the exit status is 3.`,
+of characters, ? is one, and \\ escapes. If it matches none, the exit status is 3.
+An EMBOSS index has its keys in lower case, with _ for punctuation, and cut short.`,
   options: { namespace: NAMESPACE_OPTION, output: OUTPUT_OPTION, ...SOURCE_OPTIONS },
   examples: [
     "flatdex keys proteins.fa",

@@ -1,0 +1,125 @@
+// Scans data files into a store that is being written, in any layout.
+import { ArgumentError, DuplicateKeyError, quote } from "../../obda/errors.ts";
+import { statIfPresent } from "../../obda/files.ts";
+import { checkValue, type TaskOptions } from "../../obda/options.ts";
+import type { StoreSettings } from "../../obda/store_writer.ts";
+import type { Format } from "../formats/interpreter.ts";
+import { parseSequence } from "../formats/parse_entry.ts";
+import {
+  checkContent,
+  choiceIn,
+  chooseFormat,
+  formatFor,
+  knownName,
+  sameChoice,
+} from "../formats/registry.ts";
+import type { FormatOptions } from "../formats/registry.ts";
+import { checkKeysFit, keysIn } from "../layouts/keys/key_options.ts";
+import { withKeys } from "../layouts/keys/keyed_format.ts";
+import type { WritableLayout } from "../layouts/recognise.ts";
+import { lineAtOffset, readHead } from "./data_file.ts";
+import { type EntryWriter, indexFile, type Naming } from "./index_file.ts";
+
+/**
+ * Makes each record's id: its `name`; its `urn`, which is `urn:sequence/FORMAT:` and the first
+ * accession or else the name; or what your function returns for the parsed record.
+ */
+// deno-lint-ignore no-explicit-any -- a format of the user's own has records of its own type
+export type IdMaker<Parsed = any> = "name" | "urn" | ((record: Parsed) => string);
+
+export interface FileOptions extends FormatOptions, TaskOptions {
+  idMaker?: IdMaker;
+  dataDir?: string;
+}
+
+const PEER_FORMATS = {
+  emboss: ["fasta", "fastq", "uniprot", "embl", "genbank"],
+  tab: ["fasta", "uniprot", "embl", "genbank"],
+};
+
+export async function fill(
+  writer: EntryWriter,
+  settings: StoreSettings,
+  paths: string[],
+  options: FileOptions,
+  layout: WritableLayout = "obda",
+): Promise<void> {
+  const declared = settings.format && (knownName(settings.format) ?? settings.format);
+  const recorded = choiceIn(settings) ?? (declared ? { name: declared } : undefined);
+  const first = paths.length > 0 ? await readHead(paths[0]) : undefined;
+  const choice = chooseFormat(options, recorded, first);
+  if (!choice) return;
+  const format = formatFor(choice, options.format);
+  if (recorded && writer.files.length > 0 && !sameChoice(chooseFormat({}, recorded)!, choice)) {
+    throw new ArgumentError(
+      `Cannot add ${paths[0]}: all files of a database share one format and one set of options, ` +
+        `and this one has ${JSON.stringify(recorded)}`,
+    );
+  }
+  const naming = namingFor(format, options.idMaker, writer.files[0]?.ids);
+  const keys = keysIn(settings.notes);
+  checkKeysFit(format, keys);
+  if (naming.kind !== "name" && (layout !== "obda" || keys?.idFormat)) {
+    throw new ArgumentError("idMaker goes neither with idFormat nor with a layout other than obda");
+  }
+  if (layout !== "obda" && !PEER_FORMATS[layout].includes(format.name)) {
+    const formats = PEER_FORMATS[layout].join(", ");
+    throw new ArgumentError(`The ${layout} layout is for ${formats}, not for ${format.name}`);
+  }
+  const keyed = withKeys(format, keys, layout === "emboss");
+  settings.format = format.obdaName ?? format.name;
+  settings.notes = { ...settings.notes, format: choice };
+
+  const sizes = paths.map((path) => statIfPresent(path)?.size ?? 0);
+  const total = sizes.reduce((sum, size) => sum + size, 0);
+  let before = 0;
+  for (const [i, path] of paths.entries()) {
+    const { head } = await readHead(path);
+    checkContent(format, path, head);
+    const alphabet = format.alphabet?.(head);
+    if (settings.alphabet && alphabet && alphabet !== settings.alphabet) {
+      const message =
+        `${path} looks like ${alphabet} and an earlier file like ${settings.alphabet}. ` +
+        "BioJava reads a whole store in one alphabet";
+      options.onWarning?.({ code: "peer-alphabet", message, path });
+    }
+    if (!settings.alphabet || alphabet === "protein") settings.alphabet = alphabet;
+    await indexFile(writer, path, keyed, naming, {
+      ...options,
+      onProgress: ({ done }) => options.onProgress?.({ phase: "scan", done: before + done, total }),
+    });
+    before += sizes[i];
+  }
+}
+
+function namingFor(format: Format, idMaker: IdMaker | undefined, used: string | undefined): Naming {
+  const asked = typeof idMaker === "function" ? "custom" : idMaker?.toLowerCase();
+  const kind = asked ?? used ?? "name";
+  if ((used !== undefined && kind !== used) || (kind === "custom" && asked === undefined)) {
+    const maker = used === "custom" ? "a function" : quote(used!);
+    throw new ArgumentError(`This database's ids are made by ${maker}; give that as idMaker`);
+  }
+  if (kind === "name") return { kind };
+  const make = typeof idMaker === "function" ? idMaker : (record: unknown) => {
+    const { name, accessions } = Object(record);
+    checkValue('For idMaker "urn", the name of a record', name, "string");
+    return `urn:sequence/${format.name}:${accessions?.[0] ?? name}`;
+  };
+  return {
+    kind: kind === "urn" ? kind : "custom",
+    idOf(text) {
+      const id = make(parseSequence(format, text));
+      checkValue("its id", id, ["a non-empty string", (v) => typeof v === "string" && v !== ""]);
+      return id;
+    },
+  };
+}
+
+export async function withLineNumbers(error: unknown): Promise<never> {
+  if (!(error instanceof DuplicateKeyError)) throw error;
+  const [first, second] = await Promise.all(error.places.map(async (place) => ({
+    ...place,
+    line: await lineAtOffset(place.path!, place.offset!).catch(() => undefined),
+  })));
+  throw new DuplicateKeyError(error.record!, first, second);
+}

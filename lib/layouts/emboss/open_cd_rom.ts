@@ -1,0 +1,179 @@
+// Opens the EMBL CD-ROM index that dbifasta and dbiflat write: sorted records of fixed length.
+import { basename, join, resolve } from "node:path";
+import { compareBytes, decodeText, encodeText } from "../../../obda/bytes.ts";
+import { damagedIndex, type DamagedIndexError } from "../../../obda/errors.ts";
+import { type LocalFile, statIfPresent } from "../../../obda/files.ts";
+import type { KeyIndex, Location, PeerIndex } from "../peer_index.ts";
+import { CD_ROM_FILES } from "../recognise.ts";
+import { findDataFiles } from "./data_folder.ts";
+import { EMBOSS_FIELDS, type EmbossField, FIELD_NAMES } from "./fields.ts";
+
+const HEADER_LENGTH = 300;
+const BLOCK_SIZE = 1 << 12;
+const MAX_FILES = 0xffff;
+/** After an id: its offset, a second offset, and its file. */
+const ID_NUMBERS = 10;
+/** Before any other key: how many hits it has, and the first of them. */
+const KEY_NUMBERS = 8;
+
+/** One file of records, counted from 0 here and from 1 wherever the index names one. */
+class Records {
+  readonly name: string;
+  readonly width: number;
+  readonly count: number;
+  readonly #file: LocalFile;
+  #block = new Uint8Array(0);
+  #first = 0;
+
+  /** The header of a file of hits overstates their number where ids repeat. */
+  constructor(file: LocalFile, leastWidth: number, isHits = false) {
+    this.#file = file;
+    if (file.size < HEADER_LENGTH) throw this.damaged("its header is cut short");
+    const header = new Uint8Array(HEADER_LENGTH), view = new DataView(header.buffer);
+    file.readSync(header, 0);
+    const declared = view.getUint32(4, true);
+    this.name = textOf(header.subarray(10, 30));
+    this.width = view.getUint16(8, true);
+    this.count = file.size === HEADER_LENGTH ? 0 : (file.size - HEADER_LENGTH) / this.width;
+    const fits = Number.isInteger(this.count) && (this.count === 0 || this.width >= leastWidth);
+    if (!fits || (isHits ? this.count > declared : this.count !== declared)) {
+      throw this.damaged("its size does not fit its header");
+    }
+  }
+
+  /** The bytes last until the next call. */
+  at(index: number): Uint8Array {
+    const { width } = this;
+    if (!(index >= 0 && index < this.count)) throw this.damaged(`it has no record ${index + 1}`);
+    if (index < this.#first || (index - this.#first) * width >= this.#block.length) {
+      const perBlock = Math.ceil(BLOCK_SIZE / width);
+      this.#first = index - index % perBlock;
+      const length = Math.min(perBlock, this.count - this.#first) * width;
+      if (length !== this.#block.length) this.#block = new Uint8Array(length);
+      this.#file.readSync(this.#block, HEADER_LENGTH + this.#first * width);
+    }
+    return this.#block.subarray((index - this.#first) * width, (index - this.#first + 1) * width);
+  }
+
+  damaged(reason: string): DamagedIndexError {
+    return damagedIndex(this.#file.path, reason);
+  }
+}
+
+function withoutPadding(bytes: Uint8Array): Uint8Array {
+  return bytes.subarray(0, bytes.includes(0) ? bytes.indexOf(0) : undefined);
+}
+
+function textOf(bytes: Uint8Array): string {
+  return decodeText(withoutPadding(bytes));
+}
+
+function numberAt(bytes: Uint8Array, at: number, length = 4): number {
+  return bytes.subarray(at, at + length).reduceRight((sum, byte) => sum * 256 + byte, 0);
+}
+
+function idAt(ids: Records, index: number): Required<Omit<Location, "twins">> {
+  const record = ids.at(index), end = ids.width - ID_NUMBERS;
+  const id = textOf(record.subarray(0, end));
+  return { id, offset: numberAt(record, end), fileId: numberAt(record, end + 8, 2) - 1 };
+}
+
+class CdRomIndex implements KeyIndex {
+  readonly count: number;
+  readonly limit = Infinity;
+  readonly #ids: Records;
+  readonly #keys: Records;
+  readonly #hits?: Records;
+
+  constructor(ids: Records, keys = ids, hits?: Records) {
+    this.count = (hits ?? ids).count;
+    this.#ids = ids;
+    this.#keys = keys;
+    this.#hits = hits;
+  }
+
+  fold(text: string): string {
+    return text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
+  }
+
+  /** The second is for an index that was built with `-maxindex`. */
+  keysFor(token: string): string[] {
+    const key = this.fold(token), width = this.#keys.width - KEY_NUMBERS;
+    return this.#hits && key.length > width ? [key, key.slice(0, width)] : [key];
+  }
+
+  *find(key: string): Generator<Location> {
+    const index = this.#lowerBound(key);
+    if (index === this.#keys.count || decodeText(this.#key(index)) !== key) return;
+    if (!this.#hits) return yield { ...idAt(this.#ids, index), id: undefined };
+    const record = this.#keys.at(index), first = numberAt(record, 4) - 1, seen = new Set<number>();
+    for (let hit = first, end = first + numberAt(record, 0); hit < end; hit++) {
+      const target = numberAt(this.#hits.at(hit), 0) - 1;
+      if (seen.size < seen.add(target).size) yield idAt(this.#ids, target);
+    }
+  }
+
+  *keys(prefix: string): Generator<string> {
+    let previous: Uint8Array | undefined;
+    for (let index = this.#lowerBound(prefix); index < this.#keys.count; index++) {
+      const bytes = this.#key(index).slice(), key = decodeText(bytes);
+      const order = previous
+        ? compareBytes(previous, 0, previous.length, bytes, 0, bytes.length)
+        : -1;
+      if (order > 0) throw this.#keys.damaged(`record ${index + 1} is out of order`);
+      if (!key.startsWith(prefix)) return;
+      if (order < 0) yield key;
+      previous = bytes;
+    }
+  }
+
+  #key(index: number): Uint8Array {
+    const record = this.#keys.at(index);
+    return withoutPadding(
+      this.#hits ? record.subarray(KEY_NUMBERS) : record.subarray(0, -ID_NUMBERS),
+    );
+  }
+
+  #lowerBound(key: string): number {
+    const wanted = encodeText(key);
+    let low = 0;
+    for (let high = this.#keys.count; low < high;) {
+      const middle = Math.floor((low + high) / 2), found = this.#key(middle);
+      if (compareBytes(found, 0, found.length, wanted, 0, wanted.length) < 0) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}
+
+export function openCdRom(
+  folder: string,
+  open: (part: string) => LocalFile,
+  dataDir?: string,
+): PeerIndex {
+  const ids = new Records(open(join(folder, CD_ROM_FILES.ids)), ID_NUMBERS + 1);
+  const fields = new Map<EmbossField, KeyIndex>([["id", new CdRomIndex(ids)]]);
+  for (const field of FIELD_NAMES.slice(1)) {
+    const [keys, hits] = [".trg", ".hit"].map((end) =>
+      join(folder, EMBOSS_FIELDS[field].cdRom + end)
+    );
+    if (!statIfPresent(keys) && !statIfPresent(hits)) continue;
+    const tables = [new Records(open(keys), KEY_NUMBERS), new Records(open(hits), 4, true)];
+    fields.set(field, new CdRomIndex(ids, ...tables));
+  }
+  const list = new Records(open(join(folder, CD_ROM_FILES.files)), 3);
+  if (list.count > MAX_FILES) throw list.damaged("it lists too many files");
+  const names = new Array<string>(list.count).fill("");
+  for (let i = 0; i < list.count; i++) {
+    const record = list.at(i), fileId = numberAt(record, 0, 2) - 1;
+    if (names[fileId] !== "") throw list.damaged(`record ${i + 1} has a wrong file number`);
+    names[fileId] = textOf(record.subarray(2)).trim();
+  }
+  const name = ids.name || basename(resolve(folder));
+  return {
+    layout: "cdrom",
+    name,
+    fields,
+    ...findDataFiles(names, { path: folder, folder, name }, dataDir),
+  };
+}

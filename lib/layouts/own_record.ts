@@ -1,0 +1,42 @@
+// What flatdex records in a peer's layout, where the peer does not look: what config.dat would hold.
+import { relative } from "node:path";
+import type { ListedFile, Manifest } from "../../obda/config.ts";
+import { findDataFile } from "../../obda/data_files.ts";
+import { damagedIndex } from "../../obda/errors.ts";
+import { statIfPresent } from "../../obda/files.ts";
+
+export const RECORD_MARK = "flatdex ";
+
+export interface OwnRecord {
+  manifest: Manifest;
+  files: ListedFile[];
+}
+
+/** One line of ASCII. `store` is the real path of the file that takes it. */
+export function formatRecord(store: string, { manifest, files }: OwnRecord): string {
+  const listed = files.map((file) => ({ ...file, relativePath: relative(store, file.path) }));
+  return RECORD_MARK + JSON.stringify({ manifest, files: listed }).replace(
+    /[^ -~]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+export function parseRecord(store: string, text: string): OwnRecord {
+  try {
+    const record: OwnRecord = JSON.parse(text.slice(RECORD_MARK.length));
+    const isFile = ({ path, relativePath, size, compressed }: ListedFile) =>
+      typeof path === "string" && typeof relativePath === "string" &&
+      Number.isSafeInteger(size) && !compressed;
+    const hasParts = Object.values(record.manifest.parts).every(({ size }) => size >= 0);
+    if (hasParts && record.manifest.notes && record.files.every(isFile)) return record;
+  } catch {
+    // Reported below.
+  }
+  throw damagedIndex(store, "what flatdex recorded in it is unreadable");
+}
+
+/** A data file of which the index has only the name, as it is now. */
+export function listByName(path: string, store: string, dataDir?: string): ListedFile {
+  const found = findDataFile({ path, size: NaN }, store, dataDir);
+  return found ? { path: found, size: statIfPresent(found)!.size } : { path, size: 0 };
+}

@@ -1,0 +1,205 @@
+// Turns what another layout says into records, by reading each entry that it points at.
+import { damagedIndex, describePlace, quote, staleIndex, type Warning } from "../../obda/errors.ts";
+import type { Hits } from "../../obda/hits.ts";
+import type { StoreRecord } from "../../obda/key_table.ts";
+import { breathe } from "../../obda/options.ts";
+import type { Format } from "../formats/interpreter.ts";
+import { lineAtOffset } from "../indexed/data_file.ts";
+import type { DataSet } from "../indexed/data_set.ts";
+import { closing } from "../io/locations.ts";
+import type { EmbossField } from "./emboss/fields.ts";
+import { EntryFinder, type FoundEntry } from "./entry_finder.ts";
+import { KeyWitness } from "./key_witness.ts";
+import type { Location, PeerIndex } from "./peer_index.ts";
+
+const BATCH_SIZE = 1 << 17;
+/** Naming a line means counting all before it. */
+const MAX_LINES_NAMED = 11;
+const BOM_LENGTH = 3;
+
+interface Candidate {
+  query: number;
+  /** As the index has it. */
+  key: string;
+  location: Location;
+  /** Set once the entry has been seen to hold the key. */
+  record?: StoreRecord;
+  spellings?: string[];
+}
+
+export interface LookupContext {
+  index: PeerIndex;
+  location: string;
+  data: DataSet;
+  /** Throws if it is not known. */
+  format(): Format;
+  onWarning?(warning: Warning): void;
+}
+
+export class PeerLookup {
+  readonly #context: LookupContext;
+  #witness?: KeyWitness;
+  #linesNamed = 0;
+
+  constructor(context: LookupContext) {
+    this.#context = context;
+  }
+
+  /** The records of the keys in the order asked. `areStored` says that they come from a listing. */
+  async *hits(
+    queries: readonly string[],
+    field: EmbossField,
+    areStored = false,
+  ): AsyncGenerator<Hits> {
+    const index = this.#context.index.fields.get(field)!;
+    let batch: Candidate[] = [];
+    const settle = async () => {
+      const candidates = batch;
+      batch = [];
+      await this.#read(candidates, field);
+      return this.#choose(candidates, queries, field, areStored);
+    };
+    // In key order, neighbours share their pages. Keys with many entries are left for later.
+    const found = new Array<Candidate[] | undefined>(queries.length);
+    const candidatesOf = function* (query: number): Generator<Candidate> {
+      for (const key of areStored ? [queries[query]] : index.keysFor(queries[query])) {
+        let isFound = false;
+        for (const location of index.find(key)) yield (isFound = true, { query, key, location });
+        if (isFound) return;
+      }
+    };
+    const folded = queries.map((query) => index.fold(query));
+    for (const query of [...queries.keys()].sort((a, b) => folded[a] < folded[b] ? -1 : 1)) {
+      const [first, second] = candidatesOf(query);
+      if (!second) found[query] = first ? [first] : [];
+    }
+    for (let query = 0; query < queries.length; query++) {
+      for (const candidate of found[query] ?? candidatesOf(query)) {
+        if (batch.push(candidate) === BATCH_SIZE) yield await settle();
+      }
+    }
+    yield await settle();
+  }
+
+  async #read(candidates: Candidate[], field: EmbossField): Promise<void> {
+    const { index, data, location: store } = this.#context;
+    const inOrder = candidates.toSorted(({ location: a }, { location: b }) =>
+      a.fileId - b.fileId || a.offset - b.offset
+    );
+    for (let next = 0; next < inOrder.length;) {
+      const { key, location: { fileId } } = inOrder[next];
+      if (!index.files[fileId]) throw damagedIndex(store, `${quote(key)} is in an unknown file`);
+      const file = await data.open(fileId);
+      using _file = closing(file);
+      const format = this.#context.format();
+      this.#witness ??= new KeyWitness(index, format.name);
+      using finder = new EntryFinder(file, format);
+      for (; inOrder[next]?.location.fileId === fileId; next++) {
+        if (next % 1024 === 0) await breathe();
+        const candidate = inOrder[next], entry = await finder.entryFrom(candidate.location.offset);
+        const fault = this.#judge(candidate, entry, field);
+        if (fault) await this.#warnOfEntry(candidate.location, fault);
+      }
+    }
+  }
+
+  /** Fills in the candidate if the entry has its key. Says what is wrong if a peer misfiled it. */
+  #judge(
+    candidate: Candidate,
+    entry: FoundEntry | undefined,
+    field: EmbossField,
+  ): string | undefined {
+    const { key, location: { fileId, offset, id, twins } } = candidate, witness = this.#witness!;
+    const { index, data } = this.#context;
+    const stale = () =>
+      staleIndex(
+        data.path(fileId),
+        `${this.#context.location} has ${quote(key)} at byte ${offset}, where no such entry is`,
+        { offset, record: key },
+      );
+    // BioJava counts banners and blank lines into the entry that follows them.
+    const slack = index.layout === "tab" ? Infinity : offset === 0 ? BOM_LENGTH : 0;
+    if (!entry || entry.offset - offset > slack) throw stale();
+    const ids = id === undefined ? undefined : witness.spellings(entry, "id", id);
+    const spellings = ids?.length === 0 ? [] : witness.spellings(entry, field, key);
+    if ((ids ?? spellings).length === 0) {
+      const isIdAtFault = field === "id" || id !== undefined;
+      if (!isIdAtFault || !twins?.header || !witness.inheritsId(entry.head, twins.header)) {
+        throw stale();
+      }
+      if (field !== "id") return undefined;
+      return `the header did not fit EMBOSS's rule, so it was filed under the id ${quote(key)}`;
+    }
+    if (twins && entry.head.startsWith(">")) twins.header = entry.head;
+    if (spellings.length === 0) {
+      // A word leads to every entry of an id, and dbifasta keeps one entry for a repeated id.
+      return twins ? undefined : `${quote(key)} was filed under this entry's id, which repeats`;
+    }
+    const name = field === "id" ? spellings[0] : ids?.[0] ?? entry.name ?? key;
+    candidate.record = { id: name, fileId, offset: entry.offset, length: entry.length };
+    candidate.spellings = spellings;
+  }
+
+  /** Keeps the entries that differ from the query by no more than folding, its own spelling first. */
+  #choose(
+    candidates: Candidate[],
+    queries: readonly string[],
+    field: EmbossField,
+    areStored: boolean,
+  ): Hits {
+    const index = this.#context.index.fields.get(field)!, hits: Hits = { queries: [], records: [] };
+    for (let first = 0, next = 0; first < candidates.length; first = next) {
+      const { query, key } = candidates[first], text = queries[query], folded = index.fold(text);
+      while (candidates[next]?.query === query) next++;
+      const held = candidates.slice(first, next).filter(({ record }) => record);
+      const isCut = !areStored && folded !== key && !text.endsWith(";");
+      const kept = isCut
+        ? held.filter(({ spellings }) => spellings!.some((one) => index.fold(one) === folded))
+        : held;
+      const isExact = ({ spellings }: Candidate) => spellings!.includes(text);
+      if (field === "id" && !areStored) kept.sort((a, b) => +isExact(b) - +isExact(a));
+      for (const { record } of kept) {
+        hits.queries.push(query);
+        hits.records.push(record!);
+      }
+      if (!areStored && this.#context.index.layout === "emboss") {
+        this.#explain(text, field, held, kept);
+      }
+    }
+    return hits;
+  }
+
+  #explain(query: string, field: EmbossField, held: Candidate[], kept: Candidate[]): void {
+    const { index, location: path, onWarning } = this.#context,
+      { limit } = index.fields.get(field)!;
+    const how =
+      `An EMBOSS index ignores case and punctuation, and this one cuts keys to ${limit} characters`;
+    const lower = query.toLowerCase(), spelt = ({ spellings }: Candidate) => spellings![0];
+    // Case alone is worth a word only where it is all that tells two ids apart.
+    const other =
+      kept.find(({ spellings }) => !spellings!.some((one) => one.toLowerCase() === lower)) ??
+        (field === "id" ? kept.find((one) => spelt(one) !== spelt(kept[0])) : undefined);
+    const what = other
+      ? `finds ${quote(spelt(other))}`
+      : kept.length === 0 && held.length > 0 && !/[*?]/.test(query) &&
+        `is not there, though EMBOSS would give ${quote(spelt(held[0]))} for it`;
+    if (what) {
+      onWarning?.({
+        code: "keys-folded",
+        message: `${how}: ${quote(query)} ${what}`,
+        path,
+        record: query,
+      });
+    }
+  }
+
+  async #warnOfEntry({ fileId, offset }: Location, fault: string): Promise<void> {
+    const { data, onWarning } = this.#context, path = data.path(fileId);
+    if (!onWarning) return;
+    const line = this.#linesNamed++ < MAX_LINES_NAMED
+      ? await lineAtOffset(path, offset)
+      : undefined;
+    const message = `${describePlace({ path, line, offset })}: ${fault}; it is left out`;
+    onWarning({ code: "misfiled", message, path, line, offset });
+  }
+}

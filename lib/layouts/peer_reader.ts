@@ -1,0 +1,79 @@
+import { damagedIndex, quote } from "../../obda/errors.ts";
+import type { Hits } from "../../obda/hits.ts";
+import { breathe, type TaskOptions } from "../../obda/options.ts";
+import type { IdRule } from "../indexed/entry_check.ts";
+import { keyFilter, type KeyListOptions } from "../indexed/key_filter.ts";
+import { StoreReader } from "../indexed/store_reader.ts";
+import { compareCounts, type Verification } from "../indexed/verify.ts";
+import type { KeyIndex } from "./peer_index.ts";
+import type { PeerStore } from "./peer_store.ts";
+
+/** Reads through a store whose keys may be folded, and whose lookups have checked each entry. */
+export class PeerReader extends StoreReader<PeerStore> {
+  override async *sortedKeys(options: KeyListOptions): AsyncGenerator<string[]> {
+    const store = this.snapshot, { namespace } = options, index = store.keyIndex(namespace);
+    if (store.config.manifest) await this.data.check("whole");
+    const pattern = options.pattern?.replace(
+      /\\[*?]|[^\\]+|\\(?![*?])\\?/g,
+      (part) => /^\\[*?]$/.test(part) ? part : index.fold(part),
+    );
+    const prefix = index.fold(options.prefix ?? "").slice(0, index.limit);
+    let filter = keyFilter({ prefix, pattern });
+    const asked = options.pattern ?? options.prefix ?? "";
+    // Where a key has been cut, the index cannot say whether the rest of it matches.
+    if (filter.prefix.length > index.limit) {
+      filter = keyFilter({ prefix: filter.prefix.slice(0, index.limit) });
+    }
+    let isDoubtful = asked.split(/[*?]/, 1)[0].length > index.limit;
+    const needsEnds = pattern !== undefined && !/^[^*?]*\*+$/.test(pattern);
+    for await (const keys of store.keys(filter.prefix, namespace)) {
+      isDoubtful ||= needsEnds && keys.some((key) => key.length >= index.limit);
+      yield filter.apply(keys);
+    }
+    if (isDoubtful) this.#warnOfCuts(asked, index);
+  }
+
+  override async verify(options: TaskOptions): Promise<Verification> {
+    const store = this.snapshot, { signal, onProgress } = options, counts: number[] = [];
+    await store.checkChecksums(signal);
+    await this.data.check("always", signal);
+    for (const namespace of store.namespaces) {
+      const index = store.keyIndex(namespace);
+      let done = 0;
+      index.check?.();
+      for await (const keys of store.keys("", namespace)) {
+        for await (const { records } of store.storedHits(keys, namespace)) {
+          done += records.length;
+          onProgress?.({ phase: "verify", done, total: index.count });
+          await breathe(signal);
+        }
+      }
+      counts.push(done);
+    }
+    const [entries, ...others] = counts;
+    if (store.index.fields.has("id")) await compareCounts(this, entries, options);
+    if (store.config.manifest && entries !== store.count) {
+      throw damagedIndex(store.location, `it has ${entries} of its ${store.count} entries`);
+    }
+    const secondaryKeys = others.reduce((sum, count) => sum + count, 0);
+    return { files: store.config.files.length, entries, secondaryKeys };
+  }
+
+  protected override idRule(): IdRule {
+    return "none";
+  }
+
+  protected override secondaryHits(keys: readonly string[], name: string): AsyncIterable<Hits> {
+    return this.snapshot.secondaryHits(keys, name);
+  }
+
+  protected override listedHits(keys: readonly string[], name: string): AsyncIterable<Hits> {
+    return this.snapshot.storedHits(keys, name);
+  }
+
+  #warnOfCuts(pattern: string, { limit }: KeyIndex): void {
+    const message = `This EMBOSS index cuts keys to ${limit} characters, so ${quote(pattern)} ` +
+      "is matched against no more than those";
+    this.snapshot.onWarning?.({ code: "keys-cut", message, path: this.snapshot.location });
+  }
+}

@@ -1,0 +1,209 @@
+// An index in another layout, behind the interface that an OBDA store has.
+import { type BioStore, holdSnapshot } from "../../obda/bio_store.ts";
+import { checksumOf } from "../../obda/checksum.ts";
+import type { Config } from "../../obda/config.ts";
+import { candidatePaths, findDataFile } from "../../obda/data_files.ts";
+import {
+  ArgumentError,
+  damagedIndex,
+  FormatError,
+  quote,
+  type Warning,
+} from "../../obda/errors.ts";
+import type { LocalFile } from "../../obda/files.ts";
+import { groupHits, type Hits } from "../../obda/hits.ts";
+import type { StoreRecord } from "../../obda/key_table.ts";
+import { matchNamespace } from "../../obda/layout.ts";
+import type { Format } from "../formats/interpreter.ts";
+import type { FormatOptions } from "../formats/registry.ts";
+import { besideStore, DataSet } from "../indexed/data_set.ts";
+import type { IndexStore } from "../indexed/index_store.ts";
+import { formatOf } from "../indexed/open_snapshot.ts";
+import { slices } from "../indexed/store_reader.ts";
+import { EMBOSS_FIELDS, type EmbossField } from "./emboss/fields.ts";
+import type { KeyIndex, PeerIndex } from "./peer_index.ts";
+import { PeerLookup } from "./peer_lookup.ts";
+import { PeerReader } from "./peer_reader.ts";
+import type { Recognised } from "./recognise.ts";
+import { openPart } from "./small_file.ts";
+
+export interface PeerStoreOptions extends FormatOptions {
+  dataDir?: string;
+  onWarning?(warning: Warning): void;
+}
+
+const OPENERS = {
+  emboss: async () => (await import("./emboss/open_trees.ts")).openTrees,
+  cdrom: async () => (await import("./emboss/open_cd_rom.ts")).openCdRom,
+  tab: async () => (await import("./tab/open_tab.ts")).openTab,
+};
+/** An index file up to this size is checksummed on opening, if we wrote it. */
+const ALWAYS_CHECKED = 1 << 20;
+
+/** The index files behind a handle on such a store, and wherever its data may be. */
+export function filesOf(handle: BioStore, dataDir?: string): string[] {
+  using store: IndexStore = holdSnapshot(handle);
+  const data = store.config.files.flatMap((file) => candidatePaths(file, store.location, dataDir));
+  return [...(store as PeerStore).paths, ...data];
+}
+
+export class PeerStore implements IndexStore {
+  readonly address: string;
+  readonly location: string;
+  readonly config: Config;
+  readonly index: PeerIndex;
+  readonly reader: PeerReader;
+  readonly onWarning?: (warning: Warning) => void;
+  readonly #parts: LocalFile[];
+  readonly #lookup: PeerLookup;
+  #holders = 1;
+
+  private constructor(
+    path: string,
+    index: PeerIndex,
+    parts: LocalFile[],
+    { data, format, onWarning }:
+      & { data: DataSet; format?: Format }
+      & Pick<PeerStoreOptions, "onWarning">,
+  ) {
+    this.address = this.location = path;
+    this.index = index;
+    this.onWarning = onWarning;
+    this.#parts = parts;
+    const [primaryNamespace, ...secondaryNamespaces] = this.namespaces;
+    this.config = {
+      name: index.name,
+      format: format && (format.obdaName ?? format.name),
+      primaryNamespace,
+      secondaryNamespaces,
+      files: index.files,
+      manifest: index.manifest,
+    };
+    const needFormat = () => {
+      if (format) return format;
+      const message =
+        `Cannot tell the format of the data of ${path}. Name it with --format (format)`;
+      throw new FormatError(message, { path });
+    };
+    this.#lookup = new PeerLookup({ index, location: path, data, format: needFormat, onWarning });
+    this.reader = new PeerReader(this, data, format);
+  }
+
+  static async open({ layout, path }: Recognised, options: PeerStoreOptions): Promise<PeerStore> {
+    const { dataDir, onWarning } = options, parts: LocalFile[] = [];
+    const open = (part: string) => parts[parts.push(openPart(part)) - 1];
+    try {
+      const index = (await OPENERS[layout]())(path, open, dataDir);
+      const data = new DataSet({ location: path }, index.files, besideStore(path, dataDir));
+      // Keys can be listed without the data.
+      const sample = index.files.findIndex((file) =>
+        file.size > 0 && findDataFile(file, path, dataDir)
+      );
+      const format = await formatOf(index, data, sample, options);
+      const store = new PeerStore(path, index, parts, { data, format, onWarning });
+      await store.checkChecksums(undefined, ALWAYS_CHECKED);
+      return store;
+    } catch (error) {
+      for (const part of parts) part.close();
+      throw error;
+    }
+  }
+
+  get name(): string {
+    return this.index.name;
+  }
+
+  get count(): number {
+    return this.keyIndex().count;
+  }
+
+  get namespaces(): string[] {
+    return [...this.index.fields.keys()].map((field) => EMBOSS_FIELDS[field].namespace);
+  }
+
+  namespace(name?: string): string {
+    return EMBOSS_FIELDS[this.#field(name)].namespace;
+  }
+
+  keyIndex(namespace?: string): KeyIndex {
+    return this.index.fields.get(this.#field(namespace))!;
+  }
+
+  find(keys: readonly string[], namespace?: string): Promise<StoreRecord[][]> {
+    return groupHits(keys.length, this.#lookup.hits(keys, this.#field(namespace)));
+  }
+
+  async primaryHits(keys: readonly string[]): Promise<Hits> {
+    const batches = await Array.fromAsync(this.#lookup.hits(keys, this.#field()));
+    return {
+      queries: batches.flatMap(({ queries }) => queries),
+      records: batches.flatMap(({ records }) => records),
+    };
+  }
+
+  secondaryHits(keys: readonly string[], namespace: string): AsyncGenerator<Hits> {
+    return this.#lookup.hits(keys, this.#field(namespace));
+  }
+
+  /** The records of keys that a listing gave. */
+  storedHits(keys: readonly string[], namespace?: string): AsyncGenerator<Hits> {
+    return this.#lookup.hits(keys, this.#field(namespace), true);
+  }
+
+  async *keys(prefix = "", namespace?: string): AsyncGenerator<string[]> {
+    const index = this.keyIndex(namespace);
+    yield* slices(index.keys(index.fold(prefix)));
+  }
+
+  async *records(prefix = ""): AsyncGenerator<StoreRecord[]> {
+    for await (const keys of this.keys(prefix)) {
+      for await (const { records } of this.storedHits(keys)) yield records;
+    }
+  }
+
+  async checkChecksums(signal?: AbortSignal, upTo = Infinity): Promise<void> {
+    for (const part of this.#parts) {
+      const written = this.index.manifest?.parts[part.path];
+      if (!written) continue;
+      if (part.size !== written.size) {
+        throw damagedIndex(part.path, "it is not the size that it was written with");
+      }
+      if (part.size <= upTo && await checksumOf(part, signal) !== written.crc32) {
+        throw damagedIndex(part.path, "it fails its checksum");
+      }
+    }
+  }
+
+  /** The index's own files. */
+  get paths(): string[] {
+    const parts = this.#parts.map(({ path }) => path);
+    const parameters = parts.map((path) => path.replace(/\.(x\w\w)$/, ".p$1"));
+    return [this.location, ...parts, ...parameters];
+  }
+
+  retain(): this {
+    this.#holders++;
+    return this;
+  }
+
+  release(): void {
+    if (--this.#holders === 0) this.#parts.forEach((part) => part.close());
+  }
+
+  [Symbol.dispose](): void {
+    this.release();
+  }
+
+  /** A namespace goes by our name for it, or by EMBOSS's. */
+  #field(name?: string): EmbossField {
+    const fields = [...this.index.fields.keys()], { namespaces, location: path } = this;
+    if (name === undefined) return fields[0];
+    const found = fields[namespaces.indexOf(matchNamespace(name, namespaces) ?? "")] ??
+      fields.find((field) => [field, EMBOSS_FIELDS[field].cdRom].includes(name.toLowerCase()));
+    if (found) return found;
+    throw new ArgumentError(
+      `${path} has no namespace ${quote(name)}; it has ${namespaces.join(", ")}`,
+      { path },
+    );
+  }
+}

@@ -1,0 +1,51 @@
+// Tells the other layouts from OBDA stores and data files. It runs on every start, so it is small.
+import { basename, dirname, join } from "node:path";
+import { decodeText } from "../../obda/bytes.ts";
+import { isUrl, listFolder, LocalFile, statIfPresent } from "../../obda/files.ts";
+import { CONFIG_FILE } from "../../obda/layout.ts";
+
+/** How an index lies on disk: OBDA, EMBOSS B+trees, EMBL CD-ROM, or BioJava's `TabIndexStore`. */
+export type Layout = "obda" | "emboss" | "cdrom" | "tab";
+/** The layouts that flatdex can write. */
+export type WritableLayout = Exclude<Layout, "cdrom">;
+export type PeerLayout = Exclude<Layout, "obda">;
+
+export interface Recognised {
+  layout: PeerLayout;
+  /** `NAME.ent`, the folder of a CD-ROM index, or BioJava's store file. */
+  path: string;
+}
+
+export const CD_ROM_FILES = { ids: "entrynam.idx", files: "division.lkp" } as const;
+export const JAVA_MAGIC = [0xac, 0xed, 0, 5];
+
+export function head(path: string, length: number): Uint8Array {
+  using file = new LocalFile(path);
+  const bytes = new Uint8Array(Math.min(length, file.size));
+  file.readSync(bytes, 0);
+  return bytes;
+}
+
+/** Structures from the Protein Data Bank have the same suffix. */
+function isEntryList(path: string): boolean {
+  if (!path.endsWith(".ent") || !statIfPresent(path)?.isFile) return false;
+  return statIfPresent(path.replace(/ent$/, "pxid")) !== undefined ||
+    /^(# Number of files|\w+( \d+)? filename database)/.test(decodeText(head(path, 64)));
+}
+
+export function recognise(path: string): Recognised | undefined {
+  if (isUrl(path)) return undefined;
+  const info = statIfPresent(path), cdRomFiles: string[] = Object.values(CD_ROM_FILES);
+  if (!info) {
+    return isEntryList(`${path}.ent`) ? { layout: "emboss", path: `${path}.ent` } : undefined;
+  }
+  if (info.isFile) {
+    if (isEntryList(path)) return { layout: "emboss", path };
+    if (cdRomFiles.includes(basename(path))) return { layout: "cdrom", path: dirname(path) };
+    return head(path, 4).join() === JAVA_MAGIC.join() ? { layout: "tab", path } : undefined;
+  }
+  if (!info.isDirectory || statIfPresent(join(path, CONFIG_FILE))) return undefined;
+  if (cdRomFiles.some((name) => statIfPresent(join(path, name)))) return { layout: "cdrom", path };
+  const lists = listFolder(path).map((name) => join(path, name)).filter(isEntryList);
+  return lists.length === 1 ? { layout: "emboss", path: lists[0] } : undefined;
+}
