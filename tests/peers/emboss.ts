@@ -26,8 +26,12 @@ export function embossSite() {
     ...folder,
     options,
     define,
-    /** Runs EMBOSS's indexer, into `theirs`. */
-    theirs: (program, ...args) => outputOf(program, qualifiers("theirs", args), options),
+    /** Runs EMBOSS's indexer, into `theirs`. It loops for ever on some headers. */
+    theirs: (program, ...args) =>
+      outputOf(program, qualifiers("theirs", args), {
+        ...options,
+        signal: AbortSignal.timeout(60_000),
+      }),
     /** Runs ours, into `ours`, and defines the database as it says. */
     async ours(program, ...args) {
       const all = [program, ...qualifiers("ours", args), "-embossrc", ".embossrc"];

@@ -1,22 +1,21 @@
 import type { HeaderParts } from "./header_rules.ts";
 
 const ACCESSION = /^(?:[A-Z]{2}_?\d+|[A-Z]\d[A-Z\d]{3}\d+)$/i;
-const VERSION = /^((?:[A-Z]{2}[A-Z_]?\d+|[A-Z]\d[A-Z\d]{3}\d+))\.\d+$/i;
+const VERSION = /^((?:[A-Z]{2}[A-Z_]?\d*|[A-Z]\d[A-Z\d]{3}\d+))\.\d+$/i;
 const ID_FOLLOWS = ["lcl", "bbs", "pir", "prf"];
 const ACCESSION_FOLLOWS = ["gb", "emb", "dbj", "tpd", "tpg", "sp", "ref"];
 
 /** EMBOSS's `ncbi` rule, which knows only the older, shorter kinds of accession. */
 export function parseNcbi(header: string): HeaderParts | undefined {
   if (!/^>[\w-]/.test(header) || header[3] === ";") return undefined;
-  const [name, rest] = firstWord(header.slice(1));
-  if (!name.includes("|")) return parsePlain(name, rest);
+  // formatdb puts an ordinal of its own before the header.
+  const [name, rest] = firstWord(header.slice(1).replace(/^gnl\|BL_ORD_ID\|\S*\s*/, ""));
+  if (!name.includes("|")) return name === "" ? undefined : parsePlain(name, rest);
   let parts = name.split("|").filter((part) => part !== ""), gi: string | undefined;
-  if (parts[0] === "gi" && parts.length > 1) [, gi, ...parts] = parts;
-  if (parts[0] === "gnl" && parts[1] === "BL_ORD_ID") {
-    // Nested ordinals are not followed, so that a header cannot exhaust the stack.
-    if (!rest.includes("BL_ORD_ID")) return parseNcbi(`>${rest}`);
-  }
-  const found = parts.length === 0 ? { id: gi } : parseParts(parts, name.endsWith("|"));
+  if (name.startsWith("gi") && parts.length > 1) [, gi, ...parts] = parts;
+  const found = parts.length === 0
+    ? { id: gi }
+    : parseParts(parts, name.endsWith("|"), gi !== undefined);
   return found.id ? { des: rest, ...found, id: found.id, ...(gi && { sv: gi }) } : undefined;
 }
 
@@ -27,16 +26,17 @@ function firstWord(text: string): [word: string, rest: string] {
 
 function parsePlain(id: string, rest: string): HeaderParts {
   const [second, des] = firstWord(rest);
-  const found = asAccession(second.replace(/^\((.*)\)$/s, "$1"));
-  return { id, ...found, des: found.acc ? des : rest };
+  const found = asAccession(second.replace(/[()]/g, ""));
+  return { id, ...found, des: found.acc ? des : `${second} ${des}` };
 }
 
-function parseParts(parts: string[], endsInBar: boolean): Partial<HeaderParts> {
+function parseParts(parts: string[], endsInBar: boolean, followsGi: boolean): Partial<HeaderParts> {
   const [database, first, second] = parts;
   if (ID_FOLLOWS.includes(database)) return { id: first };
   if (database === "gnl" || database === "pat") return { id: second };
   if (database === "pdb") return { id: (first ?? "") + (second ?? "") };
   if (ACCESSION_FOLLOWS.includes(database)) return { ...asAccession(first), id: second ?? first };
+  if (parts.length === 1 && followsGi) return { id: database };
   if (!endsInBar) return parts.length < 3 ? {} : { ...asAccession(parts.at(-2)), id: parts.at(-1) };
   const found = asAccession(parts.at(-1));
   return parts.length < 2 ? {} : { ...found, id: found.acc ?? parts.at(-1) };
