@@ -66,6 +66,7 @@ export async function fill(
     const formats = PEER_FORMATS[layout].join(", ");
     throw new ArgumentError(`The ${layout} layout is for ${formats}, not for ${format.name}`);
   }
+  if ("idOf" in naming) await format.load?.();
   const keyed = withKeys(format, keys, layout === "emboss");
   settings.format = format.obdaName ?? format.name;
   settings.notes = { ...settings.notes, format: choice };

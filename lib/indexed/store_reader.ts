@@ -177,6 +177,7 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
     parse: (text: string) => T,
     signal?: AbortSignal,
   ): AsyncGenerator<T[]> {
+    await this.format?.load?.();
     let done = 0;
     for await (const texts of this.texts(records, signal)) {
       const batch: T[] = [];
@@ -234,7 +235,12 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
     { onMissing, signal }: FetchOptions,
     narrow: Narrow,
   ): AsyncGenerator<StoreRecord[]> {
+    const found: typeof items = [];
     for (const item of items) {
+      if (typeof item !== "string" || await this.#matchesAny(item, namespace)) found.push(item);
+      else onMissing?.(item);
+    }
+    for (const item of found) {
       if (typeof item !== "string") {
         if (item.length > 0) yield item;
         continue;
@@ -247,6 +253,13 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
       }
       if (!isFound) onMissing?.(item);
     }
+  }
+
+  async #matchesAny(pattern: string, namespace: string): Promise<boolean> {
+    for await (const keys of this.sortedKeys({ namespace, pattern })) {
+      if (keys.length > 0) return true;
+    }
+    return false;
   }
 
   /** In the order in which the keys are listed: the file's if the store knows it, else by bytes. */

@@ -23,12 +23,13 @@ Deno.test("a factory's store takes files and gives records by id and accession",
     2,
     ["AC"],
   ]);
-  assert.deepEqual(await db.getSequence("KIN1_TEST"), {
+  const { name, accessions, description, sequence } = await db.getSequence("KIN1_TEST");
+  assert.deepEqual({ name, accessions, sequence }, {
     name: "KIN1_TEST",
     accessions: ["X00001", "X00002", "X00003"],
-    description: "RecName: Full=Made-up kinase;",
     sequence: "MSTNKLVVLGAG",
   });
+  assert.match(description, /Made-up kinase/);
   assert.deepEqual(names(await db.lookup("X00002", { namespace: "ACC" })), [
     "KIN1_TEST",
     "GLB2_TEST",

@@ -186,9 +186,10 @@ for (const rule of ["simple", "idacc", "idsv", "gcgid", "gcgidacc", "dbid", "ncb
       assert.deepEqual(contents(ours, field), contents(theirs, field), field);
     }
     assert.equal((await theirs.verify()).entries, fitting.length);
-    if (refused.length === 0) return;
-    // What we refuse, dbxfasta finds no id in either.
-    site.write("data/a.fasta", refused.map((header) => `${header}\nAC\n`).join(""));
+    // What we refuse, dbxfasta finds no id in either. On "tr|P12345" it never finishes.
+    const tried = refused.filter((header) => !/(tr|xyz)\|[^|\s]+(\s|$)/.test(header));
+    if (tried.length === 0) return;
+    site.write("data/a.fasta", tried.map((header) => `${header}\nAC\n`).join(""));
     await site.theirs("dbxfasta", ...args);
     await using none = await site.open("theirs/db.ent");
     assert.deepEqual(await Array.fromAsync(none.ids()), []);

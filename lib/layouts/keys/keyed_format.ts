@@ -5,6 +5,7 @@ import {
   ACCESSION,
   type EntryScanner,
   type EntrySink,
+  FIELD_NAMESPACES,
   type Format,
   type ScanContext,
   VERSION_NAMESPACES,
@@ -29,8 +30,8 @@ export const NAMESPACES: Record<TokenField, readonly string[]> = {
   acc: [ACCESSION],
   sv: VERSION_NAMESPACES,
   des: ["des"],
-  key: ["KEYWORD"],
-  org: ["TAXON"],
+  key: [FIELD_NAMESPACES.keyword],
+  org: [FIELD_NAMESPACES.taxon],
 };
 export const TOKEN_FIELDS: Record<string, TokenField | undefined> = {
   acc: "acc",
@@ -67,7 +68,8 @@ export function withKeys(format: Format, keys: KeyOptions = {}, forEmboss = fals
   };
   return {
     ...format,
-    createScanner: (entries, context) => new KeyedScanner(plan, entries, { ...context, fields }),
+    createScanner: (entries, context) =>
+      new KeyedScanner(plan, entries, forEmboss ? context : { ...context, fields }),
   };
 }
 
@@ -87,6 +89,8 @@ class KeyedScanner implements EntryScanner<LineSplitter>, EntrySink {
   }
 
   scan(lines: LineSplitter): void {
+    // XML comes as tags and not lines, and has no keys that are made here.
+    if (this.#plan.format.splitTags) return this.#scanner.scan(lines);
     this.#lines = lines;
     const { start, ends } = lines.ahead(1);
     this.#start = start;
