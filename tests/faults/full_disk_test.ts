@@ -15,7 +15,8 @@ for (const [name, job] of Object.entries({ ...JOBS, ...OTHER_JOBS })) {
     using trial = await Trial.of(job);
     const random = new Random(name.length);
     for (let tries = 0; tries < TRIALS / 3; tries++) {
-      const script = `trap '' XFSZ; ulimit -f ${random.below(150)}; exec "$@"`;
+      const kibibytes = random.below((trial.largestFile - 1) >> 10);
+      const script = `trap '' XFSZ; ulimit -f ${kibibytes}; exec "$@"`;
       assertRefused(
         trial,
         await run("bash", ["-c", script, "-", ...trial.command]),

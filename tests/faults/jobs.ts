@@ -1,6 +1,6 @@
 // Commands that write files, each with what it must leave before and after.
 import assert from "node:assert/strict";
-import { cpSync, existsSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { main } from "../../lib/cli/main.ts";
@@ -17,8 +17,12 @@ const BASES = residues(COUNT + 100);
 const lines = (make) => Array.from({ length: COUNT }, (_, i) => make(i, i * 7919 % COUNT)).join("");
 const fasta = (stem) => lines((i, n) => `>sp|P${n}|${stem}\n${BASES.substr(i, 40)}\n`);
 const fastq = () => lines((i) => `@r${i}\n${BASES.substr(i, 100)}\n+\n${"I".repeat(99)}#\n`);
+const sam = () =>
+  `@SQ\tSN:c\tLN:${COUNT + 50}\n` +
+  lines((i, n) => `r${i}\t0\tc\t${n + 1}\t60\t40M\t*\t0\t0\t${BASES.substr(n, 40)}\t*\n`);
 
 const INPUTS = {
+  "a.sam": sam,
   "a.fa": () => fasta("a"),
   "b.fa": () => fasta("b"),
   "r1.fq": fastq,
@@ -55,6 +59,7 @@ export const JOBS = {
     run: "trim in/r1.fq in/r2.fq --paired --overwrite -o out/1.fq -o out/2.fq.gz",
     outputs: ["1.fq", "2.fq.gz"],
   },
+  "a sort": { run: "sort in/a.sam -m 200K -o out/x.bam", outputs: ["x.bam"] },
 };
 
 /** They write as a trim does, so they get fewer tests. */
@@ -62,6 +67,9 @@ export const OTHER_JOBS = {
   filter: { run: "filter in/r1.fq --method MeanQuality --overwrite -o out/x", outputs: ["x"] },
   get: { setUp: ["index in/a.fa"], run: "get in/a.fa -f in/keys.txt -o out/x", outputs: ["x"] },
   faidx: { setUp: ["faidx in/a.fa"], run: "faidx in/a.fa -r in/keys.txt -o out/x", outputs: ["x"] },
+  convert: { run: "convert in/a.fa --to json -o out/x", outputs: ["x"] },
+  view: { run: "view in/a.sam -b -o out/x", outputs: ["x"] },
+  coverage: { setUp: ["index in/a.sam"], run: "coverage in/a.sam -o out/x", outputs: ["x"] },
   bgzip: { run: "bgzip in/r1.fq -o out/x", outputs: ["x"] },
 };
 
@@ -85,6 +93,10 @@ export class Trial {
     trial.old = trial.#contents();
     assert.equal(await main(trial.args), 0);
     trial.new = trial.#contents();
+    const written = readdirSync(trial.out, { recursive: true });
+    trial.largestFile = Math.max(
+      ...written.map((name) => Deno.statSync(join(trial.out, name)).size),
+    );
     assert.equal(trial.old.filter((text, i) => text === trial.new[i]).length, 0);
     trial.reset();
     return trial;

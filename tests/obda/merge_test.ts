@@ -110,6 +110,24 @@ Deno.test("stores larger than a buffer merge with their data files out of reach"
   assert.equal(await collect(db.streamByKey("sp|Q7|23")), fasta("sp|Q7|23"));
 });
 
+Deno.test("the indexes of annotated and SAM files merge into what one build gives", async () => {
+  using folder = scratch();
+  const annotated = Deno.readTextFileSync(testdata("entries.dat")).split(/(?<=^\/\/\n)/m);
+  const sam = ["r1", "r2"].map((name) =>
+    `@SQ\tSN:c\tLN:9\n${name}\t0\tc\t1\t60\t2M\t*\t0\t0\tAC\tII\n`
+  );
+  for (const texts of [annotated, sam]) {
+    assert.ok(texts.length > 1);
+    const paths = texts.map((text, i) => folder.write(`${texts === sam}${i}`, text));
+    for (const path of paths) assert.equal((await flatdex(["index", path])).code, 0);
+    await mergeStores(paths.map((path) => `${path}.idx`), folder.path("merged"));
+    assert.deepEqual(
+      contentsOf(folder.path("merged")),
+      contentsOf(await build(folder.path("one"), paths)),
+    );
+  }
+});
+
 Deno.test("a store can be merged into, and doing it twice adds nothing", async () => {
   using folder = scratch();
   const [a, b, c] = ["a", "b", "c"].map((name) => folder.write(`${name}.fa`, fasta(name)));
