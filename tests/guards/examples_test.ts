@@ -9,15 +9,7 @@ import { filesIn, read, SOURCES } from "./sources.ts";
 
 /** The beginnings of examples that are fragments, and do not run until they are rewritten. */
 const FRAGMENTS = [
-  'import { BioIndexedFile, fastqread } from "./mod.ts"',
   "const obo: FormatInterpreter",
-  'await using go = await BioIndexedFile.open("goa_yeast.gaf"',
-  'await using db = await IndexedSequenceDB.create("uniprot"',
-  "const factory = new BioStoreFactory(",
-  "const { outFiles, nSeqTrimmed } = ",
-  "await Deno.stdin.readable",
-  'await using reads = await BioRead.open("reads.fastq")',
-  'await using genome = await FaFile.open("genome.fa.gz")',
 ];
 
 function examplesIn(path) {
