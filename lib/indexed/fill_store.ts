@@ -1,6 +1,6 @@
 // Scans data files into a store that is being written, in any layout.
 import { ArgumentError, DuplicateKeyError, quote } from "../../obda/errors.ts";
-import { statIfPresent } from "../../obda/files.ts";
+import { LocalFile, statIfPresent } from "../../obda/files.ts";
 import { checkValue, type TaskOptions } from "../../obda/options.ts";
 import type { StoreSettings } from "../../obda/store_writer.ts";
 import type { Format } from "../formats/interpreter.ts";
@@ -17,7 +17,7 @@ import type { FormatOptions } from "../formats/registry.ts";
 import { checkKeysFit, keysIn } from "../layouts/keys/key_options.ts";
 import { withKeys } from "../layouts/keys/keyed_format.ts";
 import type { WritableLayout } from "../layouts/recognise.ts";
-import { lineAtOffset, readHead } from "./data_file.ts";
+import { isCompressed, lineAtOffset, readHead } from "./data_file.ts";
 import { type EntryWriter, indexFile, type Naming } from "./index_file.ts";
 
 /**
@@ -77,6 +77,7 @@ export async function fill(
   for (const [i, path] of paths.entries()) {
     const { head } = await readHead(path);
     checkContent(format, path, head);
+    if (layout !== "obda") await refuseCompressed(path, layout);
     const alphabet = format.alphabet?.(head);
     if (settings.alphabet && alphabet && alphabet !== settings.alphabet) {
       const message =
@@ -91,6 +92,13 @@ export async function fill(
     });
     before += sizes[i];
   }
+}
+
+async function refuseCompressed(path: string, layout: WritableLayout): Promise<void> {
+  using file = new LocalFile(path);
+  if (!await isCompressed(file)) return;
+  const cause = `the ${layout} layout has no place for a compressed file. Decompress it first`;
+  throw new ArgumentError(`Cannot index ${path}: ${cause}`, { path });
 }
 
 function namingFor(format: Format, idMaker: IdMaker | undefined, used: string | undefined): Naming {

@@ -186,7 +186,9 @@ export class EmbossWriter extends PeerWriter {
     const hasSameFiles = this.#emboss.keepsOtherTrees && statIfPresent(path) &&
       entryListIfSound(path)?.names.join("\n") === this.#names.join("\n");
     const isCurrent = (tree: string) =>
-      this.files.every(({ ctime }) => ctime! <= (statIfPresent(tree)?.mtime?.getTime() ?? 0));
+      this.files.every(({ mtime, ctime }) =>
+        Math.max(mtime!, ctime!) <= (statIfPresent(tree)?.mtime?.getTime() ?? 0)
+      );
     return FIELD_NAMES.filter((field) => !this.#trees.has(field))
       .map((field) => pathsOf(path, field))
       .filter(([tree]) => !(hasSameFiles && isCurrent(tree))).flat();
