@@ -5,7 +5,7 @@ import { copyBytes, decimalWidth, SPACE, TAB, writeDecimal } from "./bytes.ts";
 import type { Crc32 } from "./checksum.ts";
 import { type Config, type Manifest, parseConfig } from "./config.ts";
 import { damagedIndex, type FlatdexError, IoError, NotAStoreError } from "./errors.ts";
-import { ifPresent, LocalFile } from "./files.ts";
+import { ifPresent, LocalFile, statIfPresent } from "./files.ts";
 import { KeyTable } from "./key_table.ts";
 import { BLOCKS_FILE, HEADER_LENGTH } from "./layout.ts";
 import { RecordCursor } from "./record_cursor.ts";
@@ -31,6 +31,10 @@ export class MergeInput {
 
   constructor(location: string, crc32: Crc32) {
     const found = findConfig(location);
+    if (!found && statIfPresent(location)?.isFile) {
+      const remedy = "Give the folder of an OBDA database, or of a data file's index (FILE.idx)";
+      throw cannotMerge(location, `it is a file. ${remedy}`);
+    }
     if (!found) throw noStore(location);
     this.location = location;
     this.config = parseConfig(found.text, location);

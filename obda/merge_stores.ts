@@ -47,7 +47,9 @@ export async function writeMerged(
   if (writer.prefixOfAnother !== undefined) {
     options.onWarning?.(prefixWarning(writer.prefixOfAnother, target));
   }
-  return { entries: primary.count, files: writer.files.length };
+  // Some ids may be second spellings of others, for readers that upper-case their queries.
+  const copies = writer.files.reduce((sum, file) => sum + Number(Object(file).copies ?? 0), 0);
+  return { entries: primary.count - copies, files: writer.files.length };
 }
 
 /** Gives the writer the stores' files and block tables, and returns the stores that had new ones. */

@@ -128,6 +128,23 @@ Deno.test("the indexes of annotated and SAM files merge into what one build give
   }
 });
 
+Deno.test("stores keep their rules for keys in a merge, and must share them", async () => {
+  using folder = scratch();
+  const paths = ["a", "b"].map((name) => folder.write(`${name}.fa`, fasta(`sp|p1|${name} word`)));
+  for (
+    const options of [{ upperCaseKeys: true }, { idFormat: "ncbi", fields: ["id", "acc", "des"] }]
+  ) {
+    const stores = await Promise.all(paths.map((path) => build(`${path}.db`, path, options)));
+    assert.deepEqual(await mergeStores(stores, folder.path("merged")), { entries: 2, files: 2 });
+    assert.deepEqual(
+      contentsOf(folder.path("merged")),
+      contentsOf(await build(folder.path("one"), paths, options)),
+    );
+    await build(stores[1], paths[1]);
+    await refuses(mergeStores(stores, folder.path("merged")), "not-a-store", /set of options/);
+  }
+});
+
 Deno.test("a store can be merged into, and doing it twice adds nothing", async () => {
   using folder = scratch();
   const [a, b, c] = ["a", "b", "c"].map((name) => folder.write(`${name}.fa`, fasta(name)));
@@ -178,7 +195,8 @@ Deno.test("stores that do not belong together are refused, and nothing is writte
     [[plain, await indexOf(other, { indexedByKeys: false })], /no keys/],
     [[plain, folder.path("peer")], /another program wrote it/],
     [[folder.path("absent"), plain], /does not exist/],
-    [[plain, other], /has no config\.dat/],
+    [[plain, other], /it is a file.*FILE\.idx/],
+    [[plain, folder.path("work")], /has no config\.dat/],
   ];
   const before = list(folder.root), out = folder.path("out");
   for (const [stores, cause] of cases) {
