@@ -31,6 +31,9 @@ export const READ_RULES: Record<keyof ReadOptions, Rule> = {
 /** Picks the format once the beginning of the input is known, and says what to make of an entry. */
 export type Plan<T> = (head: string) => { format: Format; parse(text: string, entry: Scan): T };
 
+/** Records are held until a piece is done. If that is long, V8 takes their kind for long-lived. */
+const PIECE_SIZE = 1 << 16;
+
 const usedStreams = new WeakSet<object>();
 
 /** A second pass over a stream would find it empty, which is not the same as having no records. */
@@ -79,9 +82,9 @@ export async function* readEntries<T>(
         };
         scan = new Scan(format, { path, onEntry, onWarning });
       }
-      for (let at = 0; at < chunk.length; at += CHUNK_SIZE) {
+      for (let at = 0; at < chunk.length; at += PIECE_SIZE) {
         await breathe(signal);
-        const piece = chunk.subarray(at, at + CHUNK_SIZE), running = scan;
+        const piece = chunk.subarray(at, at + PIECE_SIZE), running = scan;
         held.append(piece, scan.earliestNeeded);
         if (held.length > MAX_TEXT_LENGTH + CHUNK_SIZE) scan.fail(TOO_LONG);
         yield* step(scan, () => running.feed(piece));

@@ -83,7 +83,7 @@ function protein(n, random) {
 function nucleotide(n, random) {
   const length = 400 + Math.floor(Math.exp(random.normal(7.4, 0.9))),
     name = `AB${String(n).padStart(8, "0")}`;
-  const genes = times(Math.ceil(length / 1800), (i) => {
+  const genes = times(Math.ceil((length - 300) / 1800), (i) => {
     const from = 1 + 1800 * i, to = Math.min(length, from + 899), gene = `gen${n}x${i}`;
     const location = random.choice([
       `${from}..${to}`,

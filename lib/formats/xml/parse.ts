@@ -5,6 +5,26 @@ import { MAX_XML_DEPTH, TOO_DEEP } from "./scanner.ts";
 
 const NO_CHILDREN: Element[] = [];
 
+/** Inherits nothing, like the parser's own, but V8 keeps its fields in slots and not in a hash table. */
+class Attributes {}
+Object.setPrototypeOf(Attributes.prototype, null);
+Reflect.deleteProperty(Attributes.prototype, "constructor");
+
+/** A class, since V8 would soon make every such literal in the heap that is costly to collect. */
+class Node implements Element {
+  declare name: string;
+  declare attributes: Element["attributes"];
+  declare children: Element[];
+  declare text: string;
+
+  constructor(name: string, attributes: Element["attributes"]) {
+    this.name = name;
+    this.attributes = attributes;
+    this.children = NO_CHILDREN;
+    this.text = "";
+  }
+}
+
 /** One parser serves all entries. It reads no DTD, so it knows only XML's five entities. */
 class TreeBuilder {
   readonly #parser = new SaxesParser({ position: false });
@@ -17,6 +37,7 @@ class TreeBuilder {
 
   constructor() {
     const parser = this.#parser;
+    parser.on("opentagstart", (tag) => tag.attributes = new Attributes() as typeof tag.attributes);
     parser.on("opentag", (tag) => this.#enter(tag.name, tag.attributes as Element["attributes"]));
     parser.on("closetag", () => this.#leave());
     parser.on("text", (text) => this.#addText(text));
@@ -47,7 +68,7 @@ class TreeBuilder {
     if (this.#skipping > 0 || (depth === 1 && this.#skipped.has(name))) {
       return void this.#skipping++;
     }
-    const child: Element = { name, attributes, children: NO_CHILDREN, text: "" };
+    const child = new Node(name, attributes);
     if (parent.children === NO_CHILDREN) parent.children = [child];
     else parent.children.push(child);
     this.#open.push(parent);
