@@ -70,6 +70,7 @@ export async function converterFor(args: Arguments, terminal: Terminal): Promise
     namespace: args.text("set-namespace"),
     header: parts.length > 0 ? Object.fromEntries(parts) : undefined,
     signal: terminal.task.signal,
+    onWarning: terminal.task.onWarning,
   };
   checkWriteOptions(writing);
   const omitted = listIn(args, "omit", ["sequence", "features", "references", "comments"]);

@@ -1,8 +1,9 @@
+import { FormatError, type Warning } from "../../obda/errors.ts";
 import { reverseComplement } from "../formats/record/extract.ts";
 import type { NewSequence } from "../formats/record/types.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
-import { type Input, peek, readData } from "../io/input.ts";
-import { HEAD_SIZE, headText } from "../io/sniff.ts";
+import { type Input, type InputOptions, nameOf, peek, readData } from "../io/input.ts";
+import { HEAD_SIZE, headText, isBam } from "../io/sniff.ts";
 import { detectName, knownName } from "../formats/registry.ts";
 import { type ReadSequencesOptions, sequencesIn } from "../readers/read_sequences.ts";
 import { RecordStream } from "../readers/record_stream.ts";
@@ -44,6 +45,25 @@ async function* alignmentsAsJson(batches: AsyncIterable<SamRecord[]>): AsyncGene
   }
 }
 
+/** The reader calls a stream "<input>", and this one has a name. */
+async function* alignmentsIn(
+  stream: Input,
+  path: string,
+  options: InputOptions,
+): AsyncGenerator<SamRecord[]> {
+  const { readAlignments } = await import("../alignments/read_alignments.ts");
+  const named = (message: string) => message.replaceAll(nameOf(stream), () => path);
+  const onWarning = (warning: Warning) =>
+    options.onWarning?.({ ...warning, message: named(warning.message), path });
+  try {
+    yield* readAlignments(stream, { ...options, onWarning });
+  } catch (error) {
+    if (!(error instanceof FormatError)) throw error;
+    const { message, line, offset, record } = error;
+    throw new FormatError(named(message), { path, line, offset, record });
+  }
+}
+
 /** The text of an input of any sequence format, SAM or BAM in another format. */
 export async function* convert(
   input: Input,
@@ -54,12 +74,14 @@ export async function* convert(
   const { head, whole } = await peek(readData(input, path, reading));
   const options = { ...reading, onProgress: undefined };
   try {
-    const name = reading.format === undefined
+    const { format } = reading;
+    const name = format?.toLowerCase() === "bam" || (isBam(head) && format === undefined)
+      ? "sam"
+      : format === undefined
       ? detectName(headText(head.subarray(0, HEAD_SIZE)))
-      : knownName(reading.format);
+      : knownName(format);
     if (name !== "sam") return yield* formatSequences(sequencesIn(whole, path, options), writing);
-    const { samread } = await import("../readers/samread.ts");
-    const batches = samread(whole).batches();
+    const batches = alignmentsIn(whole, path, options);
     if (writing.format === "json") return yield* alignmentsAsJson(batches);
     const reads = new RecordStream(async function* () {
       for await (const batch of batches) yield batch.flatMap(readOf);

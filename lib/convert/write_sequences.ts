@@ -1,4 +1,4 @@
-import { ArgumentError } from "../../obda/errors.ts";
+import { ArgumentError, quote } from "../../obda/errors.ts";
 import {
   breathe,
   checkOptions,
@@ -65,7 +65,11 @@ export function checkWriteOptions(options: WriteSequencesOptions): OutputFormat 
 }
 
 /** Fills in what is left out, and refuses what would not be read back. */
-function prepared(given: NewSequence, format: OutputFormat, namespace?: string): SequenceRecord {
+function prepared(
+  given: NewSequence,
+  format: OutputFormat,
+  { namespace, onWarning }: WriteSequencesOptions,
+): SequenceRecord {
   checkValue("A record's name", given?.name, "string");
   checkValue("A record's sequence", given.sequence, "string");
   const { name, sequence } = given;
@@ -84,7 +88,10 @@ function prepared(given: NewSequence, format: OutputFormat, namespace?: string):
   }
   if (!name && !isPlain) throw cannotWrite(record, format, "it has no name");
   if (isPlain && !sequence && record.length > 0) {
-    throw cannotWrite(record, format, `it declares ${record.length} residues and holds none`);
+    const message = `${
+      quote(name)
+    } is written empty: it declares ${record.length} residues and holds none`;
+    onWarning?.({ code: "no-residues", message, record: name });
   }
   const wrong = sequence.search(
     format === "fastq" ? /[^!-~]/ : isPlain ? /[^!-=?-~]/ : /[^A-Za-z*.=?~-]/,
@@ -123,13 +130,17 @@ export async function* formatSequences(
   for await (const batch of batchesOf(records)) {
     for (const record of batch) {
       try {
-        text += writer.format(prepared(record, format, namespace));
+        text += writer.format(prepared(record, format, options));
       } catch (error) {
         if (error instanceof RangeError) {
           throw cannotWrite(record, format, "it is too large for a string");
         }
         if (!(error instanceof TypeError)) throw error;
-        throw cannotWrite(record, format, `a field is of the wrong kind (${error.message})`);
+        throw new ArgumentError(
+          `Cannot write ${quote(record.name)}: a field is of the wrong kind (${error.message})`,
+          {},
+          { cause: error },
+        );
       }
       if (text.length < PIECE_LENGTH) continue;
       yield text;

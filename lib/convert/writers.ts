@@ -1,4 +1,4 @@
-import { ArgumentError, quote } from "../../obda/errors.ts";
+import { FormatError, quote } from "../../obda/errors.ts";
 import { formatFasta, formatHeader, type HeaderParts } from "../formats/fasta_writer.ts";
 import type { SequenceRecord } from "../formats/record/types.ts";
 
@@ -36,8 +36,8 @@ export function cannotWrite(
   { name }: { name: string },
   format: string,
   cause: string,
-): ArgumentError {
-  return new ArgumentError(`Cannot write ${quote(name)} as ${format}: ${cause}`, { record: name });
+): FormatError {
+  return new FormatError(`Cannot write ${quote(name)} as ${format}: ${cause}`, { record: name });
 }
 
 function formatFastq(record: SequenceRecord, header?: HeaderParts): string {

@@ -80,10 +80,6 @@ export function parseAll<T>(format: Format<T>, text: string): T[] {
 
 /** An entry as a sequence database gives it: the best that the format can make of it. */
 export function parseSequence(format: Format | undefined, text: string): unknown {
-  if (format?.name === "uniprot") {
-    const { name, accessions, description, sequence } = format.parseSequence!(text);
-    return { name, accessions, description, sequence };
-  }
   if (format?.parseSequence) return completed(format.parseSequence(text));
   return format?.parse ? format.parse(text) : text;
 }

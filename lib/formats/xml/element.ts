@@ -14,8 +14,15 @@ export function element(
   attributes: Element["attributes"],
   ...content: Content[]
 ): Element {
-  const children = (content as unknown[]).flat(Infinity).filter((child) => child) as Element[];
-  return { name, attributes, children, text: "" };
+  return { name, attributes, children: gather(content, []), text: "" };
+}
+
+function gather(content: Content[], into: Element[]): Element[] {
+  for (const part of content) {
+    if (Array.isArray(part)) gather(part, into);
+    else if (part) into.push(part);
+  }
+  return into;
 }
 
 export function leaf(name: string, text: string, attributes: Element["attributes"] = {}): Element {

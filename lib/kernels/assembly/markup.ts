@@ -26,7 +26,10 @@ export function findMarkup(from: usize, to: usize, length: usize, last: i32): us
     const special = v128.or(i8x16.eq(second, bang), i8x16.eq(second, question));
     // Only white space, "/" and ">" follow a name, and letters and "_" are above them.
     const startTag = v128.and(i8x16.eq(v128.load(at + length), letter), i8x16.lt_s(ends, question));
-    const endTag = v128.and(i8x16.eq(ends, letter), i8x16.lt_s(v128.load(at + length, 2), question));
+    const endTag = v128.and(
+      i8x16.eq(ends, letter),
+      i8x16.lt_s(v128.load(at + length, 2), question),
+    );
     const wanted = v128.or(special, v128.or(startTag, endTag));
     const mask = i8x16.bitmask(v128.and(i8x16.eq(v128.load(at), open), wanted));
     if (mask != 0) return min(at + usize(ctz(mask)), to);
