@@ -1,4 +1,4 @@
-#!/usr/bin/env -S deno run --allow-read --allow-write --allow-net
+#!/usr/bin/env -S deno run -RWN --allow-env=EMBOSSRC,HOME,EMBOSS_ROOT
 /**
  * The `flatdex` command line. Run it with `--help` for the commands.
  *

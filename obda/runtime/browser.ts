@@ -28,6 +28,7 @@ export const runtime: Runtime = {
   stdout: NO_STREAM,
   stderr: NO_STREAM,
   args: () => [],
+  env: () => undefined,
   exit: unavailable,
   onSignal: () => () => {},
 

@@ -47,6 +47,10 @@ export const runtime: Runtime = {
   stdout: Deno.stdout,
   stderr: Deno.stderr,
   args: () => Deno.args,
+  env: (variable) =>
+    Deno.permissions.querySync({ name: "env", variable }).state === "granted"
+      ? Deno.env.get(variable)
+      : null,
   exit: (status) => Deno.exit(status),
   onSignal(signal, listener) {
     if (signal === "SIGTERM" && Deno.build.os === "windows") return () => {};

@@ -86,6 +86,7 @@ export const runtime: Runtime = {
   stdout: new NodeFile(1),
   stderr: new NodeFile(2),
   args: () => process.argv.slice(2),
+  env: (name) => process.env[name],
   exit: (status) => process.exit(status),
   onSignal(signal, listener) {
     process.on(signal, listener);

@@ -80,6 +80,8 @@ export interface Runtime {
   readonly stdout: StandardStream;
   readonly stderr: StandardStream;
   args(): string[];
+  /** An environment variable, or `null` without permission to read it. It never prompts. */
+  env(name: string): string | undefined | null;
   exit(status: number): never;
   /** Returns the function that stops listening. */
   onSignal(signal: Signal, listener: () => void): () => void;

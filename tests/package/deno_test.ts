@@ -7,8 +7,10 @@ import { checkMainJob, checkWorkers, cloneInto } from "./support.ts";
 Deno.test("deno install -g from a clone gives a command that works anywhere", async () => {
   using folder = scratch();
   const cwd = await cloneInto(folder.path("clone")), command = folder.path("bin", "flatdex");
-  const install = "install -g -RWN -n flatdex -c deno.json --root".split(" ");
-  await outputOf(Deno.execPath(), [...install, folder.root, "cli.ts"], { cwd });
+  const install = /^deno (install .*) cli\.ts$/m.exec(
+    Deno.readTextFileSync(join(ROOT, "docs/install.md")),
+  )[1].split(" ");
+  await outputOf(Deno.execPath(), [...install, "--root", folder.root, "cli.ts"], { cwd });
   await checkMainJob(command);
 
   const spy = join(ROOT, "tests/package/user/worker_spy.mjs");

@@ -91,6 +91,9 @@ testWith(["npm"], "commands print, write and fail on Node as they do on Deno", a
   using folder = scratch();
   const [deno, node] = ["deno", "node"].map((name) => folder.path(name));
   for (const copy of [deno, node]) cpSync(testdata(""), copy, { recursive: true });
+  for (const name of ["deno", "node"]) {
+    folder.write(`${name}/resources`, "RES small [ type: Index ]");
+  }
   const outcome = async (program, args, cwd) => {
     const { code, stdout, stderr } = await run(program, args, { cwd });
     return { code, text: (stdout + stderr).replaceAll(cwd, "").replace(/[\d.]+ m?s\b/g, "") };
@@ -104,6 +107,11 @@ testWith(["npm"], "commands print, write and fail on Node as they do on Deno", a
     assert.equal(expected.code, status, `${line}: ${expected.text}`);
     assert.deepEqual(actual, expected, line);
   }
+  const listed = (await flatdexOutput(["--help"])).match(/(?<=^  )[a-z]+(?= +[A-Z])/gm);
+  assert.deepEqual(
+    new Set(COMMAND_LINES.map(([, line]) => line.split(" ")[0])),
+    new Set([...listed, "gte"]),
+  );
   const files = (root) => readdirSync(root, { recursive: true }).sort();
   assert.deepEqual(files(node), files(deno));
 });
@@ -163,6 +171,9 @@ testWith(["npm", "chromium"], "a bundled page queries remote files through fflat
   const cwd = await withTarball();
   using site = scratch();
   site.write("genes.fa", GENOME);
+  for (const name of ["aligned.bam", "aligned.bam.bai", "aligned.bam.ranks"]) {
+    cpSync(testdata(`store-v1/${name}`), site.path(name));
+  }
   const preparations = ["index genes.fa -o db", "bgzip genes.fa -o genes.fa.gz"];
   for (const line of [...preparations, "index genes.fa.gz", "faidx genes.fa.gz"]) {
     await flatdexOutput(line.split(" "), { cwd: site.root });
@@ -177,6 +188,7 @@ testWith(["npm", "chromium"], "a bundled page queries remote files through fflat
     fromStore: entry(12),
     fromBgzf: entry(33),
     region: GENES[25].slice(1000, 1100),
+    reads: 18, // As `samtools view -c` counts them.
     localFile: "Cannot read genes.fa: a browser has no local files. " +
       "Give a whole URL, with http:// or https://",
   });

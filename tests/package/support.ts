@@ -21,7 +21,7 @@ export const GENES = Array.from({ length: 40 }, (_, i) => residues(5000, "ACGT",
 export const entry = (i) => `>gene${i}\n${wrap(GENES[i])}`;
 export const GENOME = GENES.map((_, i) => entry(i)).join("");
 
-/** Indexes, fetches and compresses with an installed command, which runs both kinds of kernel. */
+/** Indexes, fetches and compresses with an installed command, and has it read the environment. */
 export async function checkMainJob(command) {
   using folder = scratch();
   const flatdex = (...args) => outputOf(command, args, { cwd: folder.root });
@@ -34,6 +34,12 @@ export async function checkMainJob(command) {
     await flatdex("faidx", "genes.fa.gz", "gene20:101-150"),
     `>gene20:101-150\n${GENES[20].slice(100, 150)}\n`,
   );
+  folder.write("site/.embossrc", "RES small [ type: Index ]");
+  const dbx = "dbxfasta -dbname genes -dbresource small -idformat simple -filenames genes.fa".split(
+    " ",
+  );
+  await outputOf(command, dbx, { cwd: folder.root, env: { EMBOSSRC: folder.path("site") } });
+  assert.equal(await flatdex("get", "genes.ent", "gene8"), entry(8));
   const { version } = JSON.parse(Deno.readTextFileSync(`${ROOT}/deno.json`));
   assert.equal(await flatdex("--version"), `flatdex ${version}\n`);
 }
