@@ -20,6 +20,7 @@ import {
 import { CONFIG_FILE, isStoreFile, ORDER_FILE, ORDER_KEYS_FILE } from "./layout.ts";
 import type { TaskOptions } from "./options.ts";
 import { type OpenFile, runtime } from "./runtime/mod.ts";
+import { announceTemporaryFiles } from "./temporary_files.ts";
 
 export const MAX_CONFIG_SIZE = 256 << 20;
 
@@ -151,6 +152,7 @@ export class StoreLock {
   static async acquire(location: string, options: TaskOptions = {}): Promise<StoreLock> {
     if (isUrl(location)) throw new ArgumentError("An index can be written only to a local folder");
     const work = workFolder(location);
+    announceTemporaryFiles();
     for (let waits = 0;; waits++) {
       options.signal?.throwIfAborted();
       const file = attempt("write the index", location, () => tryLock(work));

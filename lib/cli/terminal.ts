@@ -2,6 +2,7 @@ import { encodeText } from "../../obda/bytes.ts";
 import { writeAll } from "../../obda/files.ts";
 import type { Progress, TaskOptions } from "../../obda/options.ts";
 import { runtime } from "../../obda/runtime/mod.ts";
+import { beforeTemporaryFiles } from "../../obda/temporary_files.ts";
 import { openRawOutput } from "../io/output.ts";
 
 const PHASES: Record<Progress["phase"], string> = {
@@ -39,6 +40,7 @@ export class Terminal {
   interruptStatus?: number;
   readonly #abort = new AbortController();
   readonly #stopListening: (() => void)[] = [];
+  readonly #stopWatching = beforeTemporaryFiles(() => this.cleanUpOnSignal());
   readonly #warnings = new Map<string, number>();
   readonly #showsBar = runtime.stderr.isTerminal();
   #nextBar = performance.now() + BAR_DELAY;
@@ -47,10 +49,7 @@ export class Terminal {
   /** What to pass to the library. */
   readonly task: TaskOptions = {
     signal: this.#abort.signal,
-    onProgress: (progress) => {
-      this.cleanUpOnSignal();
-      this.#drawBar(progress);
-    },
+    onProgress: (progress) => this.#drawBar(progress),
     onWarning: ({ code, message }) => {
       const count = (this.#warnings.get(code) ?? 0) + 1;
       this.#warnings.set(code, count);
@@ -93,6 +92,7 @@ export class Terminal {
   }
 
   [Symbol.dispose](): void {
+    this.#stopWatching();
     this.endTask();
   }
 

@@ -3,6 +3,7 @@
 import { basename, dirname, join, sep } from "node:path";
 import { isLink, removeTree, stampOf, statIfPresent } from "../../obda/files.ts";
 import { type FileInfo, type OpenFile, runtime } from "../../obda/runtime/mod.ts";
+import { announceTemporaryFiles } from "../../obda/temporary_files.ts";
 
 /** Writers of one output beyond this many at once get names that nobody else will clear. */
 const SLOTS = 8;
@@ -24,6 +25,7 @@ export class PartFile {
 
   /** `target` is a real path, and `permissions` are those of the file that is there, if any. */
   constructor(target: string, permissions?: number) {
+    announceTemporaryFiles();
     this.#target = target;
     this.#readOnly = permissions !== undefined && (permissions & OWNER_WRITES) === 0;
     const writable = permissions === undefined ? undefined : permissions | OWNER_WRITES;

@@ -21,7 +21,6 @@ ${QUALITY_METHODS_HELP}
   ],
   async run(args, terminal) {
     const { inputs, options } = readJob(args, terminal);
-    terminal.cleanUpOnSignal();
     const result = await seqfilter(inputs, {
       ...options,
       writeSingleton: args.flag("write-singleton"),

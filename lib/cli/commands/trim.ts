@@ -19,7 +19,6 @@ ${QUALITY_METHODS_HELP}
   ],
   async run(args, terminal) {
     const { inputs, options } = readJob(args, terminal);
-    terminal.cleanUpOnSignal();
     const result = await seqtrim(inputs, options);
     const counts = (i: number) =>
       `${result.nSeqTrimmed[i]} trimmed, ${result.nSeqUntrimmed[i]} untrimmed`;
