@@ -56,7 +56,7 @@ export function localAccess(location: string): StoreAccess {
   };
 }
 
-function workFolder(location: string): string {
+export function workFolder(location: string): string {
   const real = realPath(location);
   return join(dirname(real), `.${basename(real)}.building`);
 }

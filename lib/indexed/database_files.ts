@@ -10,6 +10,7 @@ import type { TaskOptions } from "../../obda/options.ts";
 import { checkReplaceable, StoreLock } from "../../obda/store_folder.ts";
 import { type StoreSettings, StoreWriter } from "../../obda/store_writer.ts";
 import type { EmbossSettings } from "../layouts/emboss/emboss_writer.ts";
+import { finishInstall } from "../layouts/install.ts";
 import { type KeyOptions, keysIn, settleKeys } from "../layouts/keys/key_options.ts";
 import { recognise, type WritableLayout } from "../layouts/recognise.ts";
 import { readHead } from "./data_file.ts";
@@ -49,6 +50,7 @@ export async function createDatabase(
   checkLocal(paths);
   if (paths.length > 0) await readHead(paths[0]); // Fails before any folder is made.
   using lock = await StoreLock.acquire(location, options);
+  finishInstall(lock);
   check(location, options.overwrite);
   const keys = settleKeys(options);
   await build(lock, location, distinctFiles(paths), keys ? { keys } : {}, { ...options, layout });
@@ -121,6 +123,7 @@ export async function rebuildDatabase(
 ): Promise<void> {
   checkLocal(add);
   using lock = await StoreLock.acquire(location, options);
+  finishInstall(lock);
   // Opened under the lock, so that another process's change is not lost.
   using store = await openStore(location, options);
   const { manifest, files, name } = store.config, layout = recognise(location)?.layout ?? "obda";

@@ -32,7 +32,9 @@ export async function openStore(
 ): Promise<IndexStore> {
   const found = recognise(location);
   if (!found) return await openSnapshot(location, options.http);
-  return await (await import("../layouts/peer_store.ts")).PeerStore.open(found, options);
+  const { PeerStore } = await import("../layouts/peer_store.ts");
+  const { openSettled } = await import("../layouts/install.ts");
+  return await openSettled(found.path, () => PeerStore.open(found, options), options);
 }
 
 /** A reader of the data that a store lists. It does not take over the store. */

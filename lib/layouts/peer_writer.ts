@@ -4,9 +4,7 @@ import { encodeText } from "../../obda/bytes.ts";
 import type { ListedFile, Manifest } from "../../obda/config.ts";
 import { ArgumentError, NotAStoreError } from "../../obda/errors.ts";
 import { FileWriter } from "../../obda/file_writer.ts";
-import { attempt } from "../../obda/files.ts";
 import type { TaskOptions } from "../../obda/options.ts";
-import { runtime } from "../../obda/runtime/mod.ts";
 import type { StoreLock } from "../../obda/store_folder.ts";
 import type { StoreSettings } from "../../obda/store_writer.ts";
 import type { EntryWriter } from "../indexed/index_file.ts";
@@ -57,12 +55,6 @@ export abstract class PeerWriter implements EntryWriter {
       notes: { ...this.settings.notes, ...notes },
     };
     return { manifest, files: this.files };
-  }
-
-  protected install(paths: string[]): void {
-    for (const path of paths) {
-      attempt("write the index", path, () => runtime.rename(this.staged(path), path));
-    }
   }
 }
 

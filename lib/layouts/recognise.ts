@@ -1,8 +1,9 @@
 // Tells the other layouts from OBDA stores and data files. It runs on every start, so it is small.
 import { basename, dirname, join } from "node:path";
 import { decodeText } from "../../obda/bytes.ts";
-import { isUrl, listFolder, LocalFile, statIfPresent } from "../../obda/files.ts";
+import { isUrl, listFolder, LocalFile, realPath, statIfPresent } from "../../obda/files.ts";
 import { CONFIG_FILE } from "../../obda/layout.ts";
+import { workFolder } from "../../obda/store_folder.ts";
 
 /** How an index lies on disk: OBDA, EMBOSS B+trees, EMBL CD-ROM, or BioJava's `TabIndexStore`. */
 export type Layout = "obda" | "emboss" | "cdrom" | "tab";
@@ -33,11 +34,29 @@ function isEntryList(path: string): boolean {
     /^(# Number of files|\w+( \d+)? filename database)/.test(decodeText(head(path, 64)));
 }
 
+/** Where the files of a finished build wait to be put in place. */
+export function readyFolder(path: string): string {
+  return join(workFolder(path), "ready");
+}
+
+export function isBeingInstalled(path: string): boolean {
+  try {
+    return statIfPresent(join(readyFolder(path), basename(realPath(path)))) !== undefined;
+  } catch {
+    return false; // Permission may be limited to the index itself.
+  }
+}
+
 export function recognise(path: string): Recognised | undefined {
   if (isUrl(path)) return undefined;
   const info = statIfPresent(path), cdRomFiles: string[] = Object.values(CD_ROM_FILES);
   if (!info) {
-    return isEntryList(`${path}.ent`) ? { layout: "emboss", path: `${path}.ent` } : undefined;
+    if (isBeingInstalled(path)) return { layout: path.endsWith(".ent") ? "emboss" : "tab", path };
+    if (statIfPresent(path)) return recognise(path); // The installation has just ended.
+    const list = `${path}.ent`;
+    return isBeingInstalled(list) || isEntryList(list)
+      ? { layout: "emboss", path: list }
+      : undefined;
   }
   if (info.isFile) {
     if (isEntryList(path)) return { layout: "emboss", path };

@@ -3,11 +3,12 @@ import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { type Crc32, loadCrc32 } from "../../../obda/checksum.ts";
 import { ArgumentError, DamagedIndexError, quote } from "../../../obda/errors.ts";
 import { FileWriter } from "../../../obda/file_writer.ts";
-import { absolutePath, realPath, removeTree, statIfPresent } from "../../../obda/files.ts";
+import { absolutePath, realPath, statIfPresent } from "../../../obda/files.ts";
 import type { TaskOptions } from "../../../obda/options.ts";
 import type { StoreLock } from "../../../obda/store_folder.ts";
 import type { StoreSettings } from "../../../obda/store_writer.ts";
 import type { IndexStore } from "../../indexed/index_store.ts";
+import { install } from "../install.ts";
 import { fieldsOf, keysIn } from "../keys/key_options.ts";
 import { TOKEN_FIELDS } from "../keys/keyed_format.ts";
 import type { PeerStore } from "../peer_store.ts";
@@ -149,10 +150,11 @@ export class EmbossWriter extends PeerWriter {
   }
 
   async commit({ signal, onProgress, onWarning }: TaskOptions): Promise<void> {
-    const path = this.lock.target, written: string[] = [];
+    const path = this.lock.target;
+    let done = 0;
     const { release = DEFAULT_RELEASE, date = DEFAULT_DATE, compressed = true } = this.#emboss;
     for (const [field, tree] of this.#trees) {
-      onProgress?.({ phase: "write", done: written.length / 2, total: this.#trees.size });
+      onProgress?.({ phase: "write", done: done++, total: this.#trees.size });
       const [treePath, parametersPath] = pathsOf(path, field);
       using file = new FileWriter(this.staged(treePath), this.#crc32);
       const totals = await tree.write(file, signal);
@@ -160,7 +162,6 @@ export class EmbossWriter extends PeerWriter {
         this.seal(EMBOSS_FIELDS[field].extension, file),
         this.stage(parametersPath, formatParameters(tree.shape, totals)),
       ]);
-      written.push(treePath, parametersPath);
       this.#emboss.onTree?.(field, tree, totals.keys);
       if (tree.cut === 0) continue;
       const message =
@@ -171,10 +172,7 @@ export class EmbossWriter extends PeerWriter {
     const record = this.record({ compressed });
     await this.stage(path, formatEntryList(path, { names: this.#names, release, date, record }));
     signal?.throwIfAborted();
-    const outdated = this.#outdatedTrees();
-    // With the list gone first and back last, no reader takes a mix of two builds for an index.
-    [path, ...outdated].forEach(removeTree);
-    this.install([...written, path]);
+    install(this.lock, this.#outdatedTrees());
   }
 
   [Symbol.dispose](): void {

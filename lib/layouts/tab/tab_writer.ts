@@ -15,6 +15,7 @@ import { breathe, type TaskOptions } from "../../../obda/options.ts";
 import { RecordSorter } from "../../../obda/record_sorter.ts";
 import type { StoreLock } from "../../../obda/store_folder.ts";
 import type { StoreSettings } from "../../../obda/store_writer.ts";
+import { install } from "../install.ts";
 import { inTheWay, PeerWriter } from "../peer_writer.ts";
 import { head, recognise } from "../recognise.ts";
 import { formatStoreFile, readStoreFile, TAB_FORMATS } from "./store_file.ts";
@@ -83,8 +84,7 @@ export class TabWriter extends PeerWriter {
     const store = { name, format, indexFile, files, record: this.record() };
     await this.stage(path, formatStoreFile(path, store, alphabet));
     signal?.throwIfAborted();
-    // Between the two, the old store's record of its index shows that they do not belong together.
-    this.install([indexFile, path]);
+    install(this.lock);
   }
 
   [Symbol.dispose](): void {
