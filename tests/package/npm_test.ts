@@ -107,7 +107,7 @@ testWith(["npm"], "commands print, write and fail on Node as they do on Deno", a
     assert.equal(expected.code, status, `${line}: ${expected.text}`);
     assert.deepEqual(actual, expected, line);
   }
-  const listed = (await flatdexOutput(["--help"])).match(/(?<=^  )[a-z]+(?= +[A-Z])/gm);
+  const listed = (await flatdexOutput(["--help"])).match(/(?<=^ {2})[a-z]+(?= +[A-Z])/gm);
   assert.deepEqual(
     new Set(COMMAND_LINES.map(([, line]) => line.split(" ")[0])),
     new Set([...listed, "gte"]),
