@@ -31,7 +31,7 @@ export const COMMAND_LINES = [
   [0, "view aligned.sam chr2"],
   [0, "coverage sorted.bam chr1:1-200 --bin-width 20 --plot depth.svg"],
   [0, "align sorted.bam chr1:90-170"],
-  [0, "convert aligned.sam --to fastq"],
+  [0, "convert sorted.bam --to fastq"],
   [3, "view sorted.bam 1"],
   [1, "get missing.fa KIN1"],
   [1, "index proteins.fa --index-dir proteins.fa/inside"],
