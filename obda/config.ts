@@ -68,6 +68,26 @@ export function hasManifest(text: string): boolean {
   return text.includes(`\n${MANIFEST_KEY}\t`);
 }
 
+const isObject = (value: unknown) => typeof value === "object" && value !== null;
+const isCount = (value: unknown) => Number.isSafeInteger(value) && (value as number) >= 0;
+
+/** Whether what was read as JSON has the types of a listed file. */
+export function isListedFile(file: ListedFile): boolean {
+  const { path, size, relativePath = "", ids = "", mtime = 0, ctime = 0, crc32 = 0 } = file;
+  const { compressed = { size: 0, start: 0, length: 0 } } = file;
+  return [path, relativePath, ids].every((text) => typeof text === "string") &&
+    [mtime, ctime].every(Number.isFinite) &&
+    [size, crc32, compressed?.size, compressed?.start, compressed?.length].every(isCount);
+}
+
+/** The same for a manifest. Its notes are for the layer above to check. */
+export function isManifest(manifest: Partial<Manifest>): boolean {
+  const { parts, keyLengths, notes } = manifest;
+  return [parts, keyLengths, notes].every(isObject) &&
+    Object.values(parts!).every((part) => isCount(part?.size) && isCount(part.crc32)) &&
+    Object.values(keyLengths!).every((length) => length === null || isCount(length));
+}
+
 export function parseConfig(text: string, location: string): Config {
   const values = new Map<string, string>();
   for (const line of text.split(/\r?\n/)) {
@@ -107,16 +127,11 @@ export function parseConfig(text: string, location: string): Config {
     const fields = /^(.+)\t\s*(\d+)\s*$/s.exec(values.get(`fileid_${id}`) ?? "");
     if (!fields) throw damaged(`has no readable fileid_${id} line`);
     const file = { path: fields[1], ...(manifest && json(`x_file_${id}`)), size: +fields[2] };
-    if (typeof file.path !== "string" || typeof (file as ListedFile).relativePath === "object") {
-      throw damaged(`has no readable x_file_${id} line`);
-    }
+    if (!isListedFile(file)) throw damaged(`has no readable x_file_${id} line`);
     files.push(file);
   }
 
-  const isObject = (value: unknown) => typeof value === "object" && value !== null;
-  if (manifest && ![manifest.parts, manifest.keyLengths, manifest.notes].every(isObject)) {
-    throw damaged(`has an incomplete ${MANIFEST_KEY} line`);
-  }
+  if (manifest && !isManifest(manifest)) throw damaged(`has an incomplete ${MANIFEST_KEY} line`);
   const stray = Object.keys(manifest?.keyLengths ?? {}).find((name) => !isNamespace(name)) ??
     Object.keys(manifest?.parts ?? {}).find((name) => !isStoreFile(name));
   if (stray !== undefined) throw damaged(`has the illegal name ${quote(stray)}`);
