@@ -1,5 +1,6 @@
 import { ArgumentError, NotFoundError, quote } from "../obda/errors.ts";
 import { suggestion } from "../obda/suggest.ts";
+import { unquoted } from "./io/cells.ts";
 
 /** A stretch of a named sequence. Positions are 1-based and inclusive. */
 export interface Region {
@@ -14,6 +15,8 @@ export interface Region {
 }
 
 const UNITS: Record<string, number> = { k: 3, m: 6, g: 9 };
+/** As pandas and R also write one: `20.0`, `1e+05`. Excel's `1.23E+08` has lost digits. */
+const BED_POSITION = /^(\d+(\.0+)?|\d(\.\d+)?e\+\d\d)$/;
 
 /**
  * Reads `chr1`, `chr1:1,000-2,000`, `chr1:500-`, `chr1:500` (both to the end), `chr1:-500` or
@@ -80,19 +83,31 @@ function position(text: string, from: number, to: number): number | undefined {
 
 /**
  * Reads a line of a BED file, whose starts count from 0, with the strand from its sixth column.
- * Comment, `track`, `browser` and blank lines give `undefined`.
+ * Comment, `track`, `browser` and blank lines give `undefined`. Fields may be in double quotes.
  */
 export function parseBedLine(line: string): Region | undefined {
   const text = line.trim();
-  if (text === "" || /^(#|(track|browser)( |$))/.test(text)) return undefined;
-  const [name, start, end, , , strand] = text.split(text.includes("\t") ? "\t" : / +/);
-  if (!/^\d+$/.test(start) || !/^\d+$/.test(end)) {
-    throw new ArgumentError(`a BED line needs a name, a start and an end, unlike ${quote(text)}`);
+  if (text === "" || /^"?(#|(track|browser)( |$))/.test(text)) return undefined;
+  const fields = text.split(text.includes("\t") ? "\t" : / +/, 6).map(unquoted);
+  const [name, start, end, , , strand] = fields;
+  if (!name && fields.every((field) => !field)) return undefined;
+  if (!BED_POSITION.test(start) || !BED_POSITION.test(end)) {
+    throw new ArgumentError(
+      `a BED line needs a name, a start and an end, unlike ${quote(text)}; ${bedRemedy(text)}`,
+    );
   }
   if (!["+", "-", ".", "", undefined].includes(strand)) {
     throw new ArgumentError(`the strand must be +, - or ".", not ${quote(strand)}`);
   }
   return { name, start: Number(start) + 1, end: Number(end), strand: strand === "-" ? "-" : "+" };
+}
+
+function bedRemedy(line: string): string {
+  const delimiter = /([,;])"?\d+"?\1"?\d/.exec(line)?.[1];
+  if (delimiter && !line.includes("\t")) return `separate them with tabs, not ${quote(delimiter)}`;
+  return /\s"?\d\S*\s+"?\d/.test(line)
+    ? "write positions as whole numbers, in digits alone"
+    : 'if it is a title, begin it with "#"';
 }
 
 /** A region as text, without its strand. */

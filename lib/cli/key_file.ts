@@ -1,15 +1,52 @@
 import { concatBytes, CR, decodeLines, LF } from "../../obda/bytes.ts";
 import { FormatError } from "../../obda/errors.ts";
+import { declaredDelimiter, unquoted } from "../io/cells.ts";
 import { readText } from "../io/input.ts";
 import { withLfLineEnds } from "../io/sniff.ts";
 
 const BATCH_SIZE = 4 << 20;
+
+/** Shows that some line of a text may differ from its {@link bare} form. */
+const DRESSING = /["\u00a0]|[,;][ \t]*$|^#/m;
+
+/**
+ * The items of a list that has one a line, in batches. A line is what it says if the source knows
+ * it so, since a name may hold quotes or end in `;`. If not, it is read as a spreadsheet's row.
+ */
+export async function* readList(
+  path: string,
+  unknownAmong: (lines: string[]) => Promise<Iterable<string>>,
+  signal?: AbortSignal,
+): AsyncGenerator<IteratorObject<string>> {
+  for await (const text of readBlocks(path, signal)) {
+    let lines: IteratorObject<string> = linesIn(text);
+    if (DRESSING.test(text)) {
+      const dressed = new Set(linesIn(text).filter((line) => bare(line) !== line));
+      const unknown = new Set(await unknownAmong([...dressed]));
+      lines = lines.map((line) => unknown.has(line) ? bare(line) : line);
+    }
+    yield lines.filter((line) => line);
+  }
+}
+
+/** A row without its quotes and its empty columns; nothing for a comment. */
+function bare(line: string): string {
+  if (/^#(\s|$)/.test(line) || declaredDelimiter(line)) return "";
+  let end = line.length;
+  while (end > 0 && ",; \t".includes(line[end - 1])) end--;
+  return unquoted(line.slice(0, end));
+}
 
 /** The lines of a file or (for `-`) standard input, trimmed, in batches. */
 export async function* readLines(
   path: string,
   signal?: AbortSignal,
 ): AsyncGenerator<IteratorObject<string>> {
+  for await (const text of readBlocks(path, signal)) yield linesIn(text);
+}
+
+/** Text of whole lines, with LF line ends. */
+async function* readBlocks(path: string, signal?: AbortSignal): AsyncGenerator<string> {
   const name = path === "-" ? "standard input" : path;
   let held: Uint8Array[] = [], size = 0;
   for await (const chunk of readText(path === "-" ? "/dev/stdin" : path, name, { signal })) {
@@ -22,16 +59,15 @@ export async function* readLines(
       const message = `Cannot read ${name}: it has a line of over ${BATCH_SIZE >> 20} MiB`;
       throw new FormatError(message, { path: name });
     }
-    yield linesIn(bytes.subarray(0, end));
+    yield withLfLineEnds(decodeLines(bytes.subarray(0, end)));
     held = [bytes.subarray(end)];
     size = held[0].length;
   }
-  yield linesIn(concatBytes(held));
+  yield withLfLineEnds(decodeLines(concatBytes(held)));
 }
 
 /** Made one at a time, so that a caller who keeps none leaves the collector little to do. */
-function* linesIn(bytes: Uint8Array): Generator<string> {
-  const text = withLfLineEnds(decodeLines(bytes));
+function* linesIn(text: string): Generator<string> {
   for (let start = 0; start < text.length;) {
     const newline = text.indexOf("\n", start);
     let end = newline < 0 ? text.length : newline;

@@ -6,6 +6,8 @@ import type { LineSplitter } from "../io/lines.ts";
 import { type FaiRecord, LONGEST_GAP } from "./fai.ts";
 
 const MARK = 62;
+/** Well within the part of a line that survives clipping. */
+const LONGEST_NAME = 32 << 10;
 const REMEDY = 'Rewrap the file, or fetch whole entries with "flatdex get"';
 
 /** Gets each record that has sequence lines, and its name as the file spells it. */
@@ -57,6 +59,9 @@ class FaiScanner implements EntryScanner<LineSplitter> {
       end = lines.wordEnd(end + 1);
     }
     if (start === end) this.#entries.fail("the entry has no name");
+    if (end - lines.start - 1 > LONGEST_NAME) {
+      this.#entries.fail(`the name is over ${LONGEST_NAME >> 10} KiB long`);
+    }
     this.#entries.key(lines.bytes, start, end);
     this.#nameBytes = lines.bytes.slice(start, end);
     const name = decodeText(this.#nameBytes);

@@ -12,7 +12,7 @@ import { readSpans } from "../../obda/read_spans.ts";
 import { Scan } from "../formats/scan.ts";
 import { nameOf } from "../io/input.ts";
 import { closing, openIfPresent, openStored, type RemoteOptions } from "../io/locations.ts";
-import { checkIsText, isGzip, notSeekable } from "../io/sniff.ts";
+import { checkIsText, isGzip, notSeekable, SIGNATURE_SIZE } from "../io/sniff.ts";
 import type { Names } from "../region.ts";
 import type { FaPaths } from "./build_fai.ts";
 import { endOffset, type FaiRecord, parseFai } from "./fai.ts";
@@ -194,7 +194,7 @@ async function openData(
   gzindex: string,
   options: Options,
 ): Promise<ByteSource> {
-  const head = await readBytes(stored, 0, 256);
+  const head = await readBytes(stored, 0, SIGNATURE_SIZE);
   if (!isGzip(head)) return (checkIsText(head, stored.path), stored);
   const { blockSizeAt, END_BLOCK, HEADER_SIZE, missingEndBlock } = await import(
     "../io/compress/bgzf_block.ts"

@@ -1,5 +1,6 @@
 import { ByteList, compareBytes, decodeText, encodeText, SPACE, TAB } from "../../obda/bytes.ts";
 import { quote } from "../../obda/errors.ts";
+import { declaredDelimiter, unquoted } from "../io/cells.ts";
 import type { LineSplitter } from "../io/lines.ts";
 import type { EntryScanner, EntrySink, Format } from "./interpreter.ts";
 import { SkippedLines, type TextSettings } from "./text_options.ts";
@@ -7,11 +8,15 @@ import { SkippedLines, type TextSettings } from "./text_options.ts";
 const QUOTE = 34;
 const USUAL_DELIMITERS = ["\t", ";", ",", "|"];
 const DELIMITER_OPTION = "--table-delimiter (tableDelimiter)";
+const SKIPPING = "To skip title or comment lines, set --header-prefix (headerPrefix) or " +
+  "--comment-prefix (commentPrefix)";
 
 interface Table {
   keyColumn: number;
   delimiter: number;
   skipped: SkippedLines;
+  /** Spreadsheets may put a title or the column names in quotes. */
+  quotedHeader: SkippedLines;
   /** Whether adjacent rows with one key are one entry. */
   joinsRuns: boolean;
 }
@@ -22,6 +27,9 @@ class TableScanner implements EntryScanner<LineSplitter> {
   #runKey?: ByteList;
   #beforeEntries: boolean;
   #sawEmptyKey = false;
+  #sawOpenQuote = false;
+  /** While rows have one cell from the first on, as titles do, the line of the first. */
+  #titleLine = 0;
 
   constructor(entries: EntrySink, table: Table, fromStart: boolean) {
     this.#entries = entries;
@@ -31,14 +39,21 @@ class TableScanner implements EntryScanner<LineSplitter> {
 
   scan(lines: LineSplitter): void {
     const { delimiter, keyColumn, skipped } = this.#table;
+    const mayHaveQuotes = lines.holdsAhead(QUOTE);
     while (lines.next()) {
-      if (this.#isEmptyRow(lines) || skipped.has(lines, this.#beforeEntries)) {
+      if (
+        this.#isEmptyFrom(lines, lines.start) || skipped.has(lines, this.#beforeEntries) ||
+        (this.#beforeEntries && this.#isSpreadsheetHeader(lines))
+      ) {
         this.#entries.omit();
         continue;
       }
+      const hasQuote = mayHaveQuotes && lines.indexOf(QUOTE, lines.start) < lines.end;
       // Spreadsheets quote what holds the delimiter. In tab-separated data a quote is just text.
-      const quoted = delimiter !== TAB && lines.indexOf(QUOTE, lines.start) < lines.end;
+      const quoted = hasQuote && delimiter !== TAB;
+      if (hasQuote && !quoted && !this.#sawOpenQuote) this.#warnOfOpenQuote(lines);
       let start = lines.start, end = this.#fieldEnd(lines, start, quoted);
+      if (this.#beforeEntries || this.#titleLine > 0) this.#warnOfTitle(lines, end);
       for (let column = 1; column < keyColumn; column++) {
         if (end === lines.end) this.#failShortRow(lines, column);
         start = end + 1;
@@ -51,10 +66,42 @@ class TableScanner implements EntryScanner<LineSplitter> {
     }
   }
 
-  #isEmptyRow({ bytes, start, end }: LineSplitter): boolean {
+  #isSpreadsheetHeader(lines: LineSplitter): boolean {
+    return this.#table.quotedHeader.has(lines, true) ||
+      (lines.number === 1 && declaredDelimiter(lines.text()) !== undefined);
+  }
+
+  /** With the key in the first column, a title passes for a row. */
+  #warnOfTitle(lines: LineSplitter, firstEnd: number): void {
+    if (this.#isEmptyFrom(lines, firstEnd)) this.#titleLine ||= lines.number;
+    else if (this.#titleLine > 0) {
+      const cause = `this row has several cells, but line ${this.#titleLine} has one, ` +
+        `and is taken for a row too. ${SKIPPING}`;
+      this.#entries.warn("title-row", cause);
+      this.#titleLine = 0;
+    }
+  }
+
+  #warnOfOpenQuote(lines: LineSplitter): void {
+    const { bytes, start, end } = lines;
+    // A cell that is broken at a line end is the last one of its line.
+    let cell = end;
+    while (cell > start && bytes[cell - 1] !== TAB) cell--;
+    if (cell === end || bytes[cell] !== QUOTE) return;
+    let quotes = 0;
+    for (let at = cell; at < end; at++) quotes += Number(bytes[at] === QUOTE);
+    if (quotes % 2 === 0) return;
+    this.#sawOpenQuote = true;
+    const cause = "the last field has no closing quote. If it is a cell with a line break, " +
+      "the rest of it is taken for a row; a row must be one line";
+    this.#entries.warn("open-quote", cause);
+  }
+
+  #isEmptyFrom({ bytes, end }: LineSplitter, start: number): boolean {
     for (let at = start; at < end; at++) {
       const byte = bytes[at];
-      if (byte !== this.#table.delimiter && byte !== SPACE && byte !== TAB) return false;
+      if (byte === QUOTE && at + 1 < end && bytes[at + 1] === QUOTE) at++;
+      else if (byte !== this.#table.delimiter && byte !== SPACE && byte !== TAB) return false;
     }
     return true;
   }
@@ -79,7 +126,7 @@ class TableScanner implements EntryScanner<LineSplitter> {
     while (start < end && bytes[start] === SPACE) start++;
     while (end > start && bytes[end - 1] === SPACE) end--;
     if (end - start >= 2 && bytes[start] === QUOTE && bytes[end - 1] === QUOTE) {
-      bytes = encodeText(decodeText(bytes, start + 1, end - 1).replaceAll('""', '"').trim());
+      bytes = encodeText(unquoted(decodeText(bytes, start, end)));
       start = 0;
       end = bytes.length;
     }
@@ -107,8 +154,7 @@ class TableScanner implements EntryScanner<LineSplitter> {
     this.#entries.fail(
       `the key is in column ${keyColumn}, but the row has ${columns}. ` +
         (likely ? `If its delimiter is ${quote(likely)}, set ${DELIMITER_OPTION}. ` : "") +
-        "To skip title or comment lines, set --header-prefix (headerPrefix) or " +
-        "--comment-prefix (commentPrefix)",
+        SKIPPING,
     );
   }
 }
@@ -116,7 +162,13 @@ class TableScanner implements EntryScanner<LineSplitter> {
 /** With the wrong delimiter, column 1 is still there, and holds far more than the key. */
 function objectTo(head: string, settings: TextSettings): string | undefined {
   const { tableDelimiter, headerPrefix, commentPrefix } = settings;
-  const rows = head.split("\n")
+  const lines = head.split("\n"), declared = declaredDelimiter(lines[0]);
+  if (declared === tableDelimiter) return;
+  if (declared !== undefined) {
+    return `its first line says that its columns are separated by ${quote(declared)}. ` +
+      `Set ${DELIMITER_OPTION}`;
+  }
+  const rows = lines
     .filter((row) =>
       row.trim() && ![headerPrefix, commentPrefix].some((p) => p && row.startsWith(p))
     )
@@ -147,6 +199,10 @@ export function tableFormat(name: "table" | "mrtab", settings: TextSettings): Fo
     keyColumn: settings.keyColumn,
     delimiter: settings.tableDelimiter.charCodeAt(0),
     skipped: new SkippedLines(settings),
+    quotedHeader: new SkippedLines({
+      headerPrefix: settings.headerPrefix && `"${settings.headerPrefix}`,
+      commentPrefix: "",
+    }),
     joinsRuns: name === "mrtab",
   };
   return {

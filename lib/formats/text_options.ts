@@ -53,7 +53,7 @@ export class SkippedLines {
   readonly #header: Uint8Array;
   readonly #comment: Uint8Array;
 
-  constructor(settings: TextSettings) {
+  constructor(settings: Pick<TextSettings, "headerPrefix" | "commentPrefix">) {
     this.#header = encodeText(settings.headerPrefix);
     this.#comment = encodeText(settings.commentPrefix);
   }

@@ -38,6 +38,7 @@ export const MAX_LINE_LENGTH = 256 << 20;
 const CLIPPED_LENGTH = 1 << 16;
 /** The kernel's memory holds the positions of the line ends, then the text. */
 const TEXT_AT = 4 * CHUNK_SIZE + 64;
+const MARK = 62;
 const PADDING = 128;
 const USUAL_SIZE = TEXT_AT + 2 * CHUNK_SIZE + PADDING;
 
@@ -115,6 +116,10 @@ export class LineSplitter implements Lines {
       const dropped = length - CLIPPED_LENGTH, from = TEXT_AT + CLIPPED_LENGTH - 1;
       this.#clippedAllPrintable = (this.#clipped === 0 || this.#clippedAllPrintable) &&
         this.#kernel.findOutside(from, from + dropped, 33, 126) === from + dropped;
+      // The header of a file that was joined to one without a final newline must still be seen.
+      if (this.#kernel.findWithin(from, this.#filled, MARK, MARK) < this.#filled) {
+        this.bytes[from - 1] = MARK;
+      }
       this.bytes[from] = this.bytes[this.#filled - 1]; // It may be a CR.
       this.#filled -= dropped;
       this.#base += dropped;
@@ -181,6 +186,12 @@ export class LineSplitter implements Lines {
       start: this.#following,
       ends: this.#ends.subarray(this.#index + 1, this.#index + 1 + count),
     };
+  }
+
+  /** Whether any of the lines ahead holds this byte. */
+  holdsAhead(byte: number): boolean {
+    const end = this.#index + 1 < this.#count ? this.#ends[this.#count - 1] : this.#following;
+    return this.#kernel.findWithin(this.#following, end, byte, byte) < end;
   }
 
   /** How many valid four-line FASTQ records, with no quality below `lowest`, lie straight ahead. */

@@ -4,6 +4,9 @@ import { FormatError } from "../../obda/errors.ts";
 /** How much of a file's beginning decides what it is. */
 export const HEAD_SIZE = 1 << 16;
 
+/** How much of it tells text from other things. */
+export const SIGNATURE_SIZE = 264;
+
 const DECOMPRESS = "decompress it first";
 const RESAVE = "save it as UTF-8";
 
@@ -15,6 +18,10 @@ const NOT_TEXT: [signature: string | RegExp, reason: string][] = [
   ["\xfd7zXZ\0", `it is compressed with xz; ${DECOMPRESS}`],
   ["\x28\xb5\x2f\xfd", `it is compressed with Zstandard; ${DECOMPRESS}`],
   ["PK\x03\x04", "it is a zip archive or a spreadsheet; unpack it, or save it as text"],
+  [/^.{256}\0ustar/s, "it is a tar archive; unpack it"],
+  ["7z\xbc\xaf", "it is a 7-Zip archive; unpack it"],
+  [/^NCBI(\.sra|nenc)/, "it is an SRA archive; convert it with fasterq-dump"],
+  [/^version https:\/\/git-lfs\./, 'it is a Git LFS pointer; fetch the data with "git lfs pull"'],
   ["\xd0\xcf\x11\xe0", "it is an Excel or Word file; save it as text"],
   [/^CRAM[^ -~\t\r\n]/, 'it is a CRAM file; convert it with "samtools view -h"'],
   ["BAM\x01", 'it is a BAM file; "flatdex view -h" prints it as text'],
@@ -31,7 +38,7 @@ const NOT_TEXT: [signature: string | RegExp, reason: string][] = [
 
 /** Refuses, by content, what is not plain text, and says what it is. */
 export function checkIsText(head: Uint8Array, path: string): void {
-  const first = String.fromCharCode(...head.subarray(0, 256));
+  const first = String.fromCharCode(...head.subarray(0, SIGNATURE_SIZE));
   for (const [signature, reason] of NOT_TEXT) {
     if (typeof signature === "string" ? first.startsWith(signature) : signature.test(first)) {
       throw new FormatError(`Cannot read ${path}: ${reason}`, { path });

@@ -4,7 +4,7 @@ import { FaFile } from "../../faidx/fa_file.ts";
 import type { WriteFastaOptions } from "../../faidx/write_fasta.ts";
 import { parseBedLine, type Region } from "../../region.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
-import { readLines } from "../key_file.ts";
+import { readLines, readList } from "../key_file.ts";
 import { openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
 import type { Terminal } from "../terminal.ts";
 
@@ -68,9 +68,8 @@ One that is unknown, empty or past the end is named and left out, and the exit s
       });
     // samtools takes the file's regions first.
     for (const list of args.all("region-file")) {
-      for await (const lines of readLines(list, style.signal)) {
-        await print(lines.filter((line) => line));
-      }
+      const batches = readList(list, (lines) => unknownRegions(file, lines), style.signal);
+      for await (const batch of batches) await print(batch);
     }
     for (const bed of args.all("bed")) {
       for await (const batch of readBed(bed, style.signal)) await print(batch);
@@ -98,6 +97,11 @@ function styleOptions(args: Arguments, terminal: Terminal): WriteFastaOptions {
     keepBadRegions: args.flag("continue"),
     signal: terminal.task.signal,
   };
+}
+
+async function unknownRegions(file: FaFile, regions: string[]): Promise<string[]> {
+  const names = new Set((await file.seqinfo()).map(({ name }) => name));
+  return regions.filter((text) => !names.has(text) && !names.has(text.replace(/:[\d,-]*$/, "")));
 }
 
 async function* readBed(path: string, signal?: AbortSignal): AsyncGenerator<Region[]> {
