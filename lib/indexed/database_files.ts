@@ -12,7 +12,7 @@ import { type StoreSettings, StoreWriter } from "../../obda/store_writer.ts";
 import type { EmbossSettings } from "../layouts/emboss/emboss_writer.ts";
 import { finishInstall } from "../layouts/install.ts";
 import { type KeyOptions, keysIn, settleKeys } from "../layouts/keys/key_options.ts";
-import { recognise, type WritableLayout } from "../layouts/recognise.ts";
+import type { WritableLayout } from "../layouts/recognise.ts";
 import { readHead } from "./data_file.ts";
 import { atLocation, DataSet } from "./data_set.ts";
 import { type FileOptions, fill, withLineNumbers } from "./fill_store.ts";
@@ -126,7 +126,7 @@ export async function rebuildDatabase(
   finishInstall(lock);
   // Opened under the lock, so that another process's change is not lost.
   using store = await openStore(location, options);
-  const { manifest, files, name } = store.config, layout = recognise(location)?.layout ?? "obda";
+  const { manifest, files, name } = store.config, layout = store.layout ?? "obda";
   if (!manifest || layout === "cdrom") {
     const message =
       `Cannot change ${location}: another program wrote it. Build a new database over all the files`;
@@ -150,7 +150,10 @@ export async function rebuildDatabase(
   if (files[0]?.ids === "custom" && typeof idMaker !== "function") {
     throw new ArgumentError("This database's ids are made by a function; give that as idMaker");
   }
-  await build(lock, location, paths, manifest.notes, { ...options, layout, name, emboss, idMaker });
+  // dbxfasta may have added some of the trees in a run of their own.
+  const keys = emboss && settleKeys({ ...keysIn(manifest.notes), fields: emboss.trees });
+  const notes = emboss ? { ...manifest.notes, keys } : manifest.notes;
+  await build(lock, location, paths, notes, { ...options, layout, name, emboss, idMaker });
 }
 
 async function isCurrent(

@@ -9,7 +9,7 @@ import { Scan } from "../formats/scan.ts";
 import type { TextSettings } from "../formats/text_options.ts";
 import { nameOf } from "../io/input.ts";
 import { type KeyOptions, keysIn } from "../layouts/keys/key_options.ts";
-import { type Layout, recognise } from "../layouts/recognise.ts";
+import type { Layout } from "../layouts/recognise.ts";
 import { isCompressed, scanWhole } from "./data_file.ts";
 import { type FileIndexOptions, indexLocation, openFileIndex, planIndex } from "./file_index.ts";
 import { entryCount, type IndexStore } from "./index_store.ts";
@@ -55,7 +55,7 @@ export async function describeStore(
     snapshot,
     (file) => (isLocal && findDataFile(file, address, dataDir)) || file.path,
   );
-  found.layout = recognise(address)?.layout ?? "obda";
+  found.layout = snapshot.layout ?? "obda";
   try {
     await dataOf(snapshot, { dataDir }).check("whole", signal);
     return found;

@@ -1,4 +1,5 @@
 import type { Snapshot } from "../../obda/snapshot.ts";
+import type { PeerLayout } from "../layouts/recognise.ts";
 import type { StoreReader } from "./store_reader.ts";
 
 /**
@@ -26,6 +27,8 @@ export interface IndexStore extends
     | "release"
   > {
   retain(): this;
+  /** Absent for OBDA. */
+  readonly layout?: PeerLayout;
   /** A layout that records no lengths reads its data to answer a lookup, so it has its own reader. */
   readonly reader?: StoreReader<IndexStore>;
 }

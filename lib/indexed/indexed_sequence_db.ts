@@ -26,7 +26,7 @@ import { chooseFormat, FORMAT_RULES, type FormatOptions } from "../formats/regis
 import { HTTP_RULE } from "../io/http_request.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import type { KeyOptions } from "../layouts/keys/key_options.ts";
-import { type Layout, recognise, type WritableLayout } from "../layouts/recognise.ts";
+import type { Layout, WritableLayout } from "../layouts/recognise.ts";
 import type { IdMaker } from "./database_files.ts";
 import { entryCount, type IndexStore } from "./index_store.ts";
 import { KEY_LIST_RULES, type KeyListOptions } from "./key_filter.ts";
@@ -132,7 +132,8 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
 
   /** How the store lies on disk. */
   get layout(): Layout {
-    return recognise(this.#store.location)?.layout ?? "obda";
+    using store = this.#hold();
+    return store.layout ?? "obda";
   }
 
   /** The store's name. */
@@ -265,7 +266,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   /** Only a plain OBDA store's entries can be copied into its next build. */
   get #needsRebuilding(): boolean {
     using store = this.#hold();
-    return store.reader !== undefined ||
+    return store.layout !== undefined ||
       Object(store.config.manifest?.notes.keys).upperCaseKeys === true;
   }
 

@@ -4,7 +4,8 @@ import { EMBOSS_FIELDS, type EmbossField } from "./emboss/fields.ts";
 import type { FoundEntry } from "./entry_finder.ts";
 import { entryTokens, hasHeaderLine, headerTokens, isAnnotated } from "./keys/entry_tokens.ts";
 import { HEADER_RULES, type HeaderRule } from "./keys/header_rules.ts";
-import { keysIn } from "./keys/key_options.ts";
+import { fieldsOf, keysIn } from "./keys/key_options.ts";
+import { TOKEN_FIELDS } from "./keys/keyed_format.ts";
 import type { PeerIndex } from "./peer_index.ts";
 
 type Reading = (entry: FoundEntry, field: EmbossField) => string[];
@@ -36,24 +37,29 @@ function words(text: string): string {
 
 export class KeyWitness {
   readonly #index: PeerIndex;
-  /** The one that succeeded last comes first. */
-  readonly #readings: Reading[];
+  /** For the fields that we wrote, the one way in which they were made. */
+  readonly #recorded = new Map<string | undefined, Reading[]>();
+  /** For the others. The one that succeeded last comes first. */
+  readonly #guesses: Reading[];
 
   constructor(index: PeerIndex, format: string) {
     this.#index = index;
-    const recorded = keysIn(index.manifest?.notes)?.idFormat;
-    if (index.manifest) {
-      this.#readings = [recorded ? byRule(HEADER_RULES[recorded]) : byFormat(format)];
-    } else if (index.layout === "tab") this.#readings = [AS_BIOJAVA];
-    else {
-      const rules = format === "fasta" ? Object.values(HEADER_RULES) : [];
-      this.#readings = [byFormat(format), ...rules.map(byRule)];
+    const keys = keysIn(index.manifest?.notes);
+    const own = keys?.idFormat ? byRule(HEADER_RULES[keys.idFormat]) : byFormat(format);
+    for (const field of index.manifest ? fieldsOf(keys) : []) {
+      this.#recorded.set(TOKEN_FIELDS[field] ?? field, [own]);
     }
+    const rules = format === "fasta" ? Object.values(HEADER_RULES) : [];
+    this.#guesses = index.layout === "tab"
+      ? [AS_BIOJAVA]
+      : [byFormat(format), ...rules.map(byRule)];
   }
 
   /** How the entry spells a stored key. None, if it does not have it. */
   spellings(entry: FoundEntry, field: EmbossField, key: string): string[] {
-    const { fields, layout } = this.#index, index = fields.get(field)!, readings = this.#readings;
+    const { fields, layout } = this.#index,
+      index = fields.get(field)!,
+      readings = this.#recorded.get(field) ?? this.#guesses;
     const isUrnOf = (token: string) =>
       layout === "tab" && key.startsWith("urn:") && key.replace(/;$/, "").endsWith(`:${token}`);
     for (const [i, reading] of readings.entries()) {
@@ -66,7 +72,7 @@ export class KeyWitness {
     }
     // dbiflat and dbifasta, and dbxflat for GenBank, cut some fields into other pieces than we do.
     const isLoose = field !== "id" &&
-      (layout === "cdrom" || (!this.#index.manifest && entry.head[0] !== ">"));
+      (layout === "cdrom" || (readings === this.#guesses && entry.head[0] !== ">"));
     return isLoose && words(entry.head).includes(words(key)) ? [key] : [];
   }
 

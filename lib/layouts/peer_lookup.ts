@@ -68,8 +68,8 @@ export class PeerLookup {
         if (isFound) return;
       }
     };
-    const folded = queries.map((query) => index.fold(query));
-    for (const query of [...queries.keys()].sort((a, b) => folded[a] < folded[b] ? -1 : 1)) {
+    const folded = areStored ? [] : queries.map((query) => index.fold(query));
+    for (const query of [...folded.keys()].sort((a, b) => folded[a] < folded[b] ? -1 : 1)) {
       const [first, second] = candidatesOf(query);
       if (!second) found[query] = first ? [first] : [];
     }
@@ -149,10 +149,12 @@ export class PeerLookup {
   ): Hits {
     const index = this.#context.index.fields.get(field)!, hits: Hits = { queries: [], records: [] };
     for (let first = 0, next = 0; first < candidates.length; first = next) {
-      const { query, key } = candidates[first], text = queries[query], folded = index.fold(text);
+      const { query, key } = candidates[first],
+        text = queries[query],
+        folded = areStored ? key : index.fold(text);
       while (candidates[next]?.query === query) next++;
       const held = candidates.slice(first, next).filter(({ record }) => record);
-      const isCut = !areStored && folded !== key && !text.endsWith(";");
+      const isCut = folded !== key && !text.endsWith(";");
       const kept = isCut
         ? held.filter(({ spellings }) => spellings!.some((one) => index.fold(one) === folded))
         : held;

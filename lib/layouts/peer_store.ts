@@ -24,7 +24,7 @@ import { EMBOSS_FIELDS, type EmbossField } from "./emboss/fields.ts";
 import type { KeyIndex, PeerIndex } from "./peer_index.ts";
 import { PeerLookup } from "./peer_lookup.ts";
 import { PeerReader } from "./peer_reader.ts";
-import type { Recognised } from "./recognise.ts";
+import type { PeerLayout, Recognised } from "./recognise.ts";
 import { openPart } from "./small_file.ts";
 
 export interface PeerStoreOptions extends FormatOptions {
@@ -107,6 +107,10 @@ export class PeerStore implements IndexStore {
       for (const part of parts) part.close();
       throw error;
     }
+  }
+
+  get layout(): PeerLayout {
+    return this.index.layout;
   }
 
   get name(): string {

@@ -1,6 +1,7 @@
 // What the writers of the other layouts share.
 import { basename, join } from "node:path";
 import { encodeText } from "../../obda/bytes.ts";
+import type { Crc32 } from "../../obda/checksum.ts";
 import type { ListedFile, Manifest } from "../../obda/config.ts";
 import { ArgumentError, NotAStoreError } from "../../obda/errors.ts";
 import { FileWriter } from "../../obda/file_writer.ts";
@@ -8,6 +9,7 @@ import type { TaskOptions } from "../../obda/options.ts";
 import type { StoreLock } from "../../obda/store_folder.ts";
 import type { StoreSettings } from "../../obda/store_writer.ts";
 import type { EntryWriter } from "../indexed/index_file.ts";
+import { install } from "./install.ts";
 import type { OwnRecord } from "./own_record.ts";
 
 /** Takes the entries that a scan finds. The files are staged, and renamed once all are whole. */
@@ -16,6 +18,8 @@ export abstract class PeerWriter implements EntryWriter {
   readonly settings: StoreSettings;
   protected readonly lock: StoreLock;
   readonly #parts: Manifest["parts"] = {};
+  readonly #open: FileWriter[] = [];
+  readonly #flushes: Promise<void>[] = [];
 
   constructor(lock: StoreLock, settings: StoreSettings) {
     this.lock = lock;
@@ -25,26 +29,31 @@ export abstract class PeerWriter implements EntryWriter {
   abstract add(...entry: Parameters<EntryWriter["add"]>): void;
   abstract addSecondary(...key: Parameters<EntryWriter["addSecondary"]>): void;
   abstract commit(options: TaskOptions): Promise<void>;
-  abstract [Symbol.dispose](): void;
+
+  [Symbol.dispose](): void {
+    for (const file of this.#open) file[Symbol.dispose]();
+  }
 
   addBlockTable(): never {
     throw new ArgumentError("Only an OBDA store can index a compressed file");
   }
 
-  /** Where the file that will be at `path` is written. */
-  protected staged(path: string): string {
-    return join(this.lock.staging, basename(path));
+  /** Begins the file that will be at `path`. It stays open until the writer is disposed of. */
+  protected newFile(path: string, crc32?: Crc32): FileWriter {
+    const file = new FileWriter(this.#staged(path), crc32);
+    this.#open.push(file);
+    return file;
   }
 
-  protected async stage(path: string, content: Uint8Array | string): Promise<void> {
-    using file = new FileWriter(this.staged(path));
+  protected stage(path: string, content: Uint8Array | string): void {
+    const file = this.newFile(path);
     file.write(typeof content === "string" ? encodeText(content) : content);
-    await file.sync();
+    this.#flush(file);
   }
 
   /** Records a file's size and checksum. */
-  protected async seal(part: string, file: FileWriter): Promise<void> {
-    await file.sync();
+  protected seal(part: string, file: FileWriter): void {
+    this.#flush(file);
     this.#parts[part] = { size: file.size, crc32: file.checksum };
   }
 
@@ -55,6 +64,28 @@ export abstract class PeerWriter implements EntryWriter {
       notes: { ...this.settings.notes, ...notes },
     };
     return { manifest, files: this.files };
+  }
+
+  /** Once the disk has everything, removes the `outdated` files and renames the staged ones. */
+  protected async install(
+    outdated: string[],
+    signal?: AbortSignal,
+  ): Promise<void> {
+    await Promise.all(this.#flushes);
+    signal?.throwIfAborted();
+    install(this.lock, outdated);
+  }
+
+  #staged(path: string): string {
+    return join(this.lock.staging, basename(path));
+  }
+
+  /** The disk takes one file while the next is being written. */
+  #flush(file: FileWriter): void {
+    file.flush();
+    const flush = file.sync();
+    flush.catch(() => {}); // Met in `install`, unless another failure comes first.
+    this.#flushes.push(flush);
   }
 }
 

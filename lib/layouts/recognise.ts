@@ -1,7 +1,14 @@
 // Tells the other layouts from OBDA stores and data files. It runs on every start, so it is small.
 import { basename, dirname, join } from "node:path";
 import { decodeText } from "../../obda/bytes.ts";
-import { isUrl, listFolder, LocalFile, realPath, statIfPresent } from "../../obda/files.ts";
+import {
+  ifPresent,
+  isUrl,
+  listFolder,
+  LocalFile,
+  realPath,
+  statIfPresent,
+} from "../../obda/files.ts";
 import { CONFIG_FILE } from "../../obda/layout.ts";
 import { workFolder } from "../../obda/store_folder.ts";
 
@@ -65,6 +72,8 @@ export function recognise(path: string): Recognised | undefined {
   }
   if (!info.isDirectory || statIfPresent(join(path, CONFIG_FILE))) return undefined;
   if (cdRomFiles.some((name) => statIfPresent(join(path, name)))) return { layout: "cdrom", path };
-  const lists = listFolder(path).map((name) => join(path, name)).filter(isEntryList);
+  // An OBDA store is away for a moment while it is being replaced.
+  const names = ifPresent("read", path, () => listFolder(path)) ?? [];
+  const lists = names.map((name) => join(path, name)).filter(isEntryList);
   return lists.length === 1 ? { layout: "emboss", path: lists[0] } : undefined;
 }

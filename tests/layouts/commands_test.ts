@@ -65,6 +65,9 @@ Deno.test("dbxfasta has EMBOSS's defaults, and fails with nothing left behind", 
   ]);
   assert.deepEqual([got.code, got.stdout], [3, ">Two X2 beta\nGG\n>One X1 alpha\nAC\n"]);
   assert.deepEqual([keys.stdout, over.code], ["alpha\nbeta\n", 2]);
+  await run("index", folder.write("c.fa", ">Four X4 gamma\nCC\n"), "-o", "mydb.ent", "--add");
+  assert.equal((await run("keys", "mydb.ent", "-n", "acc")).stdout, "x1\nx2\nx4\n");
+  await dbx("-fields", "id,acc,des");
   folder.write("a.fasta", `>New X0\nA\n${DATA}`);
   await dbx("-fields", "id");
   assert.deepEqual(list(folder.root).filter((name) => name.startsWith("mydb")), [

@@ -107,7 +107,7 @@ async function checkUnchanged(
   checkOptions(asked, KEY_RULES);
   using opened = await openStore(store, formatOptions(args));
   const recorded = keysIn(opened.config.manifest?.notes),
-    found = recognise(store)?.layout ?? "obda";
+    found = opened.layout ?? "obda";
   const given = Object.fromEntries(
     Object.entries(asked).filter(([, value]) => value !== undefined),
   );

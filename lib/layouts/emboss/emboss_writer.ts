@@ -2,13 +2,11 @@
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { type Crc32, loadCrc32 } from "../../../obda/checksum.ts";
 import { ArgumentError, DamagedIndexError, quote } from "../../../obda/errors.ts";
-import { FileWriter } from "../../../obda/file_writer.ts";
 import { absolutePath, realPath, statIfPresent } from "../../../obda/files.ts";
 import type { TaskOptions } from "../../../obda/options.ts";
 import type { StoreLock } from "../../../obda/store_folder.ts";
 import type { StoreSettings } from "../../../obda/store_writer.ts";
 import type { IndexStore } from "../../indexed/index_store.ts";
-import { install } from "../install.ts";
 import { fieldsOf, keysIn } from "../keys/key_options.ts";
 import { TOKEN_FIELDS } from "../keys/keyed_format.ts";
 import type { PeerStore } from "../peer_store.ts";
@@ -156,12 +154,10 @@ export class EmbossWriter extends PeerWriter {
     for (const [field, tree] of this.#trees) {
       onProgress?.({ phase: "write", done: done++, total: this.#trees.size });
       const [treePath, parametersPath] = pathsOf(path, field);
-      using file = new FileWriter(this.staged(treePath), this.#crc32);
+      const file = this.newFile(treePath, this.#crc32);
       const totals = await tree.write(file, signal);
-      await Promise.all([
-        this.seal(EMBOSS_FIELDS[field].extension, file),
-        this.stage(parametersPath, formatParameters(tree.shape, totals)),
-      ]);
+      this.seal(EMBOSS_FIELDS[field].extension, file);
+      this.stage(parametersPath, formatParameters(tree.shape, totals));
       this.#emboss.onTree?.(field, tree, totals.keys);
       if (tree.cut === 0) continue;
       const message =
@@ -170,12 +166,12 @@ export class EmbossWriter extends PeerWriter {
       onWarning?.({ code: "keys-cut", message, path });
     }
     const record = this.record({ compressed });
-    await this.stage(path, formatEntryList(path, { names: this.#names, release, date, record }));
-    signal?.throwIfAborted();
-    install(this.lock, this.#outdatedTrees());
+    this.stage(path, formatEntryList(path, { names: this.#names, release, date, record }));
+    await this.install(this.#outdatedTrees(), signal);
   }
 
-  [Symbol.dispose](): void {
+  override [Symbol.dispose](): void {
+    super[Symbol.dispose]();
     for (const tree of this.#trees.values()) tree[Symbol.dispose]();
   }
 

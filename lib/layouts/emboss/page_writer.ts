@@ -19,25 +19,29 @@ export class Bucket {
   readonly type: number;
   readonly bytes: Uint8Array;
   readonly view: DataView;
-  readonly lengths: number[] = [];
+  readonly lengths: Uint32Array;
+  count = 0;
   used = 0;
 
   constructor(type: number, pageSize: number) {
     this.type = type;
     this.bytes = new Uint8Array(pageSize);
+    this.lengths = new Uint32Array(pageSize >> 2);
     this.view = new DataView(this.bytes.buffer);
   }
 
   /** Takes the entry that was written from `used` up to `end`. */
   push(end: number): void {
-    this.lengths.push(end - this.used);
+    this.lengths[this.count++] = end - this.used;
     this.used = end;
   }
 
   /** The key of the first entry. */
   firstKey(): string | number {
     if (this.type === LOCATIONS) return Number(this.view.getBigUint64(0, true));
-    return String.fromCharCode(...this.bytes.subarray(0, this.bytes.indexOf(0)));
+    let key = "";
+    for (let i = 0; this.bytes[i] !== 0; i++) key += String.fromCharCode(this.bytes[i]);
+    return key;
   }
 }
 
@@ -56,16 +60,16 @@ export class PageWriter {
 
   /** Writes a bucket and empties it. Returns its offset. */
   bucket(bucket: Bucket, isPrimary: boolean): number {
-    const { type, lengths, used } = bucket, table = type === LOCATIONS ? 0 : 4 * lengths.length;
+    const { type, lengths, count, used } = bucket, table = type === LOCATIONS ? 0 : 4 * count;
     const offset = this.#page(BUCKET.body + table + used, isPrimary, ({ bytes, view }, at) => {
       view.setUint32(at, type, true);
-      view.setUint32(at + BUCKET.count, lengths.length, true);
+      view.setUint32(at + BUCKET.count, count, true);
       for (let i = 0; 4 * i < table; i++) {
         view.setUint32(at + BUCKET.body + 4 * i, lengths[i], true);
       }
       bytes.set(bucket.bytes.subarray(0, used), at + BUCKET.body + table);
     });
-    bucket.used = lengths.length = 0;
+    bucket.used = bucket.count = 0;
     return offset;
   }
 

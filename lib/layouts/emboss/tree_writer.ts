@@ -90,7 +90,7 @@ class BucketRun {
 
   /** Where in the bucket the next entry goes. */
   reserve(): number {
-    if (this.bucket.lengths.length === this.#fill) this.#flush();
+    if (this.bucket.count === this.#fill) this.#flush();
     return this.bucket.used;
   }
 
@@ -120,9 +120,7 @@ class Pass {
   /** The ids or locations of the present key. */
   readonly #values: BucketRun;
   #valueCount = 0;
-  /** The last record, which begins with the present key. */
-  readonly #last: Uint8Array;
-  #lastLength = 0;
+  readonly #key: Uint8Array;
   #keyLength = 0;
 
   constructor(shape: TreeShape, pages: PageWriter) {
@@ -133,25 +131,15 @@ class Pass {
     this.#primary = new BucketRun(pages, new Bucket(keyType, shape.pageSize), fill, true);
     const values = new Bucket(valueType, shape.secondaryPageSize);
     this.#values = new BucketRun(pages, values, secondaryFill, false);
-    this.#last = new Uint8Array(shape.keyLimit + 2 + (idLimit ?? LOCATION_LENGTH));
+    this.#key = new Uint8Array(shape.keyLimit);
   }
 
   /** Takes up to `count` records, and says whether there may be more. */
   take(records: Records, count: number): boolean {
     for (let n = 0; n < count; n++) {
       if (!records.next()) return false;
-      const { bytes, start, end } = records, last = this.#last;
-      let keyEnd = records.keyEnd;
-      if (this.#isKeyword) { for (keyEnd = start; bytes[keyEnd] !== BEFORE_ID;) keyEnd++; }
-      if (compareBytes(bytes, start, keyEnd, last, 0, this.#keyLength) !== 0) this.#endKey();
-      else if (compareBytes(bytes, start, end, last, 0, this.#lastLength) === 0) continue;
-      this.#lastLength = copyBytes(bytes, start, end, last, 0);
-      this.#keyLength = keyEnd - start;
-      const { bucket } = this.#values;
-      const at = copyBytes(bytes, keyEnd + 1, end, bucket.bytes, this.#values.reserve());
-      if (this.#isKeyword) bucket.bytes[at - 1] = 0;
-      bucket.push(at);
-      this.#valueCount++;
+      if (this.#isKeyword) this.#takeId(records);
+      else this.#takeLocation(records);
     }
     return true;
   }
@@ -161,19 +149,66 @@ class Pass {
     return this.keys === 0 ? [] : this.#primary.finish();
   }
 
+  /** Ends the present key if this is another. */
+  #moveToKey(bytes: Uint8Array, start: number, end: number): void {
+    const key = this.#key;
+    // Neighbours in sorted order differ towards the end.
+    let i = end - start === this.#keyLength ? end - start : -1;
+    while (i > 0 && key[i - 1] === bytes[start + i - 1]) i--;
+    if (i === 0) return;
+    this.#endKey();
+    this.#keyLength = copyBytes(bytes, start, end, key, 0);
+  }
+
+  #takeId({ bytes, start, end }: Records): void {
+    const from = bytes.indexOf(BEFORE_ID, start) + 1,
+      length = end - 1 - from,
+      { bucket } = this.#values;
+    this.#moveToKey(bytes, start, from - 1);
+    const last = bucket.used - bucket.lengths[bucket.count - 1];
+    if (
+      this.#valueCount > 0 &&
+      compareBytes(bytes, from, from + length, bucket.bytes, last, bucket.used - 1) === 0
+    ) return;
+    const at = copyBytes(bytes, from, from + length, bucket.bytes, this.#values.reserve());
+    bucket.bytes[at] = 0;
+    bucket.push(at + 1);
+    this.#valueCount++;
+  }
+
+  #takeLocation({ bytes, view, start, keyEnd }: Records): void {
+    const low = view.getInt32(keyEnd + 1),
+      high = view.getInt32(keyEnd + 5),
+      file = view.getInt32(keyEnd + 9);
+    const { bucket } = this.#values, to = bucket.view;
+    this.#moveToKey(bytes, start, keyEnd);
+    const last = bucket.used - LOCATION_LENGTH;
+    const isRepeat = this.#valueCount > 0 && to.getInt32(last) === low &&
+      to.getInt32(last + 4) === high && to.getInt32(last + 8) === file;
+    if (isRepeat) return;
+    const at = this.#values.reserve();
+    to.setInt32(at, low);
+    to.setInt32(at + 4, high);
+    to.setInt32(at + 8, file);
+    bucket.push(at + LOCATION_LENGTH);
+    this.#valueCount++;
+  }
+
   #endKey(): void {
     const count = this.#valueCount, values = this.#values.bucket, { bucket } = this.#primary;
     if (count === 0) return;
-    let at = copyBytes(this.#last, 0, this.#keyLength, bucket.bytes, this.#primary.reserve());
+    let at = copyBytes(this.#key, 0, this.#keyLength, bucket.bytes, this.#primary.reserve());
     bucket.bytes[at++] = 0;
     if (this.#isKeyword) {
       const isLone = this.#values.written.length === 0;
       at = putOffset(bucket.view, at, isLone ? this.#pages.bucket(values, false) : this.#subtree());
     } else if (count === 1) {
-      copyBytes(values.bytes, 8, LOCATION_LENGTH, bucket.bytes, at);
-      bucket.view.setUint32(at + 4, 0);
-      at = copyBytes(values.bytes, 0, 8, bucket.bytes, at + 8);
-      values.used = values.lengths.length = 0;
+      bucket.view.setInt32(at, values.view.getInt32(8));
+      bucket.view.setInt32(at + 4, 0);
+      bucket.view.setInt32(at + 8, values.view.getInt32(0));
+      bucket.view.setInt32(at + 12, values.view.getInt32(4));
+      at += 16;
+      values.used = values.count = 0;
     } else {
       bucket.view.setUint32(at, 0);
       bucket.view.setUint32(at + 4, count, true);

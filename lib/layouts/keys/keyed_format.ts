@@ -11,6 +11,7 @@ import {
   VERSION_NAMESPACES,
 } from "../../formats/interpreter.ts";
 import type { LineSplitter } from "../../io/lines.ts";
+import { TextWindow } from "../text_window.ts";
 import {
   entryTokens,
   hasHeaderLine,
@@ -77,6 +78,7 @@ class KeyedScanner implements EntryScanner<LineSplitter>, EntrySink {
   readonly #plan: Plan;
   readonly #to: EntrySink;
   readonly #scanner: EntryScanner<LineSplitter>;
+  readonly #window = new TextWindow();
   #lines!: LineSplitter;
   /** For an annotated entry: its parts in earlier chunks, and where it begins in this one. */
   #held?: Uint8Array[];
@@ -92,6 +94,7 @@ class KeyedScanner implements EntryScanner<LineSplitter>, EntrySink {
     // XML comes as tags and not lines, and has no keys that are made here.
     if (this.#plan.format.splitTags) return this.#scanner.scan(lines);
     this.#lines = lines;
+    this.#window.clear();
     const { start, ends } = lines.ahead(1);
     this.#start = start;
     this.#scanner.scan(lines);
@@ -112,9 +115,9 @@ class KeyedScanner implements EntryScanner<LineSplitter>, EntrySink {
     this.#reportHeld();
     this.#to.begin();
     const { format, keys, own } = this.#plan;
-    if (keys.idFormat) this.#reportHeader(this.#lines.text());
+    if (keys.idFormat) this.#reportHeader(this.#line());
     else if (own.length === 0) return;
-    else if (hasHeaderLine(format.name)) this.#reportTokens(this.#lines.text());
+    else if (hasHeaderLine(format.name)) this.#reportTokens(this.#line());
     else [this.#held, this.#start] = [[], this.#lines.start];
   }
 
@@ -159,6 +162,11 @@ class KeyedScanner implements EntryScanner<LineSplitter>, EntrySink {
     }
     this.#to.key(parts.id);
     for (const field of this.#plan.own) this.#report(field, headerTokens(parts, field));
+  }
+
+  #line(): string {
+    const { bytes, start, end } = this.#lines;
+    return this.#window.text(bytes, start, end);
   }
 
   #rest(): Uint8Array {

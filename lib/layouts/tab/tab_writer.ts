@@ -8,14 +8,13 @@ import {
   DuplicateKeyError,
   NotAStoreError,
 } from "../../../obda/errors.ts";
-import { FileWriter } from "../../../obda/file_writer.ts";
+import type { FileWriter } from "../../../obda/file_writer.ts";
 import { statIfPresent } from "../../../obda/files.ts";
 import { KeySorter } from "../../../obda/key_sorter.ts";
 import { breathe, type TaskOptions } from "../../../obda/options.ts";
 import { RecordSorter } from "../../../obda/record_sorter.ts";
 import type { StoreLock } from "../../../obda/store_folder.ts";
 import type { StoreSettings } from "../../../obda/store_writer.ts";
-import { install } from "../install.ts";
 import { inTheWay, PeerWriter } from "../peer_writer.ts";
 import { head, recognise } from "../recognise.ts";
 import { formatStoreFile, readStoreFile, TAB_FORMATS } from "./store_file.ts";
@@ -32,7 +31,7 @@ export class TabWriter extends PeerWriter {
 
   private constructor(lock: StoreLock, settings: StoreSettings, crc32: Crc32) {
     super(lock, settings);
-    this.#index = new FileWriter(this.staged(indexOf(lock.target)), crc32);
+    this.#index = this.newFile(indexOf(lock.target), crc32);
     const records = new RecordSorter({ path: join(lock.scratch, "ids"), budget: 64 << 20 });
     this.#ids = new KeySorter("ID", records, Infinity);
   }
@@ -79,16 +78,15 @@ export class TabWriter extends PeerWriter {
       throw new ArgumentError("A TabIndexStore without files needs a format");
     }
     await this.#checkUnique(signal);
-    await this.seal("index", this.#index);
+    this.seal("index", this.#index);
     const files = this.files.map((file) => file.path), indexFile = indexOf(path);
     const store = { name, format, indexFile, files, record: this.record() };
-    await this.stage(path, formatStoreFile(path, store, alphabet));
-    signal?.throwIfAborted();
-    install(this.lock);
+    this.stage(path, formatStoreFile(path, store, alphabet));
+    await this.install([], signal);
   }
 
-  [Symbol.dispose](): void {
-    this.#index[Symbol.dispose]();
+  override [Symbol.dispose](): void {
+    super[Symbol.dispose]();
     this.#ids.records[Symbol.dispose]();
   }
 
