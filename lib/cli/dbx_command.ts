@@ -49,9 +49,10 @@ export function dbxCommand(program: DbxProgram): Command {
   };
   return {
     usage: [`${name} -dbname NAME -dbresource NAME [QUALIFIERS]`],
-    about: `Builds EMBOSS's B+tree index of ${program.files}, with the qualifiers and defaults of
-EMBOSS's ${name}, and prints the DB definition that belongs in .embossrc. Resources are
-looked up in emboss.standard, emboss.default, $EMBOSSRC/.embossrc and ~/.embossrc.`,
+    about: `Builds EMBOSS's B+tree index of ${program.files}.
+It has the qualifiers and defaults of EMBOSS's ${name}, and prints the DB definition that
+belongs in .embossrc. Resources are looked up in emboss.standard, emboss.default,
+$EMBOSSRC/.embossrc and ~/.embossrc.`,
     options,
     examples: [`flatdex ${name} -auto -dbname mydb -dbresource dbxresource -directory data`],
     respell: (args) => respellQualifiers(args, options),

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { respellQualifiers } from "../../lib/cli/qualifiers.ts";
 import { Definitions } from "../../lib/layouts/emboss/definitions.ts";
-import { list, scratch } from "../support/files.ts";
-import { flatdex, flatdexOutput } from "../support/run.ts";
+import { join } from "node:path";
+import { list, ROOT, scratch } from "../support/files.ts";
+import { flatdex, flatdexOutput, outputOf } from "../support/run.ts";
 
 const DATA = ">One X1 alpha\nAC\n>Two X2 beta\nGG\n";
 
@@ -94,4 +95,36 @@ Deno.test("index --add keeps a store's layout and rule, and info shows them", as
   );
   assert.deepEqual([layout, idFormat, entries, status], ["tab", "dbid", 3, "current"]);
   assert.equal(await flatdexOutput(["keys", "db"], options), "X1\nX2\nX3\n");
+});
+
+Deno.test("$EMBOSSRC gives the resource, and the folder of an EMBOSS index's data", async () => {
+  using folder = scratch();
+  folder.write("far/data/a.fasta", DATA);
+  folder.write("index/empty", "");
+  folder.write("home/.embossrc", "RES short [ type: Index idlen: 2 ]\n");
+  const options = {
+    cwd: folder.root,
+    env: { EMBOSSRC: folder.path("rc"), HOME: folder.path("home") },
+  };
+  const permitted = [
+    "run",
+    "--no-prompt",
+    "-RW",
+    "--allow-env=EMBOSSRC,HOME,EMBOSS_ROOT",
+    join(ROOT, "cli.ts"),
+  ];
+  const run = (...args) => outputOf(Deno.execPath(), [...permitted, ...args], options);
+  folder.write(
+    "rc/.embossrc",
+    await run("dbxfasta", "db", "short", "-dir", "far/data", "-index", "index"),
+  );
+  // Without our record, as EMBOSS would have written it.
+  folder.write(
+    "index/db.ent",
+    Deno.readTextFileSync(folder.path("index/db.ent")).replace(/^# flatdex.*\n/m, ""),
+  );
+  assert.deepEqual(await Promise.all([run("keys", "index"), run("get", "index", "Two")]), [
+    "on\ntw\n",
+    ">Two X2 beta\nGG\n",
+  ]);
 });

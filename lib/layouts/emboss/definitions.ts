@@ -89,8 +89,7 @@ export class Definitions {
   }
 
   #environment(name: string): string | undefined {
-    const host = runtime as { env?(name: string): string | undefined | null };
-    const value = host.env ? host.env(name) : null;
+    const value = runtime.env(name);
     this.#lacksPermission ||= value === null;
     return value ?? undefined;
   }
