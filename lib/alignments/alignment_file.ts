@@ -2,6 +2,7 @@ import type { TaskOptions } from "../../obda/options.ts";
 import type { Batch } from "../bam/batch.ts";
 import type { AlignmentHeader } from "../bam/header.ts";
 import { FLAGS, OPERATIONS, REFERENCE, ROW, SPAN, START, UNMAPPED } from "../kernels/bam.ts";
+import { isCount } from "./table_file.ts";
 
 /** The records on one reference. Positions count from 1, and are 0 when there is no record. */
 export interface ReferenceStats {
@@ -45,6 +46,10 @@ export interface AlignmentFile {
 
 export function emptyStats(): ReferenceStats {
   return { count: 0, mapped: 0, leastStart: 0, greatestStop: 0 };
+}
+
+export function areStats({ count, mapped, leastStart, greatestStop }: ReferenceStats): boolean {
+  return [count, mapped, leastStart, greatestStop].every(isCount);
 }
 
 export function countRecord(

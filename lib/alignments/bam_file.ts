@@ -24,11 +24,15 @@ import {
   stemOf,
 } from "./bam_sidecars.ts";
 import type { Ranks } from "./ranks.ts";
-import { notBlocked } from "./scan_bam.ts";
+import { countIndexed, notBlocked } from "./scan_bam.ts";
 import { takeHeader } from "./stream.ts";
 
 /** Up to this many records are read through, rather than looked up, to reach a wanted one. */
 const NEARBY = 256;
+
+/** Every record is tried against the index when the file is tiny, or small and newer than that. */
+const ALWAYS_CHECKED = 256 << 10;
+const CHECKED_IF_NEWER = 16 << 20;
 
 /** A sorted BAM file, read through its BAI or CSI. */
 export class BamFile implements AlignmentFile {
@@ -54,6 +58,7 @@ export class BamFile implements AlignmentFile {
   ): Promise<BamFile> {
     const { indexDir, http: _, ...task } = options, stem = stemOf(location, indexDir);
     let found = await findIndex(stem, options);
+    if (!found && isUrl(location) && stem !== location) found = await findIndex(location, options);
     if (!found && !isUrl(location) && !isUrl(stem)) {
       await indexBam(location, { indexDir, ...task });
       found = await findIndex(stem, options);
@@ -63,8 +68,10 @@ export class BamFile implements AlignmentFile {
         `${file.path} has no .bai or .csi on the server. Build one with "flatdex index"`;
       throw new NotAStoreError(message, { path: file.path });
     }
+    // Ranks may be wanted long after this call, whose signal and progress are over by then.
+    const lasting = { ...options, signal: undefined, onProgress: undefined };
     const identity = { size: file.size, indexCrc32: found.crc32 };
-    const bam = new BamFile(file, found.index, () => openRanks(file, stem, identity, options));
+    const bam = new BamFile(file, found.index, () => openRanks(file, stem, identity, lasting));
     await bam.#checkIndex(found, task);
     return bam;
   }
@@ -153,6 +160,17 @@ export class BamFile implements AlignmentFile {
     return names.map((name) => found.get(name)!);
   }
 
+  get indexFile(): string {
+    return this.#index.path;
+  }
+
+  /** Reads the file through, checks that the index leads to every record, and counts them. */
+  async verify(options: TaskOptions): Promise<number> {
+    const records = await countIndexed(this.#file, this.#index, options);
+    if (records !== undefined) return records;
+    throw this.#stale("it does not lead to every record");
+  }
+
   async close(): Promise<void> {
     await this.#ranks?.then(({ source }) => source.close(), () => {});
     this.#file.close();
@@ -220,7 +238,10 @@ export class BamFile implements AlignmentFile {
       : !first?.isPlaced;
     if (!fits) throw this.#stale("its first or last record is not the file's");
     if (!hasEnd) options.onWarning?.(missingEndBlock(path));
-    if (stamp && mtime !== undefined && mtime < stamp.mtime) {
+    const isNewer = stamp && mtime !== undefined && mtime < stamp.mtime;
+    if (stamp && size <= (isNewer ? CHECKED_IF_NEWER : ALWAYS_CHECKED)) {
+      await this.verify({ signal: options.signal, threads: options.threads });
+    } else if (isNewer) {
       const message = `${this.#index.path} is older than ${path}; if that has changed, ` +
         'build it again with "flatdex index"';
       options.onWarning?.({ code: "old-index", message, path });

@@ -35,6 +35,9 @@ function samRecordsIn(batch: Batch, withTags: boolean): SamRecord[] {
   });
 }
 
+/** Nothing in such a record shows that its positions were lowered. */
+export const zeroBasedRecords: WeakSet<object> = new WeakSet();
+
 export function bamRecordsIn(batch: Batch, withTags: boolean, zeroBased: boolean): BamRecord[] {
   const lowering = zeroBased ? 1 : 0;
   return samRecordsIn(batch, withTags).map((sam, i) => {
@@ -52,6 +55,7 @@ export function bamRecordsIn(batch: Batch, withTags: boolean, zeroBased: boolean
       quality: sam.quality,
     };
     if (withTags) record.tags = sam.tags;
+    if (zeroBased) zeroBasedRecords.add(record);
     return record;
   });
 }

@@ -2,7 +2,14 @@
 import { basename, join } from "node:path";
 import { loadCrc32 } from "../../obda/checksum.ts";
 import { damagedIndex, DamagedIndexError, FormatError, IoError } from "../../obda/errors.ts";
-import { type ByteSource, isUrl, LocalFile, memorySource, readChunks } from "../../obda/files.ts";
+import {
+  attempt,
+  type ByteSource,
+  isUrl,
+  LocalFile,
+  memorySource,
+  readChunks,
+} from "../../obda/files.ts";
 import {
   checkOptions,
   checkValue,
@@ -10,6 +17,7 @@ import {
   TASK_RULES,
   type TaskOptions,
 } from "../../obda/options.ts";
+import { runtime } from "../../obda/runtime/mod.ts";
 import { BamIndex } from "../bam/bam_index.ts";
 import { ByteWriter } from "../bam/byte_writer.ts";
 import { BgzfOutput } from "../io/compress/bgzf_output.ts";
@@ -105,6 +113,9 @@ export async function indexBam(
   const { csi = false, indexDir, ...task } = options, stem = stemOf(path, indexDir);
   using file = new LocalFile(path);
   await using ranksOutput = withRemedy(() => {
+    if (indexDir) {
+      attempt("make", indexDir, () => runtime.makeFolder(indexDir, { recursive: true }));
+    }
     checkWritable(`${stem}.ranks`, true);
     return openRawOutput(`${stem}.ranks`, task);
   });

@@ -22,8 +22,6 @@ export interface BamReadOptions extends AlignmentIndexOptions {
   tags?: boolean;
   /** Lowers `position` and `matePosition` by one. The range and `toFile` stay as they are. */
   zeroBased?: boolean;
-  /** Saves the header and the records as SAM at this path, which must be new. */
-  toFile?: string;
 }
 
 /** A BAM header: a SAM header, and the references that records name by index. */
@@ -40,36 +38,32 @@ export interface BamStream extends RecordStream<BamRecord> {
   header(): Promise<BamHeader>;
 }
 
-/** What {@link bamread} gives: with `toFile`, a promise that settles once the file is written. */
-export type BamReadResult<Options> = Options extends { toFile: string } ? Promise<BamStream>
-  : BamStream;
-
 /**
- * The records that overlap a range of a reference, in file order. The reference is a name or an
- * index, and positions count from 1 and are inclusive. The file must be sorted; a missing index is
- * built. SAM text is read too, in any order.
+ * Which records {@link bamread} gives: all; those of a reference, by name or index, or for
+ * `"unmapped"` those on none; or those that overlap a range, counted from 1 and inclusive.
  */
-export function bamread<Options extends BamReadOptions = Record<never, never>>(
+export type BamSelection =
+  | []
+  | [reference: string | number]
+  | [reference: string | number, range: readonly [start: number, end: number]];
+
+/** Also saves the header and the records as SAM at `toFile`, which must be new. */
+export function bamread(
   file: string | URL,
-  reference: string | number,
-  range: readonly [start: number, end: number],
-  options?: Options,
-): BamReadResult<Options>;
-/** All records of a reference or, for `"unmapped"`, those on none, which needs no index. */
-export function bamread<Options extends BamReadOptions = Record<never, never>>(
+  ...rest: [...BamSelection, options: BamReadOptions & { toFile: string }]
+): Promise<BamStream>;
+/**
+ * Streams records in file order. For a reference, BAM must be sorted, and a missing index is built.
+ * SAM text is read too, in any order.
+ */
+export function bamread(
   file: string | URL,
-  reference: string | number,
-  options?: Options,
-): BamReadResult<Options>;
-/** All records of a file, in any order and without an index. */
-export function bamread<Options extends BamReadOptions = Record<never, never>>(
-  file: string | URL,
-  options?: Options,
-): BamReadResult<Options>;
+  ...rest: BamSelection | [...BamSelection, options: BamReadOptions]
+): BamStream;
 export function bamread(file: string | URL, ...rest: unknown[]): BamStream | Promise<BamStream> {
   const reference = typeof rest[0] === "object" ? undefined : rest.shift() as string | number;
   const range = Array.isArray(rest[0]) || rest.length > 1 ? rest.shift() as number[] : undefined;
-  const options = (rest[0] ?? {}) as BamReadOptions;
+  const options = (rest[0] ?? {}) as BamReadOptions & { toFile?: string };
   checkValue("The file", file, LOCATION);
   checkOptions(options, {
     full: "boolean",
@@ -82,7 +76,7 @@ export function bamread(file: string | URL, ...rest: unknown[]): BamStream | Pro
     checkValue("The range", range, [
       "[start, end] with 1 ≤ start ≤ end, after a reference",
       () =>
-        reference !== undefined && range.length === 2 && Number.isInteger(range[0]) &&
+        reference !== undefined && range?.length === 2 && Number.isInteger(range[0]) &&
         range[0] >= 1 && range[1] >= range[0] &&
         (Number.isInteger(range[1]) || range[1] === Infinity),
     ]);

@@ -6,7 +6,7 @@ export {
   type BamHeader,
   bamread,
   type BamReadOptions,
-  type BamReadResult,
+  type BamSelection,
   type BamStream,
 } from "./bamread.ts";
 export type { BinType } from "./depths.ts";

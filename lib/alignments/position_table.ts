@@ -8,6 +8,7 @@ import { viewOf } from "../bam/byte_writer.ts";
 import type { ReferenceLength } from "../bam/header.ts";
 import { END, REFERENCE, ROW, START } from "../kernels/bam.ts";
 import {
+  areStats,
   countBatch,
   emptyStats,
   extendRuns,
@@ -17,7 +18,7 @@ import {
 import { OrderCheck } from "./order.ts";
 import { Sorter } from "./sorter.ts";
 import { sniff, streamOf } from "./stream.ts";
-import { encodeDirectory, readDirectory, Rows, sealRow } from "./table_file.ts";
+import { encodeDirectory, isCount, readDirectory, Rows, sealRow } from "./table_file.ts";
 
 // A row: start and end from 0, the record's number, its line's length (32 bits each), its line's
 // offset (a 64-bit float), and the row's check.
@@ -107,8 +108,18 @@ export class PositionTable {
     this.#groups = Map.groupBy(directory.groups, ([reference]) => reference);
   }
 
-  static async open(source: ByteSource): Promise<PositionTable> {
-    return new PositionTable(source, await readDirectory(source));
+  static async open(source: ByteSource, records: number): Promise<PositionTable> {
+    const rows = source.size / WIDTH;
+    const isSound = ({ references, stats, groups, placed }: Directory) =>
+      references.every(({ name, length }) => typeof name === "string" && isCount(length)) &&
+      stats.length === references.length && stats.every(areStats) &&
+      groups.every((group) =>
+        group.length === 4 && group.every(isCount) && group[1] + group[2] < rows
+      ) &&
+      placed.every(([first, count]) =>
+        isCount(first) && isCount(count) && first + count <= records
+      );
+    return new PositionTable(source, await readDirectory(source, isSound));
   }
 
   /** The records that overlap `start` up to `end`, by start and then number, in arrays. */

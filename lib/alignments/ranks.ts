@@ -4,8 +4,8 @@ import { concatBytes } from "../../obda/bytes.ts";
 import type { ByteSource } from "../../obda/files.ts";
 import type { VirtualOffset } from "../bam/bins.ts";
 import { ByteWriter, viewOf } from "../bam/byte_writer.ts";
-import type { ReferenceStats } from "./alignment_file.ts";
-import { encodeDirectory, readDirectory, Rows, sealRow } from "./table_file.ts";
+import { areStats, type ReferenceStats } from "./alignment_file.ts";
+import { encodeDirectory, isCount, readDirectory, Rows, sealRow } from "./table_file.ts";
 
 const WIDTH = 20;
 const VERSION = 1;
@@ -57,7 +57,10 @@ export class Ranks {
 
   /** Gives `undefined` for the ranks of another file. */
   static async open(source: ByteSource, identity: Identity): Promise<Ranks | undefined> {
-    const directory = await readDirectory<Directory>(source);
+    const directory = await readDirectory<Directory>(
+      source,
+      ({ rows, stats }) => isCount(rows) && rows * WIDTH < source.size && stats.every(areStats),
+    );
     const { version, size, indexCrc32 } = directory;
     const fits = version === VERSION && size === identity.size &&
       indexCrc32 === identity.indexCrc32;

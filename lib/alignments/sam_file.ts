@@ -20,6 +20,7 @@ import {
 } from "./alignment_file.ts";
 import { type Position, PositionTable, writePositions } from "./position_table.ts";
 import { openStream } from "./stream.ts";
+import { isCount } from "./table_file.ts";
 
 /** A batch takes lines until they are this long. */
 const BATCH_SIZE = 1 << 20;
@@ -58,10 +59,14 @@ export class SamFile implements AlignmentFile {
     const reader = await openSamIndex(path, options);
     using snapshot = reader.snapshot;
     await reader.data.check("whole", options.signal);
-    const table = await PositionTable.open(snapshot.positions!), data = await reader.data.open(0);
+    const table = await PositionTable.open(snapshot.positions!, snapshot.count);
+    const data = await reader.data.open(0);
     using _data = closing(data);
     await using stream = await openStream(readChunks(data), { threads: 1 });
     const { header } = stream, { references } = table.directory;
+    if (references.length < header.references.length) {
+      throw staleIndex(data.path, "it lacks a reference");
+    }
     references.forEach(({ name, length }, id) => {
       if (id < header.references.length) header.references[id].length = length;
       else header.add(name, length);
@@ -163,6 +168,9 @@ export class SamFile implements AlignmentFile {
         await breathe(signal);
         const starts = Float64Array.from(lines, ({ offset }) => offset), visited: number[] = [];
         const ends = starts.map((start, i) => start + lines[i].length);
+        if (!starts.every((start, i) => isCount(start) && ends[i] <= data.size)) {
+          throw stale("it lies outside the file");
+        }
         await readSpans(data, starts, ends, (i, bytes, at) => {
           let end = at + lines[i].length;
           while (bytes[end - 1] === LF || bytes[end - 1] === CR) end--;

@@ -2,7 +2,8 @@
 import { FormatError, quote } from "../../obda/errors.ts";
 import { type ByteSource, readBytes, readChunks } from "../../obda/files.ts";
 import type { TaskOptions } from "../../obda/options.ts";
-import { BAI_LIMIT, type VirtualOffset, virtualOffset } from "../bam/bins.ts";
+import type { BamIndex } from "../bam/bam_index.ts";
+import { BAI_LIMIT, type Chunk, type VirtualOffset, virtualOffset } from "../bam/bins.ts";
 import { IndexBuilder } from "../bam/index_builder.ts";
 import { blockSizeAt, HEADER_SIZE } from "../io/compress/bgzf_block.ts";
 import { decompress } from "../io/compress/decompress.ts";
@@ -56,11 +57,15 @@ class BlockMap {
   }
 }
 
-/** Makes a CSI if that is asked for, or if a reference is too long for a BAI. */
+/**
+ * Makes a CSI if that is asked for, or if a reference is too long for a BAI. `onRecord` gets each
+ * record's reference, start, end and place.
+ */
 export async function scanBam(
   file: ByteSource,
   asCsi: boolean,
   options: TaskOptions,
+  onRecord?: (reference: number, start: number, end: number, at: VirtualOffset) => void,
 ): Promise<ScannedBam> {
   const { path, size: total } = file, blocks = new BlockMap();
   if (blockSizeAt(await readBytes(file, 0, HEADER_SIZE), 0) === 0) throw notBlocked(path);
@@ -100,7 +105,32 @@ export async function scanBam(
       }
       const isMapped = (rows[row + FLAGS] & UNMAPPED) === 0;
       builder.add(reference, rows[row + START], rows[row + END], isMapped, offset);
+      onRecord?.(reference, rows[row + START], rows[row + END], blocks.locate(offset));
     }
   }
   return { isCsi, index: builder.finish(blocks.total), ranks, stats, records };
+}
+
+/** Reads a file through. Gives its number of records, or `undefined` if the index would miss one. */
+export async function countIndexed(
+  file: ByteSource,
+  index: BamIndex,
+  options: TaskOptions,
+): Promise<number | undefined> {
+  let isRight = true, held = { reference: -1, leaf: 0, chunks: [] as Chunk[] };
+  const leadsTo = (reference: number, position: number, at: VirtualOffset) => {
+    const leaf = Math.floor(position / index.leafSize);
+    if (reference !== held.reference || leaf !== held.leaf) {
+      held = { reference, leaf, chunks: index.chunks(reference, position, position + 1) };
+    }
+    return held.chunks.some(([from, to]) => from <= at && at < to);
+  };
+  const { records, stats } = await scanBam(file, true, options, (reference, start, end, at) => {
+    if (reference >= 0 && start >= 0) {
+      isRight &&= leadsTo(reference, start, at) && leadsTo(reference, end - 1, at);
+    }
+  });
+  return isRight && (index.counts ?? []).every((count, i) => count === stats[i].count)
+    ? records
+    : undefined;
 }

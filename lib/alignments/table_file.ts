@@ -11,13 +11,25 @@ export async function encodeDirectory(directory: object): Promise<Uint8Array> {
   return new ByteWriter().bytes(json).uint32(json.length).uint32(crc32(json, 0)).written;
 }
 
-export async function readDirectory<Directory>(source: ByteSource): Promise<Directory> {
+export const isCount = (value: number): boolean => Number.isSafeInteger(value) && value >= 0;
+
+/** `isSound` may throw on a value of the wrong shape. */
+export async function readDirectory<Directory>(
+  source: ByteSource,
+  isSound: (directory: Directory) => boolean,
+): Promise<Directory> {
   const trailer = viewOf(await readBytes(source, Math.max(0, source.size - 8), 8));
   const length = trailer.byteLength === 8 ? trailer.getUint32(0, true) : 0;
   if (length > 0 && length <= source.size - 8) {
     const json = await readBytes(source, source.size - 8 - length, length);
     if ((await loadCrc32())(json, 0) === trailer.getUint32(4, true)) {
-      return JSON.parse(decodeText(json));
+      try {
+        const directory = JSON.parse(decodeText(json));
+        if (isSound(directory)) return directory;
+      } catch {
+        // Reported below.
+      }
+      throw damagedIndex(source.path, "its directory is unreadable");
     }
   }
   throw damagedIndex(source.path, "its directory fails its checksum");

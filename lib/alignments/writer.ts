@@ -17,7 +17,8 @@ export function formatNamed(path: string): AlignmentFormat | undefined {
 export class AlignmentWriter {
   readonly #output: Output;
   readonly #isBam: boolean;
-  #references = 0;
+  /** What the header gave as the lengths of the references that no @SQ line had declared. */
+  #lengths: number[] = [];
 
   private constructor(output: Output, isBam: boolean) {
     this.#output = output;
@@ -42,16 +43,18 @@ export class AlignmentWriter {
         `Cannot write BAM: ${quote(long.name)} is over ${MAX_POSITION} bases long`,
       );
     }
-    this.#references = header.references.length;
+    this.#lengths = header.references.slice(header.declared).map(({ length }) => length);
     await this.#output.write(this.#isBam ? header.completed().toBam() : header.text);
   }
 
   async write(batch: Batch): Promise<void> {
-    const late = this.#isBam && batch.header.references[this.#references];
+    const { references, declared } = batch.header;
+    const late = this.#isBam &&
+      references.slice(declared).find(({ length }, i) => !(length <= this.#lengths[i]));
     if (late) {
       throw new FormatError(
-        `Cannot write BAM from a stream in which no @SQ line declares ${quote(late.name)}. ` +
-          'Give a file instead, or use "flatdex sort"',
+        `Cannot write BAM in one pass, since no @SQ line declares ${quote(late.name)}. ` +
+          'Add one, or use "flatdex sort", which does',
       );
     }
     for (const bytes of this.#isBam ? batch.records() : batch.text()) {

@@ -68,6 +68,11 @@ export class BamIndex {
     if (first !== undefined) this.extent = [first, last];
   }
 
+  /** Queries within one stretch of this many positions get the same chunks. */
+  get leafSize(): number {
+    return 2 ** this.#binning.shift;
+  }
+
   get referenceCount(): number {
     return this.#starts.length;
   }

@@ -29,7 +29,9 @@ export class AlignmentHeader {
   readonly #encodedNames: Uint8Array[] = [];
 
   constructor(text: Uint8Array, declared: readonly ReferenceLength[]) {
-    this.text = text;
+    // Records get their references' names in UTF-8, and the header must agree with them.
+    const hasWideName = declared.some(({ name }) => /\P{ASCII}/u.test(name));
+    this.text = hasWideName ? encodeText(decodeLines(text)) : text;
     this.declared = declared.length;
     for (const { name, length } of declared) this.add(name, length);
   }

@@ -1,11 +1,17 @@
 // One read of a BioMap, and its forms as a SAM line and as a reader's record.
 import { ArgumentError, FormatError, quote } from "../../obda/errors.ts";
 import type { Rule } from "../../obda/options.ts";
-import type { BamRecord } from "../alignments/bam_record.ts";
+import { type BamRecord, zeroBasedRecords } from "../alignments/bam_record.ts";
 import { spanOf } from "../alignments/layout.ts";
 import { exactFloat } from "../bam/floats.ts";
 import type { Read } from "../bio_read/read_store.ts";
-import { parseSamRecord, type SamRecord, type SamTagValue } from "../formats/sam/record.ts";
+import {
+  parseSamRecord,
+  type SamRecord,
+  type SamTagValue,
+  tagValue,
+  typedFields,
+} from "../formats/sam/record.ts";
 
 /** One aligned read's properties. One that is empty in its object is absent. */
 export interface Alignment extends Read {
@@ -126,7 +132,10 @@ export function fromRecord(record: SamRecord | BamRecord, names?: readonly strin
   const isSam = "referenceName" in record;
   const reference = isSam ? record.referenceName : nameOf(record.referenceIndex);
   const mate = isSam ? record.mateReferenceName : nameOf(record.mateReferenceIndex);
-  if (record.matePosition < 0 || (reference !== "*" && record.position < (isSam ? 0 : 1))) {
+  if (
+    zeroBasedRecords.has(record) || record.matePosition < 0 ||
+    (reference !== "*" && record.position < (isSam ? 0 : 1))
+  ) {
     throw new ArgumentError(
       `Positions must count from 1, unlike those of ${quote(record.queryName)}`,
     );
@@ -144,15 +153,22 @@ export function fromRecord(record: SamRecord | BamRecord, names?: readonly strin
     [REST]: {
       mateReference: mate === reference ? "=" : mate,
       insertSize: String(record.insertSize),
-      tags: Object.entries(record.tags ?? {}).map(([tag, value]) => `${tag}:${typed(value)}`).join(
-        "\t",
-      ),
+      tags: formatTags(record.tags ?? {}),
     },
   };
   return read;
 }
 
-/** A record keeps no tag types, so each value takes the one that fits it. */
+/** A tag that is as its reader gave it keeps its type. */
+function formatTags(tags: Record<string, SamTagValue>): string {
+  return Object.entries(tags).map(([tag, value]) => {
+    const field = typedFields.get(tags)?.findLast((field) => field.startsWith(tag));
+    const isAsRead = field && `${tagValue(tag, field[3], field.slice(5))}` === `${value}`;
+    return isAsRead ? field : `${tag}:${typed(value)}`;
+  }).join("\t");
+}
+
+/** Any other value takes the type that fits it. */
 function typed(value: SamTagValue): string {
   if (typeof value === "string") return `Z:${value}`;
   const numbers = [value].flat();

@@ -3,10 +3,10 @@ import { checkOptions, oneOf, POSITIVE_INTEGER } from "../../obda/options.ts";
 import { Bins, type BinType, firstBinStart } from "../alignments/depths.ts";
 import type { Locator } from "./locator.ts";
 import type { RangeSet } from "./ranges.ts";
-import { selectDepths } from "./select_reads.ts";
+import { OVERLAP_RULES, type OverlapOptions, selectDepths } from "./select_reads.ts";
 
 /** Options of {@link BioMap.getBaseCoverage}. */
-export interface CoverageOptions {
+export interface CoverageOptions extends Omit<OverlapOptions, "overlap"> {
   /** Bins of this many positions, centred on the ranges. Default: each position is its own bin. */
   binWidth?: number;
   /** This many bins of equal width, instead. */
@@ -15,8 +15,6 @@ export interface CoverageOptions {
   binType?: BinType;
   /** Reports the positions between the ranges, not those inside. Default: false. */
   complementRanges?: boolean;
-  /** Whether N in a CIGAR is an intron, which the read does not cover. Default: false. */
-  spliced?: boolean;
 }
 
 /** Coverage from the least start to the greatest end of some ranges. */
@@ -41,8 +39,9 @@ export async function baseCoverage(
     binType: oneOf("max", "min", "mean"),
     complementRanges: "boolean",
     spliced: "boolean",
+    signal: OVERLAP_RULES.signal,
   });
-  const { binWidth, numberOfBins, binType = "max", complementRanges, spliced } = options;
+  const { binWidth, numberOfBins, binType = "max", complementRanges, spliced, signal } = options;
   if (binWidth && numberOfBins) throw new ArgumentError("Give binWidth or numberOfBins, not both");
   const start = set.ranges[0][0], end = set.ranges.at(-1)![1];
   const width = binWidth ?? (numberOfBins ? Math.ceil((end - start) / numberOfBins) : 1);
@@ -60,10 +59,15 @@ export async function baseCoverage(
     binType.toLowerCase() as BinType,
     (bin, value) => coverage[bin] = value,
   );
-  await selectDepths(locator, complementRanges ? set.gaps() : set, { spliced }, (at, depths) => {
-    if (width > 1) bins.add(at, depths);
-    else for (let i = 0; i < depths.length; i++) coverage[at - first + i] = depths[i];
-  });
+  await selectDepths(
+    locator,
+    complementRanges ? set.gaps() : set,
+    { spliced, signal },
+    (at, depths) => {
+      if (width > 1) bins.add(at, depths);
+      else for (let i = 0; i < depths.length; i++) coverage[at - first + i] = depths[i];
+    },
+  );
   bins.finish();
   return { coverage, binStarts: coverage.map((_, bin) => first + bin * width + 1) };
 }

@@ -1,4 +1,5 @@
 import { ArgumentError } from "../../obda/errors.ts";
+import { removeTree, statIfPresent } from "../../obda/files.ts";
 import {
   checkOptions,
   checkValue,
@@ -20,7 +21,7 @@ import {
   OverStore,
   storeOf,
 } from "../bio_read/read_collection.ts";
-import { MemoryStore, type ReadRecord } from "../bio_read/read_store.ts";
+import { MemoryStore, type ReadRecord, RECORDS } from "../bio_read/read_store.ts";
 import { resolveSubset, type Subset } from "../bio_read/subset.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
@@ -144,6 +145,7 @@ export class BioMap extends RangeQueries {
       inMemory?: boolean;
     } = {},
   ): Promise<BioMap> {
+    checkValue("records", records, RECORDS);
     const isHeader = (value: unknown) => typeof Object(value).text === "string";
     checkOptions(options, {
       header: ["a reader's header", isHeader],
@@ -254,6 +256,9 @@ export class BioMap extends RangeQueries {
     }
     checkWritable(path, options.overwrite ?? false);
     await writeAlignments(() => this.batches(), this.#catalog, path, { ...options, format });
+    if (format === "bam") {
+      for (const suffix of [".bai", ".csi", ".ranks"]) removeIfFile(path + suffix);
+    }
     return path;
   }
 
@@ -303,6 +308,11 @@ class OverCatalog extends OverStore<Alignment> {
     super(store, name);
     this.catalog = catalog;
   }
+}
+
+/** The index of a file that has been replaced. */
+function removeIfFile(path: string): void {
+  if (statIfPresent(path)?.isFile) removeTree(path);
 }
 
 function mapOver(contents: Contents, name?: string): BioMap {

@@ -57,6 +57,9 @@ export async function countReadsIn(
       ([name, places]) => new RangeSet(name, places.map((i) => ranges[i])),
     );
     const size = sets.reduce((sum, { size }) => sum + size, 0);
+    if (size === Infinity && method !== "raw") {
+      throw new ArgumentError(`${method} needs ranges that end`);
+    }
     let value = 0;
     if (method === "raw" || method === "rpkm") {
       for (const set of sets) await selectReads(locator, set, options, false, () => value++);

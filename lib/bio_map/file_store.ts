@@ -85,7 +85,7 @@ export class FileStore implements ReadStore<Alignment>, Locator {
     const ids = names === undefined
       ? [file.header.idOf(search.reference)]
       : file.header.references.keys();
-    const options = { ...this.#shared.options, numbered, byPosition: true };
+    const options = { ...this.#shared.options, numbered, byPosition: true, signal: search.signal };
     for (const id of ids) {
       if (id === undefined || references?.has(id) === false) continue;
       for await (const batch of file.query(id, search.start, search.end, options)) {

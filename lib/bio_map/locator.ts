@@ -12,6 +12,7 @@ export interface Search {
   spliced: boolean;
   /** Whether each `Cover` needs its index. */
   indexed: boolean;
+  signal?: AbortSignal;
 }
 
 /** Finds an object's reads by place. Reads without a reference are on the one named "". */

@@ -34,10 +34,15 @@ export interface TextAlignment {
 }
 
 /** Takes the options off the end of a call's arguments. */
-function splitOptions<Options>(rest: unknown[]): [unknown[], Options] {
+function splitOptions<Options>(rest: unknown[], most: number): [unknown[], Options] {
   const last = rest.at(-1),
     isOptions = typeof last === "object" && last !== null && !(Symbol.iterator in last);
-  return isOptions ? [rest.slice(0, -1), last as Options] : [rest, {} as Options];
+  const given = isOptions ? rest.slice(0, -1) : rest;
+  checkValue("The options", given[most], [
+    "an object, and come last",
+    (value) => value === undefined,
+  ]);
+  return [given, isOptions ? last as Options : {} as Options];
 }
 
 /**
@@ -72,8 +77,14 @@ export abstract class RangeQueries extends AlignedReads {
   getCounts(
     start: Positions,
     end: Positions,
-    ...rest: ReferenceAndOptions<CountOptions>
+    ...rest: ReferenceAndOptions<CountOptions & { independent?: false }>
   ): Promise<number>;
+  /** Either of those. */
+  getCounts(
+    start: Positions,
+    end: Positions,
+    ...rest: ReferenceAndOptions<CountOptions>
+  ): Promise<number | number[]>;
   /** One count for each label in `groups`, in ascending order. Each range may have its own reference. */
   getCounts(
     start: Positions,
@@ -96,7 +107,7 @@ export abstract class RangeQueries extends AlignedReads {
     end: Positions,
     ...rest: unknown[]
   ): Promise<number | number[]> {
-    const ranges = toRanges(start, end), [given, options] = splitOptions<CountOptions>(rest);
+    const ranges = toRanges(start, end), [given, options] = splitOptions<CountOptions>(rest, 2);
     const [groups, reference] = typeof given[0] === "object" || given[1] !== undefined
       ? given
       : [undefined, given[0]];
@@ -131,7 +142,7 @@ export abstract class RangeQueries extends AlignedReads {
   ): Promise<TextAlignment> {
     const [set, options] = await this.#set<{ offsetPad?: boolean }>(start, end, rest);
     checkOptions(options, { offsetPad: "boolean" });
-    const { indices, reads } = await this.#drawn(start, set, false),
+    const { indices, reads } = await this.#drawn([start, end], set, false),
       first = options.offsetPad ? 1 : start;
     checkPictureSize(reads.length, end + 1 - first);
     const alignment = reads.map((read) =>
@@ -150,17 +161,19 @@ export abstract class RangeQueries extends AlignedReads {
   ): Promise<TextAlignment & { rows: number[] }> {
     const [set, options] = await this.#set<CompactAlignmentOptions>(start, end, rest);
     checkOptions(options, { full: "boolean", trimAlignment: "boolean" });
-    const { indices, reads } = await this.#drawn(start, set, options.full ?? false);
+    const { indices, reads } = await this.#drawn([start, end], set, options.full ?? false);
     const { alignment, rows } = packReads(reads, start, end, options.trimAlignment ?? false);
     return { alignment, indices, rows };
   }
 
   async #drawn(
-    start: number,
+    range: number[],
     set: RangeSet,
     full: boolean,
   ): Promise<{ indices: number[]; reads: DrawnRead[] }> {
-    checkValue("The start of an alignment", start, ["one position", Number.isInteger]);
+    for (const end of range) {
+      checkValue("Each end of an alignment", end, ["one position", Number.isInteger]);
+    }
     const indices = await selectIndices(await locatorOf(this), set, { overlap: full ? "full" : 1 });
     const reads = await this.mapRows(indices, ({ start, signature, sequence = "" }) => ({
       start: start!,
@@ -175,7 +188,7 @@ export abstract class RangeQueries extends AlignedReads {
     end: Positions,
     rest: unknown[],
   ): Promise<[RangeSet, Options]> {
-    const ranges = toRanges(start, end), [[reference], options] = splitOptions<Options>(rest);
+    const ranges = toRanges(start, end), [[reference], options] = splitOptions<Options>(rest, 1);
     return [new RangeSet(await this.#nameOf(reference), ranges), options];
   }
 

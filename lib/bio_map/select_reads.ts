@@ -1,9 +1,11 @@
 import {
+  breathe,
   checkOptions,
   checkValue,
   oneOf,
   POSITIVE_INTEGER,
   type Rule,
+  TASK_RULES,
 } from "../../obda/options.ts";
 import { type Cover, Depths } from "../alignments/depths.ts";
 import type { Locator } from "./locator.ts";
@@ -18,6 +20,8 @@ export interface OverlapOptions {
   overlap?: number | "full" | "start";
   /** Whether N in a CIGAR is an intron, which the read does not cover. Default: false. */
   spliced?: boolean;
+  /** Stops the call. */
+  signal?: AbortSignal;
 }
 
 /** Options of {@link BioMap.getIndex}. */
@@ -38,6 +42,7 @@ export const OVERLAP_RULES: Record<keyof OverlapOptions, Rule> = {
     (value) => passes(POSITIVE_INTEGER, value) || passes(oneOf("full", "start"), value),
   ],
   spliced: "boolean",
+  signal: TASK_RULES.signal,
 };
 
 function overlapIn({ overlap = 1 }: OverlapOptions): NonNullable<OverlapOptions["overlap"]> {
@@ -52,10 +57,11 @@ export async function selectReads(
   indexed: boolean,
   visit: (cover: Cover) => void,
 ): Promise<void> {
-  const { reference } = set, { spliced = false } = options, overlap = overlapIn(options);
+  const { reference } = set, { spliced = false, signal } = options, overlap = overlapIn(options);
   let seenUpTo = 0;
   for (const [start, end] of set.clusters) {
-    await locator.scan({ reference, start, end, spliced, indexed }, (cover) => {
+    await breathe(signal);
+    await locator.scan({ reference, start, end, spliced, signal, indexed }, (cover) => {
       if (cover.start >= seenUpTo && set.takes(cover, overlap)) visit(cover);
     });
     seenUpTo = end;
@@ -69,7 +75,9 @@ export async function selectDepths(
   options: OverlapOptions,
   visit: (start: number, depths: Int32Array) => void,
 ): Promise<void> {
-  const { reference, clusters } = set, { spliced = false } = options, overlap = overlapIn(options);
+  const { reference, clusters } = set,
+    { spliced = false, signal } = options,
+    overlap = overlapIn(options);
   const last = clusters.at(-1)?.[1] ?? 0;
   checkValue("An end", last, [
     `at most ${LAST_POSITION} for coverage`,
@@ -83,7 +91,8 @@ export async function selectDepths(
   for (const cluster of clusters) {
     for (let start = cluster[0]; start < cluster[1]; start += size) {
       const end = Math.min(start + size, cluster[1]), depths = new Depths(start, end, memory);
-      await locator.scan({ reference, start, end, spliced, indexed: false }, (cover) => {
+      await breathe(signal);
+      await locator.scan({ reference, start, end, spliced, signal, indexed: false }, (cover) => {
         if (overlap === 1 || set.takes(cover, overlap)) depths.add(cover);
       });
       const window = depths.take(end);

@@ -33,6 +33,7 @@ import {
   type Read,
   type ReadRecord,
   type ReadStore,
+  RECORDS,
   streamReads,
   toNamedRead,
   toRead,
@@ -135,6 +136,7 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
     options: { name?: string } = {},
   ): Promise<BioRead> {
     checkOptions(options, { name: "string" });
+    checkValue("records", records, RECORDS);
     const rows = await Array.fromAsync(records, (record) => toRead(Object(record)));
     const column = (field: keyof Read) =>
       rows.some((row) => field in row) ? rows.map((row) => row[field]!) : [];

@@ -1,4 +1,5 @@
 import { ArgumentError, FormatError } from "../../obda/errors.ts";
+import type { Rule } from "../../obda/options.ts";
 import { type FastaRecord, splitHeader } from "../formats/fasta.ts";
 import type { FastqRecord } from "../formats/fastq.ts";
 import { chooseFormat, formatFor } from "../formats/registry.ts";
@@ -20,6 +21,13 @@ export interface Read {
 
 /** What a reader gives. */
 export type ReadRecord = FastaRecord | FastqRecord | SamRecord;
+
+export const RECORDS: Rule = [
+  "a list or stream of records",
+  (value) =>
+    typeof value === "object" &&
+    [Symbol.iterator, Symbol.asyncIterator].some((key) => key in Object(value)),
+];
 
 /** Where an object's reads are kept. A subclass of `BioRead` brings rows with more fields. */
 export interface ReadStore<Row extends Read> {

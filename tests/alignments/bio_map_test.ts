@@ -156,6 +156,16 @@ testWith(NEEDS, "two references, and the toy file, have the worked values", asyn
     assert.deepEqual(await map.getCounts([100, 100], [200, 200], [1, 2], ["seq1", 1]), [53, 78]);
     await refuses(map.getCounts(1, 25), "invalid-argument", /2 references \(seq1, seq2\)/);
     await refuses(map.getIndex(1, 25, "seq3"), "not-found", /seq3/);
+    await refuses(map.getIndex(1, 25, 0, "full"), "invalid-argument", /options must be an object/);
+    await refuses(map.getAlignment(1, [12], 0), "invalid-argument", /one position/);
+    await refuses(
+      map.getCounts(1, Infinity, 0, { method: "rpkm" }),
+      "invalid-argument",
+      /ranges that end/,
+    );
+    await assert.rejects(map.getBaseCoverage(1, 9, 0, { signal: AbortSignal.abort() }), {
+      name: "AbortError",
+    });
     await refuses(map.getIndex(5, 4, 0), "invalid-argument", /ends before/);
     await refuses(
       map.getBaseCoverage(1, 9, 0, { binWidth: 2, numberOfBins: 2 }),
@@ -283,6 +293,20 @@ testWith(["samtools"], "write sorts, and keeps mates, tags and lengths", async (
     await samread(await again.write(folder.path("again.sam"))).toArray(),
     await samread(path).toArray(),
   );
+
+  assert.equal(
+    await samtools("view", folder.path("again.sam")),
+    await samtools("view", path),
+    "tag types",
+  );
+  await refuses(
+    BioMap.fromRecords(bamread(bam, "b", [200, 200], { zeroBased: true })),
+    "invalid-argument",
+    /count from 1/,
+  );
+  await part.write("out", { overwrite: true });
+  await using replaced = await BioMap.open(bam);
+  assert.equal(replaced.nSeqs, part.nSeqs);
 
   const made = new BioMap({
     sequence: ["AC"],

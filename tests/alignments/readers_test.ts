@@ -14,7 +14,7 @@ import {
 import { encode, list, refuses, scratch } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { serve } from "../support/nginx.ts";
-import { flatdex, flatdexOutput, outputOf } from "../support/run.ts";
+import { FLATDEX, flatdex, flatdexOutput, outputOf, run } from "../support/run.ts";
 import { ex1Folder, randomSam } from "./support.ts";
 
 const count = async (records) => (await records.toArray()).length;
@@ -154,8 +154,36 @@ Deno.test("the index of another BAM, or a damaged one, is never trusted", async 
   await indexBam(bam, { csi: true });
   Deno.utimeSync(`${bam}.bai`, 1, 1);
   assert.ok(await count(bamread(bam, "a")) > 0, "the newer index is used");
-  Deno.utimeSync(`${bam}.csi`, 2, 2);
-  assert.match((await flatdex(["view", "-c", bam, "a"])).stderr, /csi is older than/);
+});
+
+testWith(
+  ["samtools"],
+  "an edit that keeps a BAM file's size and ends makes its index stale",
+  async () => {
+    using folder = scratch();
+    const bam = folder.path("a.bam");
+    const write = (middle) => {
+      const lines = [1, middle, 90_000].map((start) => `r\t0\ta\t${start}\t0\t5M\t*\t0\t0\t*\t*\n`);
+      return outputOf("samtools", ["view", "-u", "--no-PG", "-o", bam], {
+        stdin: `@SQ\tSN:a\tLN:99999\n${lines.join("")}`,
+      });
+    };
+    await write(20_000);
+    await outputOf("samtools", ["index", bam]);
+    assert.equal(await count(bamread(bam, "a", [20_000, 20_001])), 1);
+    await write(50_000);
+    await refuses(count(bamread(bam, "a", [50_000, 50_001])), "stale-index", /every record/);
+  },
+);
+
+Deno.test("piped SAM without a header never gives BAM with a short reference", async () => {
+  using folder = scratch();
+  const text = Array.from({ length: 20_000 }, (_, i) => `r\t0\ta\t${i + 1}\t0\t5M\t*\t0\t0\t*\t*\n`)
+    .join("");
+  const script = `cat ${folder.write("a.sam", text)} | "$@" view - -o ${folder.path("a.bam")}`;
+  const { code, stderr } = await run("sh", ["-c", script, "sh", Deno.execPath(), ...FLATDEX]);
+  assert.deepEqual([code, list(folder.root)], [1, ["a.sam"]]);
+  assert.match(stderr, /no @SQ line declares "a"/);
 });
 
 Deno.test("commands name what they cannot do, and leave no output", async () => {
@@ -261,6 +289,10 @@ testWith(
     assert.equal(
       await flatdexOutput(["coverage", bam, "seq1:11-35", "--bin-width", "10"]),
       "seq1\t9\t9\nseq1\t19\t13\nseq1\t29\t15\n",
+    );
+    assert.equal(
+      await flatdexOutput(["coverage", bam, "seq1:1501-1600", "--bin-width", "50"]),
+      "seq1\t1501\t48\nseq1\t1551\t21\n",
     );
     const odd = folder.write(
       "<&>.sam",

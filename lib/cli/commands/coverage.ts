@@ -28,7 +28,8 @@ export const command: Command = {
   about: `Prints reference, position and depth, zeros included, as samtools depth -a -J -g 0x700.
 Every mapped read counts, whatever its quality: duplicates, secondary alignments and both of two
 overlapping mates. Deletions are covered; introns (N) are not. Without a REGION, each reference that
-has a mapped read is printed. BAM and standard input (-) must be sorted; a SAM file need not be.`,
+has a mapped read is printed. BAM and standard input (-) must be sorted; a SAM file need not be,
+unless its header says that it is.`,
   options: {
     "no-spliced": { help: "Count introns (N) as covered" },
     "bin-width": { value: "N", help: "One line for each bin of N positions, with the bin's start" },
@@ -138,7 +139,7 @@ class Report {
       const { name, length } = header.references[reference];
       if (isFirst) this.#plot?.begin(name, start + 1);
       if (isFirst && width) {
-        const end = Math.max(start, Math.min(stretch?.end ?? length, length));
+        const end = stretch && stretch.end < Infinity ? stretch.end : Math.max(start, length);
         const first = firstBinStart(start, end, width, Math.ceil((end - start) / width));
         bins = new Bins(first, width, this.#type, (bin, value) => {
           lines += `${name}\t${first + bin * width + 1}\t${Number(value.toFixed(6))}\n`;

@@ -19,7 +19,7 @@ import type { Terminal } from "../terminal.ts";
 export const command: Command = {
   usage: ["view [OPTIONS] FILE [REGION...]"],
   about: `Prints the alignments of a SAM or BAM file as samtools view does; - is stdin.
-A REGION is NAME or NAME:START-END, or * for reads on no reference. Regions are printed in turn,
+A REGION is NAME or NAME:START-END, * (reads on no reference) or . (all). Regions are printed in turn,
 through an index that is built on first use. BAM must be sorted for that, and SAM need not be.
 Regions that are not found are named, the rest are printed, and the exit status is 3.`,
   options: {
@@ -52,11 +52,16 @@ Regions that are not found are named, the rest are printed, and the exit status 
     let status = 0;
     async function* batches() {
       for (const text of regions) {
-        const isUnplaced = text === "*" && !file.header.has(text);
-        const stretch = isUnplaced ? undefined : stretchFor(text, file, terminal);
-        if (isUnplaced) yield* file.unplaced(terminal.task);
-        else if (!stretch) status = NOT_FOUND_STATUS;
-        else yield* file.query(stretch.reference, stretch.start, stretch.end, terminal.task);
+        if (text === "." && !file.header.has(text)) {
+          await using stream = await openStream(path, terminal.task);
+          yield* stream.batches;
+        } else if (text === "*" && !file.header.has(text)) yield* file.unplaced(terminal.task);
+        else {
+          const stretch = stretchFor(text, file, terminal);
+          if (stretch) {
+            yield* file.query(stretch.reference, stretch.start, stretch.end, terminal.task);
+          } else status = NOT_FOUND_STATUS;
+        }
       }
     }
     await print(file.header, filter(batches()), args, terminal);

@@ -122,8 +122,12 @@ function queryLength(cigar: string): number {
   return total;
 }
 
+/** The fields that a record's tags came from, where a value alone would not show its type. */
+export const typedFields: WeakMap<object, string[]> = new WeakMap();
+
 export function parseTags(fields: string[]): Record<string, SamTagValue> {
   const tags: Record<string, SamTagValue> = {};
+  let typed: string[] | undefined;
   for (let i = 11; i < fields.length; i++) {
     const field = fields[i];
     if (i === fields.length - 1 && field.trim() === "") break;
@@ -132,11 +136,13 @@ export function parseTags(fields: string[]): Record<string, SamTagValue> {
     }
     const tag = field.slice(0, 2), type = field[3];
     tags[tag] = tagValue(`tag ${tag}`, type, field.slice(5));
+    if (type !== "i" && type !== "Z") (typed ??= []).push(field);
   }
+  if (typed) typedFields.set(tags, typed);
   return tags;
 }
 
-function tagValue(name: string, type: string, text: string): SamTagValue {
+export function tagValue(name: string, type: string, text: string): SamTagValue {
   if (type !== "Z") text = text.trimEnd();
   switch (type) {
     case "i":
