@@ -38,15 +38,15 @@ const CHECKED_IF_NEWER = 16 << 20;
 export class BamFile implements AlignmentFile {
   readonly path: string;
   header!: AlignmentHeader;
+  readonly index: BamIndex;
   readonly #file: ByteSource;
-  readonly #index: BamIndex;
   readonly #openRanks: () => Promise<Ranks>;
   #ranks?: Promise<Ranks>;
 
   private constructor(file: ByteSource, index: BamIndex, openRanks: () => Promise<Ranks>) {
     this.path = file.path;
     this.#file = file;
-    this.#index = index;
+    this.index = index;
     this.#openRanks = openRanks;
   }
 
@@ -55,17 +55,17 @@ export class BamFile implements AlignmentFile {
     file: ByteSource,
     location: string,
     options: AlignmentIndexOptions,
+    mayBuild = true,
   ): Promise<BamFile> {
     const { indexDir, http: _, ...task } = options, stem = stemOf(location, indexDir);
     let found = await findIndex(stem, options);
     if (!found && isUrl(location) && stem !== location) found = await findIndex(location, options);
-    if (!found && !isUrl(location) && !isUrl(stem)) {
+    if (!found && mayBuild && !isUrl(location) && !isUrl(stem)) {
       await indexBam(location, { indexDir, ...task });
       found = await findIndex(stem, options);
     }
     if (!found) {
-      const message =
-        `${file.path} has no .bai or .csi on the server. Build one with "flatdex index"`;
+      const message = `${file.path} has no .bai or .csi. Build one with "flatdex index"`;
       throw new NotAStoreError(message, { path: file.path });
     }
     // Ranks may be wanted long after this call, whose signal and progress are over by then.
@@ -95,7 +95,7 @@ export class BamFile implements AlignmentFile {
       isPast ||= rows[row + START] >= end;
       return !isPast && rows[row + END] > start && number >= unseen;
     };
-    for (const [from, to] of this.#index.chunks(reference, start, end)) {
+    for (const [from, to] of this.index.chunks(reference, start, end)) {
       const rank = await ranks?.atOffset(from);
       if (ranks) unseen = batch.nextNumber;
       for await (const _ of this.#records(batch, rank?.offset ?? from, to, options, rank?.number)) {
@@ -108,11 +108,11 @@ export class BamFile implements AlignmentFile {
 
   async *unplaced(options: TaskOptions): AsyncGenerator<Batch> {
     using batch = this.#acquire();
-    yield* this.#records(batch, this.#index.extent?.[1], undefined, options);
+    yield* this.#records(batch, this.index.extent?.[1], undefined, options);
   }
 
   async counts(): Promise<number[]> {
-    return this.#index.counts ?? (await this.stats()).map(({ count }) => count);
+    return this.index.counts ?? (await this.stats()).map(({ count }) => count);
   }
 
   async stats(): Promise<ReferenceStats[]> {
@@ -160,13 +160,9 @@ export class BamFile implements AlignmentFile {
     return names.map((name) => found.get(name)!);
   }
 
-  get indexFile(): string {
-    return this.#index.path;
-  }
-
   /** Reads the file through, checks that the index leads to every record, and counts them. */
   async verify(options: TaskOptions): Promise<number> {
-    const records = await countIndexed(this.#file, this.#index, options);
+    const records = await countIndexed(this.#file, this.index, options);
     if (records !== undefined) return records;
     throw this.#stale("it does not lead to every record");
   }
@@ -215,7 +211,7 @@ export class BamFile implements AlignmentFile {
 
   /** An index has nothing that ties it to its file, so its two ends are tried against the data. */
   async #checkIndex({ mtime }: FoundIndex, options: TaskOptions): Promise<void> {
-    const { path, size, stamp } = this.#file, { extent, referenceCount } = this.#index;
+    const { path, size, stamp } = this.#file, { extent, referenceCount } = this.index;
     const hasEnd = await checkEnd(this.#file);
     if (extent && blockOf(extent[1]) > size) {
       if (hasEnd) throw this.#stale("it points past the end of the file");
@@ -242,13 +238,13 @@ export class BamFile implements AlignmentFile {
     if (stamp && size <= (isNewer ? CHECKED_IF_NEWER : ALWAYS_CHECKED)) {
       await this.verify({ signal: options.signal, threads: options.threads });
     } else if (isNewer) {
-      const message = `${this.#index.path} is older than ${path}; if that has changed, ` +
+      const message = `${this.index.path} is older than ${path}; if that has changed, ` +
         'build it again with "flatdex index"';
       options.onWarning?.({ code: "old-index", message, path });
     }
   }
 
   #stale(reason: string): Error {
-    return staleIndex(this.path, `${this.#index.path} does not fit: ${reason}`);
+    return staleIndex(this.path, `${this.index.path} does not fit: ${reason}`);
   }
 }

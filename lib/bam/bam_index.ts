@@ -25,6 +25,8 @@ export class BamIndex {
   readonly path: string;
   /** The records on each reference, unless the index leaves that out. */
   readonly counts?: number[];
+  /** Those and the records on no reference. */
+  readonly total?: number;
   /** From the first record with a reference to the end of the last, if there is any. */
   readonly extent?: Chunk;
   readonly #view: DataView;
@@ -65,6 +67,9 @@ export class BamIndex {
       else counts?.push(count);
     }
     this.counts = counts;
+    if (at + 8 <= bytes.length) {
+      this.total = counts?.reduce((a, b) => a + b, Number(this.#uint64(at)));
+    }
     if (first !== undefined) this.extent = [first, last];
   }
 

@@ -1,9 +1,8 @@
 import { FormatError } from "../../obda/errors.ts";
-import { isUrl, LocalFile } from "../../obda/files.ts";
+import { isUrl } from "../../obda/files.ts";
 import { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
 import { planIndex } from "../indexed/file_index.ts";
-import { dataHead } from "../io/input.ts";
-import { isBam } from "../io/sniff.ts";
+import { holdsBam } from "../io/holds_bam.ts";
 import type { Arguments, Command } from "./command.ts";
 import { FORMAT_OPTIONS, formatOptions } from "./source.ts";
 import { plural, type Terminal } from "./terminal.ts";
@@ -51,9 +50,4 @@ export async function indexOneFile(
   await using file = await BioIndexedFile.open(path, options);
   if (fault) terminal.note(`warning: the index cannot serve region queries. ${fault.message}`);
   report(file.indexFile, file.numEntries, file.fileFormat);
-}
-
-async function holdsBam(path: string): Promise<boolean> {
-  using file = new LocalFile(path);
-  return isBam(await dataHead(file));
 }

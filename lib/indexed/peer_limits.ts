@@ -1,5 +1,6 @@
 import { quote } from "../../obda/errors.ts";
 import type { TaskOptions } from "../../obda/options.ts";
+import { prefixWarning } from "../../obda/peer_quirks.ts";
 import type { StoreWriter } from "../../obda/store_writer.ts";
 import { keysIn } from "../layouts/keys/key_options.ts";
 
@@ -29,9 +30,5 @@ export function warnOfPeerLimits(
       "and may return the wrong entry for their accessions; see --upper-case-keys (upperCaseKeys)";
     onWarning?.({ code: "peer-case", message, path: location, record: lowerCaseTarget });
   }
-  if (prefixOfAnother !== undefined) {
-    const message = `Another id begins with ${quote(prefixOfAnother)}. BioJava matches ids by ` +
-      "prefix, so it may return the wrong one of the two unless its query ends in a tab";
-    onWarning?.({ code: "peer-prefix", message, path: location, record: prefixOfAnother });
-  }
+  if (prefixOfAnother !== undefined) onWarning?.(prefixWarning(prefixOfAnother, location));
 }

@@ -312,3 +312,17 @@ testWith(
     }
   },
 );
+
+Deno.test("info and verify describe a BAM file's index, and build none", async () => {
+  using folder = scratch();
+  const bam = await sortedBam(folder, "a.bam", 1, 300, { a: 900 });
+  const state = async () => {
+    const { format, entries, status } = JSON.parse(await flatdexOutput(["info", "--json", bam]));
+    return [format, entries, status, (await flatdex(["verify", bam])).code];
+  };
+  assert.deepEqual([await state(), list(folder.root)], [["bam", 300, "none", 1], ["a.bam"]]);
+  await indexBam(bam);
+  assert.deepEqual(await state(), ["bam", 300, "current", 0]);
+  await sortedBam(folder, "a.bam", 2, 400, { a: 900 });
+  assert.deepEqual(await state(), ["bam", 400, "stale", 1]);
+});

@@ -1,5 +1,6 @@
 import { describeDataFile, describeStore } from "../../indexed/describe.ts";
 import { openFileIndex } from "../../indexed/file_index.ts";
+import { holdsBam } from "../../io/holds_bam.ts";
 import type { Command } from "../command.ts";
 import { formatOptions, openIfStore, SOURCE_OPTIONS } from "../source.ts";
 import { printRows, printText } from "../terminal.ts";
@@ -34,6 +35,11 @@ prints the DB definition that EMBOSS needs in .embossrc.`,
     }
     const info = store
       ? await describeStore(store, args.text("data-dir"), terminal.task.signal)
+      : await holdsBam(path)
+      ? await (await import("../../alignments/describe_bam.ts")).describeBam(path, {
+        ...terminal.task,
+        indexDir: options.indexDir,
+      })
       : await describeDataFile(path, options);
     terminal.clearBar();
     if (args.flag("json")) return await printText(`${JSON.stringify(info, null, 2)}\n`);
