@@ -8,6 +8,7 @@ export * from "./obda/mod.ts";
 
 export * from "./lib/indexed/mod.ts";
 export * from "./lib/formats/mod.ts";
+export * from "./lib/convert/mod.ts";
 export * from "./lib/alignments/mod.ts";
 export * from "./lib/bio_map/mod.ts";
 

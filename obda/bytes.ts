@@ -5,6 +5,8 @@ export const SPACE = 32;
 
 const encoder = new TextEncoder();
 const strictDecoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+/** Several times faster than the strict one. */
+const lenientDecoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 export function isLetter(byte: number): boolean {
   return ((byte | 32) - 97) >>> 0 < 26;
@@ -16,7 +18,8 @@ export function encodeText(text: string): Uint8Array {
 
 /** Decodes UTF-8, or Latin-1 (as Windows extends it) when the bytes are not valid UTF-8. */
 export function decodeText(bytes: Uint8Array, start = 0, end: number = bytes.length): string {
-  const part = bytes.subarray(start, end);
+  const part = bytes.subarray(start, end), text = lenientDecoder.decode(part);
+  if (!text.includes("\ufffd")) return text;
   try {
     return strictDecoder.decode(part);
   } catch {

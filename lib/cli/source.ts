@@ -25,7 +25,8 @@ import type { Terminal } from "./terminal.ts";
 export const FORMAT_OPTIONS: Record<string, Option> = {
   format: {
     value: "NAME",
-    help: "fasta, fastq, sam, uniprot, genbank, embl, table, mrtab or flat (default: by content)",
+    help:
+      "fasta, fastq, sam, uniprot, uniprot-xml, insdseq, genbank, embl, table, mrtab or flat (default: by content)",
   },
   "key-column": { value: "N", help: "table, mrtab: the key's column, from 1 (default: 1)" },
   "table-delimiter": { value: "CHAR", help: "table, mrtab: between columns (default: \\t)" },

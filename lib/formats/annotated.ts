@@ -1,11 +1,8 @@
 // The formats of annotated sequences: how each is told, scanned and parsed.
 import type { LineSplitter } from "../io/lines.ts";
-import { parseEmbl } from "./embl/reader.ts";
-import { parseGenbank } from "./genbank/reader.ts";
 import type { EntryScanner, Format } from "./interpreter.ts";
 import type { ParseOptions, SequenceRecord } from "./record/types.ts";
 import { KEYWORDS, type Layout, LINE_CODES, TextScanner } from "./text/scanner.ts";
-import { parseUniprot } from "./uniprot/reader.ts";
 import { INSDSEQ, UNIPROT_XML } from "./xml/layouts.ts";
 import { rootOf, type XmlLayout, XmlScanner } from "./xml/scanner.ts";
 import { TagSplitter } from "./xml/tags.ts";
@@ -13,28 +10,30 @@ import { TagSplitter } from "./xml/tags.ts";
 type Parser = (text: string, options: ParseOptions) => SequenceRecord;
 type Traits = Omit<Format<SequenceRecord>, "createScanner">;
 
-function text(layout: Layout, parse: Parser, traits: Traits): Format<SequenceRecord> {
+type Scanning = Pick<Format, "createScanner" | "splitTags">;
+
+function byLines(layout: Layout): Scanning {
+  return { createScanner: (entries, context) => new TextScanner(entries, layout, context) };
+}
+
+function byTags(layout: XmlLayout): Scanning {
   return {
-    ...traits,
-    selfContained: true,
-    createScanner: (entries, context) => new TextScanner(entries, layout, context),
-    parse: (text) => parse(text, {}),
-    parseSequence: (text, options = {}) => parse(text, options),
+    splitTags: TagSplitter.acquire,
+    createScanner: (entries, context) =>
+      new XmlScanner(entries, layout, context) as unknown as EntryScanner<LineSplitter>,
   };
 }
 
-function xml(
-  layout: XmlLayout,
+function annotated(
+  scanning: Scanning,
   load: () => Promise<Parser>,
   traits: Traits,
 ): Format<SequenceRecord> {
   let parse: Parser;
   return {
     ...traits,
+    ...scanning,
     selfContained: true,
-    splitTags: TagSplitter.acquire,
-    createScanner: (entries, context) =>
-      new XmlScanner(entries, layout, context) as unknown as EntryScanner<LineSplitter>,
     load: async () => void (parse ??= await load()),
     parse: (text) => parse(text, {}),
     parseSequence: (text, options = {}) => parse(text, options),
@@ -51,28 +50,40 @@ function dialect(head: string): "uniprot" | "embl" | "genbank" | undefined {
   return /\d AA\b/.test(first[0]) ? "uniprot" : undefined;
 }
 
-export const uniprot: Format<SequenceRecord> = text(LINE_CODES, parseUniprot, {
-  name: "uniprot",
-  title: "UniProt",
-  obdaName: "swiss",
-  detect: (head) => dialect(head) === "uniprot",
-  alphabet: () => "protein",
-});
+export const uniprot: Format<SequenceRecord> = annotated(
+  byLines(LINE_CODES),
+  async () => (await import("./uniprot/reader.ts")).parseUniprot,
+  {
+    name: "uniprot",
+    title: "UniProt",
+    obdaName: "swiss",
+    detect: (head) => dialect(head) === "uniprot",
+    alphabet: () => "protein",
+  },
+);
 
-export const embl: Format<SequenceRecord> = text(LINE_CODES, parseEmbl, {
-  name: "embl",
-  title: "EMBL",
-  detect: (head) => dialect(head) === "embl",
-});
+export const embl: Format<SequenceRecord> = annotated(
+  byLines(LINE_CODES),
+  async () => (await import("./embl/reader.ts")).parseEmbl,
+  {
+    name: "embl",
+    title: "EMBL",
+    detect: (head) => dialect(head) === "embl",
+  },
+);
 
-export const genbank: Format<SequenceRecord> = text(KEYWORDS, parseGenbank, {
-  name: "genbank",
-  title: "GenBank",
-  detect: (head) => dialect(head) === "genbank",
-});
+export const genbank: Format<SequenceRecord> = annotated(
+  byLines(KEYWORDS),
+  async () => (await import("./genbank/reader.ts")).parseGenbank,
+  {
+    name: "genbank",
+    title: "GenBank",
+    detect: (head) => dialect(head) === "genbank",
+  },
+);
 
-export const uniprotXml: Format<SequenceRecord> = xml(
-  UNIPROT_XML,
+export const uniprotXml: Format<SequenceRecord> = annotated(
+  byTags(UNIPROT_XML),
   async () => (await import("./uniprot_xml/reader.ts")).parseUniprotXml,
   {
     name: "uniprot-xml",
@@ -87,8 +98,8 @@ export const uniprotXml: Format<SequenceRecord> = xml(
   },
 );
 
-export const insdseq: Format<SequenceRecord> = xml(
-  INSDSEQ,
+export const insdseq: Format<SequenceRecord> = annotated(
+  byTags(INSDSEQ),
   async () => (await import("./insdseq/reader.ts")).parseInsdseq,
   {
     name: "insdseq",

@@ -120,6 +120,7 @@ export class BioIndexedFile {
     const reader = await openFileIndex(path, options.verbose ? talkative(path, options) : options);
     using snapshot = reader.snapshot;
     if (options.memoryMappedIndex === false) await snapshot.load();
+    await reader.format?.load?.(); // `interpreter` parses without waiting.
     snapshot.retain();
     return new BioIndexedFile(reader, new Selection(reader), options, path);
   }

@@ -68,7 +68,9 @@ export class EntryCheck {
     const startsLine = offset === 0 || before === LF || before === BOM_END;
     const endsEntry = offset + length === this.#data.size(fileId) ||
       (last === LF && !this.#format.continuesWith?.(after));
-    if (!this.#matches || !startsLine || !endsEntry) throw this.#mismatch();
+    // The tags of XML show where an entry begins and ends, even within a line.
+    const isWhole = this.#format.splitTags !== undefined || (startsLine && endsEntry);
+    if (!this.#matches || !isWhole) throw this.#mismatch();
   }
 
   [Symbol.dispose](): void {

@@ -70,7 +70,10 @@ export function withLfLineEnds(text: string): string {
 
 /** The beginning of a file as detectors see it: no mark, LF line ends, whole lines if it has any. */
 export function headText(head: Uint8Array): string {
-  const end = head.length < HEAD_SIZE ? head.length : head.lastIndexOf(LF) + 1 || head.length;
+  const lineEnd = head.lastIndexOf(LF) + 1;
+  // XML may have its declaration on one line and all else on the next.
+  const endsInXml = head[lineEnd] === 60 && head.length - lineEnd > HEAD_SIZE / 2;
+  const end = head.length < HEAD_SIZE || endsInXml ? head.length : lineEnd || head.length;
   const start = head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf ? 3 : 0;
   return withLfLineEnds(decodeText(head, start, end));
 }

@@ -1,6 +1,12 @@
 import assert from "node:assert/strict";
-import { canRead, readSequences } from "../../lib/convert/mod.ts";
-import { BioIndexedFile, crc64, extractLocation, formatLocation } from "../../mod.ts";
+import {
+  BioIndexedFile,
+  canRead,
+  crc64,
+  extractLocation,
+  formatLocation,
+  readSequences,
+} from "../../mod.ts";
 import { corpus, md5 } from "../support/corpus.ts";
 import { refuses, scratch } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";

@@ -1,10 +1,17 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
-import { canRead, readSequences, writeSequences } from "../../lib/convert/mod.ts";
 import { formatFor } from "../../lib/formats/registry.ts";
 import { Scan } from "../../lib/formats/scan.ts";
-import { BioIndexedFile, FlatdexError, IndexedSequenceDB, parseLocation } from "../../mod.ts";
+import {
+  BioIndexedFile,
+  canRead,
+  FlatdexError,
+  IndexedSequenceDB,
+  parseLocation,
+  readSequences,
+  writeSequences,
+} from "../../mod.ts";
 import { encode, inChunks, list, refuses, scratch, seeded, testdata } from "../support/files.ts";
 import { Random } from "../support/random.ts";
 import { ANNOTATED, read, write } from "./support.ts";
@@ -473,5 +480,20 @@ Deno.test("a file is written whole or not at all", async () => {
   assert.deepEqual(warnings, ["no-residues"]);
   for (const format of ANNOTATED) {
     assert.deepEqual(await read(await write([], format), { format }), []);
+  }
+});
+
+Deno.test("XML on one line is told, indexed and fetched", async () => {
+  using folder = scratch();
+  const records = Array.from({ length: 300 }, (_, i) => ({ ...PLASMID, name: `p${i}` }));
+  for (const format of ANNOTATED.filter(isXml)) {
+    const text = await write(records, format), expected = await read(text);
+    const line = text.replace(/\n */g, "");
+    for (const [n, content] of [line, line.replace("?>", "?>\n")].entries()) {
+      await using file = await BioIndexedFile.open(folder.write(`${format}${n}`, content));
+      assert.deepEqual(file.interpreter(await file.getEntryByKey("p7")), [expected[7]]);
+      assert.deepEqual(await file.read(await file.getKeys()), expected);
+      assert.equal((await file.verify()).entries, 300);
+    }
   }
 });

@@ -1,4 +1,4 @@
-import { formatSequences, readSequences } from "../../lib/convert/mod.ts";
+import { formatSequences, readSequences } from "../../mod.ts";
 import { corpus, expectedRows } from "../support/corpus.ts";
 import { encode } from "../support/files.ts";
 

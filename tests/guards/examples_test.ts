@@ -8,9 +8,7 @@ import { run } from "../support/run.ts";
 import { filesIn, read, SOURCES } from "./sources.ts";
 
 /** The beginnings of examples that are fragments, and do not run until they are rewritten. */
-const FRAGMENTS = [
-  "const obo: FormatInterpreter",
-];
+const FRAGMENTS = [];
 
 function examplesIn(path) {
   const text = path.endsWith(".ts") ? read(path).replace(/^ *\* ?/gm, "") : read(path);

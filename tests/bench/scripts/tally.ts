@@ -1,5 +1,5 @@
 // Parses a file in full, and prints its counts of records, residues, features and references.
-import { readSequences } from "../../../lib/convert/mod.ts";
+import { readSequences } from "../../../mod.ts";
 
 const counts = [0, 0, 0, 0];
 for await (const { sequence, features, references } of readSequences(Deno.args[0])) {
