@@ -98,24 +98,11 @@ export async function openIfStore(
 
 export type Source = BioIndexedFile | IndexedSequenceDB;
 
-/** On a command line, the keys given to `streamByKey` may be patterns. */
 export async function openSource(
   path: string,
   args: Arguments,
   terminal: Terminal,
   build: BioIndexedFileOptions["build"] = "auto",
-): Promise<Source> {
-  const source = await openPlain(path, args, terminal, build);
-  const streamByKey = source.streamByKey.bind(source);
-  source.streamByKey = (keys, options) => streamByKey(keys, { wildcards: true, ...options });
-  return source;
-}
-
-async function openPlain(
-  path: string,
-  args: Arguments,
-  terminal: Terminal,
-  build: BioIndexedFileOptions["build"],
 ): Promise<Source> {
   const options = formatOptions(args), dataDir = args.text("data-dir");
   using snapshot = await openIfStore(path, args, terminal);

@@ -1,12 +1,12 @@
-import { FormatError, type Warning } from "../../obda/errors.ts";
 import { reverseComplement } from "../formats/record/extract.ts";
 import type { NewSequence } from "../formats/record/types.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
-import { type Input, type InputOptions, nameOf, peek, readData } from "../io/input.ts";
+import { type Input, peek, readData } from "../io/input.ts";
 import { HEAD_SIZE, headText, isBam } from "../io/sniff.ts";
 import { detectName, knownName } from "../formats/registry.ts";
 import { type ReadSequencesOptions, sequencesIn } from "../readers/read_sequences.ts";
 import { RecordStream } from "../readers/record_stream.ts";
+import { samRecordsIn } from "../readers/samread.ts";
 import { formatSequences, type WriteSequencesOptions } from "./write_sequences.ts";
 
 const PAIRED = 1, REVERSE = 16, FIRST = 64, LAST = 128, NOT_PRIMARY = 0x900;
@@ -45,25 +45,6 @@ async function* alignmentsAsJson(batches: AsyncIterable<SamRecord[]>): AsyncGene
   }
 }
 
-/** The reader calls a stream "<input>", and this one has a name. */
-async function* alignmentsIn(
-  stream: Input,
-  path: string,
-  options: InputOptions,
-): AsyncGenerator<SamRecord[]> {
-  const { readAlignments } = await import("../alignments/read_alignments.ts");
-  const named = (message: string) => message.replaceAll(nameOf(stream), () => path);
-  const onWarning = (warning: Warning) =>
-    options.onWarning?.({ ...warning, message: named(warning.message), path });
-  try {
-    yield* readAlignments(stream, { ...options, onWarning });
-  } catch (error) {
-    if (!(error instanceof FormatError)) throw error;
-    const { message, line, offset, record } = error;
-    throw new FormatError(named(message), { path, line, offset, record });
-  }
-}
-
 /** The text of an input of any sequence format, SAM or BAM in another format. */
 export async function* convert(
   input: Input,
@@ -81,7 +62,7 @@ export async function* convert(
       ? detectName(headText(head.subarray(0, HEAD_SIZE)))
       : knownName(format);
     if (name !== "sam") return yield* formatSequences(sequencesIn(whole, path, options), writing);
-    const batches = alignmentsIn(whole, path, options);
+    const batches = samRecordsIn(whole, path, options).batches();
     if (writing.format === "json") return yield* alignmentsAsJson(batches);
     const reads = new RecordStream(async function* () {
       for await (const batch of batches) yield batch.flatMap(readOf);

@@ -16,8 +16,9 @@ import {
 } from "../formats/registry.ts";
 import type { Scan } from "../formats/scan.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
-import { checkInput, type Input, isStream, nameOf, readText } from "../io/input.ts";
+import { checkInput, type Input, nameOf, readText } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
+import { lookAhead } from "../io/look_ahead.ts";
 import { HEAD_SIZE, headText } from "../io/sniff.ts";
 import { READ_RULES, readEntries, type ReadOptions } from "./read_entries.ts";
 import { RecordStream } from "./record_stream.ts";
@@ -100,30 +101,6 @@ export function readSequences(
 ): RecordStream<SequenceRecord> {
   checkInput(input);
   return sequencesIn(input, nameOf(input), options);
-}
-
-/**
- * Lets `look` read the beginning of a stream, and makes the stream's next iteration begin with what
- * was read.
- */
-export async function lookAhead<T>(input: Input, look: (input: Input) => Promise<T>): Promise<T> {
-  if (!isStream(input)) return await look(input);
-  const chunks = input[Symbol.asyncIterator](), seen: Uint8Array[] = [];
-  async function* beginning() {
-    for (let next; !(next = await chunks.next()).done;) {
-      seen.push(next.value instanceof Uint8Array ? new Uint8Array(next.value) : next.value);
-      yield next.value;
-    }
-  }
-  input[Symbol.asyncIterator] = async function* () {
-    try {
-      yield* seen.splice(0);
-      for (let next; !(next = await chunks.next()).done;) yield next.value;
-    } finally {
-      await chunks.return?.();
-    }
-  };
-  return await look(beginning());
 }
 
 /**

@@ -8,7 +8,8 @@ import { parseSamRecord, type SamRecord } from "../formats/sam/record.ts";
 import { placeError } from "../formats/parse_entry.ts";
 import { Scan } from "../formats/scan.ts";
 import type { HttpOptions } from "../io/http_request.ts";
-import { checkInput, type Input, isStream, nameOf, peek, readData } from "../io/input.ts";
+import { checkInput, type Input, nameOf, peek, readData } from "../io/input.ts";
+import { lookAhead } from "../io/look_ahead.ts";
 import { checkIsText, isBam } from "../io/sniff.ts";
 import { claimStream, READ_RULES, readEntries, type ReadOptions } from "./read_entries.ts";
 import { RecordStream } from "./record_stream.ts";
@@ -32,10 +33,15 @@ export function samread(input: Input, options: SamReadOptions = {}): SamStream {
   checkOptions(options, { tags: "boolean", readGroup: "string", ...READ_RULES });
   if (typeof input === "string" && input.includes("\t")) input = encodeText(input);
   checkInput(input);
-  const path = nameOf(input), { tags = true, readGroup } = options;
-  const [forHeader, forRecords] = isStream(input) ? peekable(input) : [input, input];
+  return samRecordsIn(input, nameOf(input), options);
+}
+
+/** Like {@link samread}, for an input that messages call `path`. */
+export function samRecordsIn(input: Input, path: string, options: SamReadOptions): SamStream {
+  const { tags = true, readGroup } = options;
   let header: Promise<SamHeader> | undefined;
-  const getHeader = () => header ??= readSamHeader(forHeader, path, options.http);
+  const getHeader = () =>
+    header ??= lookAhead(input, (beginning) => readSamHeader(beginning, path, options.http));
 
   const select = (record: SamRecord): SamRecord | undefined => {
     if (readGroup !== undefined && record.tags!.RG !== readGroup) return undefined;
@@ -47,8 +53,8 @@ export function samread(input: Input, options: SamReadOptions = {}): SamStream {
   const plan = (head: string) => ({ format: checkContent(sam, path, head), parse });
   const records = new RecordStream(async function* () {
     await getHeader();
-    claimStream(forRecords);
-    const { head, whole } = await peek(readData(forRecords, path, options));
+    claimStream(input);
+    const { head, whole } = await peek(readData(input, path, options));
     if (isBam(head)) {
       const { readBamAsSam } = await import("../alignments/bam_record.ts");
       for await (const batch of readBamAsSam({ path, head, whole }, withTags, options)) {
@@ -105,25 +111,4 @@ export async function readSamHeader(
   }
   scan.finish();
   return header;
-}
-
-/** Two passes over a stream, of which the first stops early and the second sees it all. */
-function peekable(stream: AsyncIterable<Uint8Array>): [Input, Input] {
-  claimStream(stream);
-  const chunks = stream[Symbol.asyncIterator](), seen: Uint8Array[] = [];
-  async function* start() {
-    for (let next; !(next = await chunks.next()).done;) {
-      seen.push(next.value instanceof Uint8Array ? new Uint8Array(next.value) : next.value);
-      yield next.value;
-    }
-  }
-  async function* whole() {
-    try {
-      yield* seen.splice(0);
-      for (let next; !(next = await chunks.next()).done;) yield next.value;
-    } finally {
-      await chunks.return?.();
-    }
-  }
-  return [start(), whole()];
 }

@@ -19,9 +19,10 @@ export const command: Command = {
   usage: ["get [OPTIONS] SOURCE [KEY...]"],
   about: `Prints entries in the order asked: as the file has them, or with --to in another format.
 SOURCE is a data file, which is indexed on first use, or a store of any layout (EMBOSS: NAME.ent);
-either may be a URL. Without -n, a key is an id or, failing that, an accession with or without its
-version. In a key, * stands for any text and ? for one character. Keys that are not found are named,
-the rest are printed, and the exit status is 3.`,
+a data file or OBDA store may be a URL.
+Without -n, a key is an id or, failing that, an accession with or without its version. In a key, *
+stands for any text and ? for one character. Keys that are not found are named, the rest
+are printed, and the exit status is 3.`,
   options: {
     "key-file": { short: "f", value: "FILE", help: "Read keys from here, one a line; - is stdin" },
     namespace: NAMESPACE_OPTION,
@@ -98,7 +99,8 @@ class Getter {
 
   byKey(keys: string[]): AsyncIterable<Uint8Array> {
     const namespace = this.#args.text("namespace"), { signal } = this.#terminal.task;
-    const fetch: Fetch = (keys, options) => this.source.streamByKey(keys, { ...options, signal });
+    const fetch: Fetch = (keys, options) =>
+      this.source.streamByKey(keys, { ...options, signal, wildcards: true });
     return this.#fetch((miss) => {
       const onMissing = (key: string) => miss(quote(key));
       return namespace === undefined
