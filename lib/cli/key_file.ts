@@ -33,7 +33,11 @@ export async function* readList(
 function bare(line: string): string {
   if (/^#(\s|$)/.test(line) || declaredDelimiter(line)) return "";
   let end = line.length;
-  while (end > 0 && ",; \t".includes(line[end - 1])) end--;
+  while (end > 0) {
+    const empty = /[,;\t]""$|[,;\t ]$/.exec(line.slice(Math.max(0, end - 3), end));
+    if (!empty) break;
+    end -= empty[0].length;
+  }
   return unquoted(line.slice(0, end));
 }
 

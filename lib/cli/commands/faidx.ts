@@ -101,7 +101,9 @@ function styleOptions(args: Arguments, terminal: Terminal): WriteFastaOptions {
 
 async function unknownRegions(file: FaFile, regions: string[]): Promise<string[]> {
   const names = new Set((await file.seqinfo()).map(({ name }) => name));
-  return regions.filter((text) => !names.has(text) && !names.has(text.replace(/:[\d,-]*$/, "")));
+  return regions.filter((text) =>
+    !names.has(text) && !names.has(text.replace(/:([\d,-]*[\d-])?$/, ""))
+  );
 }
 
 async function* readBed(path: string, signal?: AbortSignal): AsyncGenerator<Region[]> {

@@ -59,10 +59,9 @@ are printed, and the exit status is 3.`,
       if (!byKey) yield* getter.byNumber(ranges);
       if (keys.length > 0) yield* getter.byKey(keys);
       for (const file of args.all("key-file")) {
-        const { readLines } = await import("../key_file.ts");
-        for await (const batch of readLines(file, terminal.task.signal)) {
-          yield* getter.byKey(batch.filter((key) => key).toArray());
-        }
+        const { readList } = await import("../key_file.ts");
+        const batches = readList(file, (keys) => getter.unknownAmong(keys), terminal.task.signal);
+        for await (const batch of batches) yield* getter.byKey(batch.toArray());
       }
     }
     if (convert) await convert(entries(), `the entries fetched from ${path}`, from, output);
@@ -83,6 +82,11 @@ function parseRanges(list: string, args: Arguments): Range[] {
   });
 }
 
+function hintFor(missed: string): string {
+  if (/^[>@]/.test(missed)) return ` (a key is a header's first word, without the ${missed[0]})`;
+  return /[\t,;]./.test(missed) ? " (a list has one key a line, and no other columns)" : "";
+}
+
 class Getter {
   source: Source;
   missed = false;
@@ -98,15 +102,17 @@ class Getter {
   }
 
   byKey(keys: string[]): AsyncIterable<Uint8Array> {
-    const namespace = this.#args.text("namespace"), { signal } = this.#terminal.task;
-    const fetch: Fetch = (keys, options) =>
-      this.source.streamByKey(keys, { ...options, signal, wildcards: true });
-    return this.#fetch((miss) => {
-      const onMissing = (key: string) => miss(quote(key));
-      return namespace === undefined
-        ? byIdOrAccession(fetch, keys, onMissing)
-        : fetch(keys, { namespace, onMissing });
+    return this.#fetch((miss) => this.#lookUp(keys, (key) => miss(quote(key) + hintFor(key))));
+  }
+
+  async unknownAmong(keys: string[]): Promise<Set<string>> {
+    const unknown = new Set<string>();
+    const entries = this.#fetch(() => {
+      unknown.clear();
+      return this.#lookUp(keys, (key) => unknown.add(key));
     });
+    for await (const _ of entries);
+    return unknown;
   }
 
   byNumber(ranges: Range[]): AsyncIterable<Uint8Array> {
@@ -127,6 +133,15 @@ class Getter {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.source.close();
+  }
+
+  #lookUp(keys: string[], onMissing: (key: string) => void): AsyncIterable<Uint8Array> {
+    const namespace = this.#args.text("namespace"), { signal } = this.#terminal.task;
+    const fetch: Fetch = (keys, options) =>
+      this.source.streamByKey(keys, { ...options, signal, wildcards: true });
+    return namespace === undefined
+      ? byIdOrAccession(fetch, keys, onMissing)
+      : fetch(keys, { namespace, onMissing });
   }
 
   /** A fault that shows only on fetching is mended by a rebuild, if nothing is printed yet. */
