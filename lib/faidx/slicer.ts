@@ -66,6 +66,8 @@ export async function* readSlices(
       if (!batch.hasRoom(3 * slice.prefix.length)) yield await batch.flush(fasta);
       batch.addText(slice.prefix);
       const length = slice.end - slice.start;
+      // A record that the index says is empty has no piece whose reading would confirm that.
+      if (slice.record?.length === 0) await fasta.checkBounds([slice.record]);
       for (let done = 0; done < length;) {
         if (!batch.hasRoom(0)) yield await batch.flush(fasta);
         done += batch.addPiece(slice, done);

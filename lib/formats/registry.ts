@@ -1,5 +1,5 @@
 import type { Manifest } from "../../obda/config.ts";
-import { ArgumentError, FormatError, quote } from "../../obda/errors.ts";
+import { ArgumentError, damagedIndex, FormatError, quote } from "../../obda/errors.ts";
 import { checkValue, type Rule } from "../../obda/options.ts";
 import { embl, genbank, insdseq, uniprot, uniprotXml } from "./annotated.ts";
 import { fasta } from "./fasta.ts";
@@ -160,9 +160,25 @@ export function sameChoice(a: FormatChoice, b: FormatChoice): boolean {
 }
 
 /** The format and settings that a store of ours was built with. */
-export function choiceIn(manifest: Partial<Manifest> | undefined): FormatChoice | undefined {
+export function choiceIn(
+  manifest: Partial<Manifest> | undefined,
+  store: string,
+): FormatChoice | undefined {
   const choice = manifest?.notes?.format as FormatChoice | undefined;
-  return typeof choice?.name === "string" ? choice : undefined;
+  if (choice === undefined) return undefined;
+  try {
+    checkValue("format", choice?.name, "string");
+    if (TEXT_FORMATS.includes(choice.name)) {
+      for (const name of Object.keys(TEXT_DEFAULTS) as (keyof TextSettings)[]) {
+        checkValue(name, choice.settings?.[name], TEXT_RULES[name]);
+      }
+    }
+    return choice;
+  } catch (error) {
+    throw error instanceof ArgumentError
+      ? damagedIndex(store, "the format that it records is unreadable")
+      : error;
+  }
 }
 
 /** The format that a file is plainly in, if that is not the given built-in one. */

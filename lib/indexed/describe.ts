@@ -35,7 +35,7 @@ function describe(snapshot: IndexStore, pathOf: (file: DataFile) => string): Des
   return {
     name: snapshot.name,
     format: format && (knownName(format) ?? format),
-    options: choiceIn(manifest)?.settings,
+    options: choiceIn(manifest, snapshot.location)?.settings,
     ...keysIn(manifest?.notes),
     entries: entryCount(snapshot),
     index: snapshot.location,

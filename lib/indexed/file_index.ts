@@ -89,7 +89,8 @@ async function openAsItIs(
   planned?: FormatChoice,
 ): Promise<StoreReader> {
   using snapshot = await openSnapshot(indexLocation(path, options), options.http);
-  const built = choiceIn(snapshot.config.manifest), [listed] = snapshot.config.files;
+  const built = choiceIn(snapshot.config.manifest, snapshot.location),
+    [listed] = snapshot.config.files;
   const choice = planned ?? chooseFormat(options, built);
   const hasKeys = options.indexedByKeys === false || listed?.ids === "name";
   if (!built || !snapshot.order || !sameChoice(built, choice!) || !hasKeys) {
@@ -190,7 +191,7 @@ function readRecordedChoice(location: string, path: string): FormatChoice | unde
       const indexed = config.files.length > 0 && findDataFile(config.files[0], location);
       return indexed && realPath(indexed) !== realPath(path)
         ? undefined
-        : choiceIn(config.manifest);
+        : choiceIn(config.manifest, location);
     }
   } catch (error) {
     if (error instanceof DamagedIndexError) return undefined;

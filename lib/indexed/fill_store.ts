@@ -45,7 +45,8 @@ export async function fill(
   layout: WritableLayout = "obda",
 ): Promise<void> {
   const declared = settings.format && (knownName(settings.format) ?? settings.format);
-  const recorded = choiceIn(settings) ?? (declared ? { name: declared } : undefined);
+  const recorded = choiceIn(settings, settings.name ?? "being extended") ??
+    (declared ? { name: declared } : undefined);
   const first = paths.length > 0 ? await readHead(paths[0]) : undefined;
   const choice = chooseFormat(options, recorded, first);
   if (!choice) return;
@@ -102,6 +103,9 @@ async function refuseCompressed(path: string, layout: WritableLayout): Promise<v
 }
 
 function namingFor(format: Format, idMaker: IdMaker | undefined, used: string | undefined): Naming {
+  if (used !== undefined && !["name", "urn", "custom"].includes(used)) {
+    throw new ArgumentError(`This database's ids are made in an unknown way, ${quote(used)}`);
+  }
   const asked = typeof idMaker === "function" ? "custom" : idMaker?.toLowerCase();
   const kind = asked ?? used ?? "name";
   if ((used !== undefined && kind !== used) || (kind === "custom" && asked === undefined)) {

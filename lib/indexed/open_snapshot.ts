@@ -45,7 +45,12 @@ export async function readerOver<Store extends IndexStore>(
   if (store.reader) return store.reader as StoreReader<Store>;
   const { config } = store;
   const data = dataOf(store, options);
-  let format = await formatOf(config, data, config.files.length > 0 ? 0 : -1, options);
+  let format = await formatOf(
+    { ...config, location: store.location },
+    data,
+    config.files.length > 0 ? 0 : -1,
+    options,
+  );
   if (format && config.manifest?.notes.keys) {
     const { keysIn } = await import("../layouts/keys/key_options.ts");
     const { withKeys } = await import("../layouts/keys/keyed_format.ts");
@@ -62,12 +67,12 @@ export function dataOf(store: IndexStore, options: RemoteOptions & { dataDir?: s
 
 /** What we recorded, else what the caller or the store says, else what file `sample` looks like. */
 export async function formatOf(
-  store: Pick<Config, "manifest" | "format">,
+  store: Pick<Config, "manifest" | "format"> & { location: string },
   data: DataSet,
   sample: number,
   options: FormatOptions,
 ): Promise<Format | undefined> {
-  let choice = choiceIn(store.manifest) ?? chooseFormat(options, undefined);
+  let choice = choiceIn(store.manifest, store.location) ?? chooseFormat(options, undefined);
   if (!choice) {
     const name = knownName(store.format ?? "") ?? (sample >= 0 && await detect(data, sample));
     choice = name ? { name } : undefined;

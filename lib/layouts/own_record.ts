@@ -1,6 +1,6 @@
 // What flatdex records in a peer's layout, where the peer does not look: what config.dat would hold.
 import { relative } from "node:path";
-import type { ListedFile, Manifest } from "../../obda/config.ts";
+import { isListedFile, isManifest, type ListedFile, type Manifest } from "../../obda/config.ts";
 import { findDataFile } from "../../obda/data_files.ts";
 import { damagedIndex } from "../../obda/errors.ts";
 import { statIfPresent } from "../../obda/files.ts";
@@ -24,11 +24,9 @@ export function formatRecord(store: string, { manifest, files }: OwnRecord): str
 export function parseRecord(store: string, text: string): OwnRecord {
   try {
     const record: OwnRecord = JSON.parse(text.slice(RECORD_MARK.length));
-    const isFile = ({ path, relativePath, size, compressed }: ListedFile) =>
-      typeof path === "string" && typeof relativePath === "string" &&
-      Number.isSafeInteger(size) && !compressed;
-    const hasParts = Object.values(record.manifest.parts).every(({ size }) => size >= 0);
-    if (hasParts && record.manifest.notes && record.files.every(isFile)) return record;
+    const isFile = (file: ListedFile) =>
+      isListedFile(file) && file.relativePath !== undefined && !file.compressed;
+    if (isManifest(record.manifest) && record.files.every(isFile)) return record;
   } catch {
     // Reported below.
   }

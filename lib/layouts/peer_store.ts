@@ -99,7 +99,7 @@ export class PeerStore implements IndexStore {
       const sample = index.files.findIndex((file) =>
         file.size > 0 && findDataFile(file, path, dataDir)
       );
-      const format = await formatOf(index, data, sample, options);
+      const format = await formatOf({ ...index, location: path }, data, sample, options);
       const store = new PeerStore(path, index, parts, { data, format, onWarning });
       await store.checkChecksums(undefined, ALWAYS_CHECKED);
       return store;

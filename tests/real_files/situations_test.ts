@@ -3,6 +3,8 @@ import assert from "node:assert/strict";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { CHUNK_SIZE } from "../../lib/io/lines.ts";
 import { BioIndexedFile, BioMap, IndexedSequenceDB } from "../../mod.ts";
+import { scratch } from "../support/files.ts";
+import { FLATDEX, run as runProgram } from "../support/run.ts";
 import { Desk } from "./desk.ts";
 import { bgzf, END_BLOCK } from "./gzip.ts";
 import { BAM, LARGER_BAM, SAMPLES } from "./samples.ts";
@@ -147,6 +149,44 @@ Deno.test("a file joined to a very long last line is noticed wherever a chunk en
     }
   }
 });
+
+Deno.test("a .fai that is empty, or has a record as empty that is not, is never trusted", async () => {
+  using desk = new Desk();
+  desk.write("data", ">a\nACGT\n>b\nGG\n");
+  for (const fai of ["", "a\t0\t3\t0\t1\nb\t2\t11\t2\t3\n"]) {
+    desk.write("data.fai", fai);
+    fails(await desk.run("faidx $/data a"), 1, /(stale|damaged).*flatdex faidx/);
+  }
+});
+
+Deno.test("a .fai serves offsets, lengths and line widths past 4 GiB", async () => {
+  using desk = new Desk();
+  const length = 2 ** 32 + 1000, path = desk.write("data", ">a\nAC");
+  Deno.truncateSync(path, 3 + length - 4);
+  Deno.writeTextFileSync(path, "GATT\n>b\nCCGG\n", { append: true });
+  desk.write("data.fai", `a\t${length}\t3\t${length}\t${length + 1}\nb\t4\t${length + 7}\t4\t5\n`);
+  const { stdout } = await desk.must(`faidx $/data a:${length - 2}- b:2-3 -i --mark-strand no`);
+  assert.equal(stdout, `>a:${length - 2}-\nAAT\n>b:2-3\nCG\n`);
+});
+
+Deno.test("where an index cannot be written, the option for another place is named", async () => {
+  using folder = scratch();
+  const cases = [
+    ["faidx", SAMPLES.fasta.text, "one", /--fai-idx/],
+    ["view", SAMPLES.sam.text, "c1", /--index-dir/],
+    ["coverage", BAM, "c1", /--index-dir/],
+  ];
+  for (const [command, content, region, remedy] of cases) {
+    const readOnly = FLATDEX.filter((flag) => flag !== "--allow-write");
+    const args = [...readOnly, command, folder.write(command, content), region];
+    fails(await runProgram(Deno.execPath(), args), 1, remedy);
+  }
+});
+
+forEachFormat("a second sequence never replaces an entry's first", async ({ desk, text }) => {
+  desk.write("data", text.replace(/^(SQ|ORIGIN)[^/]*/m, "$&$&"));
+  fails(await desk.run("convert $/data --to fasta"), 1, /data:\d+: a second sequence/);
+}, ["uniprot", "genbank", "embl"]);
 
 const BAM_STREAMS = [
   "view -h $/data",

@@ -25,7 +25,7 @@ import { accessionsIn, singleSpaced } from "../text/line_codes.ts";
 
 export const TEXT_COLUMN = 12;
 export const STRANDS = new Map([["ss", "single"], ["ds", "double"], ["ms", "mixed"]]);
-const OTHER_KEYWORD = /\n(CONTIG|BASE COUNT|WGS|TSA|TLS)\b/;
+const OTHER_KEYWORD = /\n(CONTIG|BASE COUNT|ORIGIN|WGS|TSA|TLS)\b/;
 
 /** Moves on if the next line has no keyword, being blank or indented by `indent` or more. */
 function nextIndented(lines: EntryLines, indent: number): boolean {

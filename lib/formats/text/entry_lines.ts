@@ -9,6 +9,7 @@ export class EntryLines {
   start = 0;
   /** Position of the line end, or of the text's end. */
   end = -1;
+  #sawResidues = false;
 
   constructor(text: string) {
     this.text = text;
@@ -79,6 +80,8 @@ export class EntryLines {
    * declared, a line that `stop` matches ends them, and the cursor is left before it.
    */
   residues(declared: number | undefined, stop: RegExp, wanted = true): string {
+    if (this.#sawResidues) this.fail("a second sequence begins; is the end of an entry missing?");
+    this.#sawResidues = true;
     const { text } = this, from = this.end, mark = text.lastIndexOf("\n//");
     let to = mark >= from ? mark : text.length;
     let residues = wanted ? squeeze(text, from, to) : "";
