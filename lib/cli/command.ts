@@ -118,7 +118,7 @@ export function parseCommandLine(name: string, command: Command, args: string[])
       const word = args[token.index].split("=")[0];
       const spellings = Array.from(known.keys(), (long) => spell(command, long));
       const hint = suggestion(word, spellings);
-      parsed.fail(`Unknown option ${hint ? word : token.rawName}${hint}`);
+      parsed.fail(`Unknown option ${hint || command.respell ? word : token.rawName}${hint}`);
     }
     const swallowedOption = !token.inlineValue &&
       known.has(/^--(.+)/.exec(token.value ?? "")?.[1] ?? "");

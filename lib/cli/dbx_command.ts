@@ -45,6 +45,8 @@ export function dbxCommand(program: DbxProgram): Command {
     outfile: { value: "FILE", help: `The log (default: outfile.${name})` },
     embossrc: { value: "FILE", help: "Also read definitions from this file" },
     auto: { help: "Accepted; flatdex never prompts" },
+    stdout: { help: "Write the log to standard output" },
+    filter: { help: "The same as -stdout" },
     statistics: { help: "Accepted; there is no page cache to report on" },
   };
   return {
@@ -64,10 +66,14 @@ async function run(program: DbxProgram, args: Arguments, terminal: Terminal): Pr
   const [dbname, resource] = parameters(args);
   const formats = Object.keys(program.idFormats);
   const idformat = choose(args, "idformat", args.text("idformat") ?? formats[0], formats);
-  const asked = (args.text("fields") ?? "id,acc").split(",").map((field) => field.trim());
+  const asked =
+    (args.text("fields") ?? "id,acc").match(/[^\s,][^,]*/g)?.map((field) => field.trim()) ?? [];
+  if (asked.length === 0) args.fail("-fields names no field");
   const chosen = asked.flatMap((field) =>
     field === "*" ? program.fields : choose(args, "fields", field, program.fields)
   );
+  // A tree of words leads to ids, and is of no use without theirs.
+  if (chosen.some((field) => EMBOSS_FIELDS[field].isKeyword)) chosen.push("id");
   const trees = program.fields.filter((field) => chosen.includes(field));
   const release = args.text("release") ?? DEFAULT_RELEASE, date = args.text("date") ?? DEFAULT_DATE;
   if (!/^\P{Cc}{0,9}$/u.test(release)) args.fail("-release takes up to 9 characters");
@@ -105,7 +111,8 @@ async function run(program: DbxProgram, args: Arguments, terminal: Terminal): Pr
       );
     },
   };
-  const logName = args.text("outfile") ?? `outfile.${program.name}`;
+  const logName = args.text("outfile") ??
+    (args.flag("stdout") || args.flag("filter") ? "stdout" : `outfile.${program.name}`);
   args.add("outfile", { stdout: "-", stderr: "/dev/stderr" }[logName] ?? logName);
   const indexFiles = trees.flatMap((field) => treePaths(location, EMBOSS_FIELDS[field].extension));
   await using log = await openOutputOption(
@@ -141,11 +148,24 @@ function parameters(args: Arguments): string[] {
   return names;
 }
 
+/** EMBOSS also takes the beginning of a menu item's description. */
+const TITLES: Record<string, string | undefined> = {
+  SWISS: "swiss-prot",
+  GB: "genbank",
+  acc: "accession number",
+  sv: "sequence version and gi",
+  des: "description",
+  key: "keywords",
+  org: "taxonomy",
+};
+
 /** A value from a menu, in any case, by any unambiguous beginning. */
 function choose<T extends string>(args: Arguments, qualifier: string, typed: string, menu: T[]): T {
   const lower = typed.toLowerCase(), exact = menu.find((value) => value.toLowerCase() === lower);
   const fitting = menu.filter((value) => value.toLowerCase().startsWith(lower));
   if (exact || fitting.length === 1) return exact ?? fitting[0];
+  const titled = menu.filter((value) => TITLES[value]?.startsWith(lower));
+  if (fitting.length === 0 && titled.length === 1) return titled[0];
   args.fail(`-${qualifier} takes ${menu.join(", ")}, not ${quote(typed)}`);
 }
 

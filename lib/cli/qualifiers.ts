@@ -3,6 +3,8 @@ import { ArgumentError } from "../../obda/errors.ts";
 import type { Option } from "./command.ts";
 
 const COMMON: Record<string, Option> = { help: { help: "" }, quiet: { help: "" } };
+/** Every EMBOSS program takes these flags, which change nothing in an index. */
+const GENERAL = ["debug", "verbose", "options", "warning", "error", "fatal", "die"];
 const YES = /^(y|yes|t|true|1)$/i, NO = /^(n|no|f|false|0)$/i;
 
 /**
@@ -10,7 +12,8 @@ const YES = /^(y|yes|t|true|1)$/i, NO = /^(n|no|f|false|0)$/i;
  * a following `N`, becomes `--noNAME` if that is an option, and is dropped otherwise.
  */
 export function respellQualifiers(args: string[], own: Record<string, Option>): string[] {
-  const options = { ...own, ...COMMON }, respelt: string[] = [];
+  const general = Object.fromEntries(GENERAL.map((name) => [name, { help: "" }]));
+  const options: Record<string, Option> = { ...general, ...own, ...COMMON }, respelt: string[] = [];
   const isNegation = (name: string) => name.startsWith("no") && name.slice(2) in options;
   const names = Object.keys(options).filter((name) => !isNegation(name));
   const complete = (word: string) => {
@@ -19,7 +22,7 @@ export function respellQualifiers(args: string[], own: Record<string, Option>): 
     throw new ArgumentError(`-${word} could be ${fitting.map((name) => `-${name}`).join(" or ")}`);
   };
   for (let at = 0; at < args.length; at++) {
-    const [, typed = "", inline] = /^--?([a-z]+)(?:=(.*))?$/is.exec(args[at]) ?? [];
+    const [, typed = "", inline] = /^(?:--?|(?=[a-z]+=))([a-z]+)(?:=(.*))?$/is.exec(args[at]) ?? [];
     const word = typed.toLowerCase(), plain = word && complete(word);
     const name = plain || (/^no./.test(word) && complete(word.slice(2)));
     if (!name || (!plain && options[name].value)) respelt.push(args[at]);
@@ -30,6 +33,7 @@ export function respellQualifiers(args: string[], own: Record<string, Option>): 
       const answers = (text = "") => YES.test(text) || NO.test(text);
       const answer = inline ?? (plain && answers(args[at + 1]) ? args[++at] : plain ? "y" : "n");
       if (!answers(answer)) throw new ArgumentError(`-${name} takes Y or N, not ${answer}`);
+      if (GENERAL.includes(name)) continue;
       if (YES.test(answer)) respelt.push(`--${name}`);
       else if (`no${name}` in options) respelt.push(`--no${name}`);
     }

@@ -23,7 +23,7 @@ export interface Description extends KeyOptions {
   options?: TextSettings;
   entries: number;
   index: string;
-  status: "current" | "stale" | "damaged" | "none";
+  status: "current" | "not checked" | "stale" | "damaged" | "none";
   problem?: string;
   /** The primary one first. */
   namespaces?: string[];
@@ -58,7 +58,10 @@ export async function describeStore(
   found.layout = snapshot.layout ?? "obda";
   try {
     await dataOf(snapshot, { dataDir }).check("whole", signal);
-    return found;
+    // These layouts record nothing of the data that could be compared.
+    return snapshot.layout && snapshot.layout !== "tab" && !snapshot.config.manifest
+      ? { ...found, status: "not checked" }
+      : found;
   } catch (error) {
     if (!(error instanceof StaleIndexError || error instanceof IoError)) throw error;
     return { ...found, status: "stale", problem: error.message };

@@ -224,6 +224,7 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
     keys: readonly string[],
     name: string,
     signal?: AbortSignal,
+    _pattern?: string,
   ): AsyncIterable<Hits> {
     return this.#hits(keys, name, signal);
   }
@@ -274,7 +275,7 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
     for await (const keys of this.sortedKeys({ namespace, pattern })) {
       await breathe(signal);
       if (keys.length === 0) continue;
-      for await (const { records } of this.listedHits(keys, namespace, signal)) {
+      for await (const { records } of this.listedHits(keys, namespace, signal, pattern)) {
         if (!inFileOrder) yield seen ? seen.keepNew(records) : records;
         else if ((few = few.concat(records)).length > SLICE) return yield* this.#scanFor(pattern);
       }

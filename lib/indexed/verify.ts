@@ -65,6 +65,7 @@ export async function compareCounts(
     await scanWhole(scan, file, false, { signal: options.signal });
   }
   if (held === listed) return;
-  const reason = `it lists ${listed} entries, and the data has ${held}; ids may repeat there`;
+  const reason = `it lists ${listed} entries, and the data has ${held}; ` +
+    "the data has changed, or the program that built it skipped repeated ids or odd headers";
   throw staleIndex(snapshot.location, reason);
 }

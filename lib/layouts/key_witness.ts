@@ -70,6 +70,13 @@ export class KeyWitness {
       if (i > 0) readings.unshift(...readings.splice(i, 1));
       return found;
     }
+    if (field !== "id" && readings === this.#guesses && entry.head[0] !== ">") {
+      // EMBOSS files the "." of an empty field, and dbiflat gives version 0 to an entry with none.
+      if (
+        key === "." || (layout === "cdrom" && field === "sv" && key.endsWith(".0") &&
+          words(entry.head).includes(words(key.slice(0, -2)).trimEnd()))
+      ) return [key];
+    }
     // dbiflat and dbifasta, and dbxflat for GenBank, cut some fields into other pieces than we do.
     const isLoose = field !== "id" &&
       (layout === "cdrom" || (readings === this.#guesses && entry.head[0] !== ">"));

@@ -22,6 +22,8 @@ export interface KeyIndex {
   fold(text: string): string;
   /** The keys that a token may have been filed under, the likeliest first. */
   keysFor(token: string): string[];
+  /** Keys that take a search to find, and are tried when none of those is there. */
+  otherKeysFor?(token: string): string[];
   find(key: string): Iterable<Location>;
   /** The distinct keys that begin with `prefix`, in byte order. */
   keys(prefix: string): Iterable<string>;

@@ -37,9 +37,10 @@ export interface LookupContext {
 }
 
 export class PeerLookup {
+  /** How many times an entry has been found to lack the key that led to it. */
+  misfiled = 0;
   readonly #context: LookupContext;
   #witness?: KeyWitness;
-  #linesNamed = 0;
 
   constructor(context: LookupContext) {
     this.#context = context;
@@ -50,6 +51,8 @@ export class PeerLookup {
     queries: readonly string[],
     field: EmbossField,
     areStored = false,
+    /** Judges the whole token where a listed key may have been cut. */
+    fits?: (token: string) => boolean,
   ): AsyncGenerator<Hits> {
     const index = this.#context.index.fields.get(field)!;
     let batch: Candidate[] = [];
@@ -57,12 +60,19 @@ export class PeerLookup {
       const candidates = batch;
       batch = [];
       await this.#read(candidates, field);
+      for (const one of fits ? candidates : []) {
+        if (one.key.length >= index.limit && !one.spellings?.some(fits!)) one.record = undefined;
+      }
       return this.#choose(candidates, queries, field, areStored);
     };
     // In key order, neighbours share their pages. Keys with many entries are left for later.
     const found = new Array<Candidate[] | undefined>(queries.length);
+    const keysFor = function* (token: string) {
+      yield* index.keysFor(token);
+      yield* index.otherKeysFor?.(token) ?? [];
+    };
     const candidatesOf = function* (query: number): Generator<Candidate> {
-      for (const key of areStored ? [queries[query]] : index.keysFor(queries[query])) {
+      for (const key of areStored ? [queries[query]] : keysFor(queries[query])) {
         let isFound = false;
         for (const location of index.find(key)) yield (isFound = true, { query, key, location });
         if (isFound) return;
@@ -133,7 +143,8 @@ export class PeerLookup {
     if (twins && entry.head.startsWith(">")) twins.header = entry.head;
     if (spellings.length === 0) {
       // A word leads to every entry of an id, and dbifasta keeps one entry for a repeated id.
-      return twins ? undefined : `${quote(key)} was filed under this entry's id, which repeats`;
+      const why = "its id repeats, or the index is stale or damaged";
+      return twins ? undefined : `${quote(key)} was filed under this entry, which lacks it: ${why}`;
     }
     const name = field === "id" ? spellings[0] : ids?.[0] ?? entry.name ?? key;
     candidate.record = { id: name, fileId, offset: entry.offset, length: entry.length };
@@ -197,10 +208,9 @@ export class PeerLookup {
 
   async #warnOfEntry({ fileId, offset }: Location, fault: string): Promise<void> {
     const { data, onWarning } = this.#context, path = data.path(fileId);
+    this.misfiled++;
     if (!onWarning) return;
-    const line = this.#linesNamed++ < MAX_LINES_NAMED
-      ? await lineAtOffset(path, offset)
-      : undefined;
+    const line = this.misfiled <= MAX_LINES_NAMED ? await lineAtOffset(path, offset) : undefined;
     const message = `${describePlace({ path, line, offset })}: ${fault}; it is left out`;
     onWarning({ code: "misfiled", message, path, line, offset });
   }

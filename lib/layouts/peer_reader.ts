@@ -8,15 +8,19 @@ import { compareCounts, type Verification } from "../indexed/verify.ts";
 import type { KeyIndex } from "./peer_index.ts";
 import type { PeerStore } from "./peer_store.ts";
 
+function foldPattern(pattern: string, index: KeyIndex): string {
+  return pattern.replace(
+    /\\[*?]|[^\\]+|\\(?![*?])\\?/g,
+    (part) => /^\\[*?]$/.test(part) ? part : index.fold(part),
+  );
+}
+
 /** Reads through a store whose keys may be folded, and whose lookups have checked each entry. */
 export class PeerReader extends StoreReader<PeerStore> {
   override async *sortedKeys(options: KeyListOptions): AsyncGenerator<string[]> {
     const store = this.snapshot, { namespace } = options, index = store.keyIndex(namespace);
     if (store.config.manifest) await this.data.check("whole");
-    const pattern = options.pattern?.replace(
-      /\\[*?]|[^\\]+|\\(?![*?])\\?/g,
-      (part) => /^\\[*?]$/.test(part) ? part : index.fold(part),
-    );
+    const pattern = options.pattern && foldPattern(options.pattern, index);
     const prefix = index.fold(options.prefix ?? "").slice(0, index.limit);
     let filter = keyFilter({ prefix, pattern });
     const asked = options.pattern ?? options.prefix ?? "";
@@ -28,13 +32,17 @@ export class PeerReader extends StoreReader<PeerStore> {
     const needsEnds = pattern !== undefined && !/^[^*?]*\*+$/.test(pattern);
     for await (const keys of store.keys(filter.prefix, namespace)) {
       isDoubtful ||= needsEnds && keys.some((key) => key.length >= index.limit);
-      yield filter.apply(keys);
+      // Only a CD-ROM index may hold keys that are not folded.
+      yield store.layout === "cdrom"
+        ? keys.filter((key) => filter.apply([index.fold(key)]).length > 0)
+        : filter.apply(keys);
     }
     if (isDoubtful) this.#warnOfCuts(asked, index);
   }
 
   override async verify(options: TaskOptions): Promise<Verification> {
     const store = this.snapshot, { signal, onProgress } = options, counts: number[] = [];
+    const misfiledBefore = store.misfiled;
     await store.checkChecksums(signal);
     await this.data.check("always", signal);
     for (const namespace of store.namespaces) {
@@ -52,6 +60,10 @@ export class PeerReader extends StoreReader<PeerStore> {
     }
     const [entries, ...others] = counts;
     if (store.index.fields.has("id")) await compareCounts(this, entries, options);
+    // With every entry listed no id repeats, which is the one other reason for such a key.
+    if (store.misfiled > misfiledBefore) {
+      throw damagedIndex(store.location, "a key is filed under an entry that lacks it");
+    }
     if (store.config.manifest && entries !== store.count) {
       throw damagedIndex(store.location, `it has ${entries} of its ${store.count} entries`);
     }
@@ -67,13 +79,24 @@ export class PeerReader extends StoreReader<PeerStore> {
     return this.snapshot.secondaryHits(keys, name);
   }
 
-  protected override listedHits(keys: readonly string[], name: string): AsyncIterable<Hits> {
-    return this.snapshot.storedHits(keys, name);
+  protected override listedHits(
+    keys: readonly string[],
+    name: string,
+    _signal?: AbortSignal,
+    pattern = "*",
+  ): AsyncIterable<Hits> {
+    const index = this.snapshot.keyIndex(name),
+      filter = keyFilter({ pattern: foldPattern(pattern, index) });
+    return this.snapshot.storedHits(
+      keys,
+      name,
+      (token) => filter.apply([index.fold(token)]).length > 0,
+    );
   }
 
   #warnOfCuts(pattern: string, { limit }: KeyIndex): void {
     const message = `This EMBOSS index cuts keys to ${limit} characters, so ${quote(pattern)} ` +
-      "is matched against no more than those";
+      "may miss longer ones";
     this.snapshot.onWarning?.({ code: "keys-cut", message, path: this.snapshot.location });
   }
 }

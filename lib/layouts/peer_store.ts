@@ -117,6 +117,10 @@ export class PeerStore implements IndexStore {
     return this.index.name;
   }
 
+  get misfiled(): number {
+    return this.#lookup.misfiled;
+  }
+
   get count(): number {
     return this.keyIndex().count;
   }
@@ -150,8 +154,12 @@ export class PeerStore implements IndexStore {
   }
 
   /** The records of keys that a listing gave. */
-  storedHits(keys: readonly string[], namespace?: string): AsyncGenerator<Hits> {
-    return this.#lookup.hits(keys, this.#field(namespace), true);
+  storedHits(
+    keys: readonly string[],
+    namespace?: string,
+    fits?: (token: string) => boolean,
+  ): AsyncGenerator<Hits> {
+    return this.#lookup.hits(keys, this.#field(namespace), true, fits);
   }
 
   async *keys(prefix = "", namespace?: string): AsyncGenerator<string[]> {

@@ -223,7 +223,7 @@ Deno.test("a lookup says where EMBOSS's folding or cutting bears on it", async (
   assert.match(said(), /cuts keys to 100 .* is not there, though EMBOSS would give/);
   assert.deepEqual([await ids(db, { pattern: "A-*" }), said()], [["a_b"], ""]);
   assert.deepEqual(await ids(db, { pattern: "*2" }), []);
-  assert.match(said(), /"\*2" is matched against no more than those/);
+  assert.match(said(), /"\*2" may miss longer ones/);
 });
 
 Deno.test("a B+tree of any shape holds what a map would", async () => {

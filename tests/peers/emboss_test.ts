@@ -115,7 +115,7 @@ testWith(["EMBOSS"], "we fetch from dbifasta's index, under each of its rules", 
   const indexed = entries.filter((entry) => !twins.includes(entry) || entry.text === kept);
   assert.deepEqual([db.layout, db.size, indexed.length], ["cdrom", 898, 898]);
   await checkQueries(indexed, (query, field) => fetched(db, query, field), ["id", "acc", "des"]);
-  assert.match(warnings[0], /\.fasta:\d+: .* was filed under this entry's id, which repeats/);
+  assert.match(warnings[0], /\.fasta:\d+: .* was filed under this entry, which lacks it/);
   site.define(
     await flatdexOutput(["info", "theirs", "--emboss", "--data-dir", "data"], site.options),
   );
@@ -400,3 +400,46 @@ testWith(["EMBOSS"], "every key of the indexes that come with EMBOSS is read", a
     }
   }
 });
+
+testWith(
+  ["EMBOSS", "corpus"],
+  "dbiflat's mixed-case ids and made-up versions are found",
+  async () => {
+    using site = embossSite();
+    site.write("data/a.gb", Deno.readFileSync(corpus("genbank/pBAD30.gb")));
+    site.write("data/a.dat", Deno.readFileSync(testdata("entries.dat")));
+    await site.theirs("dbiflat", "-filenames", "a.gb", "-idformat", "GB");
+    await using genbank = await site.open("theirs");
+    for (const key of ["pBAD30", "PBAD30", "pbad30", "p*", "*bad3?"]) {
+      assert.match((await fetched(genbank, key)).join(), /^LOCUS +pBAD30/, key);
+    }
+    assert.equal((await genbank.verify()).entries, 1);
+    await genbank.close();
+    await site.theirs("dbiflat", "-filenames", "a.dat", "-idformat", "SWISS", "-fields", "acc,sv");
+    await using swiss = await site.open("theirs");
+    assert.match((await fetched(swiss, "X00004*", "sv")).join(), /^ID +GLB2_TEST/);
+  },
+);
+
+testWith(
+  ["EMBOSS"],
+  "a pattern longer than the cut keys matches whole ids, and words bring ids",
+  async () => {
+    using site = embossSite();
+    const entries = [1, 2, 10].map((n) =>
+      `>transcript_${String(n).padStart(6, "0")} X1 made up\nAC\n`
+    );
+    site.write("data/a.fasta", entries.join(""));
+    await site.ours(
+      "dbxfasta",
+      "-dbresource",
+      "dbxresource",
+      "-fields",
+      "Description,",
+      "-nowarning",
+    );
+    await using db = await site.open("ours/db.ent");
+    assert.deepEqual(await fetched(db, "transcript_00001*"), [entries[2]]);
+    assert.deepEqual(await fetched(db, "made", "des"), entries);
+  },
+);

@@ -96,10 +96,15 @@ class CdRomIndex implements KeyIndex {
     return text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
   }
 
-  /** The second is for an index that was built with `-maxindex`. */
+  /** dbiflat keeps the case of a GenBank id, and `-maxindex` cuts the other keys. */
   keysFor(token: string): string[] {
     const key = this.fold(token), width = this.#keys.width - KEY_NUMBERS;
-    return this.#hits && key.length > width ? [key, key.slice(0, width)] : [key];
+    if (!this.#hits) return key === token ? [key] : [token, key];
+    return key.length > width ? [key, key.slice(0, width)] : [key];
+  }
+
+  otherKeysFor(token: string): string[] {
+    return this.#hits ? [] : this.#spellings(this.fold(token));
   }
 
   *find(key: string): Generator<Location> {
@@ -114,6 +119,24 @@ class CdRomIndex implements KeyIndex {
   }
 
   *keys(prefix: string): Generator<string> {
+    for (const start of this.#hits ? [prefix] : this.#spellings(prefix)) {
+      yield* this.#keysFrom(start);
+    }
+  }
+
+  /** The ways in which keys begin with this text, in either case. */
+  #spellings(folded: string): string[] {
+    const isBeginning = (text: string) => {
+      const index = this.#lowerBound(text);
+      return index < this.#keys.count && decodeText(this.#key(index)).startsWith(text);
+    };
+    return [...folded].reduce((starts, char) => {
+      const cases = /[A-Z]/.test(char) ? [char, char.toLowerCase()] : [char];
+      return starts.flatMap((start) => cases.map((one) => start + one)).filter(isBeginning);
+    }, [""]);
+  }
+
+  *#keysFrom(prefix: string): Generator<string> {
     let previous: Uint8Array | undefined;
     for (let index = this.#lowerBound(prefix); index < this.#keys.count; index++) {
       const bytes = this.#key(index).slice(), key = decodeText(bytes);
@@ -139,6 +162,10 @@ class CdRomIndex implements KeyIndex {
     let low = 0;
     for (let high = this.#keys.count; low < high;) {
       const middle = Math.floor((low + high) / 2), found = this.#key(middle);
+      // Zeroed records would send the search the wrong way.
+      if (found.length === 0 && middle > 0) {
+        throw this.#keys.damaged(`record ${middle + 1} has no key`);
+      }
       if (compareBytes(found, 0, found.length, wanted, 0, wanted.length) < 0) low = middle + 1;
       else high = middle;
     }

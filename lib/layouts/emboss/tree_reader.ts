@@ -242,6 +242,9 @@ export class TreeReader {
         entry.offset = getOffset(view, at);
         entry.fileId = view.getUint32(at + 8 + references, true);
       } else entry.key = this.#text(at, numbers);
+      if (type === IDS && entry.key === "" && size > 1) {
+        throw this.#badPage(offset, "has a blank id");
+      }
       if (type === KEYWORDS) entry.offset = getOffset(view, numbers);
       if (type === IDENTIFIERS) {
         entry.fileId = view.getUint32(numbers, true);
