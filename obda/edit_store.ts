@@ -71,7 +71,9 @@ export async function editStore(location: string, edit: Edit, options: TaskOptio
   if (dropped.size === 0 && added.length === 0) return;
 
   await current.checkChecksums(options.signal); // Damage must not be copied under a new checksum.
-  using writer = await StoreWriter.create(lock, { ...config, ...config.manifest });
+  // Other fields of the manifest are unchecked, and must not stand in for the config's.
+  const { keyLengths, notes } = config.manifest;
+  using writer = await StoreWriter.create(lock, { ...config, keyLengths, notes });
   const newIds = files.map((file, id) => dropped.has(id) ? -1 : writer.files.push(file) - 1);
   for (const file of writer.files) {
     if (!file.compressed) continue;

@@ -38,7 +38,7 @@ const BAM_STREAMS = [
   "view -b $/data",
   "convert $/data --to json",
   "convert $/data --to fasta",
-  "sort $/data -O sam",
+  "sort $/data -m 8M -O sam",
   "summary $/data",
   "index $/data",
   "index $/data --csi",
@@ -138,7 +138,7 @@ export const TARGETS = {
       "faidx $/data -c -i -r $/regions.list --bed $/bed.list",
       "get $/data -f $/keys.list",
       ...["view", "coverage"].map((command) => (desk) =>
-        desk.run([command, "$/sam", "--", ...String(desk.read("places.list")).split("\n")])
+        desk.run([command, "$/sam", "--", ...String(desk.read("places.list")).split("\n", 1000)])
       ),
     ],
   },

@@ -127,7 +127,7 @@ export const SAMPLES = {
     recordEnd: /(?=^@two)/m,
   }),
   sam: sample(SAM, ["one", "mate", "far", "two"], {
-    streams: [JSON_LINES, "view $/data", "sort $/data -o $/out.bam", "summary $/data --json"],
+    streams: [JSON_LINES, "view $/data", "sort $/data -m 8M -o $/out.bam", "summary $/data --json"],
     indexed: ["view $/data c1:10-12 c2", "coverage $/data c1:1-20", "align $/data c1:1-20"],
     recordEnd: /(?<=\n)/,
   }),

@@ -188,6 +188,18 @@ forEachFormat("a second sequence never replaces an entry's first", async ({ desk
   fails(await desk.run("convert $/data --to fasta"), 1, /data:\d+: a second sequence/);
 }, ["uniprot", "genbank", "embl"]);
 
+Deno.test("a stray field in a store's record changes nothing that --add writes", async () => {
+  using desk = new Desk();
+  desk.write("a", ">a\nAC\n");
+  desk.write("b", ">b\nGG\n");
+  await desk.must("index $/a -o $/db");
+  const stray = '{"name":1,"primaryNamespace":"OTHER","version"';
+  desk.write("db/config.dat", String(desk.read("db/config.dat")).replace('{"version"', stray));
+  await desk.must("index $/b -o $/db --add");
+  assert.deepEqual(desk.files(), ["a", "b", "db/config.dat", "db/key_ID.key"]);
+  assert.equal((await desk.must("keys $/db")).stdout, "a\nb\n");
+});
+
 const BAM_STREAMS = [
   "view -h $/data",
   "sort $/data -O sam",
