@@ -89,9 +89,13 @@ export async function findIndex(
   }
   if (!best) return undefined;
   const { path } = best, bytes = new ByteWriter();
+  if (best.size > MAX_INDEX_SIZE) throw damagedIndex(path, "it is over 1 GiB");
+  const most = Math.min(MAX_INDEX_SIZE, (64 << 20) + 16 * best.size);
   try {
     for await (const chunk of readData(readChunks(best), path, { signal, threads: 1 })) {
-      if (bytes.bytes(chunk).length > MAX_INDEX_SIZE) throw damagedIndex(path, "it is over 1 GiB");
+      if (bytes.bytes(chunk).length > most) {
+        throw damagedIndex(path, "it inflates to far more than an index does");
+      }
     }
   } catch (error) {
     throw error instanceof FormatError ? damagedIndex(path, "it does not decompress") : error;
