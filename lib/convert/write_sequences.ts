@@ -87,7 +87,7 @@ function prepared(
     throw cannotWrite(record, format, "its name is not one word");
   }
   if (!name && !isPlain) throw cannotWrite(record, format, "it has no name");
-  if (isPlain && !sequence && record.length > 0) {
+  if ((isPlain || /^(uniprot|swiss)/.test(format)) && !sequence && record.length > 0) {
     const message = `${
       quote(name)
     } is written empty: it declares ${record.length} residues and holds none`;

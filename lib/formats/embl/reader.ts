@@ -25,6 +25,10 @@ const [CC, CO, DT, FH, FT, OC, OG, OS, SQ, SV] = "CC CO DT FH FT OC OG OS SQ SV"
   codeOf,
 );
 
+/** A first line of residues, where the SQ line is missing. */
+const BLANK = codeOf("  "), UNANNOUNCED = /^ {5}[a-z]{10}( [a-z]{1,10}){0,5} +\d+$/i;
+const CODED = /^([A-Z]{2}( {3}|$)|\/\/)/;
+
 /**
  * Since 2006: `NAME; SV 1; linear; mRNA; STD; PLN; 9 BP.` Before, and in IMGT, RepBase and the
  * patent offices' files: `NAME[; SV 1;] class; [circular] DNA; [PLN;] 9 BP.`
@@ -78,12 +82,14 @@ export function parseEmbl(text: string, options: ParseOptions): SequenceRecord {
   lines.seek("ID");
   let declared = readId(lines.value(2), record), sequence = "", organisms = 0;
   const isAccession = record.version !== undefined;
-  const table = new FeatureTableReader(lines, record.features);
+  const table = new FeatureTableReader(lines, record.features, options);
   while (lines.next()) {
     const { code } = lines;
     if (code === OS) organisms++;
     if (code === FT) {
       if (options.features !== false) table.line();
+    } else if (table.isOpenQuote() && !CODED.test(lines.from(lines.start))) {
+      table.runsOn(lines.firstFrom(0));
     } else if (isReferenceCode(code)) {
       if (options.references !== false) readReferenceLines(lines, record.references, false);
     } else if (organisms > 1 && (code === OS || code === OC || code === OG)) {
@@ -100,6 +106,9 @@ export function parseEmbl(text: string, options: ParseOptions): SequenceRecord {
       const header = lines.value(2);
       declared ??= toInteger(/^sequence +(\d+)/i.exec(header)?.[1]);
       if (header.endsWith("MD5;")) keepLine(lines, record);
+      sequence = lines.residues(declared, OTHER_CODE, options.sequence);
+    } else if (code === BLANK && UNANNOUNCED.test(lines.from(lines.start))) {
+      lines.end = lines.start - 1;
       sequence = lines.residues(declared, OTHER_CODE, options.sequence);
     } else if (code !== FH) readSharedLines(lines, record, []);
   }

@@ -1,3 +1,4 @@
+import { quote } from "../../../obda/errors.ts";
 import {
   addExtra,
   alphabetOf,
@@ -133,12 +134,42 @@ function readOrganism(lines: EntryLines, name: string): [name: string, lineage: 
   return [name === "." ? "" : name.trimStart(), parseList(lineage.trim())];
 }
 
+const AFTER_TABLE = /ORIGIN|CONTIG|BASE COUNT|\/\//y;
+/** Finds the next key or qualifier, or else the keyword that closes the table. */
+const MORE_OF_TABLE = /\n(?:(ORIGIN|CONTIG|BASE COUNT|\/\/)| {5}\S| {21}\/)/g;
+
+/** How far the table is known to go on, given that the next line is not indented; 0 if it ends. */
+function tableReach({ text, end }: EntryLines, table: FeatureTableReader): number {
+  AFTER_TABLE.lastIndex = MORE_OF_TABLE.lastIndex = end + 1;
+  if (AFTER_TABLE.test(text)) return 0;
+  if (table.isOpenQuote()) return end + 1;
+  const match = MORE_OF_TABLE.exec(text);
+  return match && match[1] === undefined ? match.index : 0;
+}
+
+/** Editors write a line break in a value as it is, so a line with no indent need not end the table. */
+function readFeatures(lines: EntryLines, record: SequenceRecord, options: ParseOptions): void {
+  const table = new FeatureTableReader(lines, record.features, options),
+    wanted = options.features !== false;
+  for (let reach = 0;;) {
+    while (nextIndented(lines, 1)) if (wanted) table.line();
+    if (reach <= lines.end) reach = tableReach(lines, table);
+    if (reach === 0 || !lines.next()) return table.finish();
+    if (!wanted || table.runsOn(lines.start) || lines.text.startsWith("FEATURES", lines.start)) {
+      continue;
+    }
+    const line = quote(lines.from(lines.start));
+    options.warn?.("skipped-text", `the line ${line} in the features of ${record.name} is skipped`);
+  }
+}
+
 export function parseGenbank(text: string, options: ParseOptions): SequenceRecord {
   const record = newRecord("genbank", "dna"), lines = new EntryLines(text);
   lines.seek("LOCUS");
   const declared = readLocus(lines.value(5), record);
   let reference: Reference | undefined,
     sequence = "",
+    hasOrigin = false,
     source = "",
     name = "",
     lineage: string[] = [];
@@ -155,10 +186,9 @@ export function parseGenbank(text: string, options: ParseOptions): SequenceRecor
       if (options.references === false) { while (nextIndented(lines, 1)); }
       else record.references.push(reference = newReference(joined(lines, value)));
     } else if (keyword === "FEATURES") {
-      const table = new FeatureTableReader(lines, record.features);
-      while (nextIndented(lines, 1)) if (options.features !== false) table.line();
-      table.finish();
+      readFeatures(lines, record, options);
     } else if (keyword === "ORIGIN") {
+      hasOrigin = true;
       if (value) addExtra(record, keyword, value);
       sequence = lines.residues(declared, OTHER_KEYWORD, options.sequence);
     } else if (keyword === "DEFINITION") record.description = singleSpaced(joined(lines, value));
@@ -175,6 +205,10 @@ export function parseGenbank(text: string, options: ParseOptions): SequenceRecor
     else if (keyword !== "COMMENT") addExtra(record, keyword, laidOut(lines, column));
     else if (options.comments === false) { while (nextOfField(lines)); }
     else record.comments.push({ text: laidOut(lines, column).replace(/^\n+/, "") });
+  }
+  if (!hasOrigin && declared) {
+    const at = text.search(/\n {5,8}1 [a-z]{10}[ \n]/i);
+    if (at >= 0) return parseGenbank(`${text.slice(0, at)}\nORIGIN${text.slice(at)}`, options);
   }
   record.namespace = ncbiNamespace(record.accessions[0]);
   setOrganism(record, source === "." ? "" : source, name, lineage);

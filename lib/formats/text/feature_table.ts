@@ -1,20 +1,23 @@
 // The feature table that GenBank, EMBL and UniProt (since release 2019_11) share.
 import { FormatError, quote } from "../../../obda/errors.ts";
 import { type FeatureLocation, formatLocation, parseLocation } from "../record/location.ts";
-import type { Feature, Qualifier } from "../record/types.ts";
+import type { Feature, ParseOptions, Qualifier } from "../record/types.ts";
 import { endsInHyphen, type EntryLines } from "./entry_lines.ts";
 import { oneLine, wrap, wrapSolid } from "./wrap.ts";
 
-const VALUE_COLUMN = 21;
+const KEY_COLUMN = 5, VALUE_COLUMN = 21;
 /** What is indented less than this is a key. */
 const KEY_LIMIT = 12;
+/** This cannot be part of a value, whose quotes are doubled. */
+const QUOTED_QUALIFIER = /^\/\w+="[^"]/;
 const SLASH = 47, QUOTE = 34, EQUALS = 61, SPACE = 32, LF = 10;
 
-/** Reads the table line by line. Lines begin with two characters that are not looked at. */
+/** Reads the table line by line. The code that a line may begin with is not looked at. */
 export class FeatureTableReader {
   readonly #lines: EntryLines;
   readonly #features: Feature[];
   readonly #hyphenates: boolean;
+  readonly #warn: ParseOptions["warn"];
   #feature: Feature | undefined;
   /** The qualifier whose value is being gathered; before the first, it is the location. */
   #name: string | undefined;
@@ -24,7 +27,8 @@ export class FeatureTableReader {
   #isQuoted = false;
   #startedAt = 0;
 
-  constructor(lines: EntryLines, features: Feature[], hyphenates = false) {
+  constructor(lines: EntryLines, features: Feature[], { warn }: ParseOptions, hyphenates = false) {
+    this.#warn = warn;
     this.#lines = lines;
     this.#features = features;
     this.#hyphenates = hyphenates;
@@ -32,13 +36,26 @@ export class FeatureTableReader {
 
   line(): void {
     const lines = this.#lines, { text, start } = lines;
-    const at = lines.firstFrom(2);
+    const at = lines.firstFrom(text.charCodeAt(start) <= SPACE ? 1 : 2);
     if (at === lines.end) return;
+    if (at - start < KEY_LIMIT && at - start !== KEY_COLUMN && this.runsOn(at)) return;
     const isSlash = text.charCodeAt(at) === SLASH;
     if (at - start < KEY_LIMIT && !isSlash) this.#begin(at);
     else if (!this.#feature) lines.fail("the feature table goes on before its first key");
-    else if (isSlash && !this.#isOpenQuote()) this.#qualifier(at);
-    else this.#extend(lines.from(at));
+    else if (isSlash && !this.isOpenQuote()) this.#qualifier(at);
+    else if (isSlash && QUOTED_QUALIFIER.test(lines.from(at))) {
+      this.#warn?.("unclosed-quote", `the value of /${this.#name} does not end in a quote`);
+      this.#text += this.#last = '"';
+      this.#qualifier(at);
+    } else this.#extend(lines.from(at));
+  }
+
+  /** Adds a line that lacks its indent, from `at` on, to a value whose quote is open, if one is. */
+  runsOn(at: number): boolean {
+    if (!this.isOpenQuote()) return false;
+    const line = this.#lines.from(at);
+    if (line !== "") this.#extend(line);
+    return true;
   }
 
   finish(): void {
@@ -50,14 +67,14 @@ export class FeatureTableReader {
     else this.#feature.qualifiers.push({ name, value: this.#isQuoted ? this.#unquoted() : text });
   }
 
-  #isOpenQuote(): boolean {
+  isOpenQuote(): boolean {
     const last = this.#last;
     return this.#isQuoted && (last === "" || last.charCodeAt(last.length - 1) !== QUOTE);
   }
 
   #unquoted(): string {
     let text = this.#text!;
-    if (this.#isOpenQuote()) {
+    if (this.isOpenQuote()) {
       const cause = `the value of /${this.#name} has no closing quote`;
       this.#lines.fail(cause, this.#startedAt);
     }

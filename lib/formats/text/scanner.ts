@@ -1,8 +1,9 @@
 // UniProt text, EMBL and GenBank: entries from an ID or LOCUS line through "//".
-import { ByteList, SPACE } from "../../../obda/bytes.ts";
+import { ByteList, decodeText, SPACE } from "../../../obda/bytes.ts";
 import type { LineSplitter } from "../../io/lines.ts";
 import { ACCESSION, FieldKeys, VERSION_NAMESPACES } from "../interpreter.ts";
 import type { EntryScanner, EntrySink, ScanContext } from "../interpreter.ts";
+import { reportRange } from "../record/accession_range.ts";
 import { namesOf, parseGenes, parseKeywords, parseTaxa } from "../record/key_fields.ts";
 
 /** The words that open the lines that matter. */
@@ -29,7 +30,7 @@ export const KEYWORDS: Layout = {
   keywords: "KEYWORDS",
 };
 
-const SEMICOLON = 59, DOT = 46, COLON = 58, SLASH = 47, QUOTE = 34;
+const SEMICOLON = 59, DOT = 46, COLON = 58, SLASH = 47, QUOTE = 34, HYPHEN = 45;
 
 function opensWith(lines: LineSplitter, word: string): boolean {
   const after = lines.start + word.length;
@@ -151,6 +152,10 @@ export class TextScanner implements EntryScanner<LineSplitter> {
       // What follows "REGION:" is a location.
       if (bytes[end - 1] === COLON) return void (this.#inAccessions = false);
       this.#entries.secondaryKey(ACCESSION, bytes, start, end);
+      // The two ends of a range are equally long.
+      if (bytes[start + (end - start >> 1)] === HYPHEN) {
+        reportRange(this.#entries, decodeText(bytes, start, end));
+      }
       this.#hasAccession = true;
     }
   }

@@ -120,7 +120,7 @@ function readOldFeatures(lines: EntryLines, features: Feature[]): void {
       features.push({ key, location, qualifiers: qualifiers = [] });
       note = last = rest;
       id = undefined;
-    } else if (line.startsWith("/FTId=")) id = withoutEnd(line.slice(6), ".");
+    } else if (/^\/FTI[dD]=/.test(line)) id = withoutEnd(line.slice(6), ".");
     else if (line !== "") {
       note += note === "" || endsInHyphen(last) ? line : ` ${line}`;
       last = line;
@@ -143,9 +143,9 @@ function mendChanges(features: Feature[]): void {
   }
 }
 
-function readFeatures(lines: EntryLines, features: Feature[]): void {
+function readFeatures(lines: EntryLines, features: Feature[], options: ParseOptions): void {
   if (/^\S+ +[<>?\d]+ +[<>?\d]+( |$)/.test(lines.value(2))) return readOldFeatures(lines, features);
-  const table = new FeatureTableReader(lines, features, true);
+  const table = new FeatureTableReader(lines, features, options, true);
   do table.line(); while (lines.nextOfCode());
   table.finish();
 }
@@ -160,7 +160,7 @@ export function parseUniprot(text: string, options: ParseOptions): SequenceRecor
     if (isReferenceCode(code)) {
       if (options.references !== false) readReferenceLines(lines, record.references, true);
     } else if (code === FT) {
-      if (options.features !== false) readFeatures(lines, record.features);
+      if (options.features !== false) readFeatures(lines, record.features, options);
     } else if (code === CC) {
       if (options.comments !== false) readComments(lines, record);
     } else if (code === DT) readDate(lines, record);

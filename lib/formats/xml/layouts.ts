@@ -1,5 +1,6 @@
 // Where the keys are in the two XML formats.
 import { ACCESSION, VERSION_NAMESPACES } from "../interpreter.ts";
+import { reportRange } from "../record/accession_range.ts";
 import type { XmlLayout } from "./scanner.ts";
 
 export const UNIPROT_XML: XmlLayout = {
@@ -65,6 +66,7 @@ export const INSDSEQ: XmlLayout = {
         else if (name === "Qualifier_value") fields!.addQualifier(qualifier, text);
         else if (name !== "Seq_accession-version") entries.secondaryKey(ACCESSION, text);
         else for (const space of VERSION_NAMESPACES) entries.secondaryKey(space, text);
+        if (name === "Secondary-accn") reportRange(entries, text);
       },
     };
   },
