@@ -24,6 +24,15 @@ const BED_POSITION = /^(\d+(\.0+)?|\d(\.\d+)?e\+\d\d)$/;
  * name and a range of another, braces must settle it: `{a:5-9}` or `{a}:5-9`. Without `names`, a
  * valid range after the last colon is taken as one. If `names` has `keys`, as a `Set` or `Map` does,
  * the error for an unknown name suggests the nearest.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { parseRegion } from "@flatdex/flatdex";
+ *
+ * assert.deepEqual(parseRegion("chr1:1,000-2k"), { name: "chr1", start: 1000, end: 2000 });
+ * assert.deepEqual(parseRegion("g*01:02", new Set(["g*01:02"])), { name: "g*01:02" });
+ * ```
  */
 export function parseRegion(
   text: string,

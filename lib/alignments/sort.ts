@@ -38,6 +38,16 @@ const DEFAULT_MEMORY = 192 << 20;
 /**
  * Sorts SAM or BAM as `samtools sort` does: by reference, position and strand, and otherwise in the
  * order of the input. Gives the number of records.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { bamread, sortAlignments } from "@flatdex/flatdex";
+ *
+ * await sortAlignments("testdata/aligned.sam", "sorted.bam");
+ * const records = await bamread("sorted.bam", "chr1", [1, 10]).toArray();
+ * assert.deepEqual(records.map(({ position }) => position), [2, 7, 10]);
+ * ```
  */
 export async function sortAlignments(
   input: Input,

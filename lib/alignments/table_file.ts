@@ -36,7 +36,7 @@ export async function readDirectory<Directory>(
 }
 
 /** A row ends in this check of its other 32-bit words, since no query reads a whole table. */
-export function rowCheck(view: DataView, at: number, width: number): number {
+function rowCheck(view: DataView, at: number, width: number): number {
   let check = 1;
   for (let i = 0; i < width - 4; i += 4) {
     check = Math.imul(check ^ view.getInt32(at + i, true), 0x9e3779b1);

@@ -74,10 +74,11 @@ const SELECT_RULES: Record<keyof SelectReferenceOptions, Rule> = {
  *
  * @example
  * ```ts
+ * import assert from "node:assert/strict";
  * import { BioMap } from "@flatdex/flatdex";
  *
  * const map = new BioMap({ start: [1, 3], signature: ["4M", "2M1D2M"] });
- * const { coverage } = await map.getBaseCoverage(1, 8); // 1, 1, 2, 2, 1, 1, 1, 0
+ * assert.deepEqual((await map.getBaseCoverage(1, 8)).coverage, [1, 1, 2, 2, 1, 1, 1, 0]);
  * ```
  */
 export class BioMap extends RangeQueries {

@@ -67,6 +67,16 @@ const FIELD_RULES: Record<keyof Read, Rule> = {
 /**
  * Reads with headers, sequences and qualities, in memory or left in an indexed file. Each of those
  * properties is either empty or has one value for every read. Setters return a new object.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { BioRead } from "@flatdex/flatdex";
+ *
+ * const reads = new BioRead(["ACGT", "GGCC"], ["IIII", "II##"], ["a", "b"]);
+ * const masked = await reads.setSubsequence("NN", "b", [3, 4]);
+ * assert.deepEqual(await masked.getSequence(), ["ACGT", "GGNN"]);
+ * ```
  */
 export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
   /** An object in memory with these properties; by default, an empty one. */

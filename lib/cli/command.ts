@@ -22,6 +22,7 @@ export interface Command {
 }
 
 export const NOT_FOUND_STATUS = 3;
+const HELP_WIDTH = 100;
 
 const COMMON_OPTIONS: Record<string, Option> = {
   threads: { short: "@", value: "N", help: "Use at most this many cores" },
@@ -135,6 +136,17 @@ function spell({ options, respell }: Command, long: string): string {
   return (respell && long in options ? "-" : "--") + long;
 }
 
+/** Fills lines up to `HELP_WIDTH`, after an indent. A line that begins with a space is a table's, and stays. */
+function fill(text: string, indent: number): string {
+  const line = new RegExp(`(.{1,${HELP_WIDTH - indent}}|\\S+)(?: +|$)`, "g");
+  return text.replace(/^(\S.*)((?:\n\S.*)+)/gm, (paragraph) => paragraph.replaceAll("\n", " "))
+    .replace(
+      /^\S.*/gm,
+      (paragraph) =>
+        paragraph.match(line)!.map((one) => one.trimEnd()).join(`\n${" ".repeat(indent)}`),
+    );
+}
+
 export function helpFor(command: Command): string {
   const { usage, about, examples } = command;
   const rows = optionsOf(command).map(([long, option]) => [
@@ -144,8 +156,10 @@ export function helpFor(command: Command): string {
   const width = Math.max(...rows.map(([names]) => names.length)) + 2;
   return [
     `Usage: ${usage.map((line) => `flatdex ${line}`).join("\n       ")}`,
-    about,
-    `Options:\n${rows.map(([names, help]) => `  ${names.padEnd(width)}${help}`).join("\n")}`,
+    fill(about, 0),
+    `Options:\n${
+      rows.map(([names, help]) => `  ${names.padEnd(width)}${fill(help, width + 2)}`).join("\n")
+    }`,
     `Examples:\n${examples.map((line) => `  ${line}`).join("\n")}\n`,
   ].join("\n\n");
 }

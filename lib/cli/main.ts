@@ -4,33 +4,55 @@ import { suggestion } from "../../obda/suggest.ts";
 import { type Command, helpFor, parseCommandLine } from "./command.ts";
 import { printText, Terminal } from "./terminal.ts";
 
-const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: Command }>]> = {
-  index: ["Index a file, or build a database over several", () => import("./commands/index.ts")],
-  get: ["Print entries by key or number", () => import("./commands/get.ts")],
-  keys: ["List keys", () => import("./commands/keys.ts")],
-  info: ["Describe a file or store", () => import("./commands/info.ts")],
-  faidx: ["Index FASTA and print regions, as samtools faidx", () => import("./commands/faidx.ts")],
-  bgzip: ["Compress a file for random access", () => import("./commands/bgzip.ts")],
-  trim: ["Shorten FASTQ reads by quality or position", () => import("./commands/trim.ts")],
-  filter: ["Keep the FASTQ reads that pass a test", () => import("./commands/filter.ts")],
-  summary: ["Print or plot statistics of reads", () => import("./commands/summary.ts")],
-  view: ["Print alignments, as samtools view", () => import("./commands/view.ts")],
-  sort: ["Sort alignments by position", () => import("./commands/sort.ts")],
-  coverage: ["Print or plot read depth", () => import("./commands/coverage.ts")],
-  align: ["Draw the reads of a region as text", () => import("./commands/align.ts")],
-  convert: ["Write sequences in another format", () => import("./commands/convert.ts")],
-  merge: ["Join stores into one", () => import("./commands/merge.ts")],
-  dbxfasta: ["Index FASTA files for EMBOSS", () => import("./commands/dbxfasta.ts")],
-  dbxflat: ["Index annotated files for EMBOSS", () => import("./commands/dbxflat.ts")],
-  verify: ["Check an index against its data", () => import("./commands/verify.ts")],
-};
+type Entry = [summary: string, load: () => Promise<{ command: Command }>];
 
-const HELP = `flatdex indexes biological flat files and fetches their entries.
+const GROUPS: Record<string, Record<string, Entry>> = {
+  "Entries by key": {
+    index: ["Index a file, or build a database over several", () => import("./commands/index.ts")],
+    get: ["Print entries by key or number", () => import("./commands/get.ts")],
+    keys: ["List keys", () => import("./commands/keys.ts")],
+    info: ["Describe a file or store", () => import("./commands/info.ts")],
+    verify: ["Check an index against its data", () => import("./commands/verify.ts")],
+    merge: ["Join stores into one", () => import("./commands/merge.ts")],
+  },
+  "Sequences": {
+    faidx: [
+      "Index FASTA and print regions, as samtools faidx",
+      () => import("./commands/faidx.ts"),
+    ],
+    convert: ["Write sequences in another format", () => import("./commands/convert.ts")],
+    bgzip: ["Compress a file for random access", () => import("./commands/bgzip.ts")],
+  },
+  "Reads": {
+    trim: ["Shorten FASTQ reads by quality or position", () => import("./commands/trim.ts")],
+    filter: ["Keep the FASTQ reads that pass a test", () => import("./commands/filter.ts")],
+    summary: ["Print or plot statistics of reads", () => import("./commands/summary.ts")],
+  },
+  "Alignments": {
+    view: ["Print alignments, as samtools view", () => import("./commands/view.ts")],
+    sort: ["Sort alignments by position", () => import("./commands/sort.ts")],
+    coverage: ["Print or plot read depth", () => import("./commands/coverage.ts")],
+    align: ["Draw the reads of a region as text", () => import("./commands/align.ts")],
+  },
+  "For EMBOSS": {
+    dbxfasta: ["Index FASTA files for EMBOSS", () => import("./commands/dbxfasta.ts")],
+    dbxflat: ["Index annotated files for EMBOSS", () => import("./commands/dbxflat.ts")],
+  },
+};
+const COMMANDS: Record<string, Entry> = Object.assign({}, ...Object.values(GROUPS));
+
+function listGroup([title, commands]: [string, Record<string, Entry>]): string {
+  const rows = Object.entries(commands).map(([name, [summary]]) =>
+    `  ${name.padEnd(10)}${summary}`
+  );
+  return [`${title}:`, ...rows].join("\n");
+}
+
+const HELP = `flatdex indexes, queries and converts biological flat files too big for memory.
 
 Usage: flatdex COMMAND [OPTIONS]
 
-Commands:
-${Object.entries(COMMANDS).map(([name, [summary]]) => `  ${name.padEnd(9)}${summary}`).join("\n")}
+${Object.entries(GROUPS).map(listGroup).join("\n\n")}
 
 "flatdex COMMAND --help" gives a command's options, and "flatdex --version" the version.
 Exit status: 0 done, 1 bad data or I/O, 2 bad usage, 3 something asked for was not found.

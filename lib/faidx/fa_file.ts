@@ -57,6 +57,16 @@ export type Regions = string | Region | Iterable<string | Region>;
 /**
  * A FASTA file with a `.fai` index, plain or BGZF, local or on a web server.
  * Positions are 1-based and inclusive. A query on a closed file opens it for that call.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { FaFile } from "@flatdex/flatdex";
+ *
+ * await using file = new FaFile("testdata/proteins.fa");
+ * await file.indexFa();
+ * assert.equal((await file.scanFa("GLB2:1-4", { as: "AA" }))[0].sequence, "MVLS");
+ * ```
  */
 export class FaFile {
   /** The FASTA file's path or URL. */

@@ -65,6 +65,16 @@ export let entryNumbersOf: (file: BioIndexedFile) => Promise<readonly number[] |
 /**
  * The entries of one text file, by index or by key, without loading it. Keys match exactly and may
  * repeat; a key's entries come in file order.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { BioIndexedFile } from "@flatdex/flatdex";
+ *
+ * await using file = await BioIndexedFile.open("testdata/reads.fastq");
+ * assert.deepEqual((await file.getIndexByKey("pair1")).indices, [0, 1]);
+ * assert.match(await file.getEntryByIndex(2), /^@single/);
+ * ```
  */
 export class BioIndexedFile {
   /** The data file's path. */

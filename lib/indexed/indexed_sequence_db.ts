@@ -75,6 +75,16 @@ const ID_MAKER: Rule = [
 /**
  * A database over any number of files of one format, with unique ids and secondary namespaces.
  * `Parsed` is what the format's interpreter makes of an entry.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { IndexedSequenceDB } from "@flatdex/flatdex";
+ *
+ * await using db = await IndexedSequenceDB.create("proteins", ["testdata/entries.dat"]);
+ * assert.equal((await db.getSequence("GLB2_TEST")).sequence, "MVLSEAEK");
+ * assert.equal((await db.lookup("X00002", { namespace: "ACC" })).length, 2);
+ * ```
  */
 export class IndexedSequenceDB<Parsed = SequenceRecord> {
   #store: BioStore;

@@ -94,7 +94,18 @@ export function sequencesIn(
   );
 }
 
-/** Streams the records of a file in any sequence format, as the one type that they share. */
+/**
+ * Streams the records of a file in any sequence format, as the one type that they share.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { readSequences } from "@flatdex/flatdex";
+ *
+ * const [record] = await readSequences("testdata/entries.dat", { features: false }).toArray();
+ * assert.deepEqual([record.name, record.accessions[0]], ["KIN1_TEST", "X00001"]);
+ * ```
+ */
 export function readSequences(
   input: Input,
   options: ReadSequencesOptions = {},

@@ -28,7 +28,18 @@ export interface SamStream extends RecordStream<SamRecord> {
   header(): Promise<SamHeader>;
 }
 
-/** Streams the records of a SAM file, or of BAM as if it were. A string with a tab in it is taken as SAM text. */
+/**
+ * Streams the records of a SAM file, or of BAM as if it were. A string with a tab in it is taken as SAM text.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { samread } from "@flatdex/flatdex";
+ *
+ * const [record] = await samread("r1\t0\tchr1\t7\t60\t2M\t*\t0\t0\tAC\tII\tNM:i:0").toArray();
+ * assert.deepEqual([record.position, record.tags], [7, { NM: 0 }]);
+ * ```
+ */
 export function samread(input: Input, options: SamReadOptions = {}): SamStream {
   checkOptions(options, { tags: "boolean", readGroup: "string", ...READ_RULES });
   if (typeof input === "string" && input.includes("\t")) input = encodeText(input);

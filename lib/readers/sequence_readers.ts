@@ -29,7 +29,18 @@ function stream<T>(input: Input, options: ReadOptions, plan: Plan<T>): RecordStr
   return new RecordStream(() => readEntries(input, nameOf(input), plan, options));
 }
 
-/** Streams the records of a FASTA file. */
+/**
+ * Streams the records of a FASTA file.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { fastaread } from "@flatdex/flatdex";
+ *
+ * const records = fastaread("testdata/proteins.fa", { trimHeaders: true });
+ * assert.deepEqual(await records.toColumns("header"), { header: ["KIN1", "GLB2", "ZNF3"] });
+ * ```
+ */
 export function fastaread(input: Input, options: FastaReadOptions = {}): RecordStream<FastaRecord> {
   checkOptions(options, { ignoreGaps: "boolean", trimHeaders: "boolean", ...READ_RULES });
   return stream(input, options, (head) => ({

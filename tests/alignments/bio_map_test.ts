@@ -219,6 +219,7 @@ Deno.test("an object in memory is a value with every setter", async () => {
     sequenceDictionary: ["x", "y"],
   });
   assert.deepEqual([await map.getIndex(1, 3), await changed.getIndex(1, 3, "x")], [[0, 1], [1]]);
+  assert.deepEqual(await changed.getMatePosition("b"), [7]);
   assert.deepEqual((await changed.setReference("z")).sequenceDictionary, ["z"]);
   assert.deepEqual((await changed.set("reference", ["w", "x"])).sequenceDictionary, ["x", "w"]);
   const part = await changed.getSubset([0, 1], { selectReference: "y", name: "part" });

@@ -75,3 +75,13 @@ Deno.test("each accession of a range is a key", async () => {
     assert.deepEqual(new Set(keys), new Set([...accessions, "AB000009", "AB000010", "AB000011"]));
   }
 });
+
+Deno.test("a variant whose note names no change does not become a deletion in XML", async () => {
+  const [record] = await read(
+    `ID   T1   Reviewed;   2 AA.\nAC   P1;\nFT   VARIANT         1\nFT${
+      Q.slice(2)
+    }/note="not known"\nSQ   SEQUENCE   2 AA;\n     MK\n//\n`,
+  );
+  const [again] = await read(await write([record], { format: "uniprot-xml" }));
+  assert.deepEqual(again.features[0].qualifiers, [{ name: "note", value: "not known" }]);
+});

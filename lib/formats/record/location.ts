@@ -36,7 +36,7 @@ export interface UnparsedLocation {
 /** Where a feature lies. */
 export type FeatureLocation = Span | CompoundLocation | UnparsedLocation;
 
-export const MAX_LOCATION_DEPTH = 100;
+const MAX_LOCATION_DEPTH = 100;
 
 const OPERATOR = /(complement|join|order|bond)\(/y;
 const ENTRY = /([\w.|-]+):/y;

@@ -86,6 +86,7 @@ function writeLocation(location: FeatureLocation): Element {
 /** `A -> B (in X)`, or for a mutagenesis `A->B: Effect.` */
 function readChange(key: string, from: Element, description: string): string {
   const original = childOf(from, "original")?.text, isMutagen = key === "MUTAGEN";
+  if (original === "") return description;
   const variations = from.children.filter(({ name }) => name === "variation").map(({ text }) =>
     text
   ).join();
@@ -161,6 +162,8 @@ export function writeFeature(
   }, [
     change && change[1] &&
     [leaf("original", change[1]), change[2].split(",").map((text) => leaf("variation", text))],
+    // Without an original, a change is a deletion, and this one's note does not say so.
+    change === null && element("original", {}),
     writeLocation(location),
     writeLigands(qualifiers),
   ]);

@@ -35,7 +35,7 @@ export const UNIPROT_XML: XmlLayout = {
 };
 
 /** NCBI's GBSeq is INSDSeq with other initials. */
-export function withoutInitials(name: string): string {
+function withoutInitials(name: string): string {
   return name.startsWith("INSD") ? name.slice(4) : name.startsWith("GB") ? name.slice(2) : name;
 }
 

@@ -3,7 +3,7 @@ import type { Warning } from "../../../obda/errors.ts";
 import { BAD_CHECKSUM, BadData, type Codec, corrupt, TRUNCATED } from "./codec.ts";
 
 export const HEADER_SIZE = 18;
-export const TRAILER_SIZE = 8;
+const TRAILER_SIZE = 8;
 export const MAX_BLOCK_SIZE = 1 << 16;
 /** As in htslib: even data that does not compress then fits a block. */
 export const BLOCK_DATA_SIZE = 0xff00;

@@ -34,7 +34,7 @@ export const DEFAULT_SIZES: TreeSizes = {
   cacheSize: 20000,
   secondaryCacheSize: 20000,
 };
-export const MAX_PAGE_SIZE = 16 << 20;
+const MAX_PAGE_SIZE = 16 << 20;
 /** The most bytes that we put on a page, which must fit a writer's buffer. */
 const MAX_WRITTEN_PAGE = 1 << 18;
 const LEAST_CAPACITY = 4;
