@@ -1,4 +1,4 @@
-import { FormatError, NotAStoreError, staleIndex } from "../../obda/errors.ts";
+import { damagedIndex, FormatError, NotAStoreError, staleIndex } from "../../obda/errors.ts";
 import { type ByteSource, isUrl, LocalFile } from "../../obda/files.ts";
 import type { TaskOptions } from "../../obda/options.ts";
 import type { BamIndex } from "../bam/bam_index.ts";
@@ -116,7 +116,9 @@ export class BamFile implements AlignmentFile {
   }
 
   async stats(): Promise<ReferenceStats[]> {
-    return (await this.#getRanks()).stats;
+    const { stats, source } = await this.#getRanks();
+    if (stats.length === this.header.references.length) return stats;
+    throw damagedIndex(source.path, "it has another number of references than its BAM file");
   }
 
   async runsOn(references?: readonly number[]): Promise<Run[]> {

@@ -94,7 +94,7 @@ export async function findIndex(
   try {
     for await (const chunk of readData(readChunks(best), path, { signal, threads: 1 })) {
       if (bytes.bytes(chunk).length > most) {
-        throw damagedIndex(path, "it inflates to far more than an index does");
+        throw damagedIndex(path, "it inflates to far too much");
       }
     }
   } catch (error) {

@@ -108,7 +108,14 @@ export function parseCommandLine(name: string, command: Command, args: string[])
   ]));
   args = command.respell?.(args) ?? args;
   // Not strict, which would refuse values that begin with a dash, and in Node's words.
-  const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
+  // It overflows the stack on very many words after "--", which need no parsing.
+  const tokensOf = (args: string[]) =>
+    parseArgs({ args, options, strict: false, tokens: true }).tokens;
+  const cut = args.includes("--") ? args.indexOf("--") + 2 : args.length;
+  let tokens = tokensOf(args.slice(0, cut)), rest = args.slice(cut);
+  if (rest.length > 0 && !tokens.some(({ kind }) => kind === "option-terminator")) {
+    [tokens, rest] = [tokensOf(args), []];
+  }
   const parsed: Arguments = new Arguments(name);
   for (const token of tokens) {
     if (token.kind === "positional") parsed.positionals.push(token.value);
@@ -129,6 +136,7 @@ export function parseCommandLine(name: string, command: Command, args: string[])
     if (!option.value && token.value !== undefined) parsed.fail(`${token.rawName} takes no value`);
     parsed.add(token.name, token.value ?? "");
   }
+  for (const word of rest) parsed.positionals.push(word);
   return parsed;
 }
 

@@ -29,6 +29,20 @@ export const CONVERT_OPTIONS: Record<string, Option> = {
   hide: { value: "LIST", help: "Build them of all parts but these" },
 };
 
+/** Not .dat or .xml, which several formats have. */
+const EXTENSIONS = {
+  fasta: /^(fasta|f[an]?a|fas)$/,
+  fastq: /^(fastq|fq)$/,
+  genbank: /^(genbank|gb|gbk|gbff)$/,
+  embl: /^embl$/,
+  json: /^(jsonl?|ndjson)$/,
+};
+
+function formatOfName(path: string): string | undefined {
+  const extension = /\.(\w+)$/.exec(path.toLowerCase().replace(/\.b?gz$/, ""))?.[1] ?? "";
+  return Object.entries(EXTENSIONS).find(([, pattern]) => pattern.test(extension))?.[0];
+}
+
 function listIn(args: Arguments, option: string, known: readonly string[]): string[] {
   const words = args.all(option).flatMap((list) => list.split(",")).map((word) => word.trim());
   const wrong = words.find((word) => !known.includes(word));
@@ -55,7 +69,8 @@ export async function converterFor(args: Arguments, terminal: Terminal): Promise
       import("../convert/writers.ts"),
       import("../formats/fasta_writer.ts"),
     ]);
-  const to = args.text("to") ?? args.fail("--to FORMAT is missing");
+  const to = args.text("to") ?? formatOfName(args.text("output") ?? "") ??
+    args.fail("--to FORMAT is missing");
   const format = OUTPUT_FORMATS.find((name) => name === to.toLowerCase()) ??
     args.fail(`--to takes one of ${OUTPUT_FORMATS.join(", ")}, not ${quote(to)}`);
   if (!format.startsWith("fast")) args.refuse(["show", "hide"], `to ${format}`);

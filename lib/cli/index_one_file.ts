@@ -3,6 +3,7 @@ import { isUrl } from "../../obda/files.ts";
 import { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
 import { planIndex } from "../indexed/file_index.ts";
 import { holdsBam } from "../io/holds_bam.ts";
+import type { KeyOptions } from "../layouts/keys/key_options.ts";
 import type { Arguments, Command } from "./command.ts";
 import { FORMAT_OPTIONS, formatOptions } from "./source.ts";
 import { plural, type Terminal } from "./terminal.ts";
@@ -10,6 +11,15 @@ import { plural, type Terminal } from "./terminal.ts";
 export const ONE_FILE_OPTIONS: Command["options"] = {
   csi: { help: "BAM: write FILE.csi, not FILE.bai (default for references over 512 Mb)" },
 };
+
+export function keyOptions(args: Arguments): Pick<KeyOptions, "idFormat" | "fields"> {
+  return {
+    idFormat: args.text("id-format"),
+    fields: args.flag("fields")
+      ? args.all("fields").join().split(/[\s,]+/).filter((name) => name)
+      : undefined,
+  } as KeyOptions;
+}
 
 export async function indexOneFile(
   paths: string[],
@@ -20,7 +30,7 @@ export async function indexOneFile(
   args.refuse(["add", "name", "overwrite"], "without -o STORE");
   const [path] = paths, place = { ...terminal.task, indexDir: args.text("index-dir") };
   if (!isUrl(path) && await holdsBam(path)) {
-    const textOptions = Object.keys(FORMAT_OPTIONS).filter((name) =>
+    const textOptions = [...Object.keys(FORMAT_OPTIONS), "id-format", "fields"].filter((name) =>
       !["format", "index-dir"].includes(name)
     );
     args.refuse(
@@ -32,7 +42,12 @@ export async function indexOneFile(
     return terminal.note(`${indexFile} has ${plural(records, "record")} (bam)`);
   }
   args.refuse(["csi"], "to a text file, only to BAM");
-  const options = { ...formatOptions(args), ...place, build: "always" as const };
+  const options = {
+    ...formatOptions(args),
+    ...keyOptions(args),
+    ...place,
+    build: "always" as const,
+  };
   const report = (location: string, count: number, format: string) =>
     terminal.note(`${location} has ${plural(count, "entry", "entries")} (${format})`);
   let fault: FormatError | undefined;

@@ -27,6 +27,9 @@ export function checkedOutputPath(
   option = "output",
 ): string {
   const path = args.text(option) ?? "-";
+  if (option === "plot" && /\.(png|jpe?g|pdf|eps|tiff?)$/i.test(path)) {
+    args.fail(`--plot draws SVG, so ${path} would not be what its name says`);
+  }
   if (!isDescriptor(path)) {
     const target = statIfPresent(path)?.isFile && realPath(path);
     if (target && inputs.some((input) => !isUrl(input) && realPath(input) === target)) {

@@ -16,6 +16,7 @@ import { MAX_TEXT_LENGTH, parseAll } from "../formats/parse_entry.ts";
 import { FORMAT_RULES } from "../formats/registry.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import { closing } from "../io/locations.ts";
+import { KEY_RULES } from "../layouts/keys/key_options.ts";
 import { type FileIndexOptions, openFileIndex } from "./file_index.ts";
 import { KEY_LIST_RULES, keyFilter, type KeyListOptions } from "./key_filter.ts";
 import { Selection } from "./selection.ts";
@@ -42,6 +43,8 @@ export interface BioIndexedFileOptions extends FileIndexOptions {
 
 const RULES: Record<keyof BioIndexedFileOptions, Rule> = {
   ...FORMAT_RULES,
+  idFormat: KEY_RULES.idFormat,
+  fields: KEY_RULES.fields,
   indexDir: PATH,
   indexFile: PATH,
   indexedByKeys: "boolean",

@@ -28,13 +28,15 @@ import {
 import type { FormatChoice, FormatOptions } from "../formats/registry.ts";
 import { nameOf } from "../io/input.ts";
 import { type RemoteOptions, withSuffix } from "../io/locations.ts";
+import { checkKeysFit, type KeyOptions, keysIn, settleKeys } from "../layouts/keys/key_options.ts";
 import { readHead } from "./data_file.ts";
 import { atLocation, CHECKED_IF_TOUCHED, DataSet } from "./data_set.ts";
-import { openSnapshot } from "./open_snapshot.ts";
+import { openSnapshot, withIdRule } from "./open_snapshot.ts";
 import { KEY_NAMESPACE, StoreReader } from "./store_reader.ts";
 
 /** Where the index of a file is, and what it must offer. */
-export interface FileIndexOptions extends FormatOptions, TaskOptions, RemoteOptions {
+export interface FileIndexOptions
+  extends FormatOptions, Pick<KeyOptions, "idFormat" | "fields">, TaskOptions, RemoteOptions {
   /** The folder to keep `<source name>.idx` in. Default: the source's. */
   indexDir?: string;
   /** The index's own path, instead of `indexDir`. */
@@ -67,8 +69,26 @@ export interface IndexPlan {
   head: string;
   choice: FormatChoice;
   format: Format;
+  keys?: KeyOptions;
   /** What the present index was built with. */
-  recorded?: FormatChoice;
+  recorded?: Recorded;
+}
+
+type Recorded = FormatChoice & { keys?: KeyOptions };
+
+/** What the options leave out comes from `recorded`. */
+function chooseKeys(
+  { idFormat, fields }: FileIndexOptions,
+  recorded?: KeyOptions,
+): KeyOptions | undefined {
+  return settleKeys({
+    idFormat: idFormat ?? recorded?.idFormat,
+    fields: fields ?? recorded?.fields,
+  });
+}
+
+function sameKeys(a?: KeyOptions, b?: KeyOptions): boolean {
+  return JSON.stringify(a) === JSON.stringify(b);
 }
 
 /** Settles how a file is to be read, from the options, its present index and its content. */
@@ -77,7 +97,18 @@ export async function planIndex(path: string, options: FileIndexOptions): Promis
   const recorded = stillFitting(readRecordedChoice(location, path), file.head);
   const afresh = options.build?.toLowerCase() === "always" && options.format !== undefined;
   const choice = chooseFormat(options, afresh ? undefined : recorded, file)!;
-  return { location, head: file.head, choice, recorded, format: formatFor(choice, options.format) };
+  const keys = chooseKeys(
+    options,
+    afresh || choice.name !== recorded?.name ? undefined : recorded.keys,
+  );
+  return {
+    location,
+    head: file.head,
+    choice,
+    keys,
+    recorded,
+    format: formatFor(choice, options.format),
+  };
 }
 
 /** The index as it stands, if it is what the options ask for. */
@@ -92,8 +123,12 @@ async function openAsItIs(
   const built = choiceIn(snapshot.config.manifest, snapshot.location),
     [listed] = snapshot.config.files;
   const choice = planned ?? chooseFormat(options, built);
+  const keys = keysIn(snapshot.config.manifest?.notes);
   const hasKeys = options.indexedByKeys === false || listed?.ids === "name";
-  if (!built || !snapshot.order || !sameChoice(built, choice!) || !hasKeys) {
+  if (
+    !built || !snapshot.order || !sameChoice(built, choice!) || !hasKeys ||
+    !sameKeys(keys, chooseKeys(options, keys))
+  ) {
     throw staleIndex(nameOf(path), "it was built with other options");
   }
   if (needsPositions && !snapshot.positions) {
@@ -106,7 +141,7 @@ async function openAsItIs(
   }
   const data = DataSet.of(snapshot, atLocation(path, options.http));
   await data.check(rigour, options.signal);
-  const format = formatFor(built, options.format);
+  const format = await withIdRule(formatFor(built, options.format), snapshot.config);
   return new StoreReader(snapshot.retain(), data, format);
 }
 
@@ -122,7 +157,7 @@ export async function openFileIndex(
     if (build !== "always") return await openAsItIs(path, options, "whole", needsPositions);
     throw new ArgumentError("Only local files can be indexed");
   }
-  const { location, head, choice, format, recorded } = await planIndex(path, options);
+  const { location, head, choice, keys, format, recorded } = await planIndex(path, options);
   const keyed = options.indexedByKeys ?? true;
   const open = (rigour: "entry" | "whole") =>
     openAsItIs(path, options, rigour, needsPositions, choice);
@@ -141,6 +176,7 @@ export async function openFileIndex(
   let reader = build === "auto" ? await reuse("entry") : undefined;
   if (reader) return reader;
   checkContent(format, path, head);
+  checkKeysFit(format, keys);
 
   let lock: StoreLock;
   try {
@@ -166,13 +202,18 @@ export async function openFileIndex(
     alphabet: format.alphabet?.(head),
     primaryNamespace: KEY_NAMESPACE,
     order: keyed ? "keyed" : "unkeyed",
-    notes: { format: choice },
+    notes: { ...(keys && { keys }), format: choice },
     keyLengths: keyed ? { [KEY_NAMESPACE]: null } : {},
   });
-  await indexFile(writer, path, format, { kind: keyed ? "name" : "none" }, options);
+  const scanned = keys
+    ? (await import("../layouts/keys/keyed_format.ts")).withKeys(format, keys)
+    : format;
+  await indexFile(writer, path, scanned, { kind: keyed ? "name" : "none" }, options);
   await addPositions?.(writer);
   await writer.commit(options);
-  if (build === "auto" && recorded && !sameChoice(recorded, choice)) {
+  if (
+    build === "auto" && recorded && !(sameChoice(recorded, choice) && sameKeys(recorded.keys, keys))
+  ) {
     const message = `${location} was built with other options, and now records the ones given`;
     options.onWarning?.({ code: "options-changed", message, path: location });
   }
@@ -180,7 +221,7 @@ export async function openFileIndex(
 }
 
 /** What the index there was built with. Anything there that is not such an index is an error. */
-function readRecordedChoice(location: string, path: string): FormatChoice | undefined {
+function readRecordedChoice(location: string, path: string): Recorded | undefined {
   checkReplaceable(location);
   const found = findConfig(location);
   try {
@@ -189,9 +230,9 @@ function readRecordedChoice(location: string, path: string): FormatChoice | unde
     if (config.manifest.parts[ORDER_FILE]) {
       // In a shared folder of indexes it may be that of another file with the same name.
       const indexed = config.files.length > 0 && findDataFile(config.files[0], location);
-      return indexed && realPath(indexed) !== realPath(path)
-        ? undefined
-        : choiceIn(config.manifest, location);
+      if (indexed && realPath(indexed) !== realPath(path)) return undefined;
+      const choice = choiceIn(config.manifest, location);
+      return choice && { ...choice, keys: keysIn(config.manifest.notes) };
     }
   } catch (error) {
     if (error instanceof DamagedIndexError) return undefined;
@@ -204,7 +245,7 @@ function readRecordedChoice(location: string, path: string): FormatChoice | unde
 }
 
 /** A file may have been replaced by one in another format. */
-function stillFitting(recorded: FormatChoice | undefined, head: string): FormatChoice | undefined {
+function stillFitting(recorded: Recorded | undefined, head: string): Recorded | undefined {
   const known = recorded && knownName(recorded.name);
   return known && otherFormat(formatFor(recorded), head) ? undefined : recorded;
 }

@@ -13,6 +13,7 @@ import {
 import type { HttpOptions } from "../io/http_request.ts";
 import { closing, type RemoteOptions } from "../io/locations.ts";
 import { HEAD_SIZE, headText } from "../io/sniff.ts";
+import { keysIn } from "../layouts/keys/key_options.ts";
 import type { PeerStoreOptions } from "../layouts/peer_store.ts";
 import { recognise } from "../layouts/recognise.ts";
 import { besideStore, DataSet } from "./data_set.ts";
@@ -45,19 +46,20 @@ export async function readerOver<Store extends IndexStore>(
   if (store.reader) return store.reader as StoreReader<Store>;
   const { config } = store;
   const data = dataOf(store, options);
-  let format = await formatOf(
+  const format = await formatOf(
     { ...config, location: store.location },
     data,
     config.files.length > 0 ? 0 : -1,
     options,
   );
-  if (format && config.manifest?.notes.keys) {
-    const { keysIn } = await import("../layouts/keys/key_options.ts");
-    const { withKeys } = await import("../layouts/keys/keyed_format.ts");
-    // An entry is checked by its id alone.
-    format = withKeys(format, { idFormat: keysIn(config.manifest.notes)?.idFormat });
-  }
-  return new StoreReader(store, data, format);
+  return new StoreReader(store, data, format && await withIdRule(format, config));
+}
+
+/** An entry is checked by its id alone, which the store's header rule may decide. */
+export async function withIdRule(format: Format, { manifest }: Config): Promise<Format> {
+  const idFormat = keysIn(manifest?.notes)?.idFormat;
+  if (!idFormat) return format;
+  return (await import("../layouts/keys/keyed_format.ts")).withKeys(format, { idFormat });
 }
 
 export function dataOf(store: IndexStore, options: RemoteOptions & { dataDir?: string }): DataSet {

@@ -188,7 +188,8 @@ function destinationsFor(action: Action, sources: OpenedSource[], options: Optio
   ];
   const fault = faults.find(([applies]) => applies);
   if (fault) throw new ArgumentError(fault[1]);
-  if (!statIfPresent(outputDir)?.isDirectory) {
+  const usesFolder = !given || writeSingleton || options.outputDir !== undefined;
+  if (usesFolder && !statIfPresent(outputDir)?.isDirectory) {
     throw ioError("write to", outputDir, "there is no such folder");
   }
 

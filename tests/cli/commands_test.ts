@@ -129,9 +129,7 @@ Deno.test("bad usage has status 2, and bad data status 1, each with one line", a
 });
 
 Deno.test("every command has help with an example", async () => {
-  const commands = (await flatdexOutput(["--help"])).split("Commands:")[1].split("\n\n")[0].match(
-    /^ {2}\w+/gm,
-  );
+  const commands = (await flatdexOutput(["--help"])).match(/^ {2}\w+(?= +[A-Z])/gm);
   assert.ok(commands.length >= 5);
   for (const command of commands.map((line) => line.trim())) {
     const help = await flatdexOutput([command, "--help"]);
@@ -187,4 +185,27 @@ Deno.test("a signal while waiting for keys leaves the output file as it was", as
   assert.equal((await child.status).code, 143);
   await child.stdin.close();
   assert.deepEqual([Deno.readTextFileSync(out), hasStarted()], ["precious", false]);
+});
+
+Deno.test("the index of one file takes fields and a header rule, and keeps them when rebuilt", async () => {
+  using folder = scratch();
+  const path = folder.write("a.fa", ">gi|1|gb|AB000001.2|LOC1 heat shock\nAC\n");
+  await flatdexOutput(["index", path, "--id-format", "ncbi", "--fields", "id,acc,des"]);
+  const entry = ">gi|2|gb|AB000002.1|LOC2 cold shock\nGG\n";
+  folder.write("a.fa", `${Deno.readTextFileSync(path)}${entry}`);
+  for (const key of [["LOC2"], ["AB000002"], ["-n", "des", "cold"]]) {
+    assert.equal(await flatdexOutput(["get", path, ...key]), entry);
+  }
+  await flatdexOutput(["verify", path]);
+  await flatdexOutput(["index", path, "--format", "fasta"]);
+  assert.match(await flatdexOutput(["keys", path]), /^gi\|1/);
+});
+
+Deno.test("an output's extension gives convert its format, and a plot must not belie its own", async () => {
+  using folder = scratch();
+  const path = folder.write("a.fq", "@r\nAC\n+\nII\n");
+  await flatdexOutput(["convert", path, "-o", folder.path("a.FA")]);
+  assert.equal(Deno.readTextFileSync(folder.path("a.FA")), ">r\nAC\n");
+  const { code, stderr } = await flatdex(["summary", path, "--plot", folder.path("a.png")]);
+  assert.deepEqual([code, /draws SVG/.test(stderr)], [2, true]);
 });

@@ -82,6 +82,6 @@ Deno.test("a variant whose note names no change does not become a deletion in XM
       Q.slice(2)
     }/note="not known"\nSQ   SEQUENCE   2 AA;\n     MK\n//\n`,
   );
-  const [again] = await read(await write([record], { format: "uniprot-xml" }));
+  const [again] = await read(await write([record], "uniprot-xml"));
   assert.deepEqual(again.features[0].qualifiers, [{ name: "note", value: "not known" }]);
 });

@@ -112,6 +112,12 @@ const REFUSED = {
     "view data c1",
     /data.bai: it is damaged/,
   ],
+  "a CSI": [
+    () => ({ data: BAM, "data.csi": endless("CSI\x01", "\0") }),
+    "view data c1",
+    /data.csi: it is damaged/,
+    700,
+  ],
   "the count of a .gzi": [
     () => ({ data: bgzf(">a\nAC\n"), "data.fai": "a\t2\t3\t2\t3\n", "data.gzi": uint32(0, 1) }),
     "faidx data a",

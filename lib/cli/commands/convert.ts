@@ -9,7 +9,7 @@ export const command: Command = {
     `Parses a file of any sequence format, SAM or BAM, and writes it in another, one record at a
 time. FILE may be compressed, a URL, or - for standard input. What the new format has no place for is
 left out. Alignments become the reads that were sequenced, as with "samtools fastq", except in JSON,
-which has every alignment with all its fields.`,
+which has every alignment with all its fields. --to may be left to the extension of -o.`,
   options: {
     ...CONVERT_OPTIONS,
     format: { value: "NAME", help: "What FILE is (default: by content)" },
@@ -17,7 +17,7 @@ which has every alignment with all its fields.`,
   },
   examples: [
     "flatdex convert uniprot_sprot.dat.gz --to fasta --show namespace,accession,name,description",
-    "flatdex convert plasmid.gb --to embl -o plasmid.embl",
+    "flatdex convert plasmid.gb -o plasmid.embl",
     "flatdex convert uniprot_sprot.xml --to json --omit references,comments",
   ],
   async run(args, terminal) {

@@ -4,11 +4,9 @@ import type { CreateDatabaseOptions } from "../../indexed/indexed_sequence_db.ts
 import { openStore } from "../../indexed/open_snapshot.ts";
 import { recognise } from "../../layouts/recognise.ts";
 import type { Arguments, Command } from "../command.ts";
-import { indexOneFile, ONE_FILE_OPTIONS } from "../index_one_file.ts";
+import { indexOneFile, keyOptions, ONE_FILE_OPTIONS } from "../index_one_file.ts";
 import { FORMAT_OPTIONS, formatOptions } from "../source.ts";
 import { plural, type Terminal } from "../terminal.ts";
-
-const KEY_OPTIONS = ["id-format", "fields", "upper-case-keys"];
 
 export const command: Command = {
   usage: ["index [OPTIONS] FILE", "index [OPTIONS] FILE... -o STORE"],
@@ -57,7 +55,7 @@ whole until the new one is. Later commands reuse the options that the index reco
       args.fail("--layout must be obda, emboss or tab");
     }
     if (store === undefined) {
-      args.refuse([...KEY_OPTIONS, ...layout === "obda" ? [] : ["layout"]], "without -o STORE");
+      args.refuse(["upper-case-keys", ...layout === "obda" ? [] : ["layout"]], "without -o STORE");
     }
     terminal.cleanUpOnSignal();
     if (store === undefined) await indexOneFile(paths, args, terminal);
@@ -67,17 +65,14 @@ whole until the new one is. Later commands reuse the options that the index reco
 };
 
 async function buildDatabase(store: string, paths: string[], args: Arguments, terminal: Terminal) {
-  args.refuse(["index-dir"], "with -o STORE");
+  args.refuse(["index-dir", "csi"], "with -o STORE");
   if (store === "-") args.fail("A store cannot go to standard output");
   const extend = args.flag("add") && (recognise(store) || occupant(store) !== "nothing");
   if (extend) args.refuse(["name", "overwrite"], "when adding to a store");
   const { IndexedSequenceDB } = await import("../../indexed/indexed_sequence_db.ts");
   const keys = {
     layout: args.text("layout"),
-    idFormat: args.text("id-format"),
-    fields: args.flag("fields")
-      ? args.all("fields").join().split(/[\s,]+/).filter((name) => name)
-      : undefined,
+    ...keyOptions(args),
     upperCaseKeys: args.flag("upper-case-keys") || undefined,
   } as CreateDatabaseOptions;
   if (extend) await checkUnchanged(store, keys, args);
