@@ -8,7 +8,7 @@ export type Fetch = (
 ) => AsyncIterableIterator<Uint8Array>;
 
 /** Few enough for one pass over an index, which names its misses before it gives an entry. */
-const SLICE = 1 << 16;
+const SLICE = 120_000;
 
 /** The entries of keys in the order asked: by id, or failing that by accession, with or without a version. */
 export async function* byIdOrAccession(

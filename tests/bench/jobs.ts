@@ -99,7 +99,7 @@ export const JOBS = [
     name: "Compress a genome as BGZF",
     inputs: ["genome.fa"],
     ours: "flatdex bgzip -c genome.fa > ours.out",
-    peers: { "bgzip -l4 -@CORES": "bgzip -l4 -@$(nproc) -c genome.fa > bgzip.out" },
+    peers: { "bgzip -l3 -@CORES": "bgzip -l3 -@$(nproc) -c genome.fa > bgzip.out" },
     check: "cmp <(bgzip -dc ours.out) genome.fa",
   },
   {

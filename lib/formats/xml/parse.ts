@@ -25,6 +25,21 @@ class Node implements Element {
   }
 }
 
+const RECENT_NAMES: string[] = new Array(1024).fill("");
+
+/**
+ * The same name as V8 keeps it for property keys. The parser cuts each name out afresh, and every
+ * comparison or lookup with such a string reads its characters again.
+ */
+function interned(name: string): string {
+  const last = name.length - 1;
+  const slot =
+    (name.charCodeAt(0) * 131 + name.charCodeAt(last >> 1) * 29 + name.charCodeAt(last) * 7 +
+      last * 53) & 1023;
+  const recent = RECENT_NAMES[slot];
+  return recent === name ? recent : RECENT_NAMES[slot] = Object.keys({ [name]: 0 })[0];
+}
+
 /** One parser serves all entries. It reads no DTD, so it knows only XML's five entities. */
 class TreeBuilder {
   readonly #parser = new SaxesParser({ position: false });
@@ -38,6 +53,7 @@ class TreeBuilder {
   constructor() {
     const parser = this.#parser;
     parser.on("opentagstart", (tag) => tag.attributes = new Attributes() as typeof tag.attributes);
+    parser.on("attribute", (attribute) => attribute.name = interned(attribute.name));
     parser.on("opentag", (tag) => this.#enter(tag.name, tag.attributes as Element["attributes"]));
     parser.on("closetag", () => this.#leave());
     parser.on("text", (text) => this.#addText(text));
@@ -68,7 +84,7 @@ class TreeBuilder {
     if (this.#skipping > 0 || (depth === 1 && this.#skipped.has(name))) {
       return void this.#skipping++;
     }
-    const child = new Node(name, attributes);
+    const child = new Node(interned(name), attributes);
     if (parent.children === NO_CHILDREN) parent.children = [child];
     else parent.children.push(child);
     this.#open.push(parent);

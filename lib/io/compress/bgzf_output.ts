@@ -4,8 +4,8 @@ import { BlockJobs, JOB_SIZE } from "./block_jobs.ts";
 import type { Codec } from "./codec.ts";
 
 const DATA_IN_JOB = JOB_SIZE - JOB_SIZE % BLOCK_DATA_SIZE;
-/** Within 1% of level 6 on reads, in three quarters of its time. */
-const DEFAULT_LEVEL = 4;
+/** Within about 2% of level 4 on reads and genomes, in three quarters of its time. */
+const DEFAULT_LEVEL = 3;
 
 /** Compresses as BGZF, which every gzip reader reads. The bytes do not depend on `threads`. */
 export class BgzfOutput implements Output {

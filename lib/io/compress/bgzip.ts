@@ -17,7 +17,7 @@ import { indexBlocks } from "./gzi.ts";
 
 /** Options of {@link bgzip}. */
 export interface BgzipOptions extends TaskOptions {
-  /** From 0 (store) to 9 (smallest). Default: 4. */
+  /** From 0 (store) to 9 (smallest). Default: 3. */
   level?: number;
   /** Where to write the output's `.gzi` index, if anywhere. */
   gzindex?: string;

@@ -59,7 +59,8 @@ export class BlockJobs {
 
   /** Whether a result should be taken before more is submitted, to keep memory bounded. */
   get isFull(): boolean {
-    return this.#pending.length > (this.#lanes.length === 0 ? 0 : DEPTH * (this.#lanes.length + 1));
+    return this.#pending.length >
+      (this.#lanes.length === 0 ? 0 : 2 * DEPTH * (this.#lanes.length + 1));
   }
 
   /** Where to put the next job's bytes. */

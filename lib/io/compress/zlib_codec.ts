@@ -51,7 +51,7 @@ async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8A
 export const codec: Codec = {
   crc32: (bytes) => crc32(bytes),
   deflateRaw: (bytes, level) => deflateRawSync(bytes, { level, chunkSize: bytes.length + 1024 }),
-  // A fifth faster than zlib, and it allocates nothing.
+  // Faster than zlib, and it allocates nothing.
   inflateRaw(bytes, size) {
     const data = inflateSmall(bytes, size);
     if (data) return data;

@@ -9,7 +9,8 @@ const SYMBOL_BITS: u32 = 11, DISTANCE_BITS: u32 = 8, HEADER_BITS: u32 = 7;
 
 // An entry has the bits to consume, extra ones included, in its low byte; the code's own length in
 // bits 8 to 11; these flags; and from bit 16 a literal, a base value or a second table's place.
-const LITERAL: u32 = 1 << 31, RARE: u32 = 1 << 15, SECOND: u32 = 1 << 14, END: u32 = 1 << 13;
+// For literals, of which an entry may have two, bits 8 to 11 count them.
+const LITERAL: u32 = 1 << 12, RARE: u32 = 1 << 15, SECOND: u32 = 1 << 14, END: u32 = 1 << 13;
 const SYMBOLS = 0, DISTANCES = 1, HEADER = 2;
 
 let input: usize = 0, inputEnd: usize = 0, output: usize = 0;
@@ -35,7 +36,7 @@ function meaning(alphabet: i32, symbol: u32): u32 {
     const extra = (symbol >> 1) - 1;
     return symbol < 30 ? (((2 + (symbol & 1)) << extra) + 1) << 16 | extra : RARE;
   }
-  if (symbol <= 256) return symbol == 256 ? RARE | END : LITERAL | symbol << 16;
+  if (symbol <= 256) return symbol == 256 ? RARE | END : LITERAL | 1 << 8 | symbol << 16;
   const rank = symbol - 257;
   if (rank < 8) return (rank + 3) << 16;
   if (rank >= 28) return rank == 28 ? 258 << 16 : RARE;
@@ -75,8 +76,8 @@ function build(table: usize, rootBits: u32, alphabet: i32, lengths: usize, count
     for (; size < min<u32>(1 << length, rootSize); size *= 2) {
       memory.copy(table + 4 * size, table, 4 * size);
     }
-    const entry = meaning(alphabet, symbol);
-    if (length <= rootBits) store<u32>(table + 4 * code, entry + length * 257);
+    const entry = meaning(alphabet, symbol), perBit: u32 = entry & LITERAL ? 1 : 257;
+    if (length <= rootBits) store<u32>(table + 4 * code, entry + length * perBit);
     else {
       if ((code & (rootSize - 1)) != prefix) {
         prefix = code & (rootSize - 1);
@@ -86,7 +87,7 @@ function build(table: usize, rootBits: u32, alphabet: i32, lengths: usize, count
       }
       const rest = length - rootBits;
       for (let i = code >> rootBits; i < u32(1 << secondBits); i += 1 << rest) {
-        store<u32>(table + 4 * (second + i), entry + rest * 257);
+        store<u32>(table + 4 * (second + i), entry + rest * perBit);
       }
     }
     const carry: u32 = 1 << (31 - clz(code ^ ((1 << length) - 1)));
@@ -96,9 +97,20 @@ function build(table: usize, rootBits: u32, alphabet: i32, lengths: usize, count
   return true;
 }
 
+/** Gives a literal's entry the next literal too, where both codes fit one lookup. */
+function pairLiterals(): void {
+  for (let i = (1 << SYMBOL_BITS) - 1; i >= 0; i--) {
+    const first = load<u32>(i << 2, SYMBOL_TABLE), next = load<u32>(i >> first << 2, SYMBOL_TABLE);
+    const both = first + (next & 0xfff) + (next >> 16 << 24);
+    const fits = i32((first & next & LITERAL) != 0) & i32((both & 255) <= SYMBOL_BITS);
+    store<u32>(i << 2, select<u32>(both, first, fits), SYMBOL_TABLE);
+  }
+}
+
 function buildBoth(symbols: u32, distances: u32): bool {
-  return build(SYMBOL_TABLE, SYMBOL_BITS, SYMBOLS, LENGTHS, symbols) &&
-    build(DISTANCE_TABLE, DISTANCE_BITS, DISTANCES, LENGTHS + symbols, distances);
+  if (!build(SYMBOL_TABLE, SYMBOL_BITS, SYMBOLS, LENGTHS, symbols)) return false;
+  pairLiterals();
+  return build(DISTANCE_TABLE, DISTANCE_BITS, DISTANCES, LENGTHS + symbols, distances);
 }
 
 function useFixedCodes(): bool {
@@ -158,17 +170,20 @@ function decodeBlock(start: usize, end: usize): bool {
   let entry = load<u32>((u32(bits) & mask) << 2, SYMBOL_TABLE);
   while (i32(from <= last) & i32(to <= end)) {
     if (entry & LITERAL) {
-      store<u8>(to++, entry >> 16);
+      store<u16>(to, entry >> 16);
+      to += (entry >> 8) & 3;
       bits >>= u64(entry);
       count -= entry;
       entry = load<u32>((u32(bits) & mask) << 2, SYMBOL_TABLE);
       if (entry & LITERAL) {
-        store<u8>(to++, entry >> 16);
+        store<u16>(to, entry >> 16);
+        to += (entry >> 8) & 3;
         bits >>= u64(entry);
         count -= entry;
         entry = load<u32>((u32(bits) & mask) << 2, SYMBOL_TABLE);
         if (entry & LITERAL) {
-          store<u8>(to++, entry >> 16);
+          store<u16>(to, entry >> 16);
+          to += (entry >> 8) & 3;
           bits >>= u64(entry);
           count -= entry;
           entry = load<u32>((u32(bits) & mask) << 2, SYMBOL_TABLE);
