@@ -1,7 +1,6 @@
-import { join } from "node:path";
-import { attempt, removeTree, writeAll } from "../../obda/files.ts";
-import { type OpenFile, runtime } from "../../obda/runtime/mod.ts";
+import { attempt, writeAll } from "../../obda/files.ts";
 import { viewOf } from "../bam/byte_writer.ts";
+import { NamelessFile } from "../io/nameless_file.ts";
 
 /** Each item is kept behind its two keys and its length. */
 const PREFIX = 12;
@@ -101,24 +100,17 @@ function* joined(items: Iterable<Uint8Array>): Generator<Uint8Array> {
 }
 
 class SpillFile {
-  readonly #path: string;
-  readonly #file: OpenFile;
+  readonly #scratch: NamelessFile;
   readonly #ends: number[] = [];
   #size = 0;
 
   constructor(folder: string) {
-    const path = this.#path = join(folder, `.flatdex-sort.${Math.random().toString(36).slice(2)}`);
-    this.#file = attempt("write", path, () => runtime.open(path, "create", 0o600));
-    try {
-      runtime.remove(path);
-    } catch {
-      // Where an open file cannot be removed, `close` does it.
-    }
+    this.#scratch = new NamelessFile(folder, ".flatdex-sort");
   }
 
   addRun(pieces: Iterable<Uint8Array>): void {
     for (const piece of pieces) {
-      attempt("write", this.#path, () => writeAll(this.#file, piece));
+      attempt("write", this.#scratch.path, () => writeAll(this.#scratch.file, piece));
       this.#size += piece.length;
     }
     this.#ends.push(this.#size);
@@ -147,15 +139,15 @@ class SpillFile {
   }
 
   close(): void {
-    this.#file.close();
-    removeTree(this.#path);
+    this.#scratch.close();
   }
 
   readonly #read = (into: Uint8Array, position: number): void =>
-    attempt("read", this.#path, () => {
-      this.#file.seekSync(position, 0);
+    attempt("read", this.#scratch.path, () => {
+      const { file } = this.#scratch;
+      file.seekSync(position, 0);
       for (let at = 0, count; at < into.length; at += count) {
-        if (!(count = this.#file.readSync(into.subarray(at)))) throw new Error("it was cut short");
+        if (!(count = file.readSync(into.subarray(at)))) throw new Error("it was cut short");
       }
     });
 }
