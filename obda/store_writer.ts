@@ -61,6 +61,8 @@ export class StoreWriter {
   readonly #order?: OrderWriter;
   readonly #parts: Manifest["parts"] = {};
   readonly #syncs: Promise<void>[] = [];
+  /** They stay open while the disk takes them. */
+  readonly #keyFiles: FileWriter[] = [];
   readonly #budget: number;
   #blocks?: FileWriter;
   #farthest = 0;
@@ -195,7 +197,7 @@ export class StoreWriter {
 
   [Symbol.dispose](): void {
     this.#order?.[Symbol.dispose]();
-    this.#blocks?.[Symbol.dispose]();
+    for (const file of [this.#blocks, ...this.#keyFiles]) file?.[Symbol.dispose]();
     for (const sorter of new Set([this.#primary, ...this.#secondaries.values()])) {
       sorter.records[Symbol.dispose]();
     }
@@ -221,7 +223,9 @@ export class StoreWriter {
   }
 
   #keyFile(name: string, width: number): KeyFileWriter {
-    return new KeyFileWriter(join(this.#lock.staging, name), width, this.#crc32);
+    const file = new KeyFileWriter(join(this.#lock.staging, name), width, this.#crc32);
+    this.#keyFiles.push(file);
+    return file;
   }
 
   /** A failure is met before the store is committed, unless another comes first. */
@@ -243,7 +247,7 @@ export class StoreWriter {
   ): Promise<boolean> {
     const { namespace, count, widest } = primary;
     const records = primary.sorted();
-    using out = this.#keyFile(layout.primaryFile(namespace), widest);
+    const out = this.#keyFile(layout.primaryFile(namespace), widest);
     for (let done = 0; done < count; done += STEP) {
       onProgress?.({ phase: "write", done, total: count });
       await breathe(signal);
@@ -255,7 +259,7 @@ export class StoreWriter {
       return false;
     }
     this.prefixOfAnother = out.prefixOfAnother;
-    await this.#seal(out);
+    this.#inBackground(this.#seal(out));
     onProgress?.({ phase: "write", done: count, total: count });
     return true;
   }
@@ -277,7 +281,7 @@ export class StoreWriter {
   async #writeNumbers(): Promise<void> {
     const digits = this.#numberWidth;
     const width = digits + 4 + decimalWidth(this.#farthest) + decimalWidth(this.#longest);
-    using out = this.#keyFile(layout.primaryFile(layout.INVENTED_NAMESPACE), width);
+    const out = this.#keyFile(layout.primaryFile(layout.INVENTED_NAMESPACE), width);
     let number = 0;
     await this.#order!.replay((offset, length) => {
       let at = writeDecimal(out.bytes, out.reserve(width), number++, digits);
@@ -287,7 +291,7 @@ export class StoreWriter {
       }
       out.endRecord(at);
     });
-    await this.#seal(out);
+    this.#inBackground(this.#seal(out));
   }
 
   /** Given `longestKey`, it files the keys under entry numbers in place of ids. */
@@ -298,7 +302,7 @@ export class StoreWriter {
   ): Promise<void> {
     const digits = this.#numberWidth, numbered = longestKey !== undefined;
     const width = numbered ? longestKey + 1 + digits : sorter.widest;
-    using out = this.#keyFile(layout.secondaryFile(sorter.namespace), width);
+    const out = this.#keyFile(layout.secondaryFile(sorter.namespace), width);
     const records = sorter.sorted();
     for (let done = 0; records.next(); done++) {
       if (done % STEP === 0) {
@@ -312,7 +316,7 @@ export class StoreWriter {
       } else at = records.copyTo(out.view, at);
       out.endRecordUnlessRepeated(at);
     }
-    await this.#seal(out);
+    this.#inBackground(this.#seal(out));
   }
 }
 

@@ -39,6 +39,7 @@ const CLIPPED_LENGTH = 1 << 16;
 /** The kernel's memory holds the positions of the line ends, then the text. */
 const TEXT_AT = 4 * CHUNK_SIZE + 64;
 const MARK = 62;
+const BOM_START = 0xef;
 const PADDING = 128;
 const USUAL_SIZE = TEXT_AT + 2 * CHUNK_SIZE + PADDING;
 
@@ -155,7 +156,7 @@ export class LineSplitter implements Lines {
     this.#following = end + 1;
     while (end > start && bytes[end - 1] === CR) end--;
     // On any line, since files that begin with a mark get joined.
-    if (bytes[start] === 0xef && end - start > 2) {
+    if (bytes[start] === BOM_START && end - start > 2) {
       if (bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf) start += 3;
     }
     this.start = start;
@@ -171,6 +172,31 @@ export class LineSplitter implements Lines {
     const limit = this.#kernel.findWithin(this.#following, ends[last], stop, stop);
     while (index < last && ends[index + 1] <= limit && isLetter(bytes[ends[index] + 1])) index++;
     this.skip(index - this.#index);
+  }
+
+  /** Moves on to the last of the lines ahead that all begin with a space and are `least` long. */
+  skipIndentedLines(least: number): void {
+    const bytes = this.bytes, ends = this.#ends, last = this.#count - 1;
+    let index = this.#index;
+    for (let start = this.#following; index < last && bytes[start] === SPACE;) {
+      if (ends[index + 1] - start < least) break;
+      start = ends[++index] + 1;
+    }
+    this.skip(index - this.#index);
+  }
+
+  /** Like `next`, but passes over lines whose first byte has a 0 in `wanted`. */
+  nextBeginning(wanted: Uint8Array): boolean {
+    const bytes = this.bytes, ends = this.#ends, last = this.#count - 1;
+    do {
+      let index = this.#index, first = bytes[this.#following];
+      while (index < last && wanted[first] === 0 && first !== BOM_START) {
+        first = bytes[ends[++index] + 1];
+      }
+      this.skip(index - this.#index);
+      if (!this.next()) return false;
+    } while (this.start === this.end || wanted[bytes[this.start]] === 0);
+    return true;
   }
 
   /** Moves on by this many lines, which the chunk must have. */

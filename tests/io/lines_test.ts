@@ -32,11 +32,11 @@ Deno.test("each kernel equals its plain definition at every alignment", async ()
   await fc.assert(property, seeded(2000));
 });
 
-function split(bytes, sizes, clipsLines = false) {
+function split(bytes, sizes, clipsLines = false, step = (lines) => lines.next()) {
   const lines = LineSplitter.acquire({ clipsLines, onLoneCr() {}, onLongLine: assert.fail });
   const found = [];
   const drain = () => {
-    while (lines.next()) found.push([lines.number, lines.offset, lines.endOffset, lines.text()]);
+    while (step(lines)) found.push([lines.number, lines.offset, lines.endOffset, lines.text()]);
   };
   for (let at = 0, i = 0; at < bytes.length; i++) {
     const chunk = bytes.subarray(at, at += sizes[i % sizes.length]), room = lines.makeRoom();
@@ -59,6 +59,25 @@ Deno.test("lines and their offsets do not depend on where chunks end", async () 
       i,
     ) => [i + 1, match.index, match.index + match[0].length, match[1] ?? match[3]]);
     assert.deepEqual(split(encode(text), sizes), expected);
+  });
+  await fc.assert(property, seeded(1000));
+});
+
+Deno.test("the fast ways past lines pass over only the lines that they should", async () => {
+  const unit = fc.constantFrom("a", "b", " ", "  ", "\n", "\n", "\r\n", "\n\ufeff");
+  const sizes = fc.array(fc.integer({ min: 1, max: 200 }), { minLength: 1 });
+  const wanted = new Uint8Array(256).fill(1, 97, 98);
+  const property = fc.property(fc.string({ unit, size: "large" }), sizes, (text, sizes) => {
+    const bytes = encode(text), all = split(bytes, sizes);
+    assert.deepEqual(
+      split(bytes, sizes, false, (lines) => lines.nextBeginning(wanted)),
+      all.filter((line) => line[3].startsWith("a")),
+    );
+    const seen = split(bytes, sizes, false, (lines) => (lines.skipIndentedLines(3), lines.next()));
+    const isIndented = ([, start, end]) =>
+      bytes[start] === 32 && bytes[start - 1] !== 0xbf &&
+      end - start - Number(bytes[end - 1] === 10) >= 3;
+    assert.deepEqual(seen, all.filter((line) => !isIndented(line)));
   });
   await fc.assert(property, seeded(1000));
 });

@@ -31,6 +31,8 @@ export const KEYWORDS: Layout = {
 };
 
 const SEMICOLON = 59, DOT = 46, COLON = 58, SLASH = 47, QUOTE = 34, HYPHEN = 45;
+/** An indented line of the sequence that is this long is not looked at to see if it is blank. */
+const SURELY_RESIDUES = 20;
 
 function opensWith(lines: LineSplitter, word: string): boolean {
   const after = lines.start + word.length;
@@ -90,19 +92,15 @@ export class TextScanner implements EntryScanner<LineSplitter> {
 
   /** Most lines need only their first byte looked at. */
   #nextThatMatters(lines: LineSplitter): boolean {
-    const { bytes } = lines, matters = this.#matters, entries = this.#entries;
+    const { bytes } = lines, entries = this.#entries;
     if (!entries.isOpen || this.#inAccessions) return lines.next();
-    if (this.#residues < 0) {
-      if (this.#fields) return lines.next();
-      while (lines.next()) if (matters[bytes[lines.start]]) return true;
-      return false;
-    }
+    if (this.#residues < 0) return this.#fields ? lines.next() : lines.nextBeginning(this.#matters);
     let from = -1, to = 0, found: boolean;
     while ((found = lines.next()) && bytes[lines.start] === SPACE) {
       if (from < 0) from = lines.start;
+      lines.skipIndentedLines(SURELY_RESIDUES);
       to = lines.end;
-      if (to - lines.start < 20 && lines.isBlank()) continue;
-      entries.include();
+      if (to - lines.start >= SURELY_RESIDUES || !lines.isBlank()) entries.include();
     }
     // The count is needed only by an entry that lacks its "//".
     if (from >= 0 && !(found && lines.startsWith("//"))) this.#countResidues(lines, from, to);
