@@ -6,7 +6,8 @@ const LONGEST_WORD = 200;
 /**
  * Ends a message about an unknown word: `. Did you mean "view"?`, or "" when nothing is close.
  * From best to worst, a name is close if it differs in case, `chr` or punctuation alone; by a slip
- * or two of the fingers; or by going on where the word stops. The first of equals wins.
+ * or two of the fingers; or by going on where the word stops; or by a slip in `chr` itself. The first
+ * of equals wins.
  */
 export function suggestion(word: string, among: Iterable<string>): string {
   if (word.length > LONGEST_WORD) return "";
@@ -14,7 +15,8 @@ export function suggestion(word: string, among: Iterable<string>): string {
   // One slip would turn any very short word into any other, and one number into the next.
   const slips = typed.length < 3 ? 0 : typed.length < 6 ? 1 : 2;
   const rows = [0, 1, 2].map(() => new Uint16Array(typed.length + 1));
-  let best: string | undefined, bestCost = slips + 2;
+  const chromosome = afterMistypedChr(lower);
+  let best: string | undefined, bestCost = slips + 3;
   for (const name of among) {
     if (name === word) continue;
     if (name.toLowerCase() === lower) return `. Did you mean ${quote(name)}?`;
@@ -22,6 +24,7 @@ export function suggestion(word: string, among: Iterable<string>): string {
     const other = essence(name), most = Math.min(slips, bestCost - 1);
     let cost = editDistance(typed, other, most, rows);
     if (cost > most) cost = slips > 0 && other.startsWith(typed) ? slips + 1 : Infinity;
+    if (other === chromosome) cost = Math.min(cost, slips + 2);
     if (cost < bestCost) [best, bestCost] = [name, cost];
   }
   return best === undefined ? "" : `. Did you mean ${quote(best)}?`;
@@ -31,6 +34,15 @@ export function suggestion(word: string, among: Iterable<string>): string {
 function essence(name: string): string {
   const bare = name.toLowerCase().replace(/^chr(?=.)|(?<=\D)[-_]|[-_](?=\D)/g, "");
   return bare === "mt" ? "m" : bare;
+}
+
+/** The essence of a word such as `crh1`, `chrrX` or `chromosome 2`. */
+function afterMistypedChr(word: string): string | undefined {
+  const [, prefix, rest] = /^([a-z]{2,10}?)[-_ ]?(\d+|[xy]|mt?)$/.exec(word) ?? [];
+  if (!prefix) return undefined;
+  const rows = [0, 1, 2].map(() => new Uint16Array(prefix.length + 1));
+  const isClose = prefix.startsWith("chrom") || editDistance(prefix, "chr", 1, rows) <= 1;
+  return isClose ? essence(rest) : undefined;
 }
 
 /** Counts insertions, deletions, changes and swaps of neighbours, but gives up beyond `most`. */

@@ -91,7 +91,7 @@ export async function report(
         ? `, singletons to ${outFiles[paths.length + i]}`
         : "";
       terminal.note(
-        `${path}: ${counts(i)}${
+        `${path === "-" ? "standard input" : path}: ${counts(i)}${
           isDescriptor(outFiles[i]) ? "" : `; written to ${outFiles[i]}`
         }${singletons}`,
       );

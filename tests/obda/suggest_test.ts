@@ -58,3 +58,12 @@ Deno.test("the suggestion is the first of the nearest names, by a plain edit dis
     seeded(1000),
   );
 });
+
+Deno.test("a slip in the chr of a name leads to that chromosome and no other", () => {
+  const names = ["chr1", "chr2", "chr12", "chrX", "chrM"];
+  const cases = { chrr1: "chr1", crh2: "chr2", ch12: "chr12", cjrX: "chrX", "chr 2": "chr2" };
+  for (const [word, name] of Object.entries(cases)) assert.equal(meant(word, names), name);
+  assert.equal(meant("Chromosome_2", ["1", "2"]), "2");
+  assert.equal(meant("car1", ["chr1", "car2"]), "car2");
+  for (const word of ["chr3", "crh3", "seq1"]) assert.equal(meant(word, names), undefined);
+});
