@@ -1,8 +1,15 @@
-import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join } from "node:path";
 import { checksumOf } from "./checksum.ts";
 import { type ListedFile, storedSize } from "./config.ts";
 import { IoError } from "./errors.ts";
-import { absolutePath, LocalFile, realPath, type Stamp, statIfPresent } from "./files.ts";
+import {
+  absolutePath,
+  LocalFile,
+  realPath,
+  resolvePath,
+  type Stamp,
+  statIfPresent,
+} from "./files.ts";
 import { type FileInfo, runtime } from "./runtime/mod.ts";
 
 /** The places where a listed file may be, in the order in which they are tried. */
@@ -13,14 +20,14 @@ export function candidatePaths(file: ListedFile, location: string, dataDir?: str
   if (dataDir !== undefined) {
     // The longest tail first, so that files of one name in different subfolders stay apart.
     const steps = file.path.split("/").filter((step) => step !== "" && step !== "..");
-    return steps.map((_, i) => resolve(dataDir, ...steps.slice(i)));
+    return steps.map((_, i) => resolvePath(dataDir, ...steps.slice(i)));
   }
   return [
     ...new Set([
       // First, so that a copy of a store with its data reads the copied data.
-      ...(typeof file.relativePath === "string" ? [resolve(store, file.relativePath)] : []),
-      resolve(file.path),
-      ...asListed.flatMap((path) => [resolve(store, path), resolve(dirname(store), path)]),
+      ...(typeof file.relativePath === "string" ? [resolvePath(store, file.relativePath)] : []),
+      resolvePath(file.path),
+      ...asListed.flatMap((path) => [resolvePath(store, path), resolvePath(dirname(store), path)]),
       join(store, name),
       join(dirname(store), name),
     ]),

@@ -1,4 +1,4 @@
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { FlatdexError, IoError } from "./errors.ts";
 import { type FileInfo, type OpenFile, runtime, type Writer } from "./runtime/mod.ts";
 
@@ -71,12 +71,17 @@ export function removeTree(path: string): void {
   ifPresent("remove", path, () => runtime.remove(path, { recursive: true }));
 }
 
+/** `resolve` of node:path, which on Deno would load all of node:process for the working folder. */
+export function resolvePath(...parts: string[]): string {
+  return parts.some(isAbsolute) ? resolve(...parts) : resolve(runtime.workingFolder(), ...parts);
+}
+
 /** An absolute path with all links followed, as far as the path exists. */
 export function realPath(path: string): string {
   try {
     return runtime.realPath(path);
   } catch {
-    const absolute = resolve(path);
+    const absolute = resolvePath(path);
     return dirname(absolute) === absolute ? absolute : absolutePath(absolute);
   }
 }

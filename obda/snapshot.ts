@@ -1,9 +1,9 @@
-import { basename, resolve } from "node:path";
+import { basename } from "node:path";
 import { checksumOf } from "./checksum.ts";
 import { type Config, parseConfig } from "./config.ts";
 import { EntryOrder } from "./entry_order.ts";
 import { ArgumentError, damagedIndex, NotAStoreError, quote } from "./errors.ts";
-import { type ByteSource, isUrl, statIfPresent } from "./files.ts";
+import { type ByteSource, isUrl, resolvePath, statIfPresent } from "./files.ts";
 import { flattenHits, groupHits, type Hits, hitsAll, withoutRepeats } from "./hits.ts";
 import { KeyTable, type StoreRecord } from "./key_table.ts";
 import * as layout from "./layout.ts";
@@ -62,7 +62,7 @@ export class Snapshot {
 
   get name(): string {
     return this.config.name ||
-      basename(isUrl(this.location) ? this.location : resolve(this.location));
+      basename(isUrl(this.location) ? this.location : resolvePath(this.location));
   }
 
   get count(): number {

@@ -1,5 +1,5 @@
-import { basename, dirname, resolve } from "node:path";
-import { isUrl } from "../../obda/files.ts";
+import { basename, dirname } from "node:path";
+import { isUrl, resolvePath } from "../../obda/files.ts";
 import { checkOptions, checkValue, TASK_RULES, type TaskOptions } from "../../obda/options.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
@@ -53,7 +53,7 @@ export async function baminfo(
   const { path, header } = stream, counts = new Map<number, number>();
   const info: AlignmentInfo = {
     filename: basename(path),
-    filePath: dirname(isUrl(path) ? path : resolve(path)),
+    filePath: dirname(isUrl(path) ? path : resolvePath(path)),
     fileSize: source.size,
     ...(source.stamp && { fileModDate: new Date(source.stamp.mtime) }),
     ...header.parse(path),

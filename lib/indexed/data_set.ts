@@ -1,9 +1,15 @@
-import { resolve } from "node:path";
 import { checksumOf } from "../../obda/checksum.ts";
 import { type ListedFile, storedSize } from "../../obda/config.ts";
 import { missingDataFile, requireDataFile } from "../../obda/data_files.ts";
 import { ArgumentError, damagedIndex, staleIndex } from "../../obda/errors.ts";
-import { attempt, type ByteSource, isUrl, type Stamp, stampOf } from "../../obda/files.ts";
+import {
+  attempt,
+  type ByteSource,
+  isUrl,
+  resolvePath,
+  type Stamp,
+  stampOf,
+} from "../../obda/files.ts";
 import { runtime } from "../../obda/runtime/mod.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
 import type { BlockIndex } from "../io/compress/gzi.ts";
@@ -47,7 +53,7 @@ export function besideStore(location: string, dataDir?: string, http?: HttpOptio
 /** For a store over one file, which the caller has named. */
 export function atLocation(location: string, http?: HttpOptions): Whereabouts {
   if (isUrl(location)) return { urls: () => Promise.resolve([location]), http };
-  const path = resolve(location); // The working folder may change.
+  const path = resolvePath(location); // The working folder may change.
   return { path: () => path };
 }
 

@@ -16,6 +16,7 @@ export const runtime: Runtime = {
   isLink: unavailable,
   list: unavailable,
   realPath: unavailable,
+  workingFolder: () => "/",
   makeFolder: unavailable,
   remove: unavailable,
   rename: unavailable,

@@ -30,6 +30,7 @@ export const runtime: Runtime = {
   isLink: (path) => Deno.lstatSync(path).isSymlink,
   list: (folder) => Array.from(Deno.readDirSync(folder), (entry) => entry.name),
   realPath: (path) => Deno.realPathSync(path),
+  workingFolder: () => Deno.cwd(),
   makeFolder: (path, options) => Deno.mkdirSync(path, options),
   remove: (path, options) => Deno.removeSync(path, options),
   rename: (from, to) => Deno.renameSync(from, to),

@@ -67,6 +67,7 @@ export const runtime: Runtime = {
   isLink: (path) => fs.lstatSync(path).isSymbolicLink(),
   list: (folder) => fs.readdirSync(folder),
   realPath: (path) => fs.realpathSync.native(path),
+  workingFolder: () => process.cwd(),
   makeFolder: (path, options) => options?.recursive ? makeFolders(path) : fs.mkdirSync(path),
   remove(path, options) {
     if (!fs.lstatSync(path).isDirectory()) fs.unlinkSync(path);

@@ -66,6 +66,7 @@ export interface Runtime {
   isLink(path: string): boolean;
   list(folder: string): string[];
   realPath(path: string): string;
+  workingFolder(): string;
   makeFolder(path: string, options?: { recursive: boolean }): void;
   /** Removes a file or an empty folder or, if recursive, any folder. */
   remove(path: string, options?: { recursive: boolean }): void;

@@ -1,6 +1,6 @@
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import type { ListedFile } from "../../../obda/config.ts";
-import { realPath, statIfPresent } from "../../../obda/files.ts";
+import { realPath, resolvePath, statIfPresent } from "../../../obda/files.ts";
 import { listByName } from "../own_record.ts";
 import { Definitions } from "./definitions.ts";
 
@@ -18,11 +18,11 @@ export function findDataFiles(
     ? [dataDir]
     : [...definedFolders(folder, index.name), folder, dirname(folder), "."];
   const found = folders.find((at) => names.every((name) => statIfPresent(join(at, name))?.isFile));
-  const dataFolder = found === undefined ? dataDir && resolve(dataDir) : resolve(found);
+  const dataFolder = found === undefined ? dataDir && resolvePath(dataDir) : resolvePath(found);
   const list = (name: string) =>
     found === undefined
       ? listByName(name, index.path, dataDir)
-      : listByName(resolve(found, name), index.path);
+      : listByName(resolvePath(found, name), index.path);
   return { files: names.map(list), dataFolder };
 }
 

@@ -1,8 +1,8 @@
 // The DB definition with which EMBOSS opens a store.
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname } from "node:path";
 import { findDataFile } from "../../../obda/data_files.ts";
 import { ArgumentError, quote } from "../../../obda/errors.ts";
-import { isUrl } from "../../../obda/files.ts";
+import { isUrl, resolvePath } from "../../../obda/files.ts";
 import { INVENTED_NAMESPACE } from "../../../obda/layout.ts";
 import { knownName } from "../../formats/registry.ts";
 import { readHead } from "../../indexed/data_file.ts";
@@ -56,7 +56,7 @@ function access(
   paths: string[],
 ): Record<string, string | undefined> {
   const index = store instanceof PeerStore ? store.index : undefined,
-    path = resolve(store.location);
+    path = resolvePath(store.location);
   // EMBOSS reads neither BioJava's layout nor numbered entries, but can search the data itself.
   if (index?.layout === "tab" || store.config.primaryNamespace === INVENTED_NAMESPACE) {
     return direct(paths);

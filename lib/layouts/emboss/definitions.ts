@@ -1,7 +1,7 @@
 // EMBOSS's configuration: the RES and DB definitions in emboss.default and .embossrc.
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import { ArgumentError, IoError, quote } from "../../../obda/errors.ts";
-import { statIfPresent } from "../../../obda/files.ts";
+import { resolvePath, statIfPresent } from "../../../obda/files.ts";
 import { runtime } from "../../../obda/runtime/mod.ts";
 import { readSmallText } from "../small_file.ts";
 import type { EmbossField } from "./fields.ts";
@@ -33,7 +33,7 @@ export class Definitions {
     for (const path of files) this.#readIfThere(path);
     if (extra === undefined) return;
     if (!statIfPresent(extra)?.isFile) throw new IoError(`Cannot read ${extra}: no such file`);
-    this.#read.delete(resolve(extra));
+    this.#read.delete(resolvePath(extra));
     this.#readIfThere(extra);
   }
 
@@ -95,7 +95,7 @@ export class Definitions {
   }
 
   #readIfThere(file: string): void {
-    const path = resolve(file);
+    const path = resolvePath(file);
     if (this.#read.has(path) || this.#read.size >= MAX_FILES) return;
     let text;
     try {
@@ -114,7 +114,7 @@ export class Definitions {
   #parse(words: string[], folder: string): void {
     for (let at = 0; at < words.length; at++) {
       const command = words[at].toLowerCase();
-      if (command === "include") this.#readIfThere(resolve(folder, this.#value(words[++at])));
+      if (command === "include") this.#readIfThere(resolvePath(folder, this.#value(words[++at])));
       else if (command === "set" || command === "env") {
         const name = this.#value(words[++at]).toLowerCase().replace(/^emboss_/, "");
         this.#variables.set(name, this.#value(words[++at]));

@@ -1,8 +1,8 @@
 // Opens the EMBL CD-ROM index that dbifasta and dbiflat write: sorted records of fixed length.
-import { basename, join, resolve } from "node:path";
+import { basename, join } from "node:path";
 import { compareBytes, decodeText, encodeText } from "../../../obda/bytes.ts";
 import { damagedIndex, type DamagedIndexError } from "../../../obda/errors.ts";
-import { type LocalFile, statIfPresent } from "../../../obda/files.ts";
+import { type LocalFile, resolvePath, statIfPresent } from "../../../obda/files.ts";
 import type { KeyIndex, Location, PeerIndex } from "../peer_index.ts";
 import { CD_ROM_FILES } from "../recognise.ts";
 import { findDataFiles } from "./data_folder.ts";
@@ -196,7 +196,7 @@ export function openCdRom(
     if (names[fileId] !== "") throw list.damaged(`record ${i + 1} has a wrong file number`);
     names[fileId] = textOf(record.subarray(2)).trim();
   }
-  const name = ids.name || basename(resolve(folder));
+  const name = ids.name || basename(resolvePath(folder));
   return {
     layout: "cdrom",
     name,

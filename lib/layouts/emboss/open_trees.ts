@@ -1,9 +1,9 @@
 // Opens the B+tree index that dbxfasta and dbxflat write.
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname } from "node:path";
 import type { Manifest } from "../../../obda/config.ts";
 import { findDataFile } from "../../../obda/data_files.ts";
 import { damagedIndex, quote } from "../../../obda/errors.ts";
-import { type LocalFile, statIfPresent } from "../../../obda/files.ts";
+import { type LocalFile, resolvePath, statIfPresent } from "../../../obda/files.ts";
 import type { KeyIndex, Location, PeerIndex } from "../peer_index.ts";
 import { findDataFiles } from "./data_folder.ts";
 import { readEntryList, treePaths } from "./entry_list.ts";
@@ -84,6 +84,6 @@ export function openTrees(
   }
   const first = record.files[0] &&
     (findDataFile(record.files[0], path, dataDir) ?? record.files[0].path);
-  const dataFolder = first && resolve(first, ...names[0].split("/").map(() => ".."));
+  const dataFolder = first && resolvePath(first, ...names[0].split("/").map(() => ".."));
   return { ...index, files: record.files, manifest: { ...record.manifest, parts }, dataFolder };
 }
