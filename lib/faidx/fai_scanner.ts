@@ -103,6 +103,7 @@ class FaiScanner implements EntryScanner<LineSplitter> {
       this.#closedBy = { line: lines.number, residues };
     }
     record.length += residues;
+    if (!this.#closedBy) record.length += residues * lines.skipFullLines(residues, stride);
   }
 
   #refuse(cause: string, line?: number): never {

@@ -226,6 +226,14 @@ export class LineSplitter implements Lines {
     return this.#kernel.countPlainReads(this.#following, 4 * (this.#index + 1), most, lowest);
   }
 
+  /** Moves over the lines ahead that are `width` letters and `stride` bytes long, and counts them. */
+  skipFullLines(width: number, stride: number): number {
+    const next = this.#index + 1, most = stride > CHUNK_SIZE ? 0 : this.#count - next;
+    const count = this.#kernel.countFullLines(this.#following, 4 * next, most, width, stride);
+    this.skip(count);
+    return count;
+  }
+
   get number(): number {
     return this.#linesBefore + this.#index + 1;
   }

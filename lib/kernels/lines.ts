@@ -9,6 +9,7 @@ export interface LineKernel {
   findLoneCr(from: number, to: number): number;
   findWithin(from: number, to: number, low: number, high: number): number;
   findOutside(from: number, to: number, low: number, high: number): number;
+  countFullLines(from: number, ends: number, most: number, width: number, stride: number): number;
   countPlainReads(from: number, ends: number, most: number, lowest: number): number;
   countWithin(from: number, to: number, low: number, high: number): number;
 }

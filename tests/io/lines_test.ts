@@ -82,6 +82,30 @@ Deno.test("the fast ways past lines pass over only the lines that they should", 
   await fc.assert(property, seeded(1000));
 });
 
+Deno.test("full lines are those of the given width and line end, with letters only", async () => {
+  const odd = fc.constantFrom("", "A", ">", " ", "-", "é", "\r");
+  const line = fc.tuple(fc.constantFrom(0, 0, 0, 1), fc.oneof(fc.constant(""), odd));
+  const shape = fc.tuple(fc.integer({ min: 2, max: 70 }), fc.constantFrom("\n", "\r\n"));
+  const property = fc.property(shape, fc.array(line), fc.nat(99), ([width, end], rows, size) => {
+    const bytes = encode(
+      rows.map(([less, more]) => "c".repeat(width - less) + more + end).join(""),
+    );
+    const isFull = ([, start, stop]) =>
+      new RegExp(`^[cA]{${width}}${end}$`).test(decode(bytes.subarray(start, stop)));
+    let skipped = 0;
+    const seen = split(bytes, [1 + 9 * size], false, (lines) => {
+      skipped += lines.skipFullLines(width, width + end.length);
+      return lines.next();
+    });
+    const all = split(bytes, [CHUNK_SIZE]);
+    assert.deepEqual([seen, skipped], [
+      all.filter((one) => !isFull(one)),
+      all.filter(isFull).length,
+    ]);
+  });
+  await fc.assert(property, seeded(1000));
+});
+
 Deno.test("a chunk of nothing but line ends fits the table of positions", () => {
   const found = split(new Uint8Array(2 * CHUNK_SIZE).fill(10), [CHUNK_SIZE]);
   assert.equal(found.length, 2 * CHUNK_SIZE);

@@ -95,6 +95,22 @@ function afterLine(ends: usize, line: usize): usize {
   return usize(load<u32>(ends + (line << 2))) + 1;
 }
 
+/** How many of the next `most` lines have `width` bytes from "A" to "~", and `stride` in all. */
+export function countFullLines(
+  from: usize,
+  ends: usize,
+  most: i32,
+  width: usize,
+  stride: usize,
+): i32 {
+  for (let count = 0; count < most; count++, from += stride) {
+    const end = from + width;
+    if (afterLine(ends, count) != from + stride || endOfLine(ends, count) != end) return count;
+    if (findOutside(from, end, 65, 126) != end) return count;
+  }
+  return most;
+}
+
 /** Whether all bases are printable and all qualities from `lowest` to 126. */
 function isValidRead(bases: usize, scores: usize, length: usize, lowest: i32): bool {
   if (length < 16) {
