@@ -149,12 +149,14 @@ export function unknownName(text: string, name: string, names?: Names): NotFound
 
 /** A long list of unknown regions must not cost a pass over all the names for each. */
 const MOST_COMPARISONS = 500_000;
+const MOST_NAMES = 1 << 20;
 const comparisons = new WeakMap<Names, number>();
 
 function nearest(name: string, names: Names): string {
   const made = comparisons.get(names) ?? 0;
   if (!names.keys || made >= MOST_COMPARISONS) return "";
-  const all = Array.from(names.keys());
+  const all: string[] = [];
+  for (const one of names.keys()) if (all.push(one) === MOST_NAMES) break;
   comparisons.set(names, made + all.length);
   return suggestion(name, all);
 }

@@ -1,4 +1,4 @@
-import { ByteList } from "../../obda/bytes.ts";
+import { ByteList, LF, TAB, writeDecimal } from "../../obda/bytes.ts";
 import { ArgumentError, FormatError, IoError, quote } from "../../obda/errors.ts";
 import { isUrl, LocalFile, realPath } from "../../obda/files.ts";
 import type { TaskOptions } from "../../obda/options.ts";
@@ -9,6 +9,7 @@ import { isCompressed, readHead, scanWhole } from "../indexed/data_file.ts";
 import { openRawOutput, type Output, writeWhole } from "../io/output.ts";
 import { indexBgzf } from "../io/seekable.ts";
 import { faiFormat } from "./fai_scanner.ts";
+import { NameTable } from "./name_table.ts";
 
 /** Where a FASTA file and its indexes are. */
 export interface FaPaths {
@@ -31,15 +32,24 @@ export async function buildFai(paths: FaPaths, options: TaskOptions): Promise<vo
   const bgzf = await isCompressed(file) ? await indexBgzf(file, options.signal) : undefined;
   await using output = openIndex(index);
 
-  const names = new Set<string>(), lines = new ByteList();
-  const format = faiFormat(({ name, length, offset, width, stride }, nameBytes) => {
-    if (names.size === names.add(name).size) {
+  const names = new NameTable(), lines = new ByteList();
+  const fields = new Uint8Array(80);
+  const writeField = (at: number, value: number) => {
+    fields[at] = TAB;
+    return writeDecimal(fields, at + 1, value);
+  };
+  const format = faiFormat(({ length, offset, width, stride }, spelling) => {
+    if (!names.add(spelling.bytes, 0, spelling.bounds[1])) {
+      const name = spelling.text(0);
       const message = `${path}: only the first record named ${quote(name)} is indexed, ` +
         `not the one at byte ${offset}`;
       return options.onWarning?.({ code: "duplicate-name", message, path, offset, record: name });
     }
-    lines.push(nameBytes, 0, nameBytes.length);
-    lines.pushText(`\t${length}\t${offset}\t${width}\t${stride}\n`);
+    lines.push(spelling.bytes, 0, spelling.bounds[1]);
+    let end = writeField(0, length);
+    end = writeField(writeField(writeField(end, offset), width), stride);
+    fields[end++] = LF;
+    lines.push(fields, 0, end);
   });
   using scan = new Scan(format, {
     path,

@@ -1,25 +1,25 @@
-import { decodeText } from "../../obda/bytes.ts";
+import { ByteList } from "../../obda/bytes.ts";
 import { quote } from "../../obda/errors.ts";
 import { checkNoHeaderWithin, fasta, isCommentMark } from "../formats/fasta.ts";
 import type { EntryScanner, EntrySink, Format } from "../formats/interpreter.ts";
 import type { LineSplitter } from "../io/lines.ts";
-import { type FaiRecord, LONGEST_GAP } from "./fai.ts";
+import { type FaiLayout, isWhiteSpace, LONGEST_GAP } from "./fai.ts";
 
 const MARK = 62;
 /** Well within the part of a line that survives clipping. */
 const LONGEST_NAME = 32 << 10;
 const REMEDY = 'Rewrap the file, or fetch whole entries with "flatdex get"';
 
-/** Gets each record that has sequence lines, and its name as the file spells it. */
-export type OnRecord = (record: FaiRecord, nameBytes: Uint8Array) => void;
+/** Gets each record that has sequence lines, and a list of one: its name as the file spells it. */
+export type OnRecord = (record: FaiLayout, name: ByteList) => void;
 
 /** Measures records as samtools does, and refuses those whose residues it would then misplace. */
 class FaiScanner implements EntryScanner<LineSplitter> {
   readonly #entries: EntrySink;
   readonly #onRecord: OnRecord;
   readonly #fromStart: boolean;
-  #record?: FaiRecord;
-  #nameBytes = new Uint8Array(0);
+  readonly #name = new ByteList();
+  #record?: FaiLayout;
   /** Once a line has shown that the record's residues must be over, what that line was. */
   #closedBy?: { line: number; residues: number; what?: string };
 
@@ -42,9 +42,11 @@ class FaiScanner implements EntryScanner<LineSplitter> {
 
   finish(): void {
     const record = this.#record;
-    if (record && record.stride > 0) this.#onRecord(record, this.#nameBytes);
+    if (record && record.stride > 0) this.#onRecord(record, this.#name);
     else if (record) {
-      const cause = `${quote(record.name)}, before this line, has no sequence and is left out`;
+      const cause = `${
+        quote(this.#name.text(0))
+      }, before this line, has no sequence and is left out`;
       this.#entries.warn("empty-record", cause);
     }
   }
@@ -55,7 +57,7 @@ class FaiScanner implements EntryScanner<LineSplitter> {
     const start = lines.wordStart(lines.start + 1);
     let end = lines.wordEnd(start);
     // For samtools only white space ends a name, not every control character.
-    while (end < lines.end && !/\s/.test(String.fromCharCode(lines.bytes[end]))) {
+    while (end < lines.end && !isWhiteSpace(lines.bytes[end])) {
       end = lines.wordEnd(end + 1);
     }
     if (start === end) this.#entries.fail("the entry has no name");
@@ -63,9 +65,9 @@ class FaiScanner implements EntryScanner<LineSplitter> {
       this.#entries.fail(`the name is over ${LONGEST_NAME >> 10} KiB long`);
     }
     this.#entries.key(lines.bytes, start, end);
-    this.#nameBytes = lines.bytes.slice(start, end);
-    const name = decodeText(this.#nameBytes);
-    this.#record = { name, length: 0, offset: lines.endOffset, width: 0, stride: 0 };
+    this.#name.count = 0;
+    this.#name.push(lines.bytes, start, end);
+    this.#record = { length: 0, offset: lines.endOffset, width: 0, stride: 0 };
     this.#closedBy = undefined;
   }
 
@@ -80,7 +82,7 @@ class FaiScanner implements EntryScanner<LineSplitter> {
     this.#closedBy ??= { line: lines.number, residues: 0, what };
   }
 
-  #residues(lines: LineSplitter, record: FaiRecord): void {
+  #residues(lines: LineSplitter, record: FaiLayout): void {
     checkNoHeaderWithin(lines, this.#entries);
     const residues = lines.printableLength(), stride = strideOf(lines);
     if (residues < 0) {

@@ -13,16 +13,17 @@ import { Scan } from "../formats/scan.ts";
 import { nameOf } from "../io/input.ts";
 import { closing, openIfPresent, openStored, type RemoteOptions } from "../io/locations.ts";
 import { checkIsText, isGzip, notSeekable, SIGNATURE_SIZE } from "../io/sniff.ts";
-import type { Names } from "../region.ts";
 import type { FaPaths } from "./build_fai.ts";
-import { endOffset, type FaiRecord, parseFai } from "./fai.ts";
+import { endOffset, type FaiRecord, isWhiteSpace } from "./fai.ts";
 import { faiFormat } from "./fai_scanner.ts";
+import { FaiTable } from "./fai_table.ts";
 
 /** samtools also indexes files whose residues it then misplaces. */
 export const OR_ODD = ", or it has lines that a .fai cannot describe";
 const NO_SPANS = new Float64Array(0);
 /** What follows the last record may be a long repeated one, too much to read at every opening. */
 const LONGEST_TAIL = 1 << 20;
+const CHECKED_AT_ONCE = 1 << 14;
 
 type Options = RemoteOptions & Pick<TaskOptions, "onWarning">;
 
@@ -33,24 +34,18 @@ type Options = RemoteOptions & Pick<TaskOptions, "onWarning">;
 export class IndexedFasta {
   /** The uncompressed bytes. */
   readonly data: ByteSource;
-  readonly records: Map<string, FaiRecord>;
-  /** The names, for the region parser. */
-  readonly names: Names;
+  readonly records: FaiTable;
   readonly #stored: ByteSource;
-  readonly #checked = new Set<FaiRecord>();
+  /** By record number. */
+  readonly #checked: Uint8Array;
   /** A record may have been renamed, which only a look at every header would show. */
   #isNewerThanIndex: boolean;
   #holders = 1;
 
   private constructor(stored: ByteSource, data: ByteSource, fai: ByteSource, faiBytes: Uint8Array) {
     this.data = data;
-    this.records = parseFai(faiBytes, fai.path);
-    // Most region texts are longer than any name, which is cheaper to see than to hash them.
-    const longest = this.records.keys().reduce((most, { length }) => Math.max(most, length), 0);
-    this.names = {
-      has: (name) => name.length <= longest && this.records.has(name),
-      keys: () => this.records.keys(),
-    };
+    this.records = new FaiTable(faiBytes, fai.path);
+    this.#checked = new Uint8Array(this.records.size);
     this.#stored = stored;
     this.#isNewerThanIndex = (stored.stamp?.mtime ?? 0) >= (fai.stamp?.mtime ?? Infinity);
   }
@@ -91,7 +86,14 @@ export class IndexedFasta {
 
   /** Before listing the names, or saying that one is not there. */
   async checkNames(): Promise<void> {
-    if (this.#isNewerThanIndex) await this.checkBounds(this.records.values());
+    if (!this.#isNewerThanIndex) return;
+    let batch: FaiRecord[] = [];
+    for (const record of this.records.values()) {
+      if (batch.push(record) < CHECKED_AT_ONCE) continue;
+      await this.checkBounds(batch);
+      batch = [];
+    }
+    await this.checkBounds(batch);
     this.#isNewerThanIndex = false;
   }
 
@@ -111,7 +113,8 @@ export class IndexedFasta {
     buffer?: Uint8Array,
     reach = 256,
   ): Promise<void> {
-    const records = [...owners].filter((record) => !this.#checked.has(record)), own = starts.length;
+    const records = [...owners].filter((record) => !this.#checked[record.number]),
+      own = starts.length;
     const from = new Float64Array(own + 2 * records.length), to = from.slice();
     from.set(starts);
     to.set(ends);
@@ -137,14 +140,15 @@ export class IndexedFasta {
     if (withLongHeaders.length > 0) {
       await this.readChecked(withLongHeaders, NO_SPANS, NO_SPANS, visit, undefined, 16 * reach);
     }
-    for (const record of records) this.#checked.add(record);
+    for (const record of records) this.#checked[record.number] = 1;
   }
 
   /** After the last indexed record there may be only such records as an index leaves out. */
   async #checkEnd(): Promise<void> {
-    const last = this.records.values().reduce((a, b) => b.offset > a.offset ? b : a);
+    const last = this.records.last();
     await this.checkBounds([last]);
-    const format = faiFormat(({ name, length }) => {
+    const format = faiFormat(({ length }, spelling) => {
+      const name = spelling.text(0);
       if (length > 0 && !this.records.has(name)) throw this.stale(`it lacks ${quote(name)}`);
     });
     using scan = new Scan(format, { path: "", onEntry() {} });
@@ -171,7 +175,7 @@ function nameIn(line: Uint8Array): string | undefined {
   let start = line[0] === 0xef ? 3 : 0;
   if (line[start++] !== 62 || line.at(-1) !== LF) return undefined;
   while (line[start] === 32 || line[start] === 9) start++;
-  const length = line.subarray(start).findIndex((byte) => byte === 32 || (byte >= 9 && byte <= 13));
+  const length = line.subarray(start).findIndex(isWhiteSpace);
   return decodeText(line, start, start + length);
 }
 

@@ -69,9 +69,9 @@ export interface Located {
 /** A region's record and positions, which may not fit it. Throws if the name is unknown. */
 export function locate(fasta: IndexedFasta, given: string | Region): Located {
   if (typeof given !== "string") checkValue("A region", given, REGION);
-  const region = typeof given === "string" ? parseRegion(given, fasta.names) : given;
+  const region = typeof given === "string" ? parseRegion(given, fasta.records) : given;
   const record = fasta.records.get(region.name);
-  if (!record) throw unknownName(formatRegion(region), region.name, fasta.names);
+  if (!record) throw unknownName(formatRegion(region), region.name, fasta.records);
   const { start = 1, end = record.length } = region;
   return { record, start, end, reversed: region.strand === "-" };
 }

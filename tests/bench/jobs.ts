@@ -79,6 +79,13 @@ export const JOBS = [
     target: 1,
   },
   {
+    name: "Make the .fai of 1M proteins",
+    inputs: ["proteins.fa"],
+    ours: "flatdex faidx proteins.fa --fai-idx ours.out",
+    peers: { "samtools faidx": "samtools faidx proteins.fa --fai-idx samtools.out" },
+    check: IDENTICAL,
+  },
+  {
     name: "Index a one-line chromosome",
     inputs: ["one-line.fa"],
     ours: "flatdex faidx one-line.fa --fai-idx ours.out",

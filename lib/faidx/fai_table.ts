@@ -1,0 +1,116 @@
+import { ByteList, CR, decodeText, LF, TAB } from "../../obda/bytes.ts";
+import { damagedIndex, FormatError } from "../../obda/errors.ts";
+import { type FaiRecord, LONGEST_GAP } from "./fai.ts";
+import { NameTable } from "./name_table.ts";
+
+/** Length, offset, width and stride. */
+const FIELDS = 4;
+/** Regions tend to name the same few records, and a `Map` finds those soonest. */
+const MOST_REMEMBERED = 1 << 12;
+
+/** A loaded `.fai`. Of records with the same name it has the first. */
+export class FaiTable {
+  readonly #names: NameTable;
+  readonly #numbers: Float64Array;
+  readonly #name = new ByteList();
+  readonly #remembered = new Map<string, FaiRecord>();
+
+  constructor(bytes: Uint8Array, path: string) {
+    let lines = 1;
+    for (let at = 0; at < bytes.length; at++) if (bytes[at] === LF) lines++;
+    // No sound line is shorter, so a file of line ends gets no large table.
+    lines = Math.min(lines, Math.ceil(bytes.length / "\t0\t0\t0\t0\n".length) + 1);
+    this.#names = new NameTable(lines);
+    this.#numbers = new Float64Array(FIELDS * lines);
+    for (let at = 0, line = 1; at < bytes.length; line++) at = this.#read(bytes, at, path, line);
+    if (this.size === 0) throw damagedIndex(path, "it is empty", "faidx");
+  }
+
+  get size(): number {
+    return this.#names.size;
+  }
+
+  has(name: string): boolean {
+    return this.get(name) !== undefined;
+  }
+
+  get(name: string): FaiRecord | undefined {
+    // Most region texts are longer than any name, which is cheaper to see than to hash them.
+    if (name.length > this.#names.longest) return undefined;
+    let record = this.#remembered.get(name);
+    if (record) return record;
+    const key = this.#name;
+    key.count = 0;
+    key.pushText(name);
+    const number = this.#names.find(key.bytes, 0, key.bounds[1]);
+    if (number < 0) return undefined;
+    record = this.#record(number, name);
+    if (this.#remembered.size < MOST_REMEMBERED) this.#remembered.set(name, record);
+    return record;
+  }
+
+  *keys(): Generator<string> {
+    for (let number = 0; number < this.size; number++) yield this.#names.name(number);
+  }
+
+  *values(): Generator<FaiRecord> {
+    for (let number = 0; number < this.size; number++) yield this.#record(number);
+  }
+
+  /** The record that lies furthest into the file. */
+  last(): FaiRecord {
+    const numbers = this.#numbers;
+    let last = 0;
+    for (let number = 1; number < this.size; number++) {
+      if (numbers[FIELDS * number + 1] > numbers[FIELDS * last + 1]) last = number;
+    }
+    return this.#record(last);
+  }
+
+  #record(number: number, name: string = this.#names.name(number)): FaiRecord {
+    const numbers = this.#numbers, at = FIELDS * number;
+    const length = numbers[at], offset = numbers[at + 1];
+    return { number, name, length, offset, width: numbers[at + 2], stride: numbers[at + 3] };
+  }
+
+  /** Takes the line that begins at `start`, and returns where the next does. */
+  #read(bytes: Uint8Array, start: number, path: string, line: number): number {
+    const numbers = this.#numbers, row = FIELDS * this.size;
+    let at = start, seen = 0;
+    while (at < bytes.length && bytes[at] !== TAB && bytes[at] !== LF) seen |= bytes[at++];
+    const nameEnd = at;
+    for (let field = 0; field < FIELDS; field++) {
+      if (bytes[at++] !== TAB) throw badLine(bytes, start, path, line);
+      const first = at;
+      let value = 0;
+      for (; bytes[at] >= 48 && bytes[at] <= 57; at++) value = 10 * value + (bytes[at] - 48);
+      if (at === first) throw badLine(bytes, start, path, line);
+      numbers[row + field] = value;
+    }
+    if (bytes[at] === CR) at++;
+    if (at < bytes.length && bytes[at] !== LF) throw badLine(bytes, start, path, line);
+
+    const width = numbers[row + 2], gap = numbers[row + 3] - width;
+    // A sequence on one line may have been given no room for a line end.
+    if (!(numbers[row] <= width || (width > 0 && gap > 0 && gap <= LONGEST_GAP))) {
+      throw damagedIndex(path, `the line widths in line ${line} are impossible`, "faidx");
+    }
+    if (seen < 128) this.#names.add(bytes, start, nameEnd);
+    else {
+      // Names are kept as UTF-8, whatever the file is in, so that a string finds them.
+      this.#name.count = 0;
+      this.#name.pushText(decodeText(bytes, start, nameEnd));
+      this.#names.add(this.#name.bytes, 0, this.#name.bounds[1]);
+    }
+    return at + 1;
+  }
+}
+
+function badLine(bytes: Uint8Array, start: number, path: string, line: number): Error {
+  const end = bytes.indexOf(LF, start), text = bytes.subarray(start, end < 0 ? undefined : end);
+  if (text.reduce((tabs, byte) => tabs + Number(byte === TAB), 0) !== FIELDS + 1) {
+    return damagedIndex(path, `line ${line} is not a name and four numbers`, "faidx");
+  }
+  const message = `Cannot use ${path}: it is the index of a FASTQ file; use "flatdex get"`;
+  return new FormatError(message, { path });
+}
