@@ -100,10 +100,10 @@ function styleOptions(args: Arguments, terminal: Terminal): WriteFastaOptions {
 }
 
 async function unknownRegions(file: FaFile, regions: string[]): Promise<string[]> {
-  const names = new Set((await file.seqinfo()).map(({ name }) => name));
-  return regions.filter((text) =>
-    !names.has(text) && !names.has(text.replace(/:([\d,-]*[\d-])?$/, ""))
-  );
+  const readings = (text: string) => [text, text.replace(/:([\d,-]*[\d-])?$/, "")];
+  const unknown = new Set(regions.flatMap(readings));
+  for (const { name } of await file.seqinfo()) unknown.delete(name);
+  return regions.filter((text) => readings(text).every((name) => unknown.has(name)));
 }
 
 async function* readBed(path: string, signal?: AbortSignal): AsyncGenerator<Region[]> {
