@@ -129,17 +129,21 @@ export function parseBamHeader(
   if (!reaches(8)) return undefined;
   const textEnd = 8 + view.getUint32(4, true), references: ReferenceLength[] = [];
   if (!reaches(textEnd + 4)) return undefined;
-  let at = textEnd + 4;
-  for (let left = view.getUint32(textEnd, true); left > 0; left--) {
-    if (!reaches(at + 9 * left)) return undefined;
+  const count = view.getUint32(textEnd, true);
+  const unnamed = (id: number) => badHeader(path, `reference ${id} has no proper name`);
+  // A long header comes in many chunks, so no name is decoded until all of it is there.
+  for (let id = 0, at = textEnd + 4; id < count; id++) {
+    if (!reaches(at + 9 * (count - id))) return undefined;
     const size = view.getUint32(at, true);
-    if (size <= MAX_NAME_LENGTH && !reaches(at + 8 + size)) return undefined;
-    const name = size <= MAX_NAME_LENGTH ? decodeText(bytes, at + 4, at + 4 + size) : "";
-    if (!/^[^\0\t\n]+\0$/.test(name)) {
-      throw badHeader(path, `reference ${references.length} has no proper name`);
-    }
-    references.push({ name: name.slice(0, -1), length: view.getUint32(at + 4 + size, true) });
-    at += 8 + size;
+    if (size < 2 || size > MAX_NAME_LENGTH) throw unnamed(id);
+    if (!reaches(at += 8 + size)) return undefined;
+  }
+  let at = textEnd + 4;
+  for (let id = 0; id < count; id++) {
+    const end = at + 4 + view.getUint32(at, true), name = decodeText(bytes, at + 4, end - 1);
+    if (bytes[end - 1] !== 0 || /[\0\t\n]/.test(name)) throw unnamed(id);
+    references.push({ name, length: view.getUint32(end, true) });
+    at = end + 4;
   }
   const text = completeText(bytes.subarray(8, textEnd), references);
   return { header: new AlignmentHeader(text, references), size: at };
