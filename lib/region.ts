@@ -55,7 +55,7 @@ export function parseRegion(
   throw badRegion(text, `it is ambiguous; write {${text}} or {${name}}${text.slice(colon)}`);
 }
 
-export type Names = NonNullable<Parameters<typeof parseRegion>[1]>;
+type Names = NonNullable<Parameters<typeof parseRegion>[1]>;
 
 function known(
   text: string,

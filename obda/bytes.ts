@@ -123,13 +123,13 @@ export class ByteList {
     this.bounds[++this.count] = copyBytes(from, start, end, this.bytes, at);
   }
 
-  /** Adds the bytes unless one of them is past ASCII, and says whether it did. */
-  pushIfAscii(from: Uint8Array, start: number, end: number): boolean {
+  /** Adds text as UTF-8, whatever {@link decodeText} finds it to be in, so that a string finds it. */
+  pushAsUtf8(from: Uint8Array, start: number, end: number): void {
     let at = this.#reserve(end - start), seen = 0;
     const bytes = this.bytes;
     for (let i = start; i < end; i++) seen |= bytes[at++] = from[i];
     if (seen < 128) this.bounds[++this.count] = at;
-    return seen < 128;
+    else this.pushText(decodeText(from, start, end));
   }
 
   pushText(text: string): void {

@@ -255,6 +255,7 @@ export class StoreWriter {
       if (done === STEP * Math.floor(0.75 * count / STEP)) this.#inBackground(out.sync());
       if (out.copyUnique(records, STEP)) continue;
       if (!this.#order) throw this.#duplicate(out.lastRecord(), records.bytes, records);
+      this.#keyFiles.pop()![Symbol.dispose](); // While open, it would keep its disk space.
       removeTree(out.path);
       return false;
     }

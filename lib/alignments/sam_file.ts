@@ -8,7 +8,8 @@ import { SamEncoder } from "../bam/encode.ts";
 import type { AlignmentHeader } from "../bam/header.ts";
 import { type FileIndexOptions, openFileIndex } from "../indexed/file_index.ts";
 import { Selection } from "../indexed/selection.ts";
-import { range, slices, type StoreReader } from "../indexed/store_reader.ts";
+import { slices } from "../indexed/slices.ts";
+import { range, type StoreReader } from "../indexed/store_reader.ts";
 import { closing } from "../io/locations.ts";
 import { END, REFERENCE, ROW, START } from "../kernels/bam.ts";
 import {

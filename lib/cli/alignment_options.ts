@@ -58,10 +58,6 @@ export function filterFor(args: Arguments): Filter {
   };
 }
 
-export function inputNamed(path: string): string {
-  return path === "-" ? "/dev/stdin" : path;
-}
-
 export async function openIndexed(args: Arguments, terminal: Terminal): Promise<AlignmentFile> {
   const [path] = args.positionals;
   args.refuseStandardInput([path]);

@@ -3,6 +3,7 @@ import { FormatError } from "../../obda/errors.ts";
 import { declaredDelimiter, unquoted } from "../io/cells.ts";
 import { readText } from "../io/input.ts";
 import { withLfLineEnds } from "../io/sniff.ts";
+import { inputNamed, shownAs } from "./standard_input.ts";
 
 const BATCH_SIZE = 4 << 20;
 
@@ -51,9 +52,9 @@ export async function* readLines(
 
 /** Text of whole lines, with LF line ends. */
 async function* readBlocks(path: string, signal?: AbortSignal): AsyncGenerator<string> {
-  const name = path === "-" ? "standard input" : path;
+  const name = shownAs(path);
   let held: Uint8Array[] = [], size = 0;
-  for await (const chunk of readText(path === "-" ? "/dev/stdin" : path, name, { signal })) {
+  for await (const chunk of readText(inputNamed(path), name, { signal })) {
     held.push(new Uint8Array(chunk));
     if ((size += chunk.length) < BATCH_SIZE) continue;
     const bytes = concatBytes(held);

@@ -5,6 +5,7 @@ import type { Criterion } from "../reads/criterion.ts";
 import type { Encoding } from "../reads/encodings.ts";
 import type { ReadJobOptions } from "../reads/trim_and_filter.ts";
 import type { Arguments, Option } from "./command.ts";
+import { inputNamed, shownAs } from "./standard_input.ts";
 import { printText, type Terminal } from "./terminal.ts";
 
 export const QUALITY_METHODS_HELP =
@@ -57,7 +58,7 @@ export function readJob(args: Arguments, terminal: Terminal): ReadJob {
     return Number.isNaN(value) ? args.fail(`--threshold takes numbers, not ${quote(text)}`) : value;
   });
   return {
-    inputs: paths.map((path) => path === "-" ? "/dev/stdin" : path),
+    inputs: paths.map(inputNamed),
     options: {
       ...terminal.task,
       method: args.text("method"),
@@ -91,7 +92,7 @@ export async function report(
         ? `, singletons to ${outFiles[paths.length + i]}`
         : "";
       terminal.note(
-        `${path === "-" ? "standard input" : path}: ${counts(i)}${
+        `${shownAs(path)}: ${counts(i)}${
           isDescriptor(outFiles[i]) ? "" : `; written to ${outFiles[i]}`
         }${singletons}`,
       );

@@ -34,10 +34,6 @@ export async function buildFai(paths: FaPaths, options: TaskOptions): Promise<vo
 
   const names = new NameTable(), lines = new ByteList();
   const fields = new Uint8Array(80);
-  const writeField = (at: number, value: number) => {
-    fields[at] = TAB;
-    return writeDecimal(fields, at + 1, value);
-  };
   const format = faiFormat(({ length, offset, width, stride }, spelling) => {
     if (!names.add(spelling.bytes, 0, spelling.bounds[1])) {
       const name = spelling.text(0);
@@ -46,8 +42,11 @@ export async function buildFai(paths: FaPaths, options: TaskOptions): Promise<vo
       return options.onWarning?.({ code: "duplicate-name", message, path, offset, record: name });
     }
     lines.push(spelling.bytes, 0, spelling.bounds[1]);
-    let end = writeField(0, length);
-    end = writeField(writeField(writeField(end, offset), width), stride);
+    let end = 0;
+    for (const value of [length, offset, width, stride]) {
+      fields[end] = TAB;
+      end = writeDecimal(fields, end + 1, value);
+    }
     fields[end++] = LF;
     lines.push(fields, 0, end);
   });

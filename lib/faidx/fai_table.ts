@@ -1,4 +1,4 @@
-import { ByteList, CR, decodeText, LF, TAB } from "../../obda/bytes.ts";
+import { ByteList, CR, LF, TAB } from "../../obda/bytes.ts";
 import { damagedIndex, FormatError } from "../../obda/errors.ts";
 import { type FaiRecord, LONGEST_GAP } from "./fai.ts";
 import { NameTable } from "./name_table.ts";
@@ -76,8 +76,8 @@ export class FaiTable {
   /** Takes the line that begins at `start`, and returns where the next does. */
   #read(bytes: Uint8Array, start: number, path: string, line: number): number {
     const numbers = this.#numbers, row = FIELDS * this.size;
-    let at = start, seen = 0;
-    while (at < bytes.length && bytes[at] !== TAB && bytes[at] !== LF) seen |= bytes[at++];
+    let at = start;
+    while (at < bytes.length && bytes[at] !== TAB && bytes[at] !== LF) at++;
     const nameEnd = at;
     for (let field = 0; field < FIELDS; field++) {
       if (bytes[at++] !== TAB) throw badLine(bytes, start, path, line);
@@ -95,13 +95,10 @@ export class FaiTable {
     if (!(numbers[row] <= width || (width > 0 && gap > 0 && gap <= LONGEST_GAP))) {
       throw damagedIndex(path, `the line widths in line ${line} are impossible`, "faidx");
     }
-    if (seen < 128) this.#names.add(bytes, start, nameEnd);
-    else {
-      // Names are kept as UTF-8, whatever the file is in, so that a string finds them.
-      this.#name.count = 0;
-      this.#name.pushText(decodeText(bytes, start, nameEnd));
-      this.#names.add(this.#name.bytes, 0, this.#name.bounds[1]);
-    }
+    const name = this.#name;
+    name.count = 0;
+    name.pushAsUtf8(bytes, start, nameEnd);
+    this.#names.add(name.bytes, 0, name.bounds[1]);
     return at + 1;
   }
 }

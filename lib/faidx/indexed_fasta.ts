@@ -10,6 +10,7 @@ import {
 import type { TaskOptions } from "../../obda/options.ts";
 import { readSpans } from "../../obda/read_spans.ts";
 import { Scan } from "../formats/scan.ts";
+import { slices } from "../indexed/slices.ts";
 import { nameOf } from "../io/input.ts";
 import { closing, openIfPresent, openStored, type RemoteOptions } from "../io/locations.ts";
 import { checkIsText, isGzip, notSeekable, SIGNATURE_SIZE } from "../io/sniff.ts";
@@ -87,13 +88,9 @@ export class IndexedFasta {
   /** Before listing the names, or saying that one is not there. */
   async checkNames(): Promise<void> {
     if (!this.#isNewerThanIndex) return;
-    let batch: FaiRecord[] = [];
-    for (const record of this.records.values()) {
-      if (batch.push(record) < CHECKED_AT_ONCE) continue;
+    for (const batch of slices(this.records.values(), CHECKED_AT_ONCE)) {
       await this.checkBounds(batch);
-      batch = [];
     }
-    await this.checkBounds(batch);
     this.#isNewerThanIndex = false;
   }
 

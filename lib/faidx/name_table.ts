@@ -9,7 +9,7 @@ export class NameTable {
   /** The most bytes in a name. */
   longest = 0;
   #bytes: Uint8Array = new Uint8Array(1 << 10);
-  /** Name `i` is `#bounds[i]` up to `#bounds[i + 1]`. */
+  /** As in a `ByteList`, but typed: a plain array is too short for the largest databases. */
   #bounds: Float64Array = new Float64Array(1 << 6);
   /** Pairs of a hash and a name's number plus one, at most half of them in use. */
   #slots = new Int32Array(1 << 8);

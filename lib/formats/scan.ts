@@ -1,4 +1,4 @@
-import { ByteList, decodeText } from "../../obda/bytes.ts";
+import { ByteList } from "../../obda/bytes.ts";
 import { describePlace, FormatError, type Place, quote, type Warning } from "../../obda/errors.ts";
 import type { ByteSource } from "../../obda/files.ts";
 import { CHUNK_SIZE, LineSplitter, MAX_LINE_LENGTH } from "../io/lines.ts";
@@ -187,8 +187,7 @@ export class Scan implements EntrySink {
   }
 }
 
-/** Keys are kept as UTF-8, whatever the file is in, so that a string finds them. */
 function pushKey(list: ByteList, key: string | Uint8Array, start: number, end: number): void {
-  if (typeof key === "string") return list.pushText(key.slice(start, end));
-  if (!list.pushIfAscii(key, start, end)) list.pushText(decodeText(key, start, end));
+  if (typeof key === "string") list.pushText(key.slice(start, end));
+  else list.pushAsUtf8(key, start, end);
 }

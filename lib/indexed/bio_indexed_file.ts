@@ -20,7 +20,8 @@ import { KEY_RULES } from "../layouts/keys/key_options.ts";
 import { type FileIndexOptions, openFileIndex } from "./file_index.ts";
 import { KEY_LIST_RULES, keyFilter, type KeyListOptions } from "./key_filter.ts";
 import { Selection } from "./selection.ts";
-import { FETCH_RULES, type FetchOptions, range, slices, type StoreReader } from "./store_reader.ts";
+import { slices } from "./slices.ts";
+import { FETCH_RULES, type FetchOptions, range, type StoreReader } from "./store_reader.ts";
 import type { Verification } from "./verify.ts";
 
 /** Makes parsed data out of the joined text of one or more entries. */

@@ -2,7 +2,8 @@ import { ArgumentError } from "../../obda/errors.ts";
 import { filterHits, type Hits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import { checkValue } from "../../obda/options.ts";
-import { slices, type StoreReader } from "./store_reader.ts";
+import { slices } from "./slices.ts";
+import type { StoreReader } from "./store_reader.ts";
 
 /** The entries that a handle shows, and their indices: all of a file's, or a subset in any order. */
 export class Selection {

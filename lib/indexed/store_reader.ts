@@ -16,6 +16,7 @@ import { copiesIn, type IndexStore } from "./index_store.ts";
 import { keyFilter, type KeyListOptions } from "./key_filter.ts";
 import { PeerKeys } from "./peer_keys.ts";
 import { SeenEntries } from "./seen_entries.ts";
+import { SLICE, slices } from "./slices.ts";
 import type { Verification } from "./verify.ts";
 
 /** Options of the calls that fetch many entries by key. */
@@ -42,20 +43,8 @@ export const FETCH_RULES: Record<keyof FetchOptions, Rule> = {
 
 /** The namespace of the keys in the index of one file. */
 export const KEY_NAMESPACE = "ID";
-/** How many keys or numbers are looked up in one pass over an index. */
-const SLICE = 1 << 17;
 
 type Narrow = (hits: Hits) => Promise<Hits>;
-
-export function* slices<T>(items: Iterable<T>): Generator<T[]> {
-  let slice: T[] = [];
-  for (const item of items) {
-    if (slice.push(item) < SLICE) continue;
-    yield slice;
-    slice = [];
-  }
-  if (slice.length > 0) yield slice;
-}
 
 /** Looks keys up in a store and fetches their entries, never trusting it further than it checks. */
 export class StoreReader<Store extends IndexStore = Snapshot> {

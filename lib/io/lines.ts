@@ -228,6 +228,7 @@ export class LineSplitter implements Lines {
 
   /** Moves over the lines ahead that are `width` letters and `stride` bytes long, and counts them. */
   skipFullLines(width: number, stride: number): number {
+    // The kernel takes 32-bit numbers, which a clipped line's length may not be.
     const next = this.#index + 1, most = stride > CHUNK_SIZE ? 0 : this.#count - next;
     const count = this.#kernel.countFullLines(this.#following, 4 * next, most, width, stride);
     this.skip(count);

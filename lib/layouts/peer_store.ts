@@ -19,7 +19,7 @@ import type { FormatOptions } from "../formats/registry.ts";
 import { besideStore, DataSet } from "../indexed/data_set.ts";
 import type { IndexStore } from "../indexed/index_store.ts";
 import { formatOf } from "../indexed/open_snapshot.ts";
-import { slices } from "../indexed/store_reader.ts";
+import { slices } from "../indexed/slices.ts";
 import { EMBOSS_FIELDS, type EmbossField } from "./emboss/fields.ts";
 import type { KeyIndex, PeerIndex } from "./peer_index.ts";
 import { PeerLookup } from "./peer_lookup.ts";

@@ -5,6 +5,7 @@ import { bgzip } from "../../io/compress/bgzip.ts";
 import { nameOf, readData } from "../../io/input.ts";
 import { checkWritable, isDescriptor, openRawOutput } from "../../io/output.ts";
 import type { Arguments, Command } from "../command.ts";
+import { inputNamed } from "../standard_input.ts";
 
 const SUFFIX = /\.b?gz$/i;
 
@@ -25,7 +26,7 @@ FILE is kept. With - for FILE, standard input goes to standard output.`,
   examples: ["flatdex bgzip genome.fa", "flatdex bgzip downloaded.fa.gz -o genome.fa.gz"],
   async run(args, terminal) {
     const [path] = args.operands("FILE", 1), output = outputPath(path, args);
-    const input = path === "-" ? "/dev/stdin" : path;
+    const input = inputNamed(path);
     if (output !== "-") terminal.cleanUpOnSignal();
     if (args.flag("decompress")) {
       args.refuse(["level", "index"], "with --decompress");

@@ -2,6 +2,7 @@ import { nameOf } from "../../io/input.ts";
 import type { Command } from "../command.ts";
 import { CONVERT_OPTIONS, converterFor } from "../convert_options.ts";
 import { openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
+import { inputNamed } from "../standard_input.ts";
 
 export const command: Command = {
   usage: ["convert [OPTIONS] FILE --to FORMAT"],
@@ -21,7 +22,7 @@ which has every alignment with all its fields. --to may be left to the extension
     "flatdex convert uniprot_sprot.xml --to json --omit references,comments",
   ],
   async run(args, terminal) {
-    const [file] = args.operands("FILE", 1), input = file === "-" ? "/dev/stdin" : file;
+    const [file] = args.operands("FILE", 1), input = inputNamed(file);
     const convert = await converterFor(args, terminal);
     await using output = await openOutputOption(args, terminal, file === "-" ? [] : [file]);
     await convert(input, nameOf(input), args.text("format"), output);

@@ -12,15 +12,10 @@ import { nameOf } from "../../io/input.ts";
 import { isDescriptor, type Output } from "../../io/output.ts";
 import { isBam } from "../../io/sniff.ts";
 import { CoveragePlot } from "../../plot/coverage.ts";
-import {
-  ALIGNMENT_OPTIONS,
-  filterFor,
-  inputNamed,
-  openIndexed,
-  stretchFor,
-} from "../alignment_options.ts";
+import { ALIGNMENT_OPTIONS, filterFor, openIndexed, stretchFor } from "../alignment_options.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
+import { inputNamed } from "../standard_input.ts";
 import type { Terminal } from "../terminal.ts";
 
 export const command: Command = {

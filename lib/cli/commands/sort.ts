@@ -1,8 +1,8 @@
 import { quote } from "../../../obda/errors.ts";
 import { sortAlignments } from "../../alignments/sort.ts";
-import { inputNamed } from "../alignment_options.ts";
 import type { Arguments, Command } from "../command.ts";
 import { checkedOutputPath } from "../output_option.ts";
+import { inputNamed } from "../standard_input.ts";
 
 export const command: Command = {
   usage: ["sort [OPTIONS] FILE"],

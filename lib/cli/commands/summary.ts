@@ -8,6 +8,7 @@ import { summarizeReads } from "../../reads/summarize.ts";
 import type { Command } from "../command.ts";
 import { openOutputOption } from "../output_option.ts";
 import { ENCODING_OPTION } from "../read_job.ts";
+import { inputNamed } from "../standard_input.ts";
 import { printRows, printText } from "../terminal.ts";
 
 export const command: Command = {
@@ -27,7 +28,7 @@ Aligned reads count as they are stored, along the forward strand.`,
       ? undefined
       : await openOutputOption(args, terminal, [path], "plot");
     const encoding = args.text("encoding") as Encoding | undefined;
-    const summary = await summarizeReads(path === "-" ? "/dev/stdin" : path, {
+    const summary = await summarizeReads(inputNamed(path), {
       ...terminal.task,
       encoding,
     });

@@ -5,15 +5,10 @@ import { openStream } from "../../alignments/stream.ts";
 import { AlignmentWriter, formatNamed } from "../../alignments/writer.ts";
 import type { Batch } from "../../bam/batch.ts";
 import type { AlignmentHeader } from "../../bam/header.ts";
-import {
-  ALIGNMENT_OPTIONS,
-  filterFor,
-  inputNamed,
-  openIndexed,
-  stretchFor,
-} from "../alignment_options.ts";
+import { ALIGNMENT_OPTIONS, filterFor, openIndexed, stretchFor } from "../alignment_options.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { checkedOutputPath, openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
+import { inputNamed } from "../standard_input.ts";
 import type { Terminal } from "../terminal.ts";
 
 export const command: Command = {
