@@ -5,6 +5,6 @@
  * @module
  */
 import { main } from "./lib/cli/main.ts";
-import { runtime } from "./obda/runtime/mod.ts";
+import { runtime } from "./lib/core/runtime/mod.ts";
 
 if (import.meta.main) runtime.exit(await main(runtime.args()));

@@ -1,5 +1,5 @@
-import { ArgumentError, NotFoundError, quote } from "../obda/errors.ts";
-import { suggestion } from "../obda/suggest.ts";
+import { ArgumentError, NotFoundError, quote } from "./core/errors.ts";
+import { suggestion } from "./core/suggest.ts";
 import { unquoted } from "./io/cells.ts";
 
 /** A stretch of a named sequence. Positions are 1-based and inclusive. */

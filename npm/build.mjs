@@ -105,13 +105,13 @@ await build({
 });
 await bundle("node", {
   entryPoints: { ...LIBRARY, ...WORKERS, cli: "cli.ts" },
-  replacements: { "obda/runtime/deno.ts": "obda/runtime/node.ts" },
+  replacements: { "lib/core/runtime/deno.ts": "lib/core/runtime/node.ts" },
   define: { "import.meta.main": "true" },
 });
 await bundle("browser", {
   entryPoints: { ...LIBRARY, ...WORKERS },
   replacements: {
-    "obda/runtime/deno.ts": "obda/runtime/browser.ts",
+    "lib/core/runtime/deno.ts": "lib/core/runtime/browser.ts",
     "lib/io/compress/zlib_codec.ts": "lib/io/compress/fflate_codec.ts",
   },
   alias: { "node:path": "pathe", "node:zlib": "./lib/io/compress/plain_crc32.ts" },

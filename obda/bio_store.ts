@@ -1,11 +1,11 @@
-import { encodeText } from "./bytes.ts";
+import { encodeText } from "../lib/core/bytes.ts";
 import type { DataFile } from "./config.ts";
 import { describeFile } from "./data_files.ts";
 import type { Edit } from "./edit_store.ts";
-import { ArgumentError, quote } from "./errors.ts";
+import { ArgumentError, quote } from "../lib/core/errors.ts";
 import type { StoreRecord } from "./key_table.ts";
-import { checkOptions, checkValue, PATH, TASK_RULES, toStrings } from "./options.ts";
-import type { TaskOptions } from "./options.ts";
+import { checkOptions, checkValue, PATH, TASK_RULES, toStrings } from "../lib/core/options.ts";
+import type { TaskOptions } from "../lib/core/options.ts";
 import { Snapshot } from "./snapshot.ts";
 
 /** Says which namespace a key belongs to. */

@@ -1,9 +1,15 @@
 import { join } from "node:path";
 import { BioStore } from "./bio_store.ts";
 import { CONFIG_KEYS, parseFormat } from "./config.ts";
-import { ArgumentError, NotAStoreError, quote } from "./errors.ts";
-import { CONFIG_FILE, NAMESPACE, primaryFile, secondaryFile } from "./layout.ts";
-import { checkOptions, checkValue, PATH, POSITIVE_INTEGER, STORE_NAME } from "./options.ts";
+import { ArgumentError, NotAStoreError, quote } from "../lib/core/errors.ts";
+import { CONFIG_FILE, NAMESPACE, primaryFile, secondaryFile } from "./file_names.ts";
+import {
+  checkOptions,
+  checkValue,
+  PATH,
+  POSITIVE_INTEGER,
+  STORE_NAME,
+} from "../lib/core/options.ts";
 import { checkReplaceable, occupant, StoreLock } from "./store_folder.ts";
 import { StoreWriter } from "./store_writer.ts";
 

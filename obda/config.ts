@@ -1,5 +1,5 @@
-import { damagedIndex, NotAStoreError, quote } from "./errors.ts";
-import { isNamespace, isStoreFile } from "./layout.ts";
+import { damagedIndex, NotAStoreError, quote } from "../lib/core/errors.ts";
+import { isNamespace, isStoreFile } from "./file_names.ts";
 
 /** The version of what we add to a store. A reader refuses one that is newer than its own. */
 const FORMAT_VERSION = 1;

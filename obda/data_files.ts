@@ -1,7 +1,7 @@
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { checksumOf } from "./checksum.ts";
+import { checksumOf } from "../lib/core/checksum.ts";
 import { type ListedFile, storedSize } from "./config.ts";
-import { IoError } from "./errors.ts";
+import { IoError } from "../lib/core/errors.ts";
 import {
   absolutePath,
   LocalFile,
@@ -9,8 +9,8 @@ import {
   resolvePath,
   type Stamp,
   statIfPresent,
-} from "./files.ts";
-import { type FileInfo, runtime } from "./runtime/mod.ts";
+} from "../lib/core/files.ts";
+import { type FileInfo, runtime } from "../lib/core/runtime/mod.ts";
 
 /** The places where a listed file may be, in the order in which they are tried. */
 export function candidatePaths(file: ListedFile, location: string, dataDir?: string): string[] {

@@ -1,9 +1,9 @@
-import { encodeText } from "./bytes.ts";
+import { encodeText } from "../lib/core/bytes.ts";
 import type { ListedFile } from "./config.ts";
 import { findDataFile } from "./data_files.ts";
-import { ArgumentError, NotAStoreError } from "./errors.ts";
-import { absolutePath, readBytes, realPath } from "./files.ts";
-import { breathe, type TaskOptions } from "./options.ts";
+import { ArgumentError, NotAStoreError } from "../lib/core/errors.ts";
+import { absolutePath, readBytes, realPath } from "../lib/core/files.ts";
+import { breathe, type TaskOptions } from "../lib/core/options.ts";
 import { Snapshot } from "./snapshot.ts";
 import { StoreLock } from "./store_folder.ts";
 import { StoreWriter } from "./store_writer.ts";

@@ -2,14 +2,14 @@
 // `order.dat` has a row for each entry: offset, length and the key's offset in `order.keys`, as
 // 48-bit little-endian numbers. `order.keys` has the keys, a line each.
 import { join } from "node:path";
-import { copyBytes, decodeText, LF } from "./bytes.ts";
-import type { Crc32 } from "./checksum.ts";
-import { damagedIndex } from "./errors.ts";
-import { FileWriter } from "./file_writer.ts";
-import { type ByteSource, LocalFile, readBytes } from "./files.ts";
+import { copyBytes, decodeText, LF } from "../lib/core/bytes.ts";
+import type { Crc32 } from "../lib/core/checksum.ts";
+import { damagedIndex } from "../lib/core/errors.ts";
+import { FileWriter } from "../lib/core/file_writer.ts";
+import { type ByteSource, LocalFile, readBytes } from "../lib/core/files.ts";
 import type { StoreRecord } from "./key_table.ts";
-import { MAX_KEY_LENGTH, ORDER_FILE, ORDER_KEYS_FILE } from "./layout.ts";
-import { readSpans } from "./read_spans.ts";
+import { MAX_KEY_LENGTH, ORDER_FILE, ORDER_KEYS_FILE } from "./file_names.ts";
+import { readSpans } from "../lib/core/read_spans.ts";
 import { RecordTable } from "./record_table.ts";
 
 const ROW = 18;

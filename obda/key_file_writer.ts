@@ -1,8 +1,8 @@
-import { compareBytes, decodeText, SPACE, writeDecimal } from "./bytes.ts";
-import type { Crc32 } from "./checksum.ts";
-import { FileWriter } from "./file_writer.ts";
-import { HEADER_LENGTH } from "./layout.ts";
-import type { RecordCursor } from "./record_cursor.ts";
+import { compareBytes, decodeText, SPACE, writeDecimal } from "../lib/core/bytes.ts";
+import type { Crc32 } from "../lib/core/checksum.ts";
+import { FileWriter } from "../lib/core/file_writer.ts";
+import { HEADER_LENGTH } from "./file_names.ts";
+import type { RecordCursor } from "./sort/record_cursor.ts";
 
 /** Writes the header and the padded records of a key file. */
 export class KeyFileWriter extends FileWriter {

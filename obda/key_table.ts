@@ -1,7 +1,7 @@
-import { ByteList, decodeText, SPACE, TAB } from "./bytes.ts";
-import { damagedIndex, type DamagedIndexError, quote } from "./errors.ts";
-import { type ByteSource, memorySource, readBytes } from "./files.ts";
-import { HEADER_LENGTH } from "./layout.ts";
+import { ByteList, decodeText, SPACE, TAB } from "../lib/core/bytes.ts";
+import { damagedIndex, type DamagedIndexError, quote } from "../lib/core/errors.ts";
+import { type ByteSource, memorySource, readBytes } from "../lib/core/files.ts";
+import { HEADER_LENGTH } from "./file_names.ts";
 import { type Compare, RecordTable, type Search } from "./record_table.ts";
 
 const TARGETS_AT_ONCE = 1 << 17;

@@ -20,7 +20,7 @@ export {
   type Place,
   StaleIndexError,
   type Warning,
-} from "./errors.ts";
+} from "../lib/core/errors.ts";
 export type { StoreRecord } from "./key_table.ts";
-export { type MergedStore, type MergeOptions, mergeStores } from "./merge.ts";
-export type { Progress, TaskOptions } from "./options.ts";
+export { type MergedStore, type MergeOptions, mergeStores } from "./merge/merge_stores.ts";
+export type { Progress, TaskOptions } from "../lib/core/options.ts";

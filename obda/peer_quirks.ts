@@ -1,10 +1,10 @@
 // Other projects' key files may be out of order, or hold keys in a form nobody would ask for.
 // Such a file is rewritten in memory, once, so that the ordinary search serves it.
-import { compareBytes, decodeText, encodeText, SPACE } from "./bytes.ts";
-import { quote, type Warning } from "./errors.ts";
-import { memorySource } from "./files.ts";
+import { compareBytes, decodeText, encodeText, SPACE } from "../lib/core/bytes.ts";
+import { quote, type Warning } from "../lib/core/errors.ts";
+import { memorySource } from "../lib/core/files.ts";
 import { KeyTable } from "./key_table.ts";
-import { matchNamespace } from "./layout.ts";
+import { matchNamespace } from "./file_names.ts";
 import { RecordTable } from "./record_table.ts";
 
 /** Ends a target that is only the beginning of an id. */
@@ -51,7 +51,7 @@ export async function mendTable(
   };
 
   if (await isRegular(table, mend)) return table;
-  const { RecordSorter } = await import("./record_sorter.ts");
+  const { RecordSorter } = await import("./sort/record_sorter.ts");
   const sorter = new RecordSorter();
   let count = 0;
   for await (const batch of table.scan("", mend)) {

@@ -1,5 +1,5 @@
-import { type ByteSource, memorySource, readBytes } from "./files.ts";
-import { readSpans } from "./read_spans.ts";
+import { type ByteSource, memorySource, readBytes } from "../lib/core/files.ts";
+import { readSpans } from "../lib/core/read_spans.ts";
 
 /** Compares a query with the record at `at`: below 0 when the query sorts first. */
 export type Compare = (query: number, bytes: Uint8Array, at: number) => number;

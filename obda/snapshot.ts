@@ -1,12 +1,12 @@
 import { basename } from "node:path";
-import { checksumOf } from "./checksum.ts";
+import { checksumOf } from "../lib/core/checksum.ts";
 import { type Config, parseConfig } from "./config.ts";
 import { EntryOrder } from "./entry_order.ts";
-import { ArgumentError, damagedIndex, NotAStoreError, quote } from "./errors.ts";
-import { type ByteSource, isUrl, resolvePath, statIfPresent } from "./files.ts";
+import { ArgumentError, damagedIndex, NotAStoreError, quote } from "../lib/core/errors.ts";
+import { type ByteSource, isUrl, resolvePath, statIfPresent } from "../lib/core/files.ts";
 import { flattenHits, groupHits, type Hits, hitsAll, withoutRepeats } from "./hits.ts";
 import { KeyTable, type StoreRecord } from "./key_table.ts";
-import * as layout from "./layout.ts";
+import * as layout from "./file_names.ts";
 import { cutPrefix, mendId, mendTable } from "./peer_quirks.ts";
 import { type FoundConfig, localAccess, type StoreAccess } from "./store_folder.ts";
 

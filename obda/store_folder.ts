@@ -1,9 +1,9 @@
 // A store is replaced by building `new` in a work folder beside it, then two renames: the store
 // to `old`, and `new` to the store. Between the two, readers find the store at `old`.
 import { basename, dirname, join } from "node:path";
-import { decodeText } from "./bytes.ts";
+import { decodeText } from "../lib/core/bytes.ts";
 import { hasManifest } from "./config.ts";
-import { ArgumentError, NotAStoreError } from "./errors.ts";
+import { ArgumentError, NotAStoreError } from "../lib/core/errors.ts";
 import {
   attempt,
   type ByteSource,
@@ -16,11 +16,11 @@ import {
   realPath,
   removeTree,
   statIfPresent,
-} from "./files.ts";
-import { CONFIG_FILE, isStoreFile, ORDER_FILE, ORDER_KEYS_FILE } from "./layout.ts";
-import type { TaskOptions } from "./options.ts";
-import { type OpenFile, runtime } from "./runtime/mod.ts";
-import { announceTemporaryFiles } from "./temporary_files.ts";
+} from "../lib/core/files.ts";
+import { CONFIG_FILE, isStoreFile, ORDER_FILE, ORDER_KEYS_FILE } from "./file_names.ts";
+import type { TaskOptions } from "../lib/core/options.ts";
+import { type OpenFile, runtime } from "../lib/core/runtime/mod.ts";
+import { announceTemporaryFiles } from "../lib/core/temporary_files.ts";
 
 export const MAX_CONFIG_SIZE = 256 << 20;
 

@@ -7,19 +7,19 @@ import {
   SPACE,
   TAB,
   writeDecimal,
-} from "./bytes.ts";
-import { type Crc32, loadCrc32 } from "./checksum.ts";
+} from "../lib/core/bytes.ts";
+import { type Crc32, loadCrc32 } from "../lib/core/checksum.ts";
 import { formatConfig, type ListedFile, type Manifest } from "./config.ts";
 import { OrderWriter } from "./entry_order.ts";
-import { ArgumentError, DuplicateKeyError } from "./errors.ts";
-import { FileWriter } from "./file_writer.ts";
-import { removeTree } from "./files.ts";
+import { ArgumentError, DuplicateKeyError } from "../lib/core/errors.ts";
+import { FileWriter } from "../lib/core/file_writer.ts";
+import { removeTree } from "../lib/core/files.ts";
 import { KeyFileWriter } from "./key_file_writer.ts";
-import { KeySorter } from "./key_sorter.ts";
-import * as layout from "./layout.ts";
-import { breathe, checkValue, type TaskOptions } from "./options.ts";
-import type { SortedRecords } from "./record_cursor.ts";
-import { RecordSorter } from "./record_sorter.ts";
+import { KeySorter } from "./sort/key_sorter.ts";
+import * as layout from "./file_names.ts";
+import { breathe, checkValue, type TaskOptions } from "../lib/core/options.ts";
+import type { SortedRecords } from "./sort/record_cursor.ts";
+import { RecordSorter } from "./sort/record_sorter.ts";
 import type { StoreLock } from "./store_folder.ts";
 
 export interface StoreSettings {

@@ -1,8 +1,8 @@
-import type { TaskOptions } from "../../obda/options.ts";
-import type { Batch } from "../bam/batch.ts";
-import type { AlignmentHeader } from "../bam/header.ts";
+import type { TaskOptions } from "../core/options.ts";
+import type { Batch } from "../formats/bam/batch.ts";
+import type { AlignmentHeader } from "../formats/bam/header.ts";
 import { FLAGS, OPERATIONS, REFERENCE, ROW, SPAN, START, UNMAPPED } from "../kernels/bam.ts";
-import { isCount } from "./table_file.ts";
+import { isCount } from "./index/checked_rows.ts";
 
 /** The records on one reference. Positions count from 1, and are 0 when there is no record. */
 export interface ReferenceStats {

@@ -1,11 +1,11 @@
-import { damagedIndex, FormatError, NotAStoreError, staleIndex } from "../../obda/errors.ts";
-import { type ByteSource, isUrl, LocalFile } from "../../obda/files.ts";
-import type { TaskOptions } from "../../obda/options.ts";
-import type { BamIndex } from "../bam/bam_index.ts";
-import { Batch } from "../bam/batch.ts";
-import { blockOf, type VirtualOffset } from "../bam/bins.ts";
-import { checkEnd, readBlocks } from "../bam/block_reader.ts";
-import { type AlignmentHeader, badHeader } from "../bam/header.ts";
+import { damagedIndex, FormatError, NotAStoreError, staleIndex } from "../core/errors.ts";
+import { type ByteSource, isUrl, LocalFile } from "../core/files.ts";
+import type { TaskOptions } from "../core/options.ts";
+import type { BamIndex } from "../formats/bam/bam_index.ts";
+import { Batch } from "../formats/bam/batch.ts";
+import { blockOf, type VirtualOffset } from "../formats/bam/bins.ts";
+import { checkEnd, readBlocks } from "../formats/bam/block_reader.ts";
+import { type AlignmentHeader, badHeader } from "../formats/bam/header.ts";
 import { missingEndBlock } from "../io/compress/bgzf_block.ts";
 import { END, REFERENCE, ROW, START } from "../kernels/bam.ts";
 import {
@@ -22,9 +22,9 @@ import {
   indexBam,
   openRanks,
   stemOf,
-} from "./bam_sidecars.ts";
-import type { Ranks } from "./ranks.ts";
-import { countIndexed, notBlocked } from "./scan_bam.ts";
+} from "./index/bam_sidecars.ts";
+import type { Ranks } from "./index/ranks.ts";
+import { countIndexed, notBlocked } from "./index/scan_bam.ts";
 import { takeHeader } from "./stream.ts";
 
 /** Up to this many records are read through, rather than looked up, to reach a wanted one. */

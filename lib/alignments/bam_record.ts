@@ -1,8 +1,8 @@
-import { ArgumentError } from "../../obda/errors.ts";
-import type { Batch } from "../bam/batch.ts";
+import { ArgumentError } from "../core/errors.ts";
+import type { Batch } from "../formats/bam/batch.ts";
 import { parseTags, type SamRecord } from "../formats/sam/record.ts";
 import { AT, REFERENCE, ROW } from "../kernels/bam.ts";
-import type { ReadOptions } from "../readers/read_entries.ts";
+import type { ReadOptions } from "../streaming/read_entries.ts";
 import { type Sniffed, streamOf } from "./stream.ts";
 
 /** One alignment of a BAM file: a {@link SamRecord} with its references by index. */

@@ -1,15 +1,19 @@
-import { ArgumentError } from "../../obda/errors.ts";
-import { ioError, statIfPresent } from "../../obda/files.ts";
-import { checkOptions, checkValue, PATH } from "../../obda/options.ts";
-import type { Batch } from "../bam/batch.ts";
-import { type AlignmentHeader, type ReferenceLength, unknownReference } from "../bam/header.ts";
+import { ArgumentError } from "../core/errors.ts";
+import { ioError, statIfPresent } from "../core/files.ts";
+import { checkOptions, checkValue, PATH } from "../core/options.ts";
+import type { Batch } from "../formats/bam/batch.ts";
+import {
+  type AlignmentHeader,
+  type ReferenceLength,
+  unknownReference,
+} from "../formats/bam/header.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import { locationOf } from "../io/input.ts";
 import { checkWritable } from "../io/output.ts";
 import { AT, OPERATIONS, REFERENCE, SPAN, START } from "../kernels/bam.ts";
-import { RecordStream } from "../readers/record_stream.ts";
+import { RecordStream } from "../streaming/record_stream.ts";
 import { type BamRecord, bamRecordsIn } from "./bam_record.ts";
-import type { AlignmentIndexOptions } from "./bam_sidecars.ts";
+import type { AlignmentIndexOptions } from "./index/bam_sidecars.ts";
 import { closingFile, INDEX_RULES, LOCATION, openAlignmentFile } from "./open_file.ts";
 import { type AlignmentStream, openStream } from "./stream.ts";
 import { AlignmentWriter } from "./writer.ts";

@@ -1,10 +1,10 @@
 // What `info` and `verify` say of a BAM file. Neither writes anything.
 import { basename } from "node:path";
-import { DamagedIndexError, NotAStoreError, StaleIndexError } from "../../obda/errors.ts";
+import { DamagedIndexError, NotAStoreError, StaleIndexError } from "../core/errors.ts";
 import type { Description } from "../indexed/describe.ts";
 import { closing, openStored } from "../io/locations.ts";
 import { BamFile } from "./bam_file.ts";
-import { type AlignmentIndexOptions, stemOf } from "./bam_sidecars.ts";
+import { type AlignmentIndexOptions, stemOf } from "./index/bam_sidecars.ts";
 import { baminfo } from "./info.ts";
 
 /** Checks every block, and that the index leads to every record. Gives their number. */

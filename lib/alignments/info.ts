@@ -1,6 +1,6 @@
 import { basename, dirname } from "node:path";
-import { isUrl, resolvePath } from "../../obda/files.ts";
-import { checkOptions, checkValue, TASK_RULES, type TaskOptions } from "../../obda/options.ts";
+import { isUrl, resolvePath } from "../core/files.ts";
+import { checkOptions, checkValue, TASK_RULES, type TaskOptions } from "../core/options.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import { locationOf } from "../io/input.ts";

@@ -1,7 +1,11 @@
 // What alignments add to the public API.
-export type { ReferenceLength } from "../bam/header.ts";
+export type { ReferenceLength } from "../formats/bam/header.ts";
 export type { BamRecord } from "./bam_record.ts";
-export { type AlignmentIndexOptions, indexBam, type IndexBamOptions } from "./bam_sidecars.ts";
+export {
+  type AlignmentIndexOptions,
+  indexBam,
+  type IndexBamOptions,
+} from "./index/bam_sidecars.ts";
 export {
   type BamHeader,
   bamread,
@@ -9,6 +13,6 @@ export {
   type BamSelection,
   type BamStream,
 } from "./bamread.ts";
-export type { BinType } from "./depths.ts";
 export { type AlignmentInfo, type AlignmentInfoOptions, baminfo, saminfo } from "./info.ts";
 export { sortAlignments, type SortOptions } from "./sort.ts";
+export { samread, type SamReadOptions, type SamStream } from "./samread.ts";

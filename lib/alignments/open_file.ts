@@ -1,11 +1,11 @@
-import { PATH, type Rule, TASK_RULES } from "../../obda/options.ts";
+import { PATH, type Rule, TASK_RULES } from "../core/options.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import { dataHead } from "../io/input.ts";
 import { openStored } from "../io/locations.ts";
 import { isBam } from "../io/sniff.ts";
 import type { AlignmentFile } from "./alignment_file.ts";
 import { BamFile } from "./bam_file.ts";
-import type { AlignmentIndexOptions } from "./bam_sidecars.ts";
+import type { AlignmentIndexOptions } from "./index/bam_sidecars.ts";
 import { checkIsSam } from "./stream.ts";
 
 export const INDEX_RULES: Record<keyof AlignmentIndexOptions, Rule> = {

@@ -1,5 +1,5 @@
-import { FormatError, quote } from "../../obda/errors.ts";
-import type { Batch } from "../bam/batch.ts";
+import { FormatError, quote } from "../core/errors.ts";
+import type { Batch } from "../formats/bam/batch.ts";
 import { REFERENCE, ROW, START } from "../kernels/bam.ts";
 
 /** Lets a caller who can sort tell this fault from others. */

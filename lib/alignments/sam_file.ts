@@ -1,15 +1,15 @@
-import { CR, LF } from "../../obda/bytes.ts";
-import { FormatError, staleIndex } from "../../obda/errors.ts";
-import { readChunks } from "../../obda/files.ts";
-import { breathe, type TaskOptions } from "../../obda/options.ts";
-import { MAX_READ, readSpans } from "../../obda/read_spans.ts";
-import { Batch, MAX_ROWS } from "../bam/batch.ts";
-import { SamEncoder } from "../bam/encode.ts";
-import type { AlignmentHeader } from "../bam/header.ts";
+import { CR, LF } from "../core/bytes.ts";
+import { FormatError, staleIndex } from "../core/errors.ts";
+import { readChunks } from "../core/files.ts";
+import { breathe, type TaskOptions } from "../core/options.ts";
+import { MAX_READ, readSpans } from "../core/read_spans.ts";
+import { Batch, MAX_ROWS } from "../formats/bam/batch.ts";
+import { SamEncoder } from "../formats/bam/encode.ts";
+import type { AlignmentHeader } from "../formats/bam/header.ts";
 import { type FileIndexOptions, openFileIndex } from "../indexed/file_index.ts";
 import { Selection } from "../indexed/selection.ts";
-import { slices } from "../indexed/slices.ts";
-import { range, type StoreReader } from "../indexed/store_reader.ts";
+import { slices } from "../core/slices.ts";
+import { range, type StoreReader } from "../entries/store_reader.ts";
 import { closing } from "../io/locations.ts";
 import { END, REFERENCE, ROW, START } from "../kernels/bam.ts";
 import {
@@ -19,9 +19,9 @@ import {
   type ReferenceStats,
   type Run,
 } from "./alignment_file.ts";
-import { type Position, PositionTable, writePositions } from "./position_table.ts";
+import { type Position, PositionTable, writePositions } from "./index/position_table.ts";
 import { openStream } from "./stream.ts";
-import { isCount } from "./table_file.ts";
+import { isCount } from "./index/checked_rows.ts";
 
 /** A batch takes lines until they are this long. */
 const BATCH_SIZE = 1 << 20;

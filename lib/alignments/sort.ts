@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
-import { ArgumentError } from "../../obda/errors.ts";
-import { isUrl, realPath } from "../../obda/files.ts";
+import { ArgumentError } from "../core/errors.ts";
+import { isUrl, realPath } from "../core/files.ts";
 import {
   breathe,
   checkOptions,
@@ -10,14 +10,14 @@ import {
   POSITIVE_INTEGER,
   TASK_RULES,
   type TaskOptions,
-} from "../../obda/options.ts";
-import { Batch } from "../bam/batch.ts";
+} from "../core/options.ts";
+import { Batch } from "../formats/bam/batch.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import { checkInput, type Input } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import { checkWritable, isDescriptor } from "../io/output.ts";
 import { AT, FLAGS, REFERENCE, REVERSE, ROW, START } from "../kernels/bam.ts";
-import { Sorter } from "./sorter.ts";
+import { Sorter } from "./position_sorter.ts";
 import { type AlignmentStream, blameRecord, openStream } from "./stream.ts";
 import { type AlignmentFormat, AlignmentWriter, formatNamed } from "./writer.ts";
 

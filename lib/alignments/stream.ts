@@ -1,16 +1,21 @@
 // One pass over SAM or BAM, told apart by content. Both come out as batches of BAM records.
-import { encodeText } from "../../obda/bytes.ts";
-import { FormatError, quote } from "../../obda/errors.ts";
-import { breathe, type TaskOptions } from "../../obda/options.ts";
-import { Batch, type Blame } from "../bam/batch.ts";
-import { ByteWriter } from "../bam/byte_writer.ts";
-import { SamEncoder } from "../bam/encode.ts";
-import { AlignmentHeader, badHeader, MAX_HEADER_SIZE, parseBamHeader } from "../bam/header.ts";
+import { encodeText } from "../core/bytes.ts";
+import { FormatError, quote } from "../core/errors.ts";
+import { breathe, type TaskOptions } from "../core/options.ts";
+import { Batch, type Blame } from "../formats/bam/batch.ts";
+import { ByteWriter } from "../formats/bam/byte_writer.ts";
+import { SamEncoder } from "../formats/bam/encode.ts";
+import {
+  AlignmentHeader,
+  badHeader,
+  MAX_HEADER_SIZE,
+  parseBamHeader,
+} from "../formats/bam/header.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { placeError, refuse } from "../formats/parse_entry.ts";
 import { checkContent } from "../formats/registry.ts";
 import { addHeaderLine, type SamHeader } from "../formats/sam/header.ts";
-import { LATE_HEADER_LINE, sam } from "../formats/sam/interpreter.ts";
+import { LATE_HEADER_LINE, sam } from "../formats/sam/format.ts";
 import { Scan } from "../formats/scan.ts";
 import { type Input, type InputOptions, nameOf, peek, readData } from "../io/input.ts";
 import { CHUNK_SIZE, type LineSplitter } from "../io/lines.ts";

@@ -1,7 +1,7 @@
-import { FormatError, quote } from "../../obda/errors.ts";
-import type { TaskOptions } from "../../obda/options.ts";
-import type { Batch } from "../bam/batch.ts";
-import { type AlignmentHeader, MAX_POSITION } from "../bam/header.ts";
+import { FormatError, quote } from "../core/errors.ts";
+import type { TaskOptions } from "../core/options.ts";
+import type { Batch } from "../formats/bam/batch.ts";
+import { type AlignmentHeader, MAX_POSITION } from "../formats/bam/header.ts";
 import { BgzfOutput } from "../io/compress/bgzf_output.ts";
 import { loadCodec } from "../io/compress/codec.ts";
 import { openOutput, openRawOutput, type Output } from "../io/output.ts";

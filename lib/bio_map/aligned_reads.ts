@@ -1,5 +1,5 @@
-import { ArgumentError } from "../../obda/errors.ts";
-import { checkValue } from "../../obda/options.ts";
+import { ArgumentError } from "../core/errors.ts";
+import { checkValue } from "../core/options.ts";
 import { BioRead } from "../bio_read/bio_read.ts";
 import type { Subset } from "../bio_read/subset.ts";
 import { type Alignment, stopOf } from "./alignment.ts";

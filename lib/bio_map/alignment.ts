@@ -1,9 +1,9 @@
 // One read of a BioMap, and its forms as a SAM line and as a reader's record.
-import { ArgumentError, FormatError, quote } from "../../obda/errors.ts";
-import type { Rule } from "../../obda/options.ts";
+import { ArgumentError, FormatError, quote } from "../core/errors.ts";
+import type { Rule } from "../core/options.ts";
 import { type BamRecord, zeroBasedRecords } from "../alignments/bam_record.ts";
-import { spanOf } from "../alignments/layout.ts";
-import { exactFloat } from "../bam/floats.ts";
+import { spanOf } from "../coverage/draw_reads.ts";
+import { exactFloat } from "../formats/bam/floats.ts";
 import type { Read } from "../bio_read/read_store.ts";
 import {
   parseSamRecord,

@@ -1,6 +1,6 @@
-import { ArgumentError } from "../../obda/errors.ts";
-import { checkOptions, oneOf, POSITIVE_INTEGER } from "../../obda/options.ts";
-import { Bins, type BinType, firstBinStart } from "../alignments/depths.ts";
+import { ArgumentError } from "../core/errors.ts";
+import { checkOptions, oneOf, POSITIVE_INTEGER } from "../core/options.ts";
+import { Bins, type BinType, firstBinStart } from "../coverage/depths.ts";
 import type { Locator } from "./locator.ts";
 import type { RangeSet } from "./ranges.ts";
 import { OVERLAP_RULES, type OverlapOptions, selectDepths } from "./select_reads.ts";

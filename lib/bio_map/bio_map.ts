@@ -1,5 +1,5 @@
-import { ArgumentError } from "../../obda/errors.ts";
-import { removeTree, statIfPresent } from "../../obda/files.ts";
+import { ArgumentError } from "../core/errors.ts";
+import { removeTree, statIfPresent } from "../core/files.ts";
 import {
   checkOptions,
   checkValue,
@@ -8,11 +8,11 @@ import {
   type Rule,
   TASK_RULES,
   toStrings,
-} from "../../obda/options.ts";
+} from "../core/options.ts";
 import type { BamRecord } from "../alignments/bam_record.ts";
 import type { BamHeader } from "../alignments/bamread.ts";
 import { INDEX_RULES } from "../alignments/open_file.ts";
-import { AlignmentHeader, joinLines } from "../bam/header.ts";
+import { AlignmentHeader, joinLines } from "../formats/bam/header.ts";
 import type { BioReadOptions, WriteReadsOptions } from "../bio_read/bio_read.ts";
 import { targetFor } from "../bio_read/format_reads.ts";
 import {

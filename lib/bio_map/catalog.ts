@@ -1,4 +1,4 @@
-import { type AlignmentHeader, unknownReference } from "../bam/header.ts";
+import { type AlignmentHeader, unknownReference } from "../formats/bam/header.ts";
 
 /** What a BioMap knows of references, apart from its reads. */
 export interface Catalog {

@@ -1,7 +1,7 @@
-import { ArgumentError } from "../../obda/errors.ts";
-import type { TaskOptions } from "../../obda/options.ts";
+import { ArgumentError } from "../core/errors.ts";
+import type { TaskOptions } from "../core/options.ts";
 import { type AlignmentFile, isMapped, type ReferenceStats } from "../alignments/alignment_file.ts";
-import { Cover } from "../alignments/depths.ts";
+import { Cover } from "../coverage/depths.ts";
 import type { ReadStore } from "../bio_read/read_store.ts";
 import { ROW, SPAN } from "../kernels/bam.ts";
 import { type Alignment, ALIGNMENT_RULES, fromLine } from "./alignment.ts";

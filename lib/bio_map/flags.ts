@@ -1,4 +1,4 @@
-import { checkOptions } from "../../obda/options.ts";
+import { checkOptions } from "../core/options.ts";
 
 /** Conditions on the bits of FLAG: true if the bit must be set, false if it must not. */
 export interface FlagConditions {

@@ -1,6 +1,6 @@
 import { countRecord, emptyStats, type ReferenceStats } from "../alignments/alignment_file.ts";
-import { Cover } from "../alignments/depths.ts";
-import { operationsOf } from "../alignments/layout.ts";
+import { Cover } from "../coverage/depths.ts";
+import { operationsOf } from "../coverage/draw_reads.ts";
 import { type Alignment, isMappedRead, stopOf } from "./alignment.ts";
 import { lastPassing } from "./numbering.ts";
 

@@ -1,7 +1,7 @@
-import { ArgumentError } from "../../obda/errors.ts";
-import { checkOptions, checkValue, listOf } from "../../obda/options.ts";
+import { ArgumentError } from "../core/errors.ts";
+import { checkOptions, checkValue, listOf } from "../core/options.ts";
 import { referenceIndex } from "../alignments/bamread.ts";
-import { checkPictureSize, type DrawnRead, drawRead, packReads } from "../alignments/layout.ts";
+import { checkPictureSize, type DrawnRead, drawRead, packReads } from "../coverage/draw_reads.ts";
 import { AlignedReads } from "./aligned_reads.ts";
 import { type BaseCoverage, baseCoverage, type CoverageOptions } from "./base_coverage.ts";
 import { type CountOptions, countReadsIn } from "./counts.ts";

@@ -1,6 +1,6 @@
-import { ArgumentError } from "../../obda/errors.ts";
-import { checkValue, listOf, POSITIVE_INTEGER } from "../../obda/options.ts";
-import type { Cover } from "../alignments/depths.ts";
+import { ArgumentError } from "../core/errors.ts";
+import { checkValue, listOf, POSITIVE_INTEGER } from "../core/options.ts";
+import type { Cover } from "../coverage/depths.ts";
 import { lastPassing } from "./numbering.ts";
 
 /** One position, counted from 1, or one for each of several ranges. */

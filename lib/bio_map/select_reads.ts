@@ -6,8 +6,8 @@ import {
   POSITIVE_INTEGER,
   type Rule,
   TASK_RULES,
-} from "../../obda/options.ts";
-import { type Cover, Depths } from "../alignments/depths.ts";
+} from "../core/options.ts";
+import { type Cover, Depths } from "../coverage/depths.ts";
 import type { Locator } from "./locator.ts";
 import type { RangeSet } from "./ranges.ts";
 

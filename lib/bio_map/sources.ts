@@ -1,14 +1,14 @@
 // Where a BioMap's reads come from: a file that is loaded, or one that is indexed.
 import { basename, extname, join } from "node:path";
-import { ArgumentError, FormatError } from "../../obda/errors.ts";
-import { ioError, isUrl, LocalFile, statIfPresent } from "../../obda/files.ts";
+import { ArgumentError, FormatError } from "../core/errors.ts";
+import { ioError, isUrl, LocalFile, statIfPresent } from "../core/files.ts";
 import type { AlignmentFile } from "../alignments/alignment_file.ts";
-import { type AlignmentIndexOptions, indexBam, stemOf } from "../alignments/bam_sidecars.ts";
+import { type AlignmentIndexOptions, indexBam, stemOf } from "../alignments/index/bam_sidecars.ts";
 import { closingFile, openAlignmentFile } from "../alignments/open_file.ts";
 import { UnsortedError } from "../alignments/order.ts";
 import { writeSorted } from "../alignments/sort.ts";
 import { openStream, sniff, streamOf } from "../alignments/stream.ts";
-import { AlignmentHeader, joinLines } from "../bam/header.ts";
+import { AlignmentHeader, joinLines } from "../formats/bam/header.ts";
 import { MemoryStore, type ReadStore } from "../bio_read/read_store.ts";
 import { BioIndexedFile, entryNumbersOf } from "../indexed/bio_indexed_file.ts";
 import { type Input, locationOf } from "../io/input.ts";

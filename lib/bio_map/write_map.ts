@@ -1,7 +1,7 @@
-import { encodeText } from "../../obda/bytes.ts";
+import { encodeText } from "../core/bytes.ts";
 import { type SortOptions, writeSorted } from "../alignments/sort.ts";
 import { sniff, streamOf } from "../alignments/stream.ts";
-import { joinLines, referenceLine } from "../bam/header.ts";
+import { joinLines, referenceLine } from "../formats/bam/header.ts";
 import { type Alignment, mateReferenceOf, stopOf, toLine } from "./alignment.ts";
 import type { Catalog } from "./catalog.ts";
 

@@ -1,4 +1,4 @@
-import { ArgumentError, quote } from "../../obda/errors.ts";
+import { ArgumentError, quote } from "../core/errors.ts";
 import {
   checkOptions,
   checkValue,
@@ -10,15 +10,15 @@ import {
   TASK_RULES,
   type TaskOptions,
   toStrings,
-} from "../../obda/options.ts";
+} from "../core/options.ts";
 import { BioIndexedFile, duplicateFile } from "../indexed/bio_indexed_file.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import { checkInput, type Input, locationOf, nameOf } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import { checkWritable, openOutput } from "../io/output.ts";
-import { plotReadSummary } from "../plot/read_summary.ts";
-import { ENCODING, type Encoding, scaleOf } from "../reads/encodings.ts";
-import { summarizeBatches } from "../reads/summarize.ts";
+import { plotReadSummary } from "./summary_plot.ts";
+import { ENCODING, type Encoding, scaleOf } from "../streaming/encodings.ts";
+import { summarizeBatches } from "./summarize.ts";
 import { formatReads, targetFor } from "./format_reads.ts";
 import {
   fromProperties,

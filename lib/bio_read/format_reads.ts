@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
-import { encodeText } from "../../obda/bytes.ts";
-import { ArgumentError, FormatError, quote } from "../../obda/errors.ts";
-import { isUrl } from "../../obda/files.ts";
+import { encodeText } from "../core/bytes.ts";
+import { ArgumentError, FormatError, quote } from "../core/errors.ts";
+import { isUrl } from "../core/files.ts";
 import type { Read } from "./read_store.ts";
 
 type ReadFormat = "fasta" | "fastq";

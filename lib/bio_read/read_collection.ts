@@ -1,5 +1,5 @@
-import { ArgumentError, quote } from "../../obda/errors.ts";
-import { checkOptions, checkValue, listOf, type Rule } from "../../obda/options.ts";
+import { ArgumentError, quote } from "../core/errors.ts";
+import { checkOptions, checkValue, listOf, type Rule } from "../core/options.ts";
 import { MemoryStore, type Read, type ReadStore } from "./read_store.ts";
 import { resolveSubset, type Subset } from "./subset.ts";
 

@@ -1,13 +1,13 @@
-import { ArgumentError, FormatError } from "../../obda/errors.ts";
-import type { Rule } from "../../obda/options.ts";
-import { type FastaRecord, splitHeader } from "../formats/fasta.ts";
-import type { FastqRecord } from "../formats/fastq.ts";
+import { ArgumentError, FormatError } from "../core/errors.ts";
+import type { Rule } from "../core/options.ts";
+import { type FastaRecord, splitHeader } from "../formats/fasta/format.ts";
+import type { FastqRecord } from "../formats/fastq/format.ts";
 import { chooseFormat, formatFor } from "../formats/registry.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
 import type { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
 import { type Input, peek, readData } from "../io/input.ts";
 import { isBam } from "../io/sniff.ts";
-import { claimStream, readEntries, type ReadOptions } from "../readers/read_entries.ts";
+import { claimStream, readEntries, type ReadOptions } from "../streaming/read_entries.ts";
 
 /** One read's properties. One that is empty in its object is absent. */
 export interface Read {

@@ -1,5 +1,5 @@
-import { ArgumentError, NotFoundError, quote } from "../../obda/errors.ts";
-import { checkValue, listOf } from "../../obda/options.ts";
+import { ArgumentError, NotFoundError, quote } from "../core/errors.ts";
+import { checkValue, listOf } from "../core/options.ts";
 import type { Read, ReadStore } from "./read_store.ts";
 
 /**

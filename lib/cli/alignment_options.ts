@@ -1,9 +1,9 @@
 // What view, coverage and align share: regions, and filters by flag and mapping quality.
-import { ArgumentError, NotFoundError, quote } from "../../obda/errors.ts";
+import { ArgumentError, NotFoundError, quote } from "../core/errors.ts";
 import type { AlignmentFile } from "../alignments/alignment_file.ts";
-import type { Stretch } from "../alignments/coverage.ts";
+import type { Stretch } from "../coverage/depth_windows.ts";
 import { openAlignmentFile } from "../alignments/open_file.ts";
-import type { Batch } from "../bam/batch.ts";
+import type { Batch } from "../formats/bam/batch.ts";
 import { FLAGS } from "../kernels/bam.ts";
 import { badRegion, parseRegion } from "../region.ts";
 import type { Arguments, Option } from "./command.ts";

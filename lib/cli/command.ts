@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
-import { ArgumentError, quote } from "../../obda/errors.ts";
-import { suggestion } from "../../obda/suggest.ts";
+import { ArgumentError, quote } from "../core/errors.ts";
+import { suggestion } from "../core/suggest.ts";
 import type { Terminal } from "./terminal.ts";
 
 export interface Option {

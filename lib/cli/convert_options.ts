@@ -1,5 +1,5 @@
 // The flags that `convert` and `get --to` share.
-import { quote } from "../../obda/errors.ts";
+import { quote } from "../core/errors.ts";
 import type { WriteSequencesOptions } from "../convert/write_sequences.ts";
 import type { Input } from "../io/input.ts";
 import type { Output } from "../io/output.ts";
@@ -67,7 +67,7 @@ export async function converterFor(args: Arguments, terminal: Terminal): Promise
       import("../convert/convert.ts"),
       import("../convert/write_sequences.ts"),
       import("../convert/writers.ts"),
-      import("../formats/fasta_writer.ts"),
+      import("../formats/fasta/writer.ts"),
     ]);
   const to = args.text("to") ?? formatOfName(args.text("output") ?? "") ??
     args.fail("--to FORMAT is missing");

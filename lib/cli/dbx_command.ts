@@ -1,12 +1,12 @@
 // What dbxfasta and dbxflat share.
 import { basename, join } from "node:path";
-import { encodeText } from "../../obda/bytes.ts";
-import { IoError, quote } from "../../obda/errors.ts";
-import { listFolder, statIfPresent } from "../../obda/files.ts";
-import { type BuildOptions, createDatabase } from "../indexed/database_files.ts";
-import { entryCount } from "../indexed/index_store.ts";
-import { keyFilter } from "../indexed/key_filter.ts";
-import { openStore } from "../indexed/open_snapshot.ts";
+import { encodeText } from "../core/bytes.ts";
+import { IoError, quote } from "../core/errors.ts";
+import { listFolder, statIfPresent } from "../core/files.ts";
+import { type BuildOptions, createDatabase } from "../indexed/build_database.ts";
+import { entryCount } from "../entries/index_store.ts";
+import { keyFilter } from "../entries/key_filter.ts";
+import { openStore } from "../indexed/open_store.ts";
 import { dbDefinition } from "../layouts/emboss/db_definition.ts";
 import { Definitions } from "../layouts/emboss/definitions.ts";
 import type { EmbossSettings } from "../layouts/emboss/emboss_writer.ts";

@@ -1,9 +1,9 @@
-import { FormatError } from "../../obda/errors.ts";
-import { isUrl } from "../../obda/files.ts";
+import { FormatError } from "../core/errors.ts";
+import { isUrl } from "../core/files.ts";
 import { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
 import { planIndex } from "../indexed/file_index.ts";
 import { holdsBam } from "../io/holds_bam.ts";
-import type { KeyOptions } from "../layouts/keys/key_options.ts";
+import type { KeyOptions } from "../formats/shared/keys/key_options.ts";
 import type { Arguments, Command } from "./command.ts";
 import { FORMAT_OPTIONS, formatOptions } from "./source.ts";
 import { plural, type Terminal } from "./terminal.ts";
@@ -37,7 +37,7 @@ export async function indexOneFile(
       /^[bs]am$/i.test(args.text("format") ?? "bam") ? textOptions : ["format"],
       "to BAM",
     );
-    const { indexBam } = await import("../alignments/bam_sidecars.ts");
+    const { indexBam } = await import("../alignments/index/bam_sidecars.ts");
     const { indexFile, records } = await indexBam(path, { ...place, csi: args.flag("csi") });
     return terminal.note(`${indexFile} has ${plural(records, "record")} (bam)`);
   }

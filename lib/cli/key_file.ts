@@ -1,5 +1,5 @@
-import { concatBytes, CR, decodeLines, LF } from "../../obda/bytes.ts";
-import { FormatError } from "../../obda/errors.ts";
+import { concatBytes, CR, decodeLines, LF } from "../core/bytes.ts";
+import { FormatError } from "../core/errors.ts";
 import { declaredDelimiter, unquoted } from "../io/cells.ts";
 import { readText } from "../io/input.ts";
 import { withLfLineEnds } from "../io/sniff.ts";

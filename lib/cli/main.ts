@@ -1,6 +1,6 @@
-import { ArgumentError, FlatdexError, quote } from "../../obda/errors.ts";
-import { runtime } from "../../obda/runtime/mod.ts";
-import { suggestion } from "../../obda/suggest.ts";
+import { ArgumentError, FlatdexError, quote } from "../core/errors.ts";
+import { runtime } from "../core/runtime/mod.ts";
+import { suggestion } from "../core/suggest.ts";
 import { type Command, helpFor, parseCommandLine } from "./command.ts";
 import { printText, Terminal } from "./terminal.ts";
 

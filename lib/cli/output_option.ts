@@ -1,4 +1,4 @@
-import { isUrl, realPath, statIfPresent } from "../../obda/files.ts";
+import { isUrl, realPath, statIfPresent } from "../core/files.ts";
 import { isDescriptor, openOutput, type Output } from "../io/output.ts";
 import type { Arguments, Option } from "./command.ts";
 import type { Terminal } from "./terminal.ts";

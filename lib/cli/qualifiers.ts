@@ -1,5 +1,5 @@
 // EMBOSS's way of writing options: one dash, any case, any unambiguous beginning of a name.
-import { ArgumentError } from "../../obda/errors.ts";
+import { ArgumentError } from "../core/errors.ts";
 import type { Option } from "./command.ts";
 
 const COMMON: Record<string, Option> = { help: { help: "" }, quiet: { help: "" } };

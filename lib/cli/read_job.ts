@@ -1,9 +1,9 @@
 // What "trim" and "filter" have in common.
-import { quote } from "../../obda/errors.ts";
+import { quote } from "../core/errors.ts";
 import { isDescriptor } from "../io/output.ts";
-import type { Criterion } from "../reads/criterion.ts";
-import type { Encoding } from "../reads/encodings.ts";
-import type { ReadJobOptions } from "../reads/trim_and_filter.ts";
+import type { Criterion } from "../trim_filter/criterion.ts";
+import type { Encoding } from "../streaming/encodings.ts";
+import type { ReadJobOptions } from "../trim_filter/trim_and_filter.ts";
 import type { Arguments, Option } from "./command.ts";
 import { inputNamed, shownAs } from "./standard_input.ts";
 import { printText, type Terminal } from "./terminal.ts";

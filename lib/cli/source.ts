@@ -2,9 +2,9 @@
 import { basename, dirname } from "node:path";
 import { parseConfig } from "../../obda/config.ts";
 import { candidatePaths } from "../../obda/data_files.ts";
-import { NotAStoreError } from "../../obda/errors.ts";
-import { isUrl, realPath, statIfPresent } from "../../obda/files.ts";
-import { isStoreFile } from "../../obda/layout.ts";
+import { NotAStoreError } from "../core/errors.ts";
+import { isUrl, realPath, statIfPresent } from "../core/files.ts";
+import { isStoreFile } from "../../obda/file_names.ts";
 import { Snapshot } from "../../obda/snapshot.ts";
 import { findConfig } from "../../obda/store_folder.ts";
 import type { FormatOptions } from "../formats/registry.ts";
@@ -13,9 +13,10 @@ import {
   type BioIndexedFileOptions,
   indexedFileOver,
 } from "../indexed/bio_indexed_file.ts";
-import type { IndexStore } from "../indexed/index_store.ts";
+import type { IndexStore } from "../entries/index_store.ts";
 import type { IndexedSequenceDB } from "../indexed/indexed_sequence_db.ts";
-import { openStore, readerOver } from "../indexed/open_snapshot.ts";
+import { readerOver } from "../entries/reader_over.ts";
+import { openStore } from "../indexed/open_store.ts";
 import { isDescriptor, type Output } from "../io/output.ts";
 import { recognise } from "../layouts/recognise.ts";
 import type { Arguments, Option } from "./command.ts";

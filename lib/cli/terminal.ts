@@ -1,8 +1,8 @@
-import { encodeText } from "../../obda/bytes.ts";
-import { writeAll } from "../../obda/files.ts";
-import type { Progress, TaskOptions } from "../../obda/options.ts";
-import { runtime } from "../../obda/runtime/mod.ts";
-import { beforeTemporaryFiles } from "../../obda/temporary_files.ts";
+import { encodeText } from "../core/bytes.ts";
+import { writeAll } from "../core/files.ts";
+import type { Progress, TaskOptions } from "../core/options.ts";
+import { runtime } from "../core/runtime/mod.ts";
+import { beforeTemporaryFiles } from "../core/temporary_files.ts";
 import { openRawOutput } from "../io/output.ts";
 
 const PHASES: Record<Progress["phase"], string> = {

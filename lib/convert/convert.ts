@@ -1,12 +1,12 @@
-import { reverseComplement } from "../formats/record/extract.ts";
-import type { NewSequence } from "../formats/record/types.ts";
+import { reverseComplement } from "../formats/shared/record/extract.ts";
+import type { NewSequence } from "../formats/shared/record/types.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
 import { type Input, peek, readData } from "../io/input.ts";
 import { HEAD_SIZE, headText, isBam } from "../io/sniff.ts";
 import { detectName, knownName } from "../formats/registry.ts";
-import { type ReadSequencesOptions, sequencesIn } from "../readers/read_sequences.ts";
-import { RecordStream } from "../readers/record_stream.ts";
-import { samRecordsIn } from "../readers/samread.ts";
+import { type ReadSequencesOptions, sequencesIn } from "../streaming/read_sequences.ts";
+import { RecordStream } from "../streaming/record_stream.ts";
+import { samRecordsIn } from "../alignments/samread.ts";
 import { formatSequences, type WriteSequencesOptions } from "./write_sequences.ts";
 
 const PAIRED = 1, REVERSE = 16, FIRST = 64, LAST = 128, NOT_PRIMARY = 0x900;

@@ -1,4 +1,4 @@
 // Reading and writing sequence records, for the public API.
-export { canRead, readSequences, type ReadSequencesOptions } from "../readers/read_sequences.ts";
+export { canRead, readSequences, type ReadSequencesOptions } from "../streaming/read_sequences.ts";
 export { formatSequences, writeSequences, type WriteSequencesOptions } from "./write_sequences.ts";
 export type { OutputFormat } from "./writers.ts";

@@ -1,4 +1,4 @@
-import { ArgumentError, quote } from "../../obda/errors.ts";
+import { ArgumentError, quote } from "../core/errors.ts";
 import {
   breathe,
   checkOptions,
@@ -8,13 +8,17 @@ import {
   type Rule,
   TASK_RULES,
   type TaskOptions,
-} from "../../obda/options.ts";
-import { HEADER_PARTS, type HeaderParts } from "../formats/fasta_writer.ts";
+} from "../core/options.ts";
+import { HEADER_PARTS, type HeaderParts } from "../formats/fasta/writer.ts";
 import { describeByte } from "../formats/parse_entry.ts";
-import { completed, type NewSequence, type SequenceRecord } from "../formats/record/types.ts";
+import {
+  completed,
+  type NewSequence,
+  type SequenceRecord,
+} from "../formats/shared/record/types.ts";
 import { openOutput, type Output } from "../io/output.ts";
-import { NAMESPACE_RULE } from "../readers/read_sequences.ts";
-import { RecordStream } from "../readers/record_stream.ts";
+import { NAMESPACE_RULE } from "../streaming/read_sequences.ts";
+import { RecordStream } from "../streaming/record_stream.ts";
 import { cannotWrite, loadWriter, OUTPUT_FORMATS, type OutputFormat } from "./writers.ts";
 
 /** Options of {@link writeSequences} and {@link formatSequences}. */

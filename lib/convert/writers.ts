@@ -1,6 +1,6 @@
-import { FormatError, quote } from "../../obda/errors.ts";
-import { formatFasta, formatHeader, type HeaderParts } from "../formats/fasta_writer.ts";
-import type { SequenceRecord } from "../formats/record/types.ts";
+import { FormatError, quote } from "../core/errors.ts";
+import { formatFasta, formatHeader, type HeaderParts } from "../formats/fasta/writer.ts";
+import type { SequenceRecord } from "../formats/shared/record/types.ts";
 
 /** A format that records can be written in. `json` is JSON Lines, and `swiss` is `uniprot`. */
 export type OutputFormat =

@@ -1,11 +1,11 @@
-import { ByteList, LF, TAB, writeDecimal } from "../../obda/bytes.ts";
-import { ArgumentError, FormatError, IoError, quote } from "../../obda/errors.ts";
-import { isUrl, LocalFile, realPath } from "../../obda/files.ts";
-import type { TaskOptions } from "../../obda/options.ts";
-import { fasta } from "../formats/fasta.ts";
+import { ByteList, LF, TAB, writeDecimal } from "../core/bytes.ts";
+import { ArgumentError, FormatError, IoError, quote } from "../core/errors.ts";
+import { isUrl, LocalFile, realPath } from "../core/files.ts";
+import type { TaskOptions } from "../core/options.ts";
+import { fasta } from "../formats/fasta/format.ts";
 import { checkContent } from "../formats/registry.ts";
 import { Scan } from "../formats/scan.ts";
-import { isCompressed, readHead, scanWhole } from "../indexed/data_file.ts";
+import { isCompressed, readHead, scanWhole } from "../entries/scan_data_file.ts";
 import { openRawOutput, type Output, writeWhole } from "../io/output.ts";
 import { indexBgzf } from "../io/seekable.ts";
 import { faiFormat } from "./fai_scanner.ts";

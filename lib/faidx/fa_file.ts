@@ -1,5 +1,5 @@
-import { decodeText } from "../../obda/bytes.ts";
-import { NotFoundError } from "../../obda/errors.ts";
+import { decodeText } from "../core/bytes.ts";
+import { NotFoundError } from "../core/errors.ts";
 import {
   checkOptions,
   checkValue,
@@ -8,7 +8,7 @@ import {
   PATH,
   TASK_RULES,
   type TaskOptions,
-} from "../../obda/options.ts";
+} from "../core/options.ts";
 import { MAX_TEXT_LENGTH } from "../formats/parse_entry.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import { nameOf } from "../io/input.ts";

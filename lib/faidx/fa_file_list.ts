@@ -1,5 +1,5 @@
-import { ArgumentError } from "../../obda/errors.ts";
-import { checkOptions, listOf, oneOf, type TaskOptions } from "../../obda/options.ts";
+import { ArgumentError } from "../core/errors.ts";
+import { checkOptions, listOf, oneOf, type TaskOptions } from "../core/options.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import { nameOf } from "../io/input.ts";
 import {

@@ -1,6 +1,6 @@
-import { ByteList } from "../../obda/bytes.ts";
-import { quote } from "../../obda/errors.ts";
-import { checkNoHeaderWithin, fasta, isCommentMark } from "../formats/fasta.ts";
+import { ByteList } from "../core/bytes.ts";
+import { quote } from "../core/errors.ts";
+import { checkNoHeaderWithin, fasta, isCommentMark } from "../formats/fasta/format.ts";
 import type { EntryScanner, EntrySink, Format } from "../formats/interpreter.ts";
 import type { LineSplitter } from "../io/lines.ts";
 import { type FaiLayout, isWhiteSpace, LONGEST_GAP } from "./fai.ts";

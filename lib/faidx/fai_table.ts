@@ -1,5 +1,5 @@
-import { ByteList, CR, LF, TAB } from "../../obda/bytes.ts";
-import { damagedIndex, FormatError } from "../../obda/errors.ts";
+import { ByteList, CR, LF, TAB } from "../core/bytes.ts";
+import { damagedIndex, FormatError } from "../core/errors.ts";
 import { type FaiRecord, LONGEST_GAP } from "./fai.ts";
 import { NameTable } from "./name_table.ts";
 

@@ -1,16 +1,10 @@
-import { decodeText, LF } from "../../obda/bytes.ts";
-import { FormatError, NotAStoreError, quote, staleIndex } from "../../obda/errors.ts";
-import {
-  type ByteSource,
-  LocalFile,
-  memorySource,
-  readBytes,
-  readChunks,
-} from "../../obda/files.ts";
-import type { TaskOptions } from "../../obda/options.ts";
-import { readSpans } from "../../obda/read_spans.ts";
+import { decodeText, LF } from "../core/bytes.ts";
+import { FormatError, NotAStoreError, quote, staleIndex } from "../core/errors.ts";
+import { type ByteSource, LocalFile, memorySource, readBytes, readChunks } from "../core/files.ts";
+import type { TaskOptions } from "../core/options.ts";
+import { readSpans } from "../core/read_spans.ts";
 import { Scan } from "../formats/scan.ts";
-import { slices } from "../indexed/slices.ts";
+import { slices } from "../core/slices.ts";
 import { nameOf } from "../io/input.ts";
 import { closing, openIfPresent, openStored, type RemoteOptions } from "../io/locations.ts";
 import { checkIsText, isGzip, notSeekable, SIGNATURE_SIZE } from "../io/sniff.ts";

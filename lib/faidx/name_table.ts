@@ -1,4 +1,4 @@
-import { compareBytes, copyBytes, decodeText } from "../../obda/bytes.ts";
+import { compareBytes, copyBytes, decodeText } from "../core/bytes.ts";
 
 /**
  * Numbers distinct names in the order they come. It keeps them as bytes, since a `Map` of strings

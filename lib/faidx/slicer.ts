@@ -1,6 +1,6 @@
-import { LF } from "../../obda/bytes.ts";
-import { quote } from "../../obda/errors.ts";
-import { MAX_READ } from "../../obda/read_spans.ts";
+import { LF } from "../core/bytes.ts";
+import { quote } from "../core/errors.ts";
+import { MAX_READ } from "../core/read_spans.ts";
 import { growMemory } from "../kernels/kernel.ts";
 import { createResidueKernel, type ResidueKernel } from "../kernels/residues.ts";
 import { type FaiRecord, offsetOf } from "./fai.ts";

@@ -1,11 +1,5 @@
-import { ArgumentError, type FlatdexError, NotFoundError } from "../../obda/errors.ts";
-import {
-  breathe,
-  checkValue,
-  POSITIVE_INTEGER,
-  type Rule,
-  TASK_RULES,
-} from "../../obda/options.ts";
+import { ArgumentError, type FlatdexError, NotFoundError } from "../core/errors.ts";
+import { breathe, checkValue, POSITIVE_INTEGER, type Rule, TASK_RULES } from "../core/options.ts";
 import { letterTable } from "../kernels/residues.ts";
 import {
   badRegion,

@@ -1,11 +1,11 @@
 // The formats of annotated sequences: how each is told, scanned and parsed.
 import type { LineSplitter } from "../io/lines.ts";
 import type { EntryScanner, Format } from "./interpreter.ts";
-import type { ParseOptions, SequenceRecord } from "./record/types.ts";
-import { KEYWORDS, type Layout, LINE_CODES, TextScanner } from "./text/scanner.ts";
-import { INSDSEQ, UNIPROT_XML } from "./xml/layouts.ts";
-import { rootOf, type XmlLayout, XmlScanner } from "./xml/scanner.ts";
-import { TagSplitter } from "./xml/tags.ts";
+import type { ParseOptions, SequenceRecord } from "./shared/record/types.ts";
+import { KEYWORDS, type Layout, LINE_CODES, TextScanner } from "./shared/flatfile/scanner.ts";
+import { INSDSEQ, UNIPROT_XML } from "./shared/xml/layouts.ts";
+import { rootOf, type XmlLayout, XmlScanner } from "./shared/xml/scanner.ts";
+import { TagSplitter } from "./shared/xml/tags.ts";
 
 type Parser = (text: string, options: ParseOptions) => SequenceRecord;
 type Traits = Omit<Format<SequenceRecord>, "createScanner">;

@@ -1,5 +1,5 @@
 import type { Lines, LineSplitter, SplitRules } from "../io/lines.ts";
-import type { NewSequence, ParseOptions, SequenceRecord } from "./record/types.ts";
+import type { NewSequence, ParseOptions, SequenceRecord } from "./shared/record/types.ts";
 
 /**
  * Teaches flatdex a format: how to recognise it, where its entries and keys are, and what an entry

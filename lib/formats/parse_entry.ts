@@ -1,8 +1,8 @@
-import { concatBytes, decodeText, encodeText } from "../../obda/bytes.ts";
-import { FormatError, type Place } from "../../obda/errors.ts";
+import { concatBytes, decodeText, encodeText } from "../core/bytes.ts";
+import { FormatError, type Place } from "../core/errors.ts";
 import { withLfLineEnds } from "../io/sniff.ts";
 import type { Format } from "./interpreter.ts";
-import { completed } from "./record/types.ts";
+import { completed } from "./shared/record/types.ts";
 import { formatError, Scan } from "./scan.ts";
 
 /** Just under the longest string that V8 makes. */

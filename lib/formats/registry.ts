@@ -1,13 +1,13 @@
 import type { Manifest } from "../../obda/config.ts";
-import { ArgumentError, damagedIndex, FormatError, quote } from "../../obda/errors.ts";
-import { checkValue, type Rule } from "../../obda/options.ts";
+import { ArgumentError, damagedIndex, FormatError, quote } from "../core/errors.ts";
+import { checkValue, type Rule } from "../core/options.ts";
 import { embl, genbank, insdseq, uniprot, uniprotXml } from "./annotated.ts";
-import { fasta } from "./fasta.ts";
-import { fastq } from "./fastq.ts";
-import { flatFormat } from "./flat.ts";
+import { fasta } from "./fasta/format.ts";
+import { fastq } from "./fastq/format.ts";
+import { flatFormat } from "./flat/format.ts";
 import type { Format, FormatInterpreter } from "./interpreter.ts";
-import { sam } from "./sam/interpreter.ts";
-import { looksLikeTable, tableFormat } from "./table.ts";
+import { sam } from "./sam/format.ts";
+import { looksLikeTable, tableFormat } from "./table/format.ts";
 import { TEXT_DEFAULTS, TEXT_RULES } from "./text_options.ts";
 import type { TextFormatOptions, TextSettings } from "./text_options.ts";
 

@@ -1,9 +1,9 @@
-import { ByteList } from "../../obda/bytes.ts";
-import { describePlace, FormatError, type Place, quote, type Warning } from "../../obda/errors.ts";
-import type { ByteSource } from "../../obda/files.ts";
+import { ByteList } from "../core/bytes.ts";
+import { describePlace, FormatError, type Place, quote, type Warning } from "../core/errors.ts";
+import type { ByteSource } from "../core/files.ts";
 import { CHUNK_SIZE, LineSplitter, MAX_LINE_LENGTH } from "../io/lines.ts";
 import type { EntryScanner, EntrySink, Format, ScanContext, Splitter } from "./interpreter.ts";
-import { MAX_MARKUP_LENGTH } from "./xml/tags.ts";
+import { MAX_MARKUP_LENGTH } from "./shared/xml/tags.ts";
 
 export interface ScanOptions {
   path: string;

@@ -1,5 +1,5 @@
-import { compareBytes, encodeText } from "../../obda/bytes.ts";
-import { POSITIVE_INTEGER, type Rule } from "../../obda/options.ts";
+import { compareBytes, encodeText } from "../core/bytes.ts";
+import { POSITIVE_INTEGER, type Rule } from "../core/options.ts";
 import type { Lines } from "../io/lines.ts";
 
 /** How to read the formats `table`, `mrtab` and `flat`. Other formats refuse these options. */

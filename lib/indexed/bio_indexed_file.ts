@@ -1,5 +1,5 @@
-import { ArgumentError, quote } from "../../obda/errors.ts";
-import { readChunks } from "../../obda/files.ts";
+import { ArgumentError, quote } from "../core/errors.ts";
+import { readChunks } from "../core/files.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import {
   checkOptions,
@@ -11,18 +11,23 @@ import {
   TASK_RULES,
   type TaskOptions,
   toStrings,
-} from "../../obda/options.ts";
+} from "../core/options.ts";
 import { MAX_TEXT_LENGTH, parseAll } from "../formats/parse_entry.ts";
 import { FORMAT_RULES } from "../formats/registry.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import { closing } from "../io/locations.ts";
-import { KEY_RULES } from "../layouts/keys/key_options.ts";
+import { KEY_RULES } from "../formats/shared/keys/key_options.ts";
 import { type FileIndexOptions, openFileIndex } from "./file_index.ts";
-import { KEY_LIST_RULES, keyFilter, type KeyListOptions } from "./key_filter.ts";
+import { KEY_LIST_RULES, keyFilter, type KeyListOptions } from "../entries/key_filter.ts";
 import { Selection } from "./selection.ts";
-import { slices } from "./slices.ts";
-import { FETCH_RULES, type FetchOptions, range, type StoreReader } from "./store_reader.ts";
-import type { Verification } from "./verify.ts";
+import { slices } from "../core/slices.ts";
+import {
+  FETCH_RULES,
+  type FetchOptions,
+  range,
+  type StoreReader,
+} from "../entries/store_reader.ts";
+import type { Verification } from "../entries/verify.ts";
 
 /** Makes parsed data out of the joined text of one or more entries. */
 export type Interpreter = (text: string) => unknown;
@@ -253,11 +258,11 @@ export class BioIndexedFile {
     if (this.fileFormat !== "sam") {
       throw new ArgumentError(`getDictionary is for SAM files, not for ${this.fileFormat}`);
     }
-    const { readSamHeader } = await import("../readers/samread.ts");
+    const { readTextHeader } = await import("../formats/sam/reader.ts");
     await this.#reader.data.check("whole");
     const file = await this.#reader.data.open(0);
     using _file = closing(file);
-    const { sequenceDictionary = [] } = await readSamHeader(readChunks(file), file.path);
+    const { sequenceDictionary = [] } = await readTextHeader(readChunks(file), file.path);
     const names = new Set(sequenceDictionary.map(({ name }) => name));
     if (names.size > 0) return [...names];
     for await (const records of this.#byIndex(range(0, this.numEntries))) {
@@ -289,7 +294,7 @@ export class BioIndexedFile {
   async verify(options: TaskOptions = {}): Promise<Verification> {
     checkOptions(options, TASK_RULES);
     using _held = this.#hold();
-    return await (await import("./verify.ts")).verify(this.#reader, options);
+    return await (await import("../entries/verify.ts")).verify(this.#reader, options);
   }
 
   /** Closes the index, once the calls under way have finished. Subsets stay open. */

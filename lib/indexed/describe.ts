@@ -1,19 +1,19 @@
 import { basename } from "node:path";
 import { type DataFile, storedSize } from "../../obda/config.ts";
 import { findDataFile } from "../../obda/data_files.ts";
-import { DamagedIndexError, IoError, NotAStoreError, StaleIndexError } from "../../obda/errors.ts";
-import { isUrl, LocalFile } from "../../obda/files.ts";
+import { DamagedIndexError, IoError, NotAStoreError, StaleIndexError } from "../core/errors.ts";
+import { isUrl, LocalFile } from "../core/files.ts";
 import { occupant } from "../../obda/store_folder.ts";
 import { checkContent, choiceIn, knownName } from "../formats/registry.ts";
 import { Scan } from "../formats/scan.ts";
 import type { TextSettings } from "../formats/text_options.ts";
 import { nameOf } from "../io/input.ts";
-import { type KeyOptions, keysIn } from "../layouts/keys/key_options.ts";
-import type { Layout } from "../layouts/recognise.ts";
-import { isCompressed, scanWhole } from "./data_file.ts";
+import { type KeyOptions, keysIn } from "../formats/shared/keys/key_options.ts";
+import type { Layout } from "../entries/layout.ts";
+import { isCompressed, scanWhole } from "../entries/scan_data_file.ts";
 import { type FileIndexOptions, indexLocation, openFileIndex, planIndex } from "./file_index.ts";
-import { entryCount, type IndexStore } from "./index_store.ts";
-import { dataOf } from "./open_snapshot.ts";
+import { entryCount, type IndexStore } from "../entries/index_store.ts";
+import { dataOf } from "../entries/reader_over.ts";
 
 export interface Description extends KeyOptions {
   name: string;

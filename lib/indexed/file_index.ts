@@ -9,10 +9,10 @@ import {
   NotAStoreError,
   staleIndex,
   StaleIndexError,
-} from "../../obda/errors.ts";
-import { isUrl, realPath, statIfPresent } from "../../obda/files.ts";
-import { ORDER_FILE } from "../../obda/layout.ts";
-import type { TaskOptions } from "../../obda/options.ts";
+} from "../core/errors.ts";
+import { isUrl, realPath, statIfPresent } from "../core/files.ts";
+import { ORDER_FILE } from "../../obda/file_names.ts";
+import type { TaskOptions } from "../core/options.ts";
 import { checkReplaceable, findConfig, occupant, StoreLock } from "../../obda/store_folder.ts";
 import type { StoreWriter } from "../../obda/store_writer.ts";
 import type { Format } from "../formats/interpreter.ts";
@@ -28,11 +28,17 @@ import {
 import type { FormatChoice, FormatOptions } from "../formats/registry.ts";
 import { nameOf } from "../io/input.ts";
 import { type RemoteOptions, withSuffix } from "../io/locations.ts";
-import { checkKeysFit, type KeyOptions, keysIn, settleKeys } from "../layouts/keys/key_options.ts";
-import { readHead } from "./data_file.ts";
-import { atLocation, CHECKED_IF_TOUCHED, DataSet } from "./data_set.ts";
-import { openSnapshot, withIdRule } from "./open_snapshot.ts";
-import { KEY_NAMESPACE, StoreReader } from "./store_reader.ts";
+import {
+  checkKeysFit,
+  type KeyOptions,
+  keysIn,
+  settleKeys,
+} from "../formats/shared/keys/key_options.ts";
+import { readHead } from "../entries/scan_data_file.ts";
+import { atLocation, CHECKED_IF_TOUCHED, DataSet } from "../entries/data_set.ts";
+import { withIdRule } from "../entries/reader_over.ts";
+import { openSnapshot } from "./open_store.ts";
+import { KEY_NAMESPACE, StoreReader } from "../entries/store_reader.ts";
 
 /** Where the index of a file is, and what it must offer. */
 export interface FileIndexOptions
@@ -195,7 +201,7 @@ export async function openFileIndex(
   checkReplaceable(location);
 
   const { StoreWriter } = await import("../../obda/store_writer.ts");
-  const { indexFile } = await import("./index_file.ts");
+  const { indexFile } = await import("../entries/add_entries.ts");
   using writer = await StoreWriter.create(lock, {
     name: basename(path),
     format: format.obdaName ?? format.name,
@@ -206,7 +212,7 @@ export async function openFileIndex(
     keyLengths: keyed ? { [KEY_NAMESPACE]: null } : {},
   });
   const scanned = keys
-    ? (await import("../layouts/keys/keyed_format.ts")).withKeys(format, keys)
+    ? (await import("../formats/shared/keys/keyed_format.ts")).withKeys(format, keys)
     : format;
   await indexFile(writer, path, scanned, { kind: keyed ? "name" : "none" }, options);
   await addPositions?.(writer);

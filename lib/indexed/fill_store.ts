@@ -1,7 +1,7 @@
 // Scans data files into a store that is being written, in any layout.
-import { ArgumentError, DuplicateKeyError, quote } from "../../obda/errors.ts";
-import { LocalFile, statIfPresent } from "../../obda/files.ts";
-import { checkValue, type TaskOptions } from "../../obda/options.ts";
+import { ArgumentError, DuplicateKeyError, quote } from "../core/errors.ts";
+import { LocalFile, statIfPresent } from "../core/files.ts";
+import { checkValue, type TaskOptions } from "../core/options.ts";
 import type { StoreSettings } from "../../obda/store_writer.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { parseSequence } from "../formats/parse_entry.ts";
@@ -14,11 +14,11 @@ import {
   sameChoice,
 } from "../formats/registry.ts";
 import type { FormatOptions } from "../formats/registry.ts";
-import { checkKeysFit, keysIn } from "../layouts/keys/key_options.ts";
-import { withKeys } from "../layouts/keys/keyed_format.ts";
-import type { WritableLayout } from "../layouts/recognise.ts";
-import { isCompressed, lineAtOffset, readHead } from "./data_file.ts";
-import { type EntryWriter, indexFile, type Naming } from "./index_file.ts";
+import { checkKeysFit, keysIn } from "../formats/shared/keys/key_options.ts";
+import { withKeys } from "../formats/shared/keys/keyed_format.ts";
+import type { WritableLayout } from "../entries/layout.ts";
+import { isCompressed, lineAtOffset, readHead } from "../entries/scan_data_file.ts";
+import { type EntryWriter, indexFile, type Naming } from "../entries/add_entries.ts";
 
 /**
  * Makes each record's id: its `name`; its `urn`, which is `urn:sequence/FORMAT:` and the first

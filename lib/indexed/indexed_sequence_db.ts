@@ -5,8 +5,8 @@ import {
   type LookupOptions,
   storeOver,
 } from "../../obda/bio_store.ts";
-import { concatBytes } from "../../obda/bytes.ts";
-import { NotFoundError, quote } from "../../obda/errors.ts";
+import { concatBytes } from "../core/bytes.ts";
+import { NotFoundError, quote } from "../core/errors.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import {
   checkOptions,
@@ -18,21 +18,22 @@ import {
   TASK_RULES,
   type TaskOptions,
   toStrings,
-} from "../../obda/options.ts";
+} from "../core/options.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
 import type { SequenceRecord } from "../formats/interpreter.ts";
 import { parseSequence } from "../formats/parse_entry.ts";
 import { chooseFormat, FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import type { RemoteOptions } from "../io/locations.ts";
-import type { KeyOptions } from "../layouts/keys/key_options.ts";
-import type { Layout, WritableLayout } from "../layouts/recognise.ts";
-import type { IdMaker } from "./database_files.ts";
-import { entryCount, type IndexStore } from "./index_store.ts";
-import { KEY_LIST_RULES, type KeyListOptions } from "./key_filter.ts";
-import { openStore, readerOver } from "./open_snapshot.ts";
-import { FETCH_RULES, type FetchOptions, type StoreReader } from "./store_reader.ts";
-import type { Verification } from "./verify.ts";
+import type { KeyOptions } from "../formats/shared/keys/key_options.ts";
+import type { Layout, WritableLayout } from "../entries/layout.ts";
+import type { IdMaker } from "./build_database.ts";
+import { entryCount, type IndexStore } from "../entries/index_store.ts";
+import { KEY_LIST_RULES, type KeyListOptions } from "../entries/key_filter.ts";
+import { readerOver } from "../entries/reader_over.ts";
+import { openStore } from "./open_store.ts";
+import { FETCH_RULES, type FetchOptions, type StoreReader } from "../entries/store_reader.ts";
+import type { Verification } from "../entries/verify.ts";
 
 /** Options of {@link IndexedSequenceDB.open}. */
 export interface OpenDatabaseOptions<Parsed = SequenceRecord> extends FormatOptions, RemoteOptions {
@@ -125,10 +126,10 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   ): Promise<IndexedSequenceDB<Parsed>> {
     checkValue("location", location, PATH);
     const rules = { name: STORE_NAME, idMaker: ID_MAKER, overwrite: "boolean" as Rule };
-    const { KEY_RULES } = await import("../layouts/keys/key_options.ts");
+    const { KEY_RULES } = await import("../formats/shared/keys/key_options.ts");
     const layout = oneOf("obda", "emboss", "tab");
     checkOptions(options, { ...FORMAT_RULES, ...rules, layout, ...KEY_RULES, ...TASK_RULES });
-    const { createDatabase } = await import("./database_files.ts");
+    const { createDatabase } = await import("./build_database.ts");
     const built = await createDatabase(location, toStrings("paths", paths), options);
     const { format, idMaker, onWarning } = options;
     return await IndexedSequenceDB.open(built, { format, idMaker, onWarning });
@@ -164,7 +165,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     checkOptions(options, TASK_RULES);
     const add = toStrings("paths", paths);
     if (this.#needsRebuilding) return await this.#rebuild({ add }, options);
-    const { addToDatabase } = await import("./database_files.ts");
+    const { addToDatabase } = await import("./build_database.ts");
     await addToDatabase(this.#store, add, { ...this.#options, ...options });
   }
 
@@ -284,7 +285,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     change: { add?: string[]; remove?: string[] },
     options: TaskOptions,
   ): Promise<void> {
-    const { rebuildDatabase } = await import("./database_files.ts"), { location } = this.#store;
+    const { rebuildDatabase } = await import("./build_database.ts"), { location } = this.#store;
     await rebuildDatabase(location, change, { ...this.#options, ...options });
     const previous = this.#store;
     this.#store = handleOn(await openStore(location, this.#options));

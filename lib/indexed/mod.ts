@@ -1,7 +1,7 @@
 // What this folder adds to the public API.
-export type { IdFormat } from "../layouts/keys/header_rules.ts";
-export type { Field, KeyOptions } from "../layouts/keys/key_options.ts";
-export type { Layout, WritableLayout } from "../layouts/recognise.ts";
+export type { IdFormat } from "../formats/shared/keys/header_rules.ts";
+export type { Field, KeyOptions } from "../formats/shared/keys/key_options.ts";
+export type { Layout, WritableLayout } from "../entries/layout.ts";
 export {
   BioIndexedFile,
   type BioIndexedFileOptions,
@@ -9,13 +9,13 @@ export {
   type Interpreter,
   type Keys,
 } from "./bio_indexed_file.ts";
-export type { IdMaker } from "./database_files.ts";
+export type { IdMaker } from "./build_database.ts";
 export type { FileIndexOptions } from "./file_index.ts";
 export {
   type CreateDatabaseOptions,
   IndexedSequenceDB,
   type OpenDatabaseOptions,
 } from "./indexed_sequence_db.ts";
-export type { KeyListOptions } from "./key_filter.ts";
-export type { FetchOptions } from "./store_reader.ts";
-export type { Verification } from "./verify.ts";
+export type { KeyListOptions } from "../entries/key_filter.ts";
+export type { FetchOptions } from "../entries/store_reader.ts";
+export type { Verification } from "../entries/verify.ts";

@@ -1,8 +1,8 @@
-import { quote } from "../../obda/errors.ts";
-import type { TaskOptions } from "../../obda/options.ts";
+import { quote } from "../core/errors.ts";
+import type { TaskOptions } from "../core/options.ts";
 import { prefixWarning } from "../../obda/peer_quirks.ts";
 import type { StoreWriter } from "../../obda/store_writer.ts";
-import { keysIn } from "../layouts/keys/key_options.ts";
+import { keysIn } from "../formats/shared/keys/key_options.ts";
 
 /** Says what other readers will stumble over in an OBDA store that has just been written. */
 export function warnOfPeerLimits(

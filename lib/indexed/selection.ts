@@ -1,9 +1,9 @@
-import { ArgumentError } from "../../obda/errors.ts";
+import { ArgumentError } from "../core/errors.ts";
 import { filterHits, type Hits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
-import { checkValue } from "../../obda/options.ts";
-import { slices } from "./slices.ts";
-import type { StoreReader } from "./store_reader.ts";
+import { checkValue } from "../core/options.ts";
+import { slices } from "../core/slices.ts";
+import type { StoreReader } from "../entries/store_reader.ts";
 
 /** The entries that a handle shows, and their indices: all of a file's, or a subset in any order. */
 export class Selection {

@@ -1,5 +1,5 @@
-import { attempt, ioError, writeAll } from "../../obda/files.ts";
-import type { OpenFile } from "../../obda/runtime/mod.ts";
+import { attempt, ioError, writeAll } from "../core/files.ts";
+import type { OpenFile } from "../core/runtime/mod.ts";
 
 /** Large enough that the cost of handing a write to another thread is small beside it. */
 const BUFFER_SIZE = 2 << 20;

@@ -1,5 +1,5 @@
-import { IoError } from "../../obda/errors.ts";
-import { checkOptions, POSITIVE_INTEGER, type Rule } from "../../obda/options.ts";
+import { IoError } from "../core/errors.ts";
+import { checkOptions, POSITIVE_INTEGER, type Rule } from "../core/options.ts";
 
 /** How to read files on web servers. */
 export interface HttpOptions {

@@ -1,4 +1,4 @@
-import type { ByteSource } from "../../obda/files.ts";
+import type { ByteSource } from "../core/files.ts";
 import {
   displayUrl,
   httpError,

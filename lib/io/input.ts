@@ -1,14 +1,7 @@
-import { concatBytes } from "../../obda/bytes.ts";
-import {
-  attempt,
-  type ByteSource,
-  ioError,
-  isUrl,
-  readBytes,
-  readChunks,
-} from "../../obda/files.ts";
-import { checkValue, type Rule, type TaskOptions } from "../../obda/options.ts";
-import { runtime } from "../../obda/runtime/mod.ts";
+import { concatBytes } from "../core/bytes.ts";
+import { attempt, type ByteSource, ioError, isUrl, readBytes, readChunks } from "../core/files.ts";
+import { checkValue, type Rule, type TaskOptions } from "../core/options.ts";
+import { runtime } from "../core/runtime/mod.ts";
 import { displayUrl } from "./http_request.ts";
 import { closing, openStored, type RemoteOptions } from "./locations.ts";
 import { checkIsText, HEAD_SIZE, isGzip } from "./sniff.ts";

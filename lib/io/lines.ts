@@ -1,4 +1,4 @@
-import { CR, decodeText, isLetter, LF, SPACE, TAB } from "../../obda/bytes.ts";
+import { CR, decodeText, isLetter, LF, SPACE, TAB } from "../core/bytes.ts";
 import { growMemory } from "../kernels/kernel.ts";
 import { createLineKernel, type LineKernel } from "../kernels/lines.ts";
 

@@ -1,6 +1,6 @@
 // A location is a local path or an HTTP(S) URL.
-import { ArgumentError, quote } from "../../obda/errors.ts";
-import { type ByteSource, ifPresent, isUrl, LocalFile } from "../../obda/files.ts";
+import { ArgumentError, quote } from "../core/errors.ts";
+import { type ByteSource, ifPresent, isUrl, LocalFile } from "../core/files.ts";
 import { httpError, type HttpOptions } from "./http_request.ts";
 
 /** The option of every call that takes a URL. */

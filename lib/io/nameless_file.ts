@@ -1,8 +1,8 @@
 // A scratch file loses its name as soon as it is made. A process killed in that instant leaves an
 // empty file, so all use one name, which the next can clear: a living owner has no more use for it.
 import { join } from "node:path";
-import { attempt, ioError } from "../../obda/files.ts";
-import { type OpenFile, runtime } from "../../obda/runtime/mod.ts";
+import { attempt, ioError } from "../core/files.ts";
+import { type OpenFile, runtime } from "../core/runtime/mod.ts";
 
 /** After this many tries the shared name is taken to be held by something we may not remove. */
 const SHARED_TRIES = 4;

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
-import { attempt, ioError, realPath, statIfPresent, writeAll } from "../../obda/files.ts";
-import { breathe, type TaskOptions } from "../../obda/options.ts";
-import { runtime, type Writer } from "../../obda/runtime/mod.ts";
+import { attempt, ioError, realPath, statIfPresent, writeAll } from "../core/files.ts";
+import { breathe, type TaskOptions } from "../core/options.ts";
+import { runtime, type Writer } from "../core/runtime/mod.ts";
 import { BackgroundWriter } from "./background_writer.ts";
 import { PartFile } from "./part_file.ts";
 

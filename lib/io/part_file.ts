@@ -1,9 +1,9 @@
 // An output is written as `.NAME.N.part` beside its place, and locked meanwhile. So the next writer
 // of NAME can tell what a killed process left, which it removes, from the work of a living one.
 import { basename, dirname, join, sep } from "node:path";
-import { isLink, removeTree, stampOf, statIfPresent } from "../../obda/files.ts";
-import { type FileInfo, type OpenFile, runtime } from "../../obda/runtime/mod.ts";
-import { announceTemporaryFiles } from "../../obda/temporary_files.ts";
+import { isLink, removeTree, stampOf, statIfPresent } from "../core/files.ts";
+import { type FileInfo, type OpenFile, runtime } from "../core/runtime/mod.ts";
+import { announceTemporaryFiles } from "../core/temporary_files.ts";
 
 /** Writers of one output beyond this many at once get names that nobody else will clear. */
 const SLOTS = 8;

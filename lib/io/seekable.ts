@@ -1,4 +1,4 @@
-import { type ByteSource, memorySource } from "../../obda/files.ts";
+import { type ByteSource, memorySource } from "../core/files.ts";
 
 export interface IndexedBgzf {
   /** The file's data, at any offset. */

@@ -1,5 +1,5 @@
-import { decodeText, LF } from "../../obda/bytes.ts";
-import { FormatError } from "../../obda/errors.ts";
+import { decodeText, LF } from "../core/bytes.ts";
+import { FormatError } from "../core/errors.ts";
 
 /** How much of a file's beginning decides what it is. */
 export const HEAD_SIZE = 1 << 16;

@@ -1,11 +1,11 @@
 // The other layouts record where an entry begins, and nothing more. Its end has to be found.
-import { decodeText, LF } from "../../obda/bytes.ts";
-import { FormatError } from "../../obda/errors.ts";
-import { type ByteSource, readBytes } from "../../obda/files.ts";
+import { decodeText, LF } from "../core/bytes.ts";
+import { FormatError } from "../core/errors.ts";
+import { type ByteSource, readBytes } from "../core/files.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { Scan } from "../formats/scan.ts";
-import { hasHeaderLine } from "./keys/entry_tokens.ts";
-import { HEAD_LENGTH } from "./keys/keyed_format.ts";
+import { hasHeaderLine } from "../formats/shared/keys/entry_tokens.ts";
+import { HEAD_LENGTH } from "../formats/shared/keys/keyed_format.ts";
 
 export interface FoundEntry {
   offset: number;

@@ -1,7 +1,7 @@
 // The other layouts are several files, which no one rename can replace. So a build is committed by
 // renaming its staging folder, and whoever next finds that folder puts its files in place.
 import { basename, dirname, join } from "node:path";
-import { damagedIndex } from "../../obda/errors.ts";
+import { damagedIndex } from "../core/errors.ts";
 import {
   attempt,
   ifPresent,
@@ -9,9 +9,9 @@ import {
   listFolder,
   removeTree,
   statIfPresent,
-} from "../../obda/files.ts";
-import type { TaskOptions } from "../../obda/options.ts";
-import { runtime } from "../../obda/runtime/mod.ts";
+} from "../core/files.ts";
+import type { TaskOptions } from "../core/options.ts";
+import { runtime } from "../core/runtime/mod.ts";
 import { StoreLock } from "../../obda/store_folder.ts";
 import { isBeingInstalled, readyFolder } from "./recognise.ts";
 

@@ -2,10 +2,15 @@
 // so each way of reading an entry is tried.
 import { EMBOSS_FIELDS, type EmbossField } from "./emboss/fields.ts";
 import type { FoundEntry } from "./entry_finder.ts";
-import { entryTokens, hasHeaderLine, headerTokens, isAnnotated } from "./keys/entry_tokens.ts";
-import { HEADER_RULES, type HeaderRule } from "./keys/header_rules.ts";
-import { fieldsOf, keysIn } from "./keys/key_options.ts";
-import { TOKEN_FIELDS } from "./keys/keyed_format.ts";
+import {
+  entryTokens,
+  hasHeaderLine,
+  headerTokens,
+  isAnnotated,
+} from "../formats/shared/keys/entry_tokens.ts";
+import { HEADER_RULES, type HeaderRule } from "../formats/shared/keys/header_rules.ts";
+import { fieldsOf, keysIn } from "../formats/shared/keys/key_options.ts";
+import { TOKEN_FIELDS } from "../formats/shared/keys/keyed_format.ts";
 import type { PeerIndex } from "./peer_index.ts";
 
 type Reading = (entry: FoundEntry, field: EmbossField) => string[];

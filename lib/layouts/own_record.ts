@@ -2,8 +2,8 @@
 import { relative } from "node:path";
 import { isListedFile, isManifest, type ListedFile, type Manifest } from "../../obda/config.ts";
 import { findDataFile } from "../../obda/data_files.ts";
-import { damagedIndex } from "../../obda/errors.ts";
-import { statIfPresent } from "../../obda/files.ts";
+import { damagedIndex } from "../core/errors.ts";
+import { statIfPresent } from "../core/files.ts";
 
 export const RECORD_MARK = "flatdex ";
 

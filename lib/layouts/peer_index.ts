@@ -1,7 +1,7 @@
 // What each of the other layouts offers once it is opened: keys, and where their entries begin.
 import type { ListedFile, Manifest } from "../../obda/config.ts";
 import type { EmbossField } from "./emboss/fields.ts";
-import type { PeerLayout } from "./recognise.ts";
+import type { PeerLayout } from "../entries/layout.ts";
 
 export interface Location {
   fileId: number;

@@ -1,10 +1,10 @@
-import { damagedIndex, quote } from "../../obda/errors.ts";
+import { damagedIndex, quote } from "../core/errors.ts";
 import type { Hits } from "../../obda/hits.ts";
-import { breathe, type TaskOptions } from "../../obda/options.ts";
-import type { IdRule } from "../indexed/entry_check.ts";
-import { keyFilter, type KeyListOptions } from "../indexed/key_filter.ts";
-import { StoreReader } from "../indexed/store_reader.ts";
-import { compareCounts, type Verification } from "../indexed/verify.ts";
+import { breathe, type TaskOptions } from "../core/options.ts";
+import type { IdRule } from "../entries/entry_check.ts";
+import { keyFilter, type KeyListOptions } from "../entries/key_filter.ts";
+import { StoreReader } from "../entries/store_reader.ts";
+import { compareCounts, type Verification } from "../entries/verify.ts";
 import type { KeyIndex } from "./peer_index.ts";
 import type { PeerStore } from "./peer_store.ts";
 

@@ -1,30 +1,25 @@
 // An index in another layout, behind the interface that an OBDA store has.
 import { type BioStore, holdSnapshot } from "../../obda/bio_store.ts";
-import { checksumOf } from "../../obda/checksum.ts";
+import { checksumOf } from "../core/checksum.ts";
 import type { Config } from "../../obda/config.ts";
 import { candidatePaths, findDataFile } from "../../obda/data_files.ts";
-import {
-  ArgumentError,
-  damagedIndex,
-  FormatError,
-  quote,
-  type Warning,
-} from "../../obda/errors.ts";
-import type { LocalFile } from "../../obda/files.ts";
+import { ArgumentError, damagedIndex, FormatError, quote, type Warning } from "../core/errors.ts";
+import type { LocalFile } from "../core/files.ts";
 import { groupHits, type Hits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
-import { matchNamespace } from "../../obda/layout.ts";
+import { matchNamespace } from "../../obda/file_names.ts";
 import type { Format } from "../formats/interpreter.ts";
 import type { FormatOptions } from "../formats/registry.ts";
-import { besideStore, DataSet } from "../indexed/data_set.ts";
-import type { IndexStore } from "../indexed/index_store.ts";
-import { formatOf } from "../indexed/open_snapshot.ts";
-import { slices } from "../indexed/slices.ts";
+import { besideStore, DataSet } from "../entries/data_set.ts";
+import type { IndexStore } from "../entries/index_store.ts";
+import { formatOf } from "../entries/reader_over.ts";
+import { slices } from "../core/slices.ts";
 import { EMBOSS_FIELDS, type EmbossField } from "./emboss/fields.ts";
 import type { KeyIndex, PeerIndex } from "./peer_index.ts";
 import { PeerLookup } from "./peer_lookup.ts";
 import { PeerReader } from "./peer_reader.ts";
-import type { PeerLayout, Recognised } from "./recognise.ts";
+import type { PeerLayout } from "../entries/layout.ts";
+import type { Recognised } from "./recognise.ts";
 import { openPart } from "./small_file.ts";
 
 export interface PeerStoreOptions extends FormatOptions {

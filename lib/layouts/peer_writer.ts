@@ -1,14 +1,14 @@
 // What the writers of the other layouts share.
 import { basename, join } from "node:path";
-import { encodeText } from "../../obda/bytes.ts";
-import type { Crc32 } from "../../obda/checksum.ts";
+import { encodeText } from "../core/bytes.ts";
+import type { Crc32 } from "../core/checksum.ts";
 import type { ListedFile, Manifest } from "../../obda/config.ts";
-import { ArgumentError, NotAStoreError } from "../../obda/errors.ts";
-import { FileWriter } from "../../obda/file_writer.ts";
-import type { TaskOptions } from "../../obda/options.ts";
+import { ArgumentError, NotAStoreError } from "../core/errors.ts";
+import { FileWriter } from "../core/file_writer.ts";
+import type { TaskOptions } from "../core/options.ts";
 import type { StoreLock } from "../../obda/store_folder.ts";
 import type { StoreSettings } from "../../obda/store_writer.ts";
-import type { EntryWriter } from "../indexed/index_file.ts";
+import type { EntryWriter } from "../entries/add_entries.ts";
 import { install } from "./install.ts";
 import type { OwnRecord } from "./own_record.ts";
 

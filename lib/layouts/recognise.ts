@@ -1,22 +1,10 @@
 // Tells the other layouts from OBDA stores and data files. It runs on every start, so it is small.
 import { basename, dirname, join } from "node:path";
-import { decodeText } from "../../obda/bytes.ts";
-import {
-  ifPresent,
-  isUrl,
-  listFolder,
-  LocalFile,
-  realPath,
-  statIfPresent,
-} from "../../obda/files.ts";
-import { CONFIG_FILE } from "../../obda/layout.ts";
+import { decodeText } from "../core/bytes.ts";
+import { ifPresent, isUrl, listFolder, LocalFile, realPath, statIfPresent } from "../core/files.ts";
+import { CONFIG_FILE } from "../../obda/file_names.ts";
 import { workFolder } from "../../obda/store_folder.ts";
-
-/** How an index lies on disk: OBDA, EMBOSS B+trees, EMBL CD-ROM, or BioJava's `TabIndexStore`. */
-export type Layout = "obda" | "emboss" | "cdrom" | "tab";
-/** The layouts that flatdex can write. */
-export type WritableLayout = Exclude<Layout, "cdrom">;
-export type PeerLayout = Exclude<Layout, "obda">;
+import type { PeerLayout } from "../entries/layout.ts";
 
 export interface Recognised {
   layout: PeerLayout;

@@ -1,6 +1,6 @@
-import { decodeText } from "../../obda/bytes.ts";
-import { damagedIndex } from "../../obda/errors.ts";
-import { LocalFile, statIfPresent } from "../../obda/files.ts";
+import { decodeText } from "../core/bytes.ts";
+import { damagedIndex } from "../core/errors.ts";
+import { LocalFile, statIfPresent } from "../core/files.ts";
 
 /** Opens a file that an index cannot do without. */
 export function openPart(path: string): LocalFile {

@@ -15,7 +15,7 @@ import { encode, list, refuses, scratch } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { serve } from "../support/nginx.ts";
 import { FLATDEX, flatdex, flatdexOutput, outputOf, run } from "../support/run.ts";
-import { ex1Folder, randomSam } from "./support.ts";
+import { ex1Folder, randomSam } from "../support/alignments.ts";
 
 const count = async (records) => (await records.toArray()).length;
 

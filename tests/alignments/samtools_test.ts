@@ -4,7 +4,7 @@ import { corpus, expectedRows, md5, readTsv } from "../support/corpus.ts";
 import { list, scratch } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { flatdex, flatdexOutput, outputOf } from "../support/run.ts";
-import { randomRegions, randomSam, samtools } from "./support.ts";
+import { randomRegions, randomSam, samtools } from "../support/alignments.ts";
 
 const LENGTHS = { a: 150_000, "b:1": 70_000_000, c: 40 };
 const DEPTH = ["depth", "-a", "-J", "-g", "0x700"];

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { writeDecimal } from "../../obda/bytes.ts";
+import { writeDecimal } from "../../lib/core/bytes.ts";
 import { encode } from "../support/files.ts";
 import { FLATDEX, flatdexOutput, outputOf } from "../support/run.ts";
 

@@ -1,7 +1,7 @@
 // Seeded, synthetic inputs. Scale 1 gives a million proteins, reads and alignments, and 100 Mb of genome.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { writeAll } from "../../obda/files.ts";
+import { writeAll } from "../../lib/core/files.ts";
 import { encode } from "../support/files.ts";
 import { Random } from "../support/random.ts";
 import * as annotated from "./annotated.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
-import { spansOf } from "../../lib/formats/record/location.ts";
+import { spansOf } from "../../lib/formats/shared/record/location.ts";
 import { scratch } from "../support/files.ts";
 import { PYTHON, testWith } from "../support/needs.ts";
 import { outputOf } from "../support/run.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { molecularWeight } from "../../lib/formats/record/protein_sums.ts";
+import { molecularWeight } from "../../lib/formats/shared/record/protein_sums.ts";
 import { crc64, extractLocation, formatLocation, parseLocation } from "../../mod.ts";
 import { seeded } from "../support/files.ts";
 

@@ -1,7 +1,7 @@
 // Checksums would turn most edits away at the door. These make them right again.
 import { basename, dirname, join } from "node:path";
 import { crc32, gunzipSync } from "node:zlib";
-import { sealRow } from "../../lib/alignments/table_file.ts";
+import { sealRow } from "../../lib/alignments/index/checked_rows.ts";
 import { bgzf } from "../real_files/gzip.ts";
 import { mutate } from "./mutate.ts";
 

@@ -2,23 +2,27 @@ import assert from "node:assert/strict";
 import { dirname, join } from "node:path/posix";
 import { read, SOURCES } from "./sources.ts";
 
-/** From the top down. A module may import from its own layer and from those below. */
+/** The rows of the table in docs/architecture.md, from the top down. */
 const LAYERS = [
   ["cli.ts", "lib/cli/"],
   ["mod.ts"],
-  ["lib/reads/", "lib/bio_read/", "lib/bio_map/", "lib/convert/", "lib/plot/"],
-  ["lib/indexed/", "lib/layouts/", "lib/readers/", "lib/faidx/", "lib/alignments/", "lib/bam/"],
-  ["lib/formats/", "lib/region.ts"],
-  ["lib/io/", "lib/kernels/"],
+  ["lib/bio_map/", "lib/trim_filter/"],
+  ["lib/bio_read/", "lib/convert/", "lib/coverage/"],
+  ["lib/alignments/"],
+  ["lib/indexed/", "lib/faidx/"],
+  ["lib/layouts/"],
+  ["lib/entries/", "lib/streaming/"],
+  ["lib/formats/"],
+  ["lib/region.ts", "lib/io/"],
   ["obda/"],
-  ["obda/runtime/"],
+  ["lib/kernels/", "lib/core/"],
 ];
 
 /** Who may import each built-in. The browser build has a stand-in for what the library uses. */
 const BUILT_INS = {
   "node:path": /./,
   "node:util": /^lib\/cli\//,
-  "node:zlib": /^(lib\/io\/compress\/zlib_codec|obda\/checksum)\.ts$/,
+  "node:zlib": /^(lib\/io\/compress\/zlib_codec|lib\/core\/checksum)\.ts$/,
 };
 
 const HOST_NAMES = /\b(Deno|process|Buffer|navigator)\??\.\w+|\bnew Worker\b/g;
@@ -32,11 +36,13 @@ const TOO_NEW = new RegExp(
   "g",
 );
 
-function layerOf(path) {
-  const layer = LAYERS.findLastIndex((places) => places.some((place) => path.startsWith(place)));
-  assert.ok(layer >= 0, `${path} is in no layer; add it here and to docs/architecture.md`);
-  return layer;
+function placeOf(path) {
+  const place = LAYERS.flat().find((place) => path.startsWith(place));
+  assert.ok(place, `${path} is in no layer; add it here and to docs/architecture.md`);
+  return place;
 }
+
+const layerOf = (path) => LAYERS.findIndex((places) => places.includes(placeOf(path)));
 
 const codeOf = (path) => read(path).replace(/^\s*(\/\/|\/\*|\*).*|\s\/\/ .*/gm, "");
 
@@ -48,37 +54,48 @@ function importsOf(path) {
   return Array.from(found, ([, name]) => name.startsWith(".") ? join(dirname(path), name) : name);
 }
 
-const portable = SOURCES.filter((path) => !path.startsWith("obda/runtime/"));
+const portable = SOURCES.filter((path) => !path.startsWith("lib/core/runtime/"));
 const matchesIn = (paths, pattern) =>
   paths.flatMap((path) => (codeOf(path).match(pattern) ?? []).map((text) => `${path}: ${text}`));
 
+const IMPORTS = SOURCES.flatMap((path) =>
+  importsOf(path).filter((target) => target.endsWith(".ts")).map((target) => [path, target])
+);
+const importsWhere = (isWrong) =>
+  IMPORTS.filter(([path, target]) => isWrong(path, target)).map((pair) => pair.join(" imports "));
+
 Deno.test("imports point down the layers, never up", () => {
-  const imports = SOURCES.flatMap((path) =>
-    importsOf(path).filter((target) => target.endsWith(".ts")).map((target) => [path, target])
-  );
-  assert.ok(imports.length > SOURCES.length);
-  const upward = imports.filter(([path, target]) => layerOf(target) < layerOf(path));
-  assert.deepEqual(upward.map((pair) => pair.join(" imports ")), []);
+  assert.ok(IMPORTS.length > SOURCES.length);
+  assert.deepEqual(importsWhere((path, target) => layerOf(target) < layerOf(path)), []);
 });
 
-Deno.test("docs/architecture.md lists the layers in that order", () => {
+Deno.test("within a layer, a place imports only those listed after it", () => {
+  const order = LAYERS.flat();
+  const rank = (path) => order.indexOf(placeOf(path));
+  assert.deepEqual(importsWhere((path, target) => rank(target) < rank(path)), []);
+});
+
+Deno.test("the store imports only lib/core/", () => {
+  const isWrong = (path, target) =>
+    placeOf(path) === "obda/" && !["obda/", "lib/core/"].includes(placeOf(target));
+  assert.deepEqual(importsWhere(isWrong), []);
+});
+
+Deno.test("docs/architecture.md has the same layers", () => {
   const [table] = /^\| Place.*\n(\|.*\n)+/m.exec(read("docs/architecture.md"));
-  const layers = table.split("\n")
-    .flatMap((row) => row.split("|")[1]?.match(/(?<=`)[\w/.]+(?=`)/g) ?? [])
-    .map(layerOf);
-  assert.ok(layers.length >= LAYERS.length);
-  assert.deepEqual(layers, layers.toSorted((a, b) => a - b));
+  const rows = table.trimEnd().split("\n").slice(2);
+  assert.deepEqual(rows.map((row) => row.split("|")[1].match(/(?<=`)[\w/.]+(?=`)/g)), LAYERS);
 });
 
-Deno.test("only obda/runtime/ knows the host", () => {
-  assert.notDeepEqual(matchesIn(["obda/runtime/deno.ts"], HOST_NAMES), []);
+Deno.test("only lib/core/runtime/ knows the host", () => {
+  assert.notDeepEqual(matchesIn(["lib/core/runtime/deno.ts"], HOST_NAMES), []);
   assert.deepEqual(matchesIn(portable, HOST_NAMES), []);
   const bypasses = portable.flatMap((path) =>
     importsOf(path)
       .filter((name) =>
         name.startsWith("node:")
           ? !BUILT_INS[name]?.test(path)
-          : name.startsWith("obda/runtime/") && name !== "obda/runtime/mod.ts"
+          : name.startsWith("lib/core/runtime/") && name !== "lib/core/runtime/mod.ts"
       )
       .map((name) => `${path} imports ${name}`)
   );

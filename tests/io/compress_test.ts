@@ -8,7 +8,7 @@ import { codec as fflate } from "../../lib/io/compress/fflate_codec.ts";
 import { codec as zlib } from "../../lib/io/compress/zlib_codec.ts";
 import { indexBgzf } from "../../lib/io/seekable.ts";
 import { bgzip, fastaread, fastqread } from "../../mod.ts";
-import { memorySource, readBytes } from "../../obda/files.ts";
+import { memorySource, readBytes } from "../../lib/core/files.ts";
 import { corpus } from "../support/corpus.ts";
 import {
   encode,

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { HttpSource } from "../../lib/io/http_source.ts";
 import { bgzip, BioIndexedFile, FaFile, fastaread, IndexedSequenceDB } from "../../mod.ts";
-import { readBytes } from "../../obda/files.ts";
+import { readBytes } from "../../lib/core/files.ts";
 import { decode, encode, refuses, residues, scratch, seeded, wrap } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { serve } from "../support/nginx.ts";

@@ -227,7 +227,7 @@ Deno.test("a lookup says where EMBOSS's folding or cutting bears on it", async (
 });
 
 Deno.test("a B+tree of any shape holds what a map would", async () => {
-  const { createDatabase } = await import("../../lib/indexed/database_files.ts");
+  const { createDatabase } = await import("../../lib/indexed/build_database.ts");
   const word = fc.stringMatching(/^[ab1]{1,4}$/);
   const entries = fc.array(fc.tuple(word, word, word), { maxLength: 300, size: "max" });
   await fc.assert(

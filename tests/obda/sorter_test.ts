@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
-import { writeDecimal } from "../../obda/bytes.ts";
-import { readSpans } from "../../obda/read_spans.ts";
-import { RecordSorter } from "../../obda/record_sorter.ts";
+import { writeDecimal } from "../../lib/core/bytes.ts";
+import { readSpans } from "../../lib/core/read_spans.ts";
+import { RecordSorter } from "../../obda/sort/record_sorter.ts";
 import { decode, encode, list, scratch, seeded } from "../support/files.ts";
 
 function checkSort(keys, spill) {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
-import { LocalFile } from "../../obda/files.ts";
+import { LocalFile } from "../../lib/core/files.ts";
 import { BioStore, BioStoreFactory } from "../../obda/mod.ts";
 import { list, patch, refuses, scratch, seeded } from "../support/files.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { basename } from "node:path";
-import { HEADER_RULES } from "../../lib/layouts/keys/header_rules.ts";
+import { HEADER_RULES } from "../../lib/formats/shared/keys/header_rules.ts";
 import { IndexedSequenceDB } from "../../mod.ts";
 import { corpus } from "../support/corpus.ts";
 import { collect, list, testdata } from "../support/files.ts";

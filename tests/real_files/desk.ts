@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { main } from "../../lib/cli/main.ts";
-import { runtime } from "../../obda/runtime/mod.ts";
+import { runtime } from "../../lib/core/runtime/mod.ts";
 import { decode } from "../support/files.ts";
 
 /** A mutated header may declare billions of positions, so the reader hangs up as `head` does. */

@@ -1,6 +1,6 @@
-import { encodeText } from "../../../obda/bytes.ts";
+import { encodeText } from "../../core/bytes.ts";
 import { isMapped } from "../../alignments/alignment_file.ts";
-import { checkPictureSize, type DrawnRead, packReads } from "../../alignments/layout.ts";
+import { checkPictureSize, type DrawnRead, packReads } from "../../coverage/draw_reads.ts";
 import { closingFile } from "../../alignments/open_file.ts";
 import { SPAN, START } from "../../kernels/bam.ts";
 import { ALIGNMENT_OPTIONS, filterFor, openIndexed, stretchFor } from "../alignment_options.ts";

@@ -1,6 +1,6 @@
-import { isUrl, statIfPresent } from "../../../obda/files.ts";
-import { breathe } from "../../../obda/options.ts";
-import { runtime } from "../../../obda/runtime/mod.ts";
+import { isUrl, statIfPresent } from "../../core/files.ts";
+import { breathe } from "../../core/options.ts";
+import { runtime } from "../../core/runtime/mod.ts";
 import { bgzip } from "../../io/compress/bgzip.ts";
 import { nameOf, readData } from "../../io/input.ts";
 import { checkWritable, isDescriptor, openRawOutput } from "../../io/output.ts";

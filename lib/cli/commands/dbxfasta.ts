@@ -1,4 +1,4 @@
-import { ID_FORMATS } from "../../layouts/keys/header_rules.ts";
+import { ID_FORMATS } from "../../formats/shared/keys/header_rules.ts";
 import type { Command } from "../command.ts";
 import { dbxCommand } from "../dbx_command.ts";
 

@@ -1,5 +1,5 @@
-import { ArgumentError, FormatError, NotAStoreError, quote } from "../../../obda/errors.ts";
-import { isUrl } from "../../../obda/files.ts";
+import { ArgumentError, FormatError, NotAStoreError, quote } from "../../core/errors.ts";
+import { isUrl } from "../../core/files.ts";
 import { FaFile } from "../../faidx/fa_file.ts";
 import type { WriteFastaOptions } from "../../faidx/write_fasta.ts";
 import { parseBedLine, type Region } from "../../region.ts";

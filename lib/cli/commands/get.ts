@@ -1,7 +1,7 @@
-import { DamagedIndexError, quote, StaleIndexError } from "../../../obda/errors.ts";
+import { DamagedIndexError, quote, StaleIndexError } from "../../core/errors.ts";
 import { BioIndexedFile } from "../../indexed/bio_indexed_file.ts";
-import { range } from "../../indexed/store_reader.ts";
-import { byIdOrAccession, type Fetch } from "../by_any_key.ts";
+import { range } from "../../entries/store_reader.ts";
+import { byIdOrAccession, type Fetch } from "../../indexed/by_id_or_accession.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { CONVERT_OPTIONS, converterFor } from "../convert_options.ts";
 import { OUTPUT_OPTION } from "../output_option.ts";

@@ -1,7 +1,7 @@
-import { checkOptions } from "../../../obda/options.ts";
+import { checkOptions } from "../../core/options.ts";
 import { occupant } from "../../../obda/store_folder.ts";
 import type { CreateDatabaseOptions } from "../../indexed/indexed_sequence_db.ts";
-import { openStore } from "../../indexed/open_snapshot.ts";
+import { openStore } from "../../indexed/open_store.ts";
 import { recognise } from "../../layouts/recognise.ts";
 import type { Arguments, Command } from "../command.ts";
 import { indexOneFile, keyOptions, ONE_FILE_OPTIONS } from "../index_one_file.ts";
@@ -98,7 +98,9 @@ async function checkUnchanged(
   { layout, ...asked }: CreateDatabaseOptions,
   args: Arguments,
 ) {
-  const { KEY_RULES, keysIn, settleKeys } = await import("../../layouts/keys/key_options.ts");
+  const { KEY_RULES, keysIn, settleKeys } = await import(
+    "../../formats/shared/keys/key_options.ts"
+  );
   checkOptions(asked, KEY_RULES);
   using opened = await openStore(store, formatOptions(args));
   const recorded = keysIn(opened.config.manifest?.notes),

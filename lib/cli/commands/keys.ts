@@ -1,6 +1,6 @@
-import { encodeText } from "../../../obda/bytes.ts";
-import { quote } from "../../../obda/errors.ts";
-import { breathe } from "../../../obda/options.ts";
+import { encodeText } from "../../core/bytes.ts";
+import { quote } from "../../core/errors.ts";
+import { breathe } from "../../core/options.ts";
 import { type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { OUTPUT_OPTION } from "../output_option.ts";
 import { NAMESPACE_OPTION, openOutputFor, openSource, SOURCE_OPTIONS } from "../source.ts";

@@ -1,4 +1,4 @@
-import { mergeStores } from "../../../obda/merge.ts";
+import { mergeStores } from "../../../obda/merge/merge_stores.ts";
 import type { Command } from "../command.ts";
 import { plural } from "../terminal.ts";
 

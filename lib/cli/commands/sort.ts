@@ -1,4 +1,4 @@
-import { quote } from "../../../obda/errors.ts";
+import { quote } from "../../core/errors.ts";
 import { sortAlignments } from "../../alignments/sort.ts";
 import type { Arguments, Command } from "../command.ts";
 import { checkedOutputPath } from "../output_option.ts";

@@ -1,10 +1,10 @@
 import { basename } from "node:path";
-import { encodeText } from "../../../obda/bytes.ts";
+import { encodeText } from "../../core/bytes.ts";
 import { nameOf } from "../../io/input.ts";
 import { isDescriptor } from "../../io/output.ts";
-import { plotReadSummary } from "../../plot/read_summary.ts";
-import type { Encoding } from "../../reads/encodings.ts";
-import { summarizeReads } from "../../reads/summarize.ts";
+import { plotReadSummary } from "../../bio_read/summary_plot.ts";
+import type { Encoding } from "../../streaming/encodings.ts";
+import { summarizeReads } from "../../bio_read/summarize.ts";
 import type { Command } from "../command.ts";
 import { openOutputOption } from "../output_option.ts";
 import { ENCODING_OPTION } from "../read_job.ts";

@@ -1,4 +1,4 @@
-import { seqtrim } from "../../reads/trim_and_filter.ts";
+import { seqtrim } from "../../trim_filter/trim_and_filter.ts";
 import type { Command } from "../command.ts";
 import { QUALITY_METHODS_HELP, READ_JOB_OPTIONS, readJob, report } from "../read_job.ts";
 

@@ -1,10 +1,10 @@
-import { encodeText } from "../../../obda/bytes.ts";
-import { isUrl, statIfPresent } from "../../../obda/files.ts";
+import { encodeText } from "../../core/bytes.ts";
+import { isUrl, statIfPresent } from "../../core/files.ts";
 import { closingFile } from "../../alignments/open_file.ts";
 import { openStream } from "../../alignments/stream.ts";
 import { AlignmentWriter, formatNamed } from "../../alignments/writer.ts";
-import type { Batch } from "../../bam/batch.ts";
-import type { AlignmentHeader } from "../../bam/header.ts";
+import type { Batch } from "../../formats/bam/batch.ts";
+import type { AlignmentHeader } from "../../formats/bam/header.ts";
 import { ALIGNMENT_OPTIONS, filterFor, openIndexed, stretchFor } from "../alignment_options.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { checkedOutputPath, openOutputOption, OUTPUT_OPTION } from "../output_option.ts";

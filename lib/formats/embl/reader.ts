@@ -8,18 +8,18 @@ import {
   toInteger,
   toIsoDate,
   versionIn,
-} from "../record/fields.ts";
-import { withoutEnd } from "../record/key_fields.ts";
-import { newRecord, type ParseOptions, type SequenceRecord } from "../record/types.ts";
-import { codeOf, EntryLines } from "../text/entry_lines.ts";
-import { FeatureTableReader } from "../text/feature_table.ts";
+} from "../shared/record/fields.ts";
+import { withoutEnd } from "../shared/record/key_fields.ts";
+import { newRecord, type ParseOptions, type SequenceRecord } from "../shared/record/types.ts";
+import { codeOf, EntryLines } from "../shared/flatfile/entry_lines.ts";
+import { FeatureTableReader } from "../shared/flatfile/feature_table.ts";
 import {
   isReferenceCode,
   keepLine,
   OTHER_CODE,
   readReferenceLines,
   readSharedLines,
-} from "../text/line_codes.ts";
+} from "../shared/flatfile/line_codes.ts";
 
 const [CC, CO, DT, FH, FT, OC, OG, OS, SQ, SV] = "CC CO DT FH FT OC OG OS SQ SV".split(" ").map(
   codeOf,

@@ -5,13 +5,13 @@ import {
   fromIsoDate,
   takeExtras,
   versionedAccession,
-} from "../record/fields.ts";
-import { insdcFeatures } from "../record/insdc_features.ts";
-import type { Reference, SequenceRecord } from "../record/types.ts";
-import { formatComment } from "../text/comments.ts";
-import { formatFeatures } from "../text/feature_table.ts";
-import { CodedText } from "../text/line_codes.ts";
-import { inBlocks, wrapSolid } from "../text/wrap.ts";
+} from "../shared/record/fields.ts";
+import { insdcFeatures } from "../shared/record/insdc_features.ts";
+import type { Reference, SequenceRecord } from "../shared/record/types.ts";
+import { formatComment } from "../shared/flatfile/comments.ts";
+import { formatFeatures } from "../shared/flatfile/feature_table.ts";
+import { CodedText } from "../shared/flatfile/line_codes.ts";
+import { inBlocks, wrapSolid } from "../shared/flatfile/wrap.ts";
 
 /** The current ID line takes the name for the accession, so any other name gets the older one. */
 function idLine(record: SequenceRecord): string {

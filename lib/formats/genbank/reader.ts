@@ -1,4 +1,4 @@
-import { quote } from "../../../obda/errors.ts";
+import { quote } from "../../core/errors.ts";
 import {
   addExtra,
   alphabetOf,
@@ -12,17 +12,17 @@ import {
   toIsoDate,
   versionedAccession,
   versionIn,
-} from "../record/fields.ts";
-import { parseKeywords, parseList } from "../record/key_fields.ts";
+} from "../shared/record/fields.ts";
+import { parseKeywords, parseList } from "../shared/record/key_fields.ts";
 import {
   newRecord,
   type ParseOptions,
   type Reference,
   type SequenceRecord,
-} from "../record/types.ts";
-import { EntryLines } from "../text/entry_lines.ts";
-import { FeatureTableReader } from "../text/feature_table.ts";
-import { accessionsIn, singleSpaced } from "../text/line_codes.ts";
+} from "../shared/record/types.ts";
+import { EntryLines } from "../shared/flatfile/entry_lines.ts";
+import { FeatureTableReader } from "../shared/flatfile/feature_table.ts";
+import { accessionsIn, singleSpaced } from "../shared/flatfile/line_codes.ts";
 
 export const TEXT_COLUMN = 12;
 export const STRANDS = new Map([["ss", "single"], ["ds", "double"], ["ms", "mixed"]]);

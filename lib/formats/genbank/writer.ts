@@ -7,12 +7,12 @@ import {
   shortMoleculeType,
   takeExtras,
   versionedAccession,
-} from "../record/fields.ts";
-import { insdcFeatures } from "../record/insdc_features.ts";
-import type { Reference, SequenceRecord } from "../record/types.ts";
-import { formatComment } from "../text/comments.ts";
-import { formatFeatures } from "../text/feature_table.ts";
-import { inBlocks, oneLine, verbatim, wrap, wrapSolid } from "../text/wrap.ts";
+} from "../shared/record/fields.ts";
+import { insdcFeatures } from "../shared/record/insdc_features.ts";
+import type { Reference, SequenceRecord } from "../shared/record/types.ts";
+import { formatComment } from "../shared/flatfile/comments.ts";
+import { formatFeatures } from "../shared/flatfile/feature_table.ts";
+import { inBlocks, oneLine, verbatim, wrap, wrapSolid } from "../shared/flatfile/wrap.ts";
 import { STRANDS, TEXT_COLUMN } from "./reader.ts";
 
 const INDENT = " ".repeat(TEXT_COLUMN);

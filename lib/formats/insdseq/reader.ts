@@ -1,4 +1,4 @@
-import { FormatError } from "../../../obda/errors.ts";
+import { FormatError } from "../../core/errors.ts";
 import { lineAt, refuse } from "../parse_entry.ts";
 import {
   addExtra,
@@ -14,20 +14,20 @@ import {
   toIsoDate,
   versionedAccession,
   versionIn,
-} from "../record/fields.ts";
-import { parseList } from "../record/key_fields.ts";
-import { parseLocation } from "../record/location.ts";
-import { newRecord } from "../record/types.ts";
+} from "../shared/record/fields.ts";
+import { parseList } from "../shared/record/key_fields.ts";
+import { parseLocation } from "../shared/record/location.ts";
+import { newRecord } from "../shared/record/types.ts";
 import type {
   CrossReference,
   Feature,
   ParseOptions,
   Reference,
   SequenceRecord,
-} from "../record/types.ts";
-import { childOf, type Element, serialize } from "../xml/element.ts";
-import { residuesOf } from "../xml/originals.ts";
-import { parseElement } from "../xml/parse.ts";
+} from "../shared/record/types.ts";
+import { childOf, type Element, serialize } from "../shared/xml/element.ts";
+import { residuesOf } from "../shared/xml/originals.ts";
+import { parseElement } from "../shared/xml/parse.ts";
 
 /** What the writer makes of the location. */
 const DERIVED = /^INSDFeature_(intervals|operator|partial[35])$/;

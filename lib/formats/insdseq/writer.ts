@@ -7,14 +7,14 @@ import {
   shortMoleculeType,
   takeExtras,
   versionedAccession,
-} from "../record/fields.ts";
-import { insdcFeatures } from "../record/insdc_features.ts";
-import { formatLocation, type Span, spansOf } from "../record/location.ts";
-import type { CrossReference, Feature, Reference, SequenceRecord } from "../record/types.ts";
-import { withTopic } from "../text/comments.ts";
-import { type Element, element, leaf, serialize } from "../xml/element.ts";
-import { unknownElements, withOriginals } from "../xml/originals.ts";
-import { parseElement } from "../xml/parse.ts";
+} from "../shared/record/fields.ts";
+import { insdcFeatures } from "../shared/record/insdc_features.ts";
+import { formatLocation, type Span, spansOf } from "../shared/record/location.ts";
+import type { CrossReference, Feature, Reference, SequenceRecord } from "../shared/record/types.ts";
+import { withTopic } from "../shared/flatfile/comments.ts";
+import { type Element, element, leaf, serialize } from "../shared/xml/element.ts";
+import { unknownElements, withOriginals } from "../shared/xml/originals.ts";
+import { parseElement } from "../shared/xml/parse.ts";
 import { readFeature, readReference } from "./reader.ts";
 
 export const INSDSEQ_OPENING: string = '<?xml version="1.0" encoding="UTF-8"?>\n' +

@@ -1,4 +1,4 @@
-import { quote } from "../../../obda/errors.ts";
+import { quote } from "../../core/errors.ts";
 import { refuse } from "../parse_entry.ts";
 
 /** An `@SQ` line. */

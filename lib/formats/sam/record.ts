@@ -1,4 +1,4 @@
-import { quote } from "../../../obda/errors.ts";
+import { quote } from "../../core/errors.ts";
 import { describeByte, refuse } from "../parse_entry.ts";
 
 /** A tag's value: a number for types `i` and `f`, an array for `B`, else a string. */

@@ -6,25 +6,25 @@ import {
   setResidues,
   toInteger,
   toIsoDate,
-} from "../record/fields.ts";
-import { parseGenes, splitTags, withoutEnd } from "../record/key_fields.ts";
-import { newRecord } from "../record/types.ts";
+} from "../shared/record/fields.ts";
+import { parseGenes, splitTags, withoutEnd } from "../shared/record/key_fields.ts";
+import { newRecord } from "../shared/record/types.ts";
 import type {
   Evidence,
   Feature,
   ParseOptions,
   Qualifier,
   SequenceRecord,
-} from "../record/types.ts";
-import { codeOf, endsInHyphen, EntryLines } from "../text/entry_lines.ts";
-import { FeatureTableReader, locationAt } from "../text/feature_table.ts";
+} from "../shared/record/types.ts";
+import { codeOf, endsInHyphen, EntryLines } from "../shared/flatfile/entry_lines.ts";
+import { FeatureTableReader, locationAt } from "../shared/flatfile/feature_table.ts";
 import {
   isReferenceCode,
   keepLine,
   OTHER_CODE,
   readReferenceLines,
   readSharedLines,
-} from "../text/line_codes.ts";
+} from "../shared/flatfile/line_codes.ts";
 import { namespaceOf } from "./terms.ts";
 
 const [CC, DT, FT, GN, OG, OH, OS, PE, SQ] = "CC DT FT GN OG OH OS PE SQ".split(" ").map(codeOf);

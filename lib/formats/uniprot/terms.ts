@@ -1,6 +1,6 @@
 // What UniProt's text and XML forms have in common.
-import { spansOf } from "../record/location.ts";
-import type { Evidence, Feature, Qualifier, SequenceRecord } from "../record/types.ts";
+import { spansOf } from "../shared/record/location.ts";
+import type { Evidence, Feature, Qualifier, SequenceRecord } from "../shared/record/types.ts";
 
 export const EXISTENCE_LEVELS: string[] = [
   "Evidence at protein level",

@@ -1,17 +1,17 @@
-import { extrasFor, formatOrganism, fromIsoDate, takeExtras } from "../record/fields.ts";
-import { GENE_LISTS } from "../record/key_fields.ts";
-import { crc64, molecularWeight } from "../record/protein_sums.ts";
+import { extrasFor, formatOrganism, fromIsoDate, takeExtras } from "../shared/record/fields.ts";
+import { GENE_LISTS } from "../shared/record/key_fields.ts";
+import { crc64, molecularWeight } from "../shared/record/protein_sums.ts";
 import type {
   CrossReference,
   Feature,
   Reference,
   SequenceComment,
   SequenceRecord,
-} from "../record/types.ts";
-import { withTopic } from "../text/comments.ts";
-import { formatFeatures } from "../text/feature_table.ts";
-import { CodedText } from "../text/line_codes.ts";
-import { inBlocks, oneLine, verbatim, wrap } from "../text/wrap.ts";
+} from "../shared/record/types.ts";
+import { withTopic } from "../shared/flatfile/comments.ts";
+import { formatFeatures } from "../shared/flatfile/feature_table.ts";
+import { CodedText } from "../shared/flatfile/line_codes.ts";
+import { inBlocks, oneLine, verbatim, wrap } from "../shared/flatfile/wrap.ts";
 import {
   datasetOf,
   eachOnce,

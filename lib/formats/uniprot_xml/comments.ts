@@ -1,8 +1,8 @@
 // Comments, with the structured ones spelt much as the CC lines spell them.
-import { splitTags, withoutEnd } from "../record/key_fields.ts";
-import type { SequenceComment } from "../record/types.ts";
+import { splitTags, withoutEnd } from "../shared/record/key_fields.ts";
+import type { SequenceComment } from "../shared/record/types.ts";
 import { withTags } from "../uniprot/terms.ts";
-import { childOf, childrenOf, type Element, element, leaf } from "../xml/element.ts";
+import { childOf, childrenOf, type Element, element, leaf } from "../shared/xml/element.ts";
 import type { EvidenceTable } from "./evidence.ts";
 import { capitalised } from "./names.ts";
 

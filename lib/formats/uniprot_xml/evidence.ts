@@ -1,6 +1,6 @@
-import { splitTags } from "../record/key_fields.ts";
+import { splitTags } from "../shared/record/key_fields.ts";
 import { withTags } from "../uniprot/terms.ts";
-import { childOf, type Element, element, leaf } from "../xml/element.ts";
+import { childOf, type Element, element, leaf } from "../shared/xml/element.ts";
 
 /** An entry's `evidence` elements, between the keys that XML cites them by and the tags of the text form. */
 export class EvidenceTable {

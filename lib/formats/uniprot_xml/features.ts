@@ -1,9 +1,9 @@
 // Features, with the keys and qualifiers of the text form, in both directions.
-import { toInteger } from "../record/fields.ts";
-import { withoutEnd } from "../record/key_fields.ts";
-import { type FeatureLocation, type Span, spansOf } from "../record/location.ts";
-import type { Feature, Qualifier } from "../record/types.ts";
-import { childOf, type Element, element, leaf } from "../xml/element.ts";
+import { toInteger } from "../shared/record/fields.ts";
+import { withoutEnd } from "../shared/record/key_fields.ts";
+import { type FeatureLocation, type Span, spansOf } from "../shared/record/location.ts";
+import type { Feature, Qualifier } from "../shared/record/types.ts";
+import { childOf, type Element, element, leaf } from "../shared/xml/element.ts";
 import type { EvidenceTable } from "./evidence.ts";
 import { capitalised, twoWay } from "./names.ts";
 

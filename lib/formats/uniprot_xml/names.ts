@@ -1,9 +1,9 @@
 // The names of the protein, its genes and its organism, in both directions.
-import { put, toInteger } from "../record/fields.ts";
-import { withoutEnd } from "../record/key_fields.ts";
-import type { Evidence, Gene, Organism } from "../record/types.ts";
+import { put, toInteger } from "../shared/record/fields.ts";
+import { withoutEnd } from "../shared/record/key_fields.ts";
+import type { Evidence, Gene, Organism } from "../shared/record/types.ts";
 import { nameParts } from "../uniprot/terms.ts";
-import { childOf, childrenOf, type Element, element, leaf } from "../xml/element.ts";
+import { childOf, childrenOf, type Element, element, leaf } from "../shared/xml/element.ts";
 import type { EvidenceTable } from "./evidence.ts";
 
 /** A table that is looked up in both directions. */

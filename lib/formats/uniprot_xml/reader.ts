@@ -1,14 +1,14 @@
-import { addExtra, organismOf, put, setResidues, toInteger } from "../record/fields.ts";
+import { addExtra, organismOf, put, setResidues, toInteger } from "../shared/record/fields.ts";
 import {
   type Evidence,
   newRecord,
   type ParseOptions,
   type SequenceRecord,
-} from "../record/types.ts";
+} from "../shared/record/types.ts";
 import { EXISTENCE_LEVELS, namespaceOf } from "../uniprot/terms.ts";
-import { childOf, childrenOf, type Element, serialize } from "../xml/element.ts";
-import { residuesOf } from "../xml/originals.ts";
-import { parseElement } from "../xml/parse.ts";
+import { childOf, childrenOf, type Element, serialize } from "../shared/xml/element.ts";
+import { residuesOf } from "../shared/xml/originals.ts";
+import { parseElement } from "../shared/xml/parse.ts";
 import { isPlainComment, readComment } from "./comments.ts";
 import { EvidenceTable } from "./evidence.ts";
 import { readFeature } from "./features.ts";

@@ -1,8 +1,8 @@
 // Literature and cross-references, in both directions.
-import { fromIsoDate, put, toIsoDate } from "../record/fields.ts";
-import { splitAtCommas, withoutEnd } from "../record/key_fields.ts";
-import type { CrossReference, Reference } from "../record/types.ts";
-import { childOf, childrenOf, type Element, element, leaf } from "../xml/element.ts";
+import { fromIsoDate, put, toIsoDate } from "../shared/record/fields.ts";
+import { splitAtCommas, withoutEnd } from "../shared/record/key_fields.ts";
+import type { CrossReference, Reference } from "../shared/record/types.ts";
+import { childOf, childrenOf, type Element, element, leaf } from "../shared/xml/element.ts";
 import type { EvidenceTable } from "./evidence.ts";
 
 /** What XML calls the fields of a DR line, where it is not `entry name`. */

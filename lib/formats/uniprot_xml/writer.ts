@@ -1,10 +1,10 @@
-import { extrasFor, isIsoDate, takeExtras } from "../record/fields.ts";
-import { crc64, molecularWeight } from "../record/protein_sums.ts";
-import type { Evidence, SequenceRecord } from "../record/types.ts";
+import { extrasFor, isIsoDate, takeExtras } from "../shared/record/fields.ts";
+import { crc64, molecularWeight } from "../shared/record/protein_sums.ts";
+import type { Evidence, SequenceRecord } from "../shared/record/types.ts";
 import { datasetOf, evidenceFinder, EXISTENCE_LEVELS, uniprotFeatures } from "../uniprot/terms.ts";
-import { type Element, element, leaf, serialize } from "../xml/element.ts";
-import { unknownElements, withOriginals } from "../xml/originals.ts";
-import { parseElement } from "../xml/parse.ts";
+import { type Element, element, leaf, serialize } from "../shared/xml/element.ts";
+import { unknownElements, withOriginals } from "../shared/xml/originals.ts";
+import { parseElement } from "../shared/xml/parse.ts";
 import { readComment, writeComment } from "./comments.ts";
 import { EvidenceTable } from "./evidence.ts";
 import { readFeature, writeFeature } from "./features.ts";

@@ -1,5 +1,5 @@
 // BGZF is gzip cut into members of at most 64 KiB, each with its own length in its header.
-import type { Warning } from "../../../obda/errors.ts";
+import type { Warning } from "../../core/errors.ts";
 import { BAD_CHECKSUM, BadData, type Codec, corrupt, TRUNCATED } from "./codec.ts";
 
 export const HEADER_SIZE = 18;

@@ -1,6 +1,6 @@
-import { concatBytes } from "../../../obda/bytes.ts";
-import { staleIndex } from "../../../obda/errors.ts";
-import { type ByteSource, readBytes } from "../../../obda/files.ts";
+import { concatBytes } from "../../core/bytes.ts";
+import { staleIndex } from "../../core/errors.ts";
+import { type ByteSource, readBytes } from "../../core/files.ts";
 import { blockSizeAt, inflateBlocks, MAX_BLOCK_SIZE } from "./bgzf_block.ts";
 import { BadData, type Codec, loadCodec, placeBadData, TRUNCATED } from "./codec.ts";
 import type { BlockIndex, BlockStart } from "./gzi.ts";

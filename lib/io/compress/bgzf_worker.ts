@@ -1,4 +1,4 @@
-import { runtime } from "../../../obda/runtime/mod.ts";
+import { runtime } from "../../core/runtime/mod.ts";
 import { type BlockJob, buffersOf, runBlockJob } from "./bgzf_block.ts";
 import { loadCodec } from "./codec.ts";
 

@@ -1,5 +1,5 @@
-import { ArgumentError } from "../../../obda/errors.ts";
-import { isUrl, LocalFile, realPath } from "../../../obda/files.ts";
+import { ArgumentError } from "../../core/errors.ts";
+import { isUrl, LocalFile, realPath } from "../../core/files.ts";
 import {
   breathe,
   checkOptions,
@@ -8,7 +8,7 @@ import {
   type Rule,
   TASK_RULES,
   type TaskOptions,
-} from "../../../obda/options.ts";
+} from "../../core/options.ts";
 import { checkInput, type Input, nameOf, readData } from "../input.ts";
 import { openRawOutput, writeWhole } from "../output.ts";
 import { BgzfOutput } from "./bgzf_output.ts";

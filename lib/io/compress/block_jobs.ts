@@ -1,5 +1,5 @@
-import { IoError } from "../../../obda/errors.ts";
-import { runtime, type Thread } from "../../../obda/runtime/mod.ts";
+import { IoError } from "../../core/errors.ts";
+import { runtime, type Thread } from "../../core/runtime/mod.ts";
 import {
   type Answer,
   type BlockJob,

@@ -1,4 +1,4 @@
-import { FormatError } from "../../../obda/errors.ts";
+import { FormatError } from "../../core/errors.ts";
 
 /** Deflate and gzip, from whichever library the runtime has. Bad data throws a {@link BadData}. */
 export interface Codec {

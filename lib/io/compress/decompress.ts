@@ -1,4 +1,4 @@
-import type { TaskOptions } from "../../../obda/options.ts";
+import type { TaskOptions } from "../../core/options.ts";
 import {
   BLOCK_DATA_SIZE,
   blockSizeAt,

@@ -1,5 +1,5 @@
 import { type DeflateOptions, deflateSync, Gunzip, inflateSync } from "fflate";
-import { concatBytes } from "../../../obda/bytes.ts";
+import { concatBytes } from "../../core/bytes.ts";
 import { END_BLOCK } from "./bgzf_block.ts";
 import { BAD_CHECKSUM, BadData, type Codec, corrupt, TRUNCATED } from "./codec.ts";
 import { crc32 } from "./plain_crc32.ts";

@@ -1,8 +1,8 @@
 // A `.gzi` is a count, then for each BGZF block with data but the first, its offset in the file and
 // in the data. All are 64-bit little-endian numbers.
-import { damagedIndex } from "../../../obda/errors.ts";
-import { type ByteSource, readBytes } from "../../../obda/files.ts";
-import { breathe } from "../../../obda/options.ts";
+import { damagedIndex } from "../../core/errors.ts";
+import { type ByteSource, readBytes } from "../../core/files.ts";
+import { breathe } from "../../core/options.ts";
 import { isGzip, notSeekable } from "../sniff.ts";
 import { blockSizeAt, dataSizeBefore, HEADER_SIZE } from "./bgzf_block.ts";
 import { BadData, corrupt, placeBadData, TRUNCATED } from "./codec.ts";

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import type { ListedFile } from "../../../obda/config.ts";
-import { realPath, resolvePath, statIfPresent } from "../../../obda/files.ts";
+import { realPath, resolvePath, statIfPresent } from "../../core/files.ts";
 import { listByName } from "../own_record.ts";
 import { Definitions } from "./definitions.ts";
 

@@ -1,13 +1,13 @@
 // The DB definition with which EMBOSS opens a store.
 import { basename, dirname } from "node:path";
 import { findDataFile } from "../../../obda/data_files.ts";
-import { ArgumentError, quote } from "../../../obda/errors.ts";
-import { isUrl, resolvePath } from "../../../obda/files.ts";
-import { INVENTED_NAMESPACE } from "../../../obda/layout.ts";
+import { ArgumentError, quote } from "../../core/errors.ts";
+import { isUrl, resolvePath } from "../../core/files.ts";
+import { INVENTED_NAMESPACE } from "../../../obda/file_names.ts";
 import { knownName } from "../../formats/registry.ts";
-import { readHead } from "../../indexed/data_file.ts";
-import type { IndexStore } from "../../indexed/index_store.ts";
-import { readerOver } from "../../indexed/open_snapshot.ts";
+import { readHead } from "../../entries/scan_data_file.ts";
+import type { IndexStore } from "../../entries/index_store.ts";
+import { readerOver } from "../../entries/reader_over.ts";
 import { PeerStore } from "../peer_store.ts";
 import { FIELD_NAMES } from "./fields.ts";
 

@@ -1,8 +1,8 @@
 // EMBOSS's configuration: the RES and DB definitions in emboss.default and .embossrc.
 import { dirname, join } from "node:path";
-import { ArgumentError, IoError, quote } from "../../../obda/errors.ts";
-import { resolvePath, statIfPresent } from "../../../obda/files.ts";
-import { runtime } from "../../../obda/runtime/mod.ts";
+import { ArgumentError, IoError, quote } from "../../core/errors.ts";
+import { resolvePath, statIfPresent } from "../../core/files.ts";
+import { runtime } from "../../core/runtime/mod.ts";
 import { readSmallText } from "../small_file.ts";
 import type { EmbossField } from "./fields.ts";
 import { DEFAULT_SIZES, type TreeSizes } from "./parameters.ts";

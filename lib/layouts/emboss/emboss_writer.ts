@@ -1,14 +1,14 @@
 // Writes NAME.ent, and a tree with its parameters for each field.
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
-import { type Crc32, loadCrc32 } from "../../../obda/checksum.ts";
-import { ArgumentError, DamagedIndexError, quote } from "../../../obda/errors.ts";
-import { absolutePath, realPath, statIfPresent } from "../../../obda/files.ts";
-import type { TaskOptions } from "../../../obda/options.ts";
+import { type Crc32, loadCrc32 } from "../../core/checksum.ts";
+import { ArgumentError, DamagedIndexError, quote } from "../../core/errors.ts";
+import { absolutePath, realPath, statIfPresent } from "../../core/files.ts";
+import type { TaskOptions } from "../../core/options.ts";
 import type { StoreLock } from "../../../obda/store_folder.ts";
 import type { StoreSettings } from "../../../obda/store_writer.ts";
-import type { IndexStore } from "../../indexed/index_store.ts";
-import { fieldsOf, keysIn } from "../keys/key_options.ts";
-import { TOKEN_FIELDS } from "../keys/keyed_format.ts";
+import type { IndexStore } from "../../entries/index_store.ts";
+import { fieldsOf, keysIn } from "../../formats/shared/keys/key_options.ts";
+import { TOKEN_FIELDS } from "../../formats/shared/keys/keyed_format.ts";
 import type { PeerStore } from "../peer_store.ts";
 import { inTheWay, PeerWriter } from "../peer_writer.ts";
 import { head, recognise } from "../recognise.ts";

@@ -1,5 +1,5 @@
 // NAME.ent, which lists the data files.
-import { damagedIndex, NotAStoreError } from "../../../obda/errors.ts";
+import { damagedIndex, NotAStoreError } from "../../core/errors.ts";
 import { MAX_CONFIG_SIZE } from "../../../obda/store_folder.ts";
 import { formatRecord, type OwnRecord, parseRecord, RECORD_MARK } from "../own_record.ts";
 import { readSmallText } from "../small_file.ts";

@@ -1,6 +1,6 @@
 // The fields of an EMBOSS index, and how text becomes a key in one.
-import { encodeText } from "../../../obda/bytes.ts";
-import type { TokenField } from "../keys/entry_tokens.ts";
+import { encodeText } from "../../core/bytes.ts";
+import type { TokenField } from "../../formats/shared/keys/entry_tokens.ts";
 
 export type EmbossField = "id" | TokenField;
 

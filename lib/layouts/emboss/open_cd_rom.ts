@@ -1,8 +1,8 @@
 // Opens the EMBL CD-ROM index that dbifasta and dbiflat write: sorted records of fixed length.
 import { basename, join } from "node:path";
-import { compareBytes, decodeText, encodeText } from "../../../obda/bytes.ts";
-import { damagedIndex, type DamagedIndexError } from "../../../obda/errors.ts";
-import { type LocalFile, resolvePath, statIfPresent } from "../../../obda/files.ts";
+import { compareBytes, decodeText, encodeText } from "../../core/bytes.ts";
+import { damagedIndex, type DamagedIndexError } from "../../core/errors.ts";
+import { type LocalFile, resolvePath, statIfPresent } from "../../core/files.ts";
 import type { KeyIndex, Location, PeerIndex } from "../peer_index.ts";
 import { CD_ROM_FILES } from "../recognise.ts";
 import { findDataFiles } from "./data_folder.ts";

@@ -2,8 +2,8 @@
 import { basename, dirname } from "node:path";
 import type { Manifest } from "../../../obda/config.ts";
 import { findDataFile } from "../../../obda/data_files.ts";
-import { damagedIndex, quote } from "../../../obda/errors.ts";
-import { type LocalFile, resolvePath, statIfPresent } from "../../../obda/files.ts";
+import { damagedIndex, quote } from "../../core/errors.ts";
+import { type LocalFile, resolvePath, statIfPresent } from "../../core/files.ts";
 import type { KeyIndex, Location, PeerIndex } from "../peer_index.ts";
 import { findDataFiles } from "./data_folder.ts";
 import { readEntryList, treePaths } from "./entry_list.ts";

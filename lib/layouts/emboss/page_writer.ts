@@ -1,4 +1,4 @@
-import type { FileWriter } from "../../../obda/file_writer.ts";
+import type { FileWriter } from "../../core/file_writer.ts";
 import { BUCKET, LOCATIONS, NODE, type NodeTypes, PRIMARY, putOffset } from "./pages.ts";
 import { capacities, type TreeShape } from "./parameters.ts";
 

@@ -1,6 +1,6 @@
 // NAME.pxEE, which gives the sizes of a tree.
-import { ArgumentError, damagedIndex } from "../../../obda/errors.ts";
-import { MAX_KEY_LENGTH } from "../../../obda/layout.ts";
+import { ArgumentError, damagedIndex } from "../../core/errors.ts";
+import { MAX_KEY_LENGTH } from "../../../obda/file_names.ts";
 import { readSmallText } from "../small_file.ts";
 
 /** What a resource definition decides about one tree. */

@@ -1,6 +1,6 @@
 // Reads one B+tree, trusting none of its numbers.
-import { damagedIndex, type DamagedIndexError } from "../../../obda/errors.ts";
-import type { LocalFile } from "../../../obda/files.ts";
+import { damagedIndex, type DamagedIndexError } from "../../core/errors.ts";
+import type { LocalFile } from "../../core/files.ts";
 import type { Location } from "../peer_index.ts";
 import {
   BUCKET,

@@ -1,8 +1,8 @@
 // Builds one B+tree in bulk from sorted keys.
-import { compareBytes, copyBytes, TAB } from "../../../obda/bytes.ts";
-import type { FileWriter } from "../../../obda/file_writer.ts";
-import { breathe } from "../../../obda/options.ts";
-import { RecordSorter } from "../../../obda/record_sorter.ts";
+import { compareBytes, copyBytes, TAB } from "../../core/bytes.ts";
+import type { FileWriter } from "../../core/file_writer.ts";
+import { breathe } from "../../core/options.ts";
+import { RecordSorter } from "../../../obda/sort/record_sorter.ts";
 import { foldBytes } from "./fields.ts";
 import { Bucket, type Child, PageWriter } from "./page_writer.ts";
 import { IDENTIFIERS, IDS, KEYWORDS, LOCATIONS, PRIMARY, putOffset, SECONDARY } from "./pages.ts";

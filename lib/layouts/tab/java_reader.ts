@@ -1,5 +1,5 @@
 // Reads Java's serialization format as plain data. No class is loaded and nothing is run.
-import { damagedIndex } from "../../../obda/errors.ts";
+import { damagedIndex } from "../../core/errors.ts";
 import { JAVA_MAGIC } from "../recognise.ts";
 import { FIRST_HANDLE, HAS_WRITE_METHOD, TAG } from "./java_format.ts";
 

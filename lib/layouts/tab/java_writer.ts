@@ -1,5 +1,5 @@
 // Writes Java's serialization format, with no references: each object repeats its class.
-import { concatBytes } from "../../../obda/bytes.ts";
+import { concatBytes } from "../../core/bytes.ts";
 import { JAVA_MAGIC } from "../recognise.ts";
 import { HAS_WRITE_METHOD, SERIALIZABLE, TAG } from "./java_format.ts";
 

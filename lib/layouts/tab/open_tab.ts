@@ -1,9 +1,9 @@
 // Opens BioJava's TabIndexStore. Its index is unsorted, so it is read whole and sorted in memory.
 import { basename, dirname, join } from "node:path";
-import { compareBytes, CR, decodeText, encodeText, LF, TAB } from "../../../obda/bytes.ts";
-import { damagedIndex } from "../../../obda/errors.ts";
-import { type LocalFile, realPath, statIfPresent } from "../../../obda/files.ts";
-import { sortByKey } from "../../../obda/radix_sort.ts";
+import { compareBytes, CR, decodeText, encodeText, LF, TAB } from "../../core/bytes.ts";
+import { damagedIndex } from "../../core/errors.ts";
+import { type LocalFile, realPath, statIfPresent } from "../../core/files.ts";
+import { sortByKey } from "../../../obda/sort/radix_sort.ts";
 import { listByName } from "../own_record.ts";
 import type { KeyIndex, Location, PeerIndex } from "../peer_index.ts";
 import { readStoreFile } from "./store_file.ts";

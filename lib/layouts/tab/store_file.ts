@@ -1,5 +1,5 @@
 // The store file of BioJava's TabIndexStore: one serialized object. Our own record follows it.
-import { damagedIndex, NotAStoreError } from "../../../obda/errors.ts";
+import { damagedIndex, NotAStoreError } from "../../core/errors.ts";
 import { formatRecord, type OwnRecord, parseRecord, RECORD_MARK } from "../own_record.ts";
 import { readSmall } from "../small_file.ts";
 import { JavaObject, JavaReader, type JavaValue } from "./java_reader.ts";

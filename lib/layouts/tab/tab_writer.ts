@@ -1,18 +1,18 @@
 // Writes a TabIndexStore: STORE, and its index as STORE.index.
 import { basename, join } from "node:path";
-import { compareBytes, copyBytes, decodeText, LF, TAB, writeDecimal } from "../../../obda/bytes.ts";
-import { type Crc32, loadCrc32 } from "../../../obda/checksum.ts";
+import { compareBytes, copyBytes, decodeText, LF, TAB, writeDecimal } from "../../core/bytes.ts";
+import { type Crc32, loadCrc32 } from "../../core/checksum.ts";
 import {
   ArgumentError,
   DamagedIndexError,
   DuplicateKeyError,
   NotAStoreError,
-} from "../../../obda/errors.ts";
-import type { FileWriter } from "../../../obda/file_writer.ts";
-import { statIfPresent } from "../../../obda/files.ts";
-import { KeySorter } from "../../../obda/key_sorter.ts";
-import { breathe, type TaskOptions } from "../../../obda/options.ts";
-import { RecordSorter } from "../../../obda/record_sorter.ts";
+} from "../../core/errors.ts";
+import type { FileWriter } from "../../core/file_writer.ts";
+import { statIfPresent } from "../../core/files.ts";
+import { KeySorter } from "../../../obda/sort/key_sorter.ts";
+import { breathe, type TaskOptions } from "../../core/options.ts";
+import { RecordSorter } from "../../../obda/sort/record_sorter.ts";
 import type { StoreLock } from "../../../obda/store_folder.ts";
 import type { StoreSettings } from "../../../obda/store_writer.ts";
 import { inTheWay, PeerWriter } from "../peer_writer.ts";

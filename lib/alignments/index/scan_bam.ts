@@ -1,0 +1,141 @@
+// The one pass over a BAM file that makes its index and its ranks.
+import { FormatError, quote } from "../../core/errors.ts";
+import { type ByteSource, readBytes, readChunks } from "../../core/files.ts";
+import type { TaskOptions } from "../../core/options.ts";
+import type { BamIndex } from "../../formats/bam/bam_index.ts";
+import {
+  BAI_LIMIT,
+  type Chunk,
+  type VirtualOffset,
+  virtualOffset,
+} from "../../formats/bam/bins.ts";
+import { IndexBuilder } from "../../formats/bam/index_builder.ts";
+import { blockSizeAt, HEADER_SIZE } from "../../io/compress/bgzf_block.ts";
+import { decompress } from "../../io/compress/decompress.ts";
+import { peek } from "../../io/input.ts";
+import { isBam } from "../../io/sniff.ts";
+import { AT, END, FLAGS, REFERENCE, ROW, START, UNMAPPED } from "../../kernels/bam.ts";
+import { countBatch, emptyStats, type ReferenceStats } from "../alignment_file.ts";
+import { OrderCheck } from "../order.ts";
+import { RanksWriter } from "./ranks.ts";
+import { streamOf } from "../stream.ts";
+
+export interface ScannedBam {
+  isCsi: boolean;
+  /** A CSI is not compressed yet. */
+  index: Uint8Array;
+  ranks: RanksWriter;
+  stats: ReferenceStats[];
+  records: number;
+}
+
+export function notBlocked(path: string): FormatError {
+  const message = `Cannot index ${path}: it is not compressed in BGZF blocks, as BAM should be. ` +
+    'Write it again with "flatdex view -b"';
+  return new FormatError(message, { path });
+}
+
+/** Turns offsets in the data, which must never go back, into virtual ones. */
+class BlockMap {
+  /** The end of the data of the block that was asked about last. */
+  dataEnd = 0;
+  total = 0;
+  /** Sizes of the blocks from that one on: stored, then of the data. */
+  readonly #sizes: number[] = [];
+  #stored = 0;
+  #data = 0;
+
+  add(storedSize: number, dataSize: number): void {
+    this.#sizes.push(storedSize, dataSize);
+    this.total += dataSize;
+  }
+
+  locate(offset: number): VirtualOffset {
+    const sizes = this.#sizes;
+    // The end of one block is the start of the next, even if that is empty.
+    while (sizes.length > 0 && offset > this.#data && offset >= this.#data + sizes[1]) {
+      this.#stored += sizes.shift()!;
+      this.#data += sizes.shift()!;
+    }
+    this.dataEnd = this.#data + (sizes[1] ?? 0);
+    return virtualOffset(this.#stored, offset - this.#data);
+  }
+}
+
+/**
+ * Makes a CSI if that is asked for, or if a reference is too long for a BAI. `onRecord` gets each
+ * record's reference, start, end and place.
+ */
+export async function scanBam(
+  file: ByteSource,
+  asCsi: boolean,
+  options: TaskOptions,
+  onRecord?: (reference: number, start: number, end: number, at: VirtualOffset) => void,
+): Promise<ScannedBam> {
+  const { path, size: total } = file, blocks = new BlockMap();
+  if (blockSizeAt(await readBytes(file, 0, HEADER_SIZE), 0) === 0) throw notBlocked(path);
+  let done = 0;
+  const onBlock = (storedSize: number, dataSize: number) => {
+    blocks.add(storedSize, dataSize);
+    options.onProgress?.({ phase: "scan", done: done += storedSize, total });
+  };
+  const data = await peek(decompress(readChunks(file), path, { ...options, onBlock }));
+  if (!data.head || !isBam(data.head)) {
+    await data.whole.return!();
+    throw new FormatError(`Cannot index ${path} as BAM: it is in another format`, { path });
+  }
+  await using stream = await streamOf({ path, ...data }, options);
+  const { references } = stream.header, order = new OrderCheck(), ranks = new RanksWriter();
+  const isCsi = asCsi || references.some(({ length }) => length > BAI_LIMIT);
+  const builder = new IndexBuilder(references.length, isCsi, (offset) => blocks.locate(offset));
+  const stats = references.map(emptyStats);
+  let records = 0, rankedUpTo = 0;
+  for await (const batch of stream.batches) {
+    const { rows, count, shift } = batch;
+    if (batch.endOf(count - 1) + shift > blocks.total) throw notBlocked(path);
+    order.check(batch, path);
+    countBatch(stats, batch);
+    for (let row = 0; row < count * ROW; row += ROW, records++) {
+      const offset = rows[row + AT] + shift, reference = rows[row + REFERENCE];
+      if (offset >= rankedUpTo) {
+        ranks.add({ offset: blocks.locate(offset), number: records });
+        rankedUpTo = blocks.dataEnd;
+      }
+      if (rows[row + END] > BAI_LIMIT && !isCsi && reference >= 0) {
+        const record = batch.name(row / ROW);
+        const message =
+          `Cannot index ${path}: ${quote(record)} reaches past position ${BAI_LIMIT}, ` +
+          'the limit of a BAI. Build a CSI with "flatdex index --csi"';
+        throw new FormatError(message, { path, record });
+      }
+      const isMapped = (rows[row + FLAGS] & UNMAPPED) === 0;
+      builder.add(reference, rows[row + START], rows[row + END], isMapped, offset);
+      onRecord?.(reference, rows[row + START], rows[row + END], blocks.locate(offset));
+    }
+  }
+  return { isCsi, index: builder.finish(blocks.total), ranks, stats, records };
+}
+
+/** Reads a file through. Gives its number of records, or `undefined` if the index would miss one. */
+export async function countIndexed(
+  file: ByteSource,
+  index: BamIndex,
+  options: TaskOptions,
+): Promise<number | undefined> {
+  let isRight = true, held = { reference: -1, leaf: 0, chunks: [] as Chunk[] };
+  const leadsTo = (reference: number, position: number, at: VirtualOffset) => {
+    const leaf = Math.floor(position / index.leafSize);
+    if (reference !== held.reference || leaf !== held.leaf) {
+      held = { reference, leaf, chunks: index.chunks(reference, position, position + 1) };
+    }
+    return held.chunks.some(([from, to]) => from <= at && at < to);
+  };
+  const { records, stats } = await scanBam(file, true, options, (reference, start, end, at) => {
+    if (reference >= 0 && start >= 0) {
+      isRight &&= leadsTo(reference, start, at) && leadsTo(reference, end - 1, at);
+    }
+  });
+  return isRight && (index.counts ?? []).every((count, i) => count === stats[i].count)
+    ? records
+    : undefined;
+}

@@ -1,0 +1,183 @@
+import { checksumOf } from "../core/checksum.ts";
+import { type ListedFile, storedSize } from "../../obda/config.ts";
+import { missingDataFile, requireDataFile } from "../../obda/data_files.ts";
+import { ArgumentError, damagedIndex, staleIndex } from "../core/errors.ts";
+import {
+  attempt,
+  type ByteSource,
+  isUrl,
+  resolvePath,
+  type Stamp,
+  stampOf,
+} from "../core/files.ts";
+import { runtime } from "../core/runtime/mod.ts";
+import type { Snapshot } from "../../obda/snapshot.ts";
+import type { BlockIndex } from "../io/compress/gzi.ts";
+import { displayUrl, type HttpOptions } from "../io/http_request.ts";
+import { closing, openIfPresent, openStored } from "../io/locations.ts";
+
+/**
+ * How hard to look for a change that kept a file's size.
+ * - `entry`: the answer is an entry, which is checked itself, so no long read is worth it.
+ * - `whole`: nothing else vouches for the answer, so a file with another date is checksummed.
+ * - `always`: checksum whatever the dates say.
+ */
+export type Rigour = "entry" | "whole" | "always";
+
+/** Dates are too coarse to be trusted where checksumming all the data costs next to nothing. */
+const ALWAYS_CHECKED = 1 << 20;
+/** Up to this size, any change of date or status is followed up at once. */
+export const CHECKED_IF_TOUCHED = 64 << 20;
+/** With more files than this, those that a call does not read are looked at once a second. */
+const FEW_FILES = 16;
+
+/** Where the data files are. */
+export interface Whereabouts {
+  /** The places where a file may be, if they are on a web server. */
+  urls?(file: ListedFile): Promise<string[]>;
+  path?(file: ListedFile): string;
+  http?: HttpOptions;
+}
+
+/** Finds the files of the store at `location`, a path or URL, from what it lists. */
+export function besideStore(location: string, dataDir?: string, http?: HttpOptions): Whereabouts {
+  if (!isUrl(dataDir ?? location)) {
+    if (isUrl(location)) throw new ArgumentError("The data folder of a remote store must be a URL");
+    return { path: (file) => requireDataFile(file, location, dataDir) };
+  }
+  const urls = async (file: ListedFile) =>
+    (await import("./remote_store.ts")).candidateUrls(file, location, dataDir);
+  return { urls, http };
+}
+
+/** For a store over one file, which the caller has named. */
+export function atLocation(location: string, http?: HttpOptions): Whereabouts {
+  if (isUrl(location)) return { urls: () => Promise.resolve([location]), http };
+  const path = resolvePath(location); // The working folder may change.
+  return { path: () => path };
+}
+
+/** The data files of a store: where they are now, and whether they are what was indexed. */
+export class DataSet {
+  readonly #store: Pick<Snapshot, "location" | "blocks">;
+  readonly #files: readonly ListedFile[];
+  readonly #where: Whereabouts;
+  readonly #totalSize: number;
+  readonly #paths: string[] = [];
+  /** Remote files stay open for their caches. */
+  readonly #remote: ByteSource[] = [];
+  readonly #blocks: BlockIndex[] = [];
+  /** The stamp that each file had when its checksum last matched. */
+  readonly #confirmed: (Stamp | undefined)[] = [];
+  readonly #lastLook = { entry: -Infinity, whole: -Infinity, always: -Infinity };
+
+  constructor(
+    store: Pick<Snapshot, "location" | "blocks">,
+    files: readonly ListedFile[],
+    where: Whereabouts,
+  ) {
+    this.#store = store;
+    this.#files = files;
+    this.#where = where;
+    this.#totalSize = files.reduce((sum, file) => sum + storedSize(file), 0);
+  }
+
+  static of(snapshot: Snapshot, where: Whereabouts): DataSet {
+    return new DataSet(snapshot, snapshot.config.files, where);
+  }
+
+  /** A file's path, or its URL as messages show it, which is known once it has been opened. */
+  path(fileId: number): string {
+    const file = this.#files[fileId];
+    if (!this.#where.path) return this.#remote[fileId]?.path ?? file.path;
+    return this.#paths[fileId] ??= this.#where.path(file);
+  }
+
+  /** The length of a file's data. */
+  size(fileId: number): number {
+    return this.#files[fileId].size;
+  }
+
+  /** Throws if any file has changed. */
+  async check(rigour: Rigour, signal?: AbortSignal): Promise<void> {
+    const many = this.#files.length > FEW_FILES && rigour !== "always";
+    if (many && performance.now() - this.#lastLook[rigour] < 1000) return;
+    // A request for each of many remote files costs too much; each is checked when it is read.
+    if (this.#where.urls && (many || rigour === "entry")) return;
+    for (let fileId = 0; fileId < this.#files.length; fileId++) {
+      const path = this.path(fileId);
+      const now = this.#where.urls
+        ? await this.openStored(fileId)
+        : stampOf(attempt("read", path, () => runtime.stat(path)));
+      await this.#checkFile(fileId, now.size, "mtime" in now ? now : undefined, rigour, signal);
+    }
+    this.#lastLook[rigour] = performance.now();
+  }
+
+  /** A file's data. A local one is opened afresh, so that its replacement is noticed. */
+  async open(fileId: number): Promise<ByteSource> {
+    const file = await this.openStored(fileId), { compressed, size } = this.#files[fileId];
+    try {
+      await this.#checkFile(fileId, file.size, file.stamp, "entry");
+      if (!compressed) return file;
+      const { blocks, location } = this.#store;
+      if (!blocks) throw damagedIndex(location, "it has no table of blocks");
+      const { BlockIndex } = await import("../io/compress/gzi.ts");
+      const { BgzfSource } = await import("../io/compress/bgzf_source.ts");
+      this.#blocks[fileId] ??= await BlockIndex.open(blocks, compressed.start, compressed.length);
+      return await BgzfSource.open(file, this.#blocks[fileId], size);
+    } catch (error) {
+      file.close();
+      throw error;
+    }
+  }
+
+  /** A file's bytes as they are stored, unchecked. */
+  async openStored(fileId: number): Promise<ByteSource> {
+    if (!this.#where.urls) return await openStored(this.path(fileId));
+    if (this.#remote[fileId]) return this.#remote[fileId];
+    const file = this.#files[fileId], urls = await this.#where.urls(file);
+    for (const url of urls) {
+      const source = await openIfPresent(url, this.#where.http);
+      if (source) return this.#remote[fileId] ??= source;
+    }
+    throw missingDataFile(file, this.#store.location, urls.map(displayUrl));
+  }
+
+  /** A remote file has no stamp to go by, and is downloaded for its checksum only when asked. */
+  async #checkFile(
+    fileId: number,
+    size: number,
+    now: Stamp | undefined,
+    rigour: Rigour,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    const listed = this.#files[fileId], path = this.path(fileId);
+    if (size !== storedSize(listed)) {
+      const hint = size < storedSize(listed) ? ", so it may be truncated" : "";
+      throw staleIndex(path, `the file had ${storedSize(listed)} bytes and now has ${size}${hint}`);
+    }
+    if (listed.crc32 === undefined) return;
+    if (rigour !== "always") {
+      if (!now || sameDates(now, this.#confirmed[fileId])) return;
+      const cheap =
+        this.#totalSize <= (sameDates(now, listed) ? ALWAYS_CHECKED : CHECKED_IF_TOUCHED);
+      // An entry whose id is not its name cannot be told from its neighbour.
+      const unvouched = rigour === "whole" || listed.ids !== "name";
+      if (!cheap && !(unvouched && now.mtime !== listed.mtime)) return;
+    }
+    const file = await this.openStored(fileId);
+    using _file = closing(file);
+    if (await checksumOf(file, signal) !== listed.crc32) {
+      throw staleIndex(
+        path,
+        "the file has the same size, but its content has changed or is corrupt",
+      );
+    }
+    this.#confirmed[fileId] = now;
+  }
+}
+
+function sameDates(a: Stamp, b: Partial<Stamp> | undefined): boolean {
+  return a.mtime === b?.mtime && a.ctime === b.ctime;
+}

@@ -1,0 +1,124 @@
+import { LF } from "../core/bytes.ts";
+import { type ByteSource, readBytes, readChunks } from "../core/files.ts";
+import type { StoreRecord } from "../../obda/key_table.ts";
+import { breathe } from "../core/options.ts";
+import { readSpans } from "../core/read_spans.ts";
+import { closing } from "../io/locations.ts";
+import type { DataSet } from "./data_set.ts";
+import type { EntryCheck } from "./entry_check.ts";
+
+const BATCH_SIZE = 48 << 20;
+
+/** Entries end to end, each ending with a newline. One too large for a batch spans several. */
+export interface EntryBatch {
+  bytes: Uint8Array;
+  /** The entries that end in this batch, and where in `bytes` each ends. */
+  records: readonly StoreRecord[];
+  ends: number[];
+}
+
+export interface FetchPlan {
+  data: DataSet;
+  /** Starts the check of an entry, if there is a way to check it. */
+  beginCheck(record: StoreRecord): EntryCheck | undefined;
+  signal?: AbortSignal;
+}
+
+/** Reads entries in offset order, a bounded batch at a time, and gives them in the order asked. */
+export async function* fetchEntries(
+  records: readonly StoreRecord[],
+  plan: FetchPlan,
+): AsyncGenerator<EntryBatch> {
+  for (let first = 0, next = 0; first < records.length; first = next) {
+    await breathe(plan.signal);
+    let size = 0;
+    while (next < records.length && size + records[next].length <= BATCH_SIZE) {
+      size += records[next++].length + 2;
+    }
+    if (next > first) yield await fetchBatch(records.slice(first, next), plan);
+    else yield* streamEntry(records[next++], plan);
+  }
+}
+
+async function fetchBatch(records: StoreRecord[], plan: FetchPlan): Promise<EntryBatch> {
+  // A slot has a byte on either side of its entry, which show whether the span is a whole one.
+  const slots = new Uint32Array(records.length + 1);
+  records.forEach(({ length }, i) => slots[i + 1] = slots[i] + length + 2);
+  const bytes = new Uint8Array(slots[records.length]);
+  for (const [fileId, members] of groupByFile(records)) {
+    const file = await plan.data.open(fileId);
+    using _file = closing(file);
+    const from = new Float64Array(members.length), to = from.slice(), into = from.slice();
+    members.forEach((i, n) => {
+      from[n] = Math.max(0, records[i].offset - 1);
+      to[n] = Math.min(file.size, endOf(records[i]) + 1);
+      into[n] = slots[i] + (records[i].offset === 0 ? 1 : 0);
+    });
+    await readSpans(file, from, to, (n, read, at) => {
+      bytes.set(read.subarray(at, at + to[n] - from[n]), into[n]);
+    });
+  }
+
+  let used = 0;
+  const ends = records.map((record, i) => {
+    const start = slots[i] + 1, end = start + record.length;
+    const check = plan.beginCheck(record);
+    check?.feed(bytes, start, end);
+    check?.end(bytes[start - 1], bytes[end - 1], bytes[end]);
+    const spans = check?.spans ?? [record.offset, endOf(record)], base = record.offset - start;
+    const before = used;
+    for (let n = 0; n < spans.length; n += 2) {
+      bytes.copyWithin(used, spans[n] - base, spans[n + 1] - base);
+      used += spans[n + 1] - spans[n];
+    }
+    if (used === before || bytes[used - 1] !== LF) bytes[used++] = LF;
+    return used;
+  });
+  return { bytes: bytes.subarray(0, used), records, ends };
+}
+
+function groupByFile(records: StoreRecord[]): Map<number, number[]> {
+  const groups = new Map<number, number[]>();
+  let group: number[] = [];
+  records.forEach(({ fileId }, i) => {
+    // Looked up only when the file changes, which is faster than `Map.groupBy`.
+    if (i === 0 || fileId !== records[i - 1].fileId) {
+      groups.set(fileId, group = groups.get(fileId) ?? []);
+    }
+    group.push(i);
+  });
+  return groups;
+}
+
+/** Reads a very large entry twice, so that none of it is given out before all of it is checked. */
+async function* streamEntry(record: StoreRecord, plan: FetchPlan): AsyncGenerator<EntryBatch> {
+  const file = await plan.data.open(record.fileId);
+  using _file = closing(file);
+  const check = plan.beginCheck(record);
+  const end = endOf(record);
+  if (check) {
+    for await (const chunk of readChunks(file, record.offset, end)) {
+      check.feed(chunk, 0, chunk.length);
+      await breathe(plan.signal);
+    }
+    const [before, last, after] = [record.offset - 1, end - 1, end];
+    check.end(await byteAt(file, before), await byteAt(file, last), await byteAt(file, after));
+  }
+  const spans = check?.spans ?? [record.offset, end];
+  for (let n = 0; n < spans.length; n += 2) {
+    for await (const chunk of readChunks(file, spans[n], spans[n + 1])) {
+      await breathe(plan.signal);
+      yield { bytes: chunk.slice(), records: [], ends: [] };
+    }
+  }
+  const bytes = new Uint8Array(await byteAt(file, spans.at(-1)! - 1) === LF ? [] : [LF]);
+  yield { bytes, records: [record], ends: [bytes.length] };
+}
+
+function endOf(record: StoreRecord): number {
+  return record.offset + record.length;
+}
+
+async function byteAt(source: ByteSource, offset: number): Promise<number> {
+  return offset < 0 || offset >= source.size ? 0 : (await readBytes(source, offset, 1))[0];
+}

@@ -1,0 +1,5 @@
+/** How an index lies on disk: OBDA, EMBOSS B+trees, EMBL CD-ROM, or BioJava's `TabIndexStore`. */
+export type Layout = "obda" | "emboss" | "cdrom" | "tab";
+/** The layouts that flatdex can write. */
+export type WritableLayout = Exclude<Layout, "cdrom">;
+export type PeerLayout = Exclude<Layout, "obda">;

@@ -1,0 +1,42 @@
+// An OBDA store on a web server. Whatever its config.dat says, only that server is asked for files.
+import { decodeText } from "../core/bytes.ts";
+import type { ListedFile } from "../../obda/config.ts";
+import { damagedIndex } from "../core/errors.ts";
+import { readBytes } from "../core/files.ts";
+import { CONFIG_FILE } from "../../obda/file_names.ts";
+import { MAX_CONFIG_SIZE, type StoreAccess } from "../../obda/store_folder.ts";
+import { displayUrl, type HttpOptions } from "../io/http_request.ts";
+import { HttpSource } from "../io/http_source.ts";
+import { parseUrl } from "../io/locations.ts";
+
+/** A path within a folder's URL. Each step is escaped, so none can name a scheme or host. */
+function within(folder: string, path: string): string {
+  const url = parseUrl(folder);
+  const steps = path.toWellFormed().split("/").filter((step) => step).map(encodeURIComponent);
+  url.pathname = [url.pathname.replace(/\/$/, ""), ...steps].join("/");
+  return url.href;
+}
+
+export function remoteAccess(store: string, http?: HttpOptions): StoreAccess {
+  return {
+    address: store,
+    location: displayUrl(store),
+    async findConfig() {
+      const source = await HttpSource.open(within(store, CONFIG_FILE), http);
+      if (!source) return undefined;
+      if (source.size > MAX_CONFIG_SIZE) throw damagedIndex(source.path, "it is far too large");
+      const text = decodeText(await readBytes(source, 0, source.size));
+      return { folder: store, text, mtime: Infinity, identity: source.version + text };
+    },
+    open: (folder, name) => HttpSource.open(within(folder, name), http),
+  };
+}
+
+/** The URLs at which a listed file may be, in the order in which they are tried. */
+export function candidateUrls(file: ListedFile, store: string, dataUrl?: string): string[] {
+  const name = file.path.split(/[/\\]/).at(-1)!;
+  if (dataUrl !== undefined) return [within(dataUrl, name)];
+  const asListed = file.path.startsWith("/") ? [] : [file.path, `../${file.path}`];
+  const paths = file.relativePath === undefined ? asListed : [String(file.relativePath)];
+  return [...new Set([...paths, `../${name}`, name].map((path) => within(store, path)))];
+}

@@ -1,0 +1,75 @@
+import { LF } from "../core/bytes.ts";
+import { type ByteSource, isUrl, LocalFile, readBytes, readChunks } from "../core/files.ts";
+import { breathe, type TaskOptions } from "../core/options.ts";
+import type { Scan } from "../formats/scan.ts";
+import type { HttpOptions } from "../io/http_request.ts";
+import { nameOf, readText } from "../io/input.ts";
+import { HEAD_SIZE, headText, isGzip } from "../io/sniff.ts";
+
+/** The beginning of a data file, which must be text once it is decompressed. */
+export async function readHead(
+  path: string,
+  http?: HttpOptions,
+): Promise<{ path: string; head: string }> {
+  if (!isUrl(path)) new LocalFile(path).close(); // Refuses a pipe, whose beginning would be lost.
+  let head = "";
+  for await (const chunk of readText(path, nameOf(path), { http, threads: 1 })) {
+    head = headText(chunk.subarray(0, HEAD_SIZE));
+    break;
+  }
+  return { path, head };
+}
+
+export async function isCompressed(file: ByteSource): Promise<boolean> {
+  return isGzip(await readBytes(file, 0, 2));
+}
+
+/**
+ * Runs a scan over a whole file, reading each stored byte once and in order. `afterChunk` is
+ * awaited whenever the scanner has been given more.
+ */
+export async function scanWhole(
+  scan: Scan,
+  file: ByteSource,
+  compressed: boolean,
+  options: TaskOptions,
+  afterChunk?: () => Promise<void>,
+): Promise<void> {
+  const { signal, onProgress } = options, total = file.size;
+  if (compressed) {
+    const counted = async function* (done = 0) {
+      for await (const chunk of readChunks(file)) {
+        onProgress?.({ phase: "scan", done: done += chunk.length, total });
+        yield chunk;
+      }
+    };
+    for await (
+      const chunk of readText(counted(), file.path, { ...options, onProgress: undefined })
+    ) {
+      await breathe(signal);
+      scan.feed(chunk);
+      await afterChunk?.();
+    }
+  } else {
+    for (let done = 0; done < total;) {
+      await breathe(signal);
+      done = await scan.feedFrom(file, done);
+      await afterChunk?.();
+      onProgress?.({ phase: "scan", done, total });
+    }
+  }
+  scan.finish();
+  await afterChunk?.();
+}
+
+/** An index keeps no line numbers, so a message that needs one counts the lines of a local file. */
+export async function lineAtOffset(path: string, offset: number): Promise<number | undefined> {
+  if (isUrl(path)) return undefined;
+  let line = 1, left = offset;
+  for await (const whole of readText(path, path)) {
+    const chunk = whole.subarray(0, left);
+    for (let at = chunk.indexOf(LF); at >= 0; at = chunk.indexOf(LF, at + 1)) line++;
+    if ((left -= chunk.length) === 0) break;
+  }
+  return line;
+}

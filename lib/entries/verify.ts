@@ -1,0 +1,71 @@
+import { damagedIndex, quote, staleIndex } from "../core/errors.ts";
+import { breathe, type TaskOptions } from "../core/options.ts";
+import { cutPrefix } from "../../obda/peer_quirks.ts";
+import { Scan } from "../formats/scan.ts";
+import { closing } from "../io/locations.ts";
+import { scanWhole } from "./scan_data_file.ts";
+import { entryCount, type IndexStore } from "./index_store.ts";
+import type { StoreReader } from "./store_reader.ts";
+
+/** What a successful check covered. */
+export interface Verification {
+  /** Data files. */
+  files: number;
+  /** Entries, each found by its key and read from its file. */
+  entries: number;
+  /** Keys in secondary namespaces, each naming an entry. */
+  secondaryKeys: number;
+}
+
+/** Checks an index in full against itself and its data, and throws at the first fault. */
+export async function verify(reader: StoreReader, options: TaskOptions): Promise<Verification> {
+  const { snapshot, data } = reader, { signal, onProgress } = options;
+  await snapshot.checkChecksums(signal);
+  await data.check("always", signal);
+
+  let entries = 0;
+  for await (const records of reader.allRecords()) {
+    for await (const batch of reader.fetch(records, signal)) {
+      entries += batch.records.length;
+      onProgress?.({ phase: "verify", done: entries, total: entryCount(snapshot) });
+    }
+    if (reader.isNumbered) continue;
+    const found = await snapshot.find(records.map(({ id }) => id));
+    const lost = records.find(({ offset }, i) => !found[i].some((one) => one.offset === offset));
+    if (lost) throw damagedIndex(snapshot.location, `a search does not find ${quote(lost.id)}`);
+  }
+
+  let secondaryKeys = 0;
+  for (const namespace of snapshot.config.secondaryNamespaces) {
+    for await (const pairs of snapshot.pairs(namespace)) {
+      await breathe(signal);
+      const ids = pairs.map(([, id]) => id).filter((id) => cutPrefix(id) === undefined);
+      const unknown = (await snapshot.find(ids)).findIndex((records) => records.length === 0);
+      if (unknown >= 0) throw snapshot.unknownId(namespace, ids[unknown]);
+      secondaryKeys += pairs.length;
+    }
+  }
+  if (!snapshot.config.manifest) await compareCounts(reader, entries, options);
+  return { files: snapshot.config.files.length, entries, secondaryKeys };
+}
+
+/** A peer's store has no checksums to show that the data holds nothing more than it lists. */
+export async function compareCounts(
+  reader: StoreReader<IndexStore>,
+  listed: number,
+  options: TaskOptions,
+): Promise<void> {
+  const { snapshot, data, format } = reader;
+  if (!format) return;
+  let held = 0;
+  for (const fileId of snapshot.config.files.keys()) {
+    const file = await data.open(fileId);
+    using _file = closing(file);
+    using scan = new Scan(format, { path: file.path, onEntry: () => held++, forIndex: true });
+    await scanWhole(scan, file, false, { signal: options.signal });
+  }
+  if (held === listed) return;
+  const reason = `it lists ${listed} entries, and the data has ${held}; ` +
+    "the data has changed, or the program that built it skipped repeated ids or odd headers";
+  throw staleIndex(snapshot.location, reason);
+}

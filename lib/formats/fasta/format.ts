@@ -1,0 +1,190 @@
+import { isLetter } from "../../core/bytes.ts";
+import type { LineSplitter } from "../../io/lines.ts";
+import { ACCESSION, VERSION_NAMESPACES } from "../interpreter.ts";
+import type { EntryScanner, EntrySink, Format, SequenceRecord } from "../interpreter.ts";
+import { describeByte, lineAt, refuse } from "../parse_entry.ts";
+import {
+  type Alphabet,
+  guessAlphabet,
+  newRecord,
+  type ParseOptions,
+} from "../shared/record/types.ts";
+
+/** One FASTA entry. */
+export interface FastaRecord {
+  /** The header line without its `>`. */
+  header: string;
+  /** The sequence lines joined, without white space, in the case that the file has. */
+  sequence: string;
+}
+
+const MARK = 62, BAR = 124, DOT = 46;
+
+/** Lines that begin with `;`, `#` or `!` are comments to Pearson's FASTA and to BLAST. */
+export function isCommentMark(byte: number): boolean {
+  return byte === 59 || byte === 35 || byte === 33;
+}
+
+export function checkNoHeaderWithin(lines: LineSplitter, entries: EntrySink): void {
+  if (lines.indexOf(MARK, lines.start) === lines.end) return;
+  entries.fail('">" within a sequence line; was a file without a final newline joined to another?');
+}
+
+class FastaScanner implements EntryScanner<LineSplitter> {
+  readonly #entries: EntrySink;
+  #strayLine = 0;
+
+  constructor(entries: EntrySink) {
+    this.#entries = entries;
+  }
+
+  scan(lines: LineSplitter): void {
+    const entries = this.#entries, bytes = lines.bytes;
+    while (lines.next()) {
+      if (bytes[lines.start] === MARK && lines.end > lines.start) this.#header(lines);
+      else if (!this.#isResidues(lines)) continue;
+      lines.skipLetterLines(MARK);
+      entries.include();
+    }
+  }
+
+  finish(): void {
+    if (this.#strayLine) this.#entries.fail('no line begins with ">"', this.#strayLine);
+  }
+
+  #header(lines: LineSplitter): void {
+    const entries = this.#entries;
+    if (this.#strayLine) {
+      entries.warn("skipped-text", `the text from line ${this.#strayLine} to here is in no entry`);
+      this.#strayLine = 0;
+    }
+    entries.begin();
+    const start = lines.wordStart(lines.start + 1), end = lines.wordEnd(start);
+    if (start === end) return;
+    entries.key(lines.bytes, start, end);
+    reportAccession(lines.bytes, start, end, entries);
+  }
+
+  #isResidues(lines: LineSplitter): boolean {
+    const first = lines.wordStart(lines.start);
+    if (first === lines.end || isCommentMark(lines.bytes[lines.start])) return false;
+    if (lines.bytes[first] === MARK) this.#entries.fail('white space before the ">" of a header');
+    if (this.#entries.isOpen) checkNoHeaderWithin(lines, this.#entries);
+    else this.#strayLine ||= lines.number;
+    return this.#entries.isOpen;
+  }
+}
+
+function findByte(bytes: Uint8Array, byte: number, from: number, end: number): number {
+  while (from < end && bytes[from] !== byte) from++;
+  return from;
+}
+
+/** Finds the accession in a name of the form `[gi|NUMBER|]NAMESPACE|ACCESSION[.VERSION]|[NAME]`. */
+function reportAccession(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  to: EntrySink,
+): void {
+  if (
+    end - start > 3 && bytes[start] === 103 && bytes[start + 1] === 105 && bytes[start + 2] === BAR
+  ) {
+    start = findByte(bytes, BAR, start + 3, end) + 1;
+  }
+  // Database tags are two or three lower-case letters; other names with bars have no set meaning.
+  let from = start;
+  while (from < end && bytes[from] >= 97 && bytes[from] <= 122) from++;
+  if (from - start < 2 || from - start > 3 || bytes[from++] !== BAR) return;
+  const isGeneral = bytes[start] === 103 && bytes[start + 1] === 110; // gnl|DATABASE|NAME
+  const until = findByte(bytes, BAR, from, end);
+  if (isGeneral || until >= end || until === from) return;
+  let dot = until - 1;
+  while (dot > from && bytes[dot] >= 48 && bytes[dot] <= 57) dot--;
+  const hasVersion = bytes[dot] === DOT && dot > from && dot < until - 1;
+  to.secondaryKey(ACCESSION, bytes, from, hasVersion ? dot : until);
+  if (hasVersion) {
+    for (const name of VERSION_NAMESPACES) {
+      to.secondaryKey(name, bytes, from, until);
+    }
+  }
+}
+
+/** Splits a FASTA or FASTQ header at its first white space. */
+export function splitHeader(header: string): { name: string; description: string } {
+  const [, name, description] = /^[ \t]*([^\0- ]*)(.*)/s.exec(header)!;
+  return { name, description: description.trim() };
+}
+
+function parse(text: string): FastaRecord {
+  const lineEnd = text.includes("\n") ? text.indexOf("\n") : text.length;
+  const header = text.slice(1, lineEnd).trim();
+  let body = text.slice(lineEnd);
+  if (/[^\nA-Za-z*.-]/.test(body)) {
+    body = body.replace(/\n\ufeff?[;#!][^\n]*/g, "\n").replace(/[^\S\n]+/g, "");
+    const wrong = body.search(/[^\n!-=?-~]/);
+    if (wrong >= 0) {
+      refuse(`${describeByte(body.charCodeAt(wrong))} in the sequence`, lineAt(body, wrong));
+    }
+  }
+  return { header, sequence: body.replaceAll("\n", "") };
+}
+
+/** The same names as {@link reportAccession} takes. */
+const NAME_PARTS = /^(?:gi\|([^|]*)\|)?(?!gn)([a-z]{2,3})\|([^|]+?)(?:\.(\d+))?\|(.*)/s;
+
+/** The record of a FASTA or FASTQ header and its residues. */
+export function recordOf(
+  format: string,
+  header: string,
+  sequence: string,
+  alphabet: Alphabet,
+): SequenceRecord {
+  const record = newRecord(format, alphabet), { name, description } = splitHeader(header);
+  record.name = name;
+  record.description = description;
+  record.length = sequence.length;
+  record.sequence = sequence;
+  record.header = header;
+  return record;
+}
+
+function parseSequence(text: string, options: ParseOptions = {}): SequenceRecord {
+  const { header, sequence } = parse(text);
+  const firstLine = /\n(?![;#!])[ \t]*(\S.*)/.exec(text)?.[1] ?? "";
+  const record = recordOf("fasta", header, sequence, guessAlphabet(firstLine));
+  if (options.sequence === false) record.sequence = "";
+  const parts = record.name.includes("|") && NAME_PARTS.exec(record.name);
+  if (!parts) return record;
+  const [, gi, namespace, accession, version, entryName] = parts;
+  record.accessions.push(accession);
+  if (version) record.version = Number(version);
+  if (gi) record.gi = gi;
+  record.namespace = namespace;
+  if (entryName) record.entryName = entryName;
+  return record;
+}
+
+export const fasta: Format<FastaRecord> = {
+  name: "fasta",
+  title: "FASTA",
+  clipsLines: true,
+  selfContained: true,
+  detect(head) {
+    const first = /^(>|LOCUS\s|ID {3})/m.exec(head);
+    if (first?.[1] !== ">") return false;
+    // After a banner, only residues tell a header from a quotation.
+    const hasBanner = /^[^;#!\s]/m.test(head.slice(0, first.index));
+    return !hasBanner || /^>.*\n([;#!].*\n)*[A-Za-z*.-]+[ \t]*$/m.test(head);
+  },
+  createScanner: (entries) => new FastaScanner(entries),
+  continuesWith: isLetter,
+  alphabet(head) {
+    const residues = head.slice(head.indexOf(">")).replace(/^[>;#!].*/gm, "");
+    const letters = residues.replace(/[^a-z]+/gi, ""), others = letters.replace(/[ACGTUN]+/gi, "");
+    if (/[FLIPQE]/i.test(others) || 2 * others.length > letters.length) return "protein";
+    return /U/i.test(residues) && !/T/i.test(residues) ? "rna" : "dna";
+  },
+  parse,
+  parseSequence,
+};

@@ -1,0 +1,82 @@
+import { compareBytes, encodeText, isLetter } from "../../core/bytes.ts";
+import { quote } from "../../core/errors.ts";
+import type { LineSplitter } from "../../io/lines.ts";
+import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
+import { SkippedLines, type TextSettings } from "../text_options.ts";
+
+interface Flat {
+  token: Uint8Array;
+  delimiter: Uint8Array;
+  skipped: SkippedLines;
+}
+
+function isWordByte(byte: number): boolean {
+  return isLetter(byte) || (byte - 48) >>> 0 < 10 || byte === 95;
+}
+
+class FlatScanner implements EntryScanner<LineSplitter> {
+  readonly #entries: EntrySink;
+  readonly #flat: Flat;
+  #beforeEntries: boolean;
+  #wants: "token" | "word" | "nothing" = "nothing";
+
+  constructor(entries: EntrySink, flat: Flat, fromStart: boolean) {
+    this.#entries = entries;
+    this.#flat = flat;
+    this.#beforeEntries = fromStart;
+  }
+
+  scan(lines: LineSplitter): void {
+    const entries = this.#entries, { token, delimiter, skipped } = this.#flat;
+    while (lines.next()) {
+      const { bytes, start } = lines;
+      if (compareBytes(bytes, start, lines.trimmedEnd(), delimiter, 0, delimiter.length) === 0) {
+        entries.include();
+        entries.end();
+      } else if (skipped.has(lines, this.#beforeEntries)) entries.omit();
+      else if (!lines.isBlank()) {
+        if (!entries.isOpen) {
+          entries.begin();
+          this.#beforeEntries = false;
+          this.#wants = token.length > 0 ? "token" : "word";
+        }
+        entries.include();
+        if (this.#wants !== "nothing") this.#lookForKey(lines);
+      }
+    }
+  }
+
+  #lookForKey(lines: LineSplitter): void {
+    const after = this.#wants === "token" ? this.#afterToken(lines) : lines.start;
+    if (after < 0) return;
+    const start = lines.wordStart(after);
+    this.#wants = start < lines.end ? "nothing" : "word";
+    if (start < lines.end) this.#entries.key(lines.bytes, start, lines.wordEnd(start));
+  }
+
+  /** The position after the token, or -1. `ID` is not found inside `VALID` or `IDENT`. */
+  #afterToken(lines: LineSplitter): number {
+    const { token } = this.#flat, { bytes, start, end } = lines;
+    const joins = (at: number) =>
+      at > start && at < end && isWordByte(bytes[at - 1]) && isWordByte(bytes[at]);
+    for (let at = start; (at = lines.indexOf(token[0], at)) + token.length <= end; at++) {
+      const after = at + token.length;
+      const same = compareBytes(bytes, at, after, token, 0, token.length) === 0;
+      if (same && !joins(at) && !joins(after)) return after;
+    }
+    return -1;
+  }
+}
+
+export function flatFormat(settings: TextSettings): Format {
+  const flat: Flat = {
+    token: encodeText(settings.keyToken),
+    delimiter: encodeText(settings.entryDelimiter.trimEnd()),
+    skipped: new SkippedLines(settings),
+  };
+  return {
+    name: "flat",
+    keyless: `no word follows the key token ${quote(settings.keyToken)} in this entry`,
+    createScanner: (entries, { fromStart }) => new FlatScanner(entries, flat, fromStart),
+  };
+}

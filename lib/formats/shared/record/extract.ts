@@ -1,0 +1,72 @@
+import { decodeText, encodeText } from "../../../core/bytes.ts";
+import { ArgumentError, quote } from "../../../core/errors.ts";
+import { checkOptions, checkValue } from "../../../core/options.ts";
+import { type FeatureLocation, formatLocation, parseLocation, spansOf } from "./location.ts";
+import type { SequenceRecord } from "./types.ts";
+
+/** What {@link extractLocation} needs of a record. */
+export type Residues =
+  & Pick<SequenceRecord, "sequence">
+  & Partial<Pick<SequenceRecord, "accessions" | "version" | "alphabet" | "topology">>;
+
+/** Options of {@link extractLocation}. */
+export interface ExtractOptions {
+  /** Gives the record for a part such as `X1.1:5..9` that lies in another entry. */
+  resolve?: (entry: string) => Residues | undefined;
+}
+
+const COMPLEMENTS = new Uint8Array(256).map((_, byte) => byte);
+for (const [i, base] of [..."ACGTUMRYKVHDBacgtumrykvhdb"].entries()) {
+  COMPLEMENTS[base.charCodeAt(0)] = "TGCAAKYRMBDHVtgcaakyrmbdhv".charCodeAt(i);
+}
+
+export function reverseComplement(bases: string): string {
+  const bytes = encodeText(bases).reverse();
+  for (let i = 0; i < bytes.length; i++) bytes[i] = COMPLEMENTS[bytes[i]];
+  return decodeText(bytes);
+}
+
+function isNamed({ accessions = [], version }: Residues, entry: string): boolean {
+  return entry === accessions[0] || entry === `${accessions[0]}.${version}`;
+}
+
+/**
+ * The residues that a location covers, joined and complemented as it says. A site between residues
+ * gives none, and a range that runs backwards crosses the origin of a circular molecule. Throws an
+ * `ArgumentError` if a position is unknown, outside the sequence, or in an entry that is not at hand.
+ */
+export function extractLocation(
+  record: Residues,
+  location: FeatureLocation | string,
+  options: ExtractOptions = {},
+): string {
+  checkOptions(options, { resolve: "function" });
+  checkValue("The record's sequence", record?.sequence, "string");
+  const whole = typeof location === "string" ? parseLocation(location) : location;
+  checkValue("The location", whole, ["text or a parsed location", (v) => "type" in Object(v)]);
+  function fail(cause: string): never {
+    throw new ArgumentError(`Cannot cut out ${quote(formatLocation(whole))}: ${cause}`);
+  }
+  return spansOf(whole).map(({ span, reverse }) => {
+    if (span.type === "unparsed") fail("it is in no known form");
+    const { start, end, entry } = span;
+    const from = !entry || isNamed(record, entry) ? record : options.resolve?.(entry);
+    if (!from) fail(`it reaches into ${entry}; give that record through resolve`);
+    if (start === null || end === null) fail("a position is unknown");
+    if (span.type === "between") return "";
+    const { sequence } = from;
+    if (Math.min(start, end) < 1 || Math.max(start, end) > sequence.length) {
+      fail(`the sequence has ${sequence.length} residues`);
+    }
+    if (start > end && from.topology !== "circular") fail("it runs backwards on a linear molecule");
+    const residues = start > end
+      ? sequence.slice(start - 1) + sequence.slice(0, end)
+      : sequence.slice(start - 1, end);
+    if (!reverse) return residues;
+    if (from.alphabet === "protein") fail("a protein has no complement");
+    // Databases write RNA with T, so only the letters tell which to give.
+    const paired = reverseComplement(residues),
+      hasU = from.alphabet === "rna" && !/t/i.test(sequence);
+    return hasU ? paired.replaceAll("T", "U").replaceAll("t", "u") : paired;
+  }).join("");
+}

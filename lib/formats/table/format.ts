@@ -1,0 +1,220 @@
+import { ByteList, compareBytes, decodeText, encodeText, SPACE, TAB } from "../../core/bytes.ts";
+import { quote } from "../../core/errors.ts";
+import { declaredDelimiter, unquoted } from "../../io/cells.ts";
+import type { LineSplitter } from "../../io/lines.ts";
+import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
+import { SkippedLines, type TextSettings } from "../text_options.ts";
+
+const QUOTE = 34;
+const USUAL_DELIMITERS = ["\t", ";", ",", "|"];
+const DELIMITER_OPTION = "--table-delimiter (tableDelimiter)";
+const SKIPPING = "To skip title or comment lines, set --header-prefix (headerPrefix) or " +
+  "--comment-prefix (commentPrefix)";
+
+interface Table {
+  keyColumn: number;
+  delimiter: number;
+  skipped: SkippedLines;
+  /** Spreadsheets may put a title or the column names in quotes. */
+  quotedHeader: SkippedLines;
+  /** Whether adjacent rows with one key are one entry. */
+  joinsRuns: boolean;
+}
+
+class TableScanner implements EntryScanner<LineSplitter> {
+  readonly #entries: EntrySink;
+  readonly #table: Table;
+  #runKey?: ByteList;
+  #beforeEntries: boolean;
+  #sawEmptyKey = false;
+  #sawOpenQuote = false;
+  /** While rows have one cell from the first on, as titles do, the line of the first. */
+  #titleLine = 0;
+
+  constructor(entries: EntrySink, table: Table, fromStart: boolean) {
+    this.#entries = entries;
+    this.#table = table;
+    this.#beforeEntries = fromStart;
+  }
+
+  scan(lines: LineSplitter): void {
+    const { delimiter, keyColumn, skipped } = this.#table;
+    const mayHaveQuotes = lines.holdsAhead(QUOTE);
+    while (lines.next()) {
+      if (
+        this.#isEmptyFrom(lines, lines.start) || skipped.has(lines, this.#beforeEntries) ||
+        (this.#beforeEntries && this.#isSpreadsheetHeader(lines))
+      ) {
+        this.#entries.omit();
+        continue;
+      }
+      const hasQuote = mayHaveQuotes && lines.indexOf(QUOTE, lines.start) < lines.end;
+      // Spreadsheets quote what holds the delimiter. In tab-separated data a quote is just text.
+      const quoted = hasQuote && delimiter !== TAB;
+      if (hasQuote && !quoted && !this.#sawOpenQuote) this.#warnOfOpenQuote(lines);
+      let start = lines.start, end = this.#fieldEnd(lines, start, quoted);
+      if (this.#beforeEntries || this.#titleLine > 0) this.#warnOfTitle(lines, end);
+      for (let column = 1; column < keyColumn; column++) {
+        if (end === lines.end) this.#failShortRow(lines, column);
+        start = end + 1;
+        end = this.#fieldEnd(lines, start, quoted);
+      }
+      // A later field that runs over the line end would make rows out of its text.
+      if (quoted) { for (let at = end; at < lines.end;) at = this.#fieldEnd(lines, at + 1, true); }
+      this.#beforeEntries = false;
+      this.#row(lines.bytes, start, end);
+    }
+  }
+
+  #isSpreadsheetHeader(lines: LineSplitter): boolean {
+    return this.#table.quotedHeader.has(lines, true) ||
+      (lines.number === 1 && declaredDelimiter(lines.text()) !== undefined);
+  }
+
+  /** With the key in the first column, a title passes for a row. */
+  #warnOfTitle(lines: LineSplitter, firstEnd: number): void {
+    if (this.#isEmptyFrom(lines, firstEnd)) this.#titleLine ||= lines.number;
+    else if (this.#titleLine > 0) {
+      const cause = `this row has several cells, but line ${this.#titleLine} has one, ` +
+        `and is taken for a row too. ${SKIPPING}`;
+      this.#entries.warn("title-row", cause);
+      this.#titleLine = 0;
+    }
+  }
+
+  #warnOfOpenQuote(lines: LineSplitter): void {
+    const { bytes, start, end } = lines;
+    // A cell that is broken at a line end is the last one of its line.
+    let cell = end;
+    while (cell > start && bytes[cell - 1] !== TAB) cell--;
+    if (cell === end || bytes[cell] !== QUOTE) return;
+    let quotes = 0;
+    for (let at = cell; at < end; at++) quotes += Number(bytes[at] === QUOTE);
+    if (quotes % 2 === 0) return;
+    this.#sawOpenQuote = true;
+    const cause = "the last field has no closing quote. If it is a cell with a line break, " +
+      "the rest of it is taken for a row; a row must be one line";
+    this.#entries.warn("open-quote", cause);
+  }
+
+  #isEmptyFrom({ bytes, end }: LineSplitter, start: number): boolean {
+    for (let at = start; at < end; at++) {
+      const byte = bytes[at];
+      if (byte === QUOTE && at + 1 < end && bytes[at + 1] === QUOTE) at++;
+      else if (byte !== this.#table.delimiter && byte !== SPACE && byte !== TAB) return false;
+    }
+    return true;
+  }
+
+  #fieldEnd(lines: LineSplitter, start: number, quoted: boolean): number {
+    const { delimiter } = this.#table;
+    let at = quoted && delimiter !== SPACE ? lines.wordStart(start) : start;
+    if (!quoted || at === lines.end || lines.bytes[at] !== QUOTE) {
+      return lines.indexOf(delimiter, start);
+    }
+    do {
+      at = lines.indexOf(QUOTE, at + 1) + 1;
+      if (at > lines.end) {
+        this.#entries.end();
+        this.#entries.fail("a quoted field has no closing quote; a row must be one line");
+      }
+    } while (at < lines.end && lines.bytes[at] === QUOTE);
+    return lines.indexOf(delimiter, at);
+  }
+
+  #row(bytes: Uint8Array, start: number, end: number): void {
+    while (start < end && bytes[start] === SPACE) start++;
+    while (end > start && bytes[end - 1] === SPACE) end--;
+    if (end - start >= 2 && bytes[start] === QUOTE && bytes[end - 1] === QUOTE) {
+      bytes = encodeText(unquoted(decodeText(bytes, start, end)));
+      start = 0;
+      end = bytes.length;
+    }
+    const entries = this.#entries;
+    if (this.#table.joinsRuns) {
+      const run = this.#runKey ??= new ByteList();
+      if (entries.isOpen && compareBytes(run.bytes, 0, run.bounds[1], bytes, start, end) === 0) {
+        return entries.include();
+      }
+      run.count = 0;
+      run.push(bytes, start, end);
+    }
+    entries.begin();
+    if (start === end && !this.#sawEmptyKey) entries.warn("empty-key", "the key field is empty");
+    this.#sawEmptyKey ||= start === end;
+    entries.key(bytes, start, end);
+  }
+
+  #failShortRow(lines: LineSplitter, columns: number): never {
+    const row = lines.text(), { keyColumn, delimiter } = this.#table;
+    const likely = USUAL_DELIMITERS.find((other) =>
+      other.charCodeAt(0) !== delimiter && row.split(other).length >= keyColumn
+    );
+    this.#entries.end();
+    this.#entries.fail(
+      `the key is in column ${keyColumn}, but the row has ${columns}. ` +
+        (likely ? `If its delimiter is ${quote(likely)}, set ${DELIMITER_OPTION}. ` : "") +
+        SKIPPING,
+    );
+  }
+}
+
+/** With the wrong delimiter, column 1 is still there, and holds far more than the key. */
+function objectTo(head: string, settings: TextSettings): string | undefined {
+  const { tableDelimiter, headerPrefix, commentPrefix } = settings;
+  const lines = head.split("\n"), declared = declaredDelimiter(lines[0]);
+  if (declared === tableDelimiter) return;
+  if (declared !== undefined) {
+    return `its first line says that its columns are separated by ${quote(declared)}. ` +
+      `Set ${DELIMITER_OPTION}`;
+  }
+  const rows = lines
+    .filter((row) =>
+      row.trim() && ![headerPrefix, commentPrefix].some((p) => p && row.startsWith(p))
+    )
+    .slice(0, 50)
+    .map((row) => row.replace(/"[^"]*"/g, ""));
+  const count = (row: string, delimiter: string) => row.split(delimiter).length - 1;
+  // Tabs are never there by chance, whereas a comma may be a decimal sign.
+  if (rows.length === 0 || (tableDelimiter === "\t" && rows.some((row) => row.includes("\t")))) {
+    return;
+  }
+  const hasOwn = rows.some((row) => row.includes(tableDelimiter));
+  // Most rows, not all, since a title may come first.
+  const fitsMostRows = (other: string) => {
+    const split = rows.filter((row) => row.split(tableDelimiter, 1)[0].includes(other));
+    const byWidth = Map.groupBy(split, (row) => count(row, other));
+    return byWidth.values().some(({ length }) => length > rows.length / 2);
+  };
+  const likely = (hasOwn ? ["\t", ";"] : ["\t", ";", ","]).find((other) =>
+    other !== tableDelimiter && fitsMostRows(other)
+  );
+  if (likely === undefined) return;
+  return `its columns seem to be separated by ${quote(likely)}, not ${quote(tableDelimiter)}. ` +
+    `Set ${DELIMITER_OPTION}, or put the first column in double quotes`;
+}
+
+export function tableFormat(name: "table" | "mrtab", settings: TextSettings): Format {
+  const table: Table = {
+    keyColumn: settings.keyColumn,
+    delimiter: settings.tableDelimiter.charCodeAt(0),
+    skipped: new SkippedLines(settings),
+    quotedHeader: new SkippedLines({
+      headerPrefix: settings.headerPrefix && `"${settings.headerPrefix}`,
+      commentPrefix: "",
+    }),
+    joinsRuns: name === "mrtab",
+  };
+  return {
+    name,
+    selfContained: !table.joinsRuns,
+    createScanner: (entries, { fromStart }) => new TableScanner(entries, table, fromStart),
+    objectTo: (head) => objectTo(head, settings),
+  };
+}
+
+/** Only rows that all have the same number of tabs are taken for a table without being told. */
+export function looksLikeTable(head: string): boolean {
+  const widths = head.split("\n").filter((row) => row.trim()).map((row) => row.split("\t").length);
+  return widths.length > 0 && widths.every((width) => width > 1 && width === widths[0]);
+}

@@ -1,0 +1,178 @@
+// Puts data files into a database: a new one, or one that exists.
+import { applyEdit, type BioStore } from "../../obda/bio_store.ts";
+import { decodeText } from "../core/bytes.ts";
+import type { ListedFile, Manifest } from "../../obda/config.ts";
+import { findDataFile } from "../../obda/data_files.ts";
+import { distinctFiles } from "../../obda/edit_store.ts";
+import { ArgumentError, NotAStoreError, quote, StaleIndexError } from "../core/errors.ts";
+import { isUrl, realPath, statIfPresent } from "../core/files.ts";
+import type { TaskOptions } from "../core/options.ts";
+import { checkReplaceable, StoreLock } from "../../obda/store_folder.ts";
+import { type StoreSettings, StoreWriter } from "../../obda/store_writer.ts";
+import type { EmbossSettings } from "../layouts/emboss/emboss_writer.ts";
+import { finishInstall } from "../layouts/install.ts";
+import { type KeyOptions, keysIn, settleKeys } from "../formats/shared/keys/key_options.ts";
+import type { WritableLayout } from "../entries/layout.ts";
+import { readHead } from "../entries/scan_data_file.ts";
+import { atLocation, DataSet } from "../entries/data_set.ts";
+import { type FileOptions, fill, withLineNumbers } from "./fill_store.ts";
+import type { IndexStore } from "../entries/index_store.ts";
+import { openStore } from "./open_store.ts";
+import { warnOfPeerLimits } from "./peer_limits.ts";
+import { KEY_NAMESPACE } from "../entries/store_reader.ts";
+
+export type { FileOptions, IdMaker } from "./fill_store.ts";
+
+export interface BuildOptions extends FileOptions, KeyOptions {
+  name?: string;
+  overwrite?: boolean;
+  layout?: WritableLayout;
+  emboss?: EmbossSettings;
+}
+
+const loadEmboss = async () => (await import("../layouts/emboss/emboss_writer.ts")).EmbossWriter;
+const loadTab = async () => (await import("../layouts/tab/tab_writer.ts")).TabWriter;
+
+/** Returns the location to open it by. */
+export async function createDatabase(
+  location: string,
+  paths: string[],
+  options: BuildOptions,
+): Promise<string> {
+  const layout = options.layout?.toLowerCase() as WritableLayout | undefined ??
+    (location.endsWith(".ent") ? "emboss" : "obda");
+  if (layout === "emboss") location = location.replace(/(\.ent)?$/, ".ent");
+  checkFitsLayout(layout, location, options);
+  const check = layout === "obda"
+    ? checkReplaceable
+    : (await (layout === "emboss" ? loadEmboss() : loadTab())).checkReplaceable;
+  check(location, options.overwrite);
+  checkLocal(paths);
+  if (paths.length > 0) await readHead(paths[0]); // Fails before any folder is made.
+  using lock = await StoreLock.acquire(location, options);
+  finishInstall(lock);
+  check(location, options.overwrite);
+  const keys = settleKeys(options);
+  await build(lock, location, distinctFiles(paths), keys ? { keys } : {}, { ...options, layout });
+  return location;
+}
+
+function checkFitsLayout(layout: WritableLayout, location: string, options: BuildOptions): void {
+  const { upperCaseKeys, fields = [], name } = options;
+  const cause = layout !== "obda" && upperCaseKeys
+    ? "--upper-case-keys (upperCaseKeys) is for OBDA stores"
+    : layout === "tab" && fields.some((field) => field.toLowerCase() !== "id")
+    ? "a TabIndexStore has no field but id"
+    : layout === "emboss" && (name !== undefined || /(^|[/\\])\.ent$/.test(location)) &&
+      "an EMBOSS index is named by its file, as in FOLDER/NAME.ent";
+  if (cause) throw new ArgumentError(`Cannot write the index ${location}: ${cause}`);
+}
+
+async function build(
+  lock: StoreLock,
+  location: string,
+  paths: string[],
+  notes: Manifest["notes"],
+  options: BuildOptions & { layout: WritableLayout },
+): Promise<void> {
+  const { layout, name } = options;
+  const settings: StoreSettings = { name, primaryNamespace: KEY_NAMESPACE, notes };
+  if (layout !== "obda") {
+    using writer = layout === "emboss"
+      ? await (await loadEmboss()).create(lock, settings, paths, options.emboss)
+      : await (await loadTab()).create(lock, settings);
+    await fill(writer, settings, paths, options, layout);
+    return await writer.commit(options).catch(withLineNumbers);
+  }
+  using writer = await StoreWriter.create(lock, settings);
+  if (keysIn(notes)?.upperCaseKeys) {
+    const { UpperCaseCopies } = await import("./upper_case_copies.ts");
+    using copies = new UpperCaseCopies(writer, lock.scratch);
+    await fill(copies, settings, paths, options);
+    const shared = await copies.addCopies(options.signal);
+    const message = shared &&
+      `EMBOSS finds only one of the ids that it reads as ${quote(decodeText(shared))}`;
+    if (message) options.onWarning?.({ code: "peer-case", message, path: location });
+  } else await fill(writer, settings, paths, options);
+  await writer.commit(options).catch(withLineNumbers);
+  warnOfPeerLimits(writer, location, paths.length, options);
+}
+
+/** Adds to an OBDA store, whose entries so far are copied over. */
+export async function addToDatabase(
+  store: BioStore,
+  paths: string[],
+  options: FileOptions,
+): Promise<void> {
+  checkLocal(paths);
+  let added = 0;
+  await applyEdit(store, {
+    add: paths,
+    dataDir: options.dataDir,
+    isCurrent: (path, listed) => isCurrent(store, path, listed, options),
+    fill: (writer, paths) => (added = paths.length, fill(writer, writer.settings, paths, options)),
+    done: (writer) => warnOfPeerLimits(writer, store.location, added, options),
+  }, options).catch(withLineNumbers);
+}
+
+/** Changes the files of a store whose entries cannot be copied over, by reading all of them again. */
+export async function rebuildDatabase(
+  location: string,
+  { add = [], remove = [] }: { add?: string[]; remove?: string[] },
+  options: FileOptions,
+): Promise<void> {
+  checkLocal(add);
+  using lock = await StoreLock.acquire(location, options);
+  finishInstall(lock);
+  // Opened under the lock, so that another process's change is not lost.
+  using store = await openStore(location, options);
+  const { manifest, files, name } = store.config, layout = store.layout ?? "obda";
+  if (!manifest || layout === "cdrom") {
+    const message =
+      `Cannot change ${location}: another program wrote it. Build a new database over all the files`;
+    throw new NotAStoreError(message, { path: location });
+  }
+  const listed = files.map((file) => findDataFile(file, location, options.dataDir) ?? file.path);
+  const ids = new Map(listed.map((path, id) => [realPath(path), id]));
+  const dropped = remove.map((path) => {
+    if (ids.has(realPath(path))) return ids.get(realPath(path));
+    throw new ArgumentError(`${path} is not a file of ${location}`, { path });
+  });
+  let isChanged = remove.length > 0;
+  for (const path of add) {
+    const file = files[ids.get(realPath(path)) ?? -1];
+    isChanged ||= !file || !await isCurrent(store, path, file, options);
+  }
+  if (!isChanged) return;
+  const paths = distinctFiles([...listed.filter((_, id) => !dropped.includes(id)), ...add]);
+  const emboss = layout === "emboss" ? (await loadEmboss()).settingsOf(store) : undefined;
+  const idMaker = options.idMaker ?? (files[0]?.ids === "urn" ? "urn" : undefined);
+  if (files[0]?.ids === "custom" && typeof idMaker !== "function") {
+    throw new ArgumentError("This database's ids are made by a function; give that as idMaker");
+  }
+  // dbxfasta may have added some of the trees in a run of their own.
+  const keys = emboss && settleKeys({ ...keysIn(manifest.notes), fields: emboss.trees });
+  const notes = emboss ? { ...manifest.notes, keys } : manifest.notes;
+  await build(lock, location, paths, notes, { ...options, layout, name, emboss, idMaker });
+}
+
+async function isCurrent(
+  store: Pick<IndexStore, "location">,
+  path: string,
+  listed: ListedFile,
+  { signal }: TaskOptions,
+): Promise<boolean> {
+  // A new date is worth recording even if the content is the same: it spares later checks.
+  if (statIfPresent(path)?.mtime?.getTime() !== listed.mtime) return false;
+  try {
+    await new DataSet(store, [listed], atLocation(path)).check("whole", signal);
+    return true;
+  } catch (error) {
+    if (error instanceof StaleIndexError) return false;
+    throw error;
+  }
+}
+
+function checkLocal(paths: string[]): void {
+  if (paths.some(isUrl)) throw new ArgumentError("Only local files can be indexed");
+}

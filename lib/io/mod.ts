@@ -1,0 +1,6 @@
+// What this folder adds to the public API.
+export { bgzip, type BgzipOptions } from "./compress/bgzip.ts";
+export type { HttpOptions } from "./http_request.ts";
+export type { RemoteOptions } from "./locations.ts";
+export type { Input } from "./input.ts";
+export type { Lines } from "./lines.ts";

@@ -1,0 +1,14 @@
+// What this folder adds to the public API.
+export type { Criterion, FilterCriterion, QualityMethod, TrimCriterion } from "./criterion.ts";
+export type { Destination } from "./destinations.ts";
+export type { ReadSource } from "./read_sources.ts";
+export { FilterStream, type ReadStreamOptions, TrimStream } from "./transform_streams.ts";
+export {
+  type ReadJobOptions,
+  seqfilter,
+  type SeqFilterOptions,
+  type SeqFilterResult,
+  seqtrim,
+  type SeqTrimOptions,
+  type SeqTrimResult,
+} from "./trim_and_filter.ts";

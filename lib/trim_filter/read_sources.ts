@@ -1,0 +1,36 @@
+import { ArgumentError } from "../core/errors.ts";
+import type { BioRead } from "../bio_read/bio_read.ts";
+import type { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
+import { checkInput, type Input, nameOf } from "../io/input.ts";
+import { claimStream } from "../streaming/read_entries.ts";
+
+/** FASTQ as a path, URL, bytes or stream, or the reads of an object or of a subset of one. */
+export type ReadSource = Input | BioIndexedFile | BioRead;
+
+export interface OpenedSource {
+  input: Input;
+  /** What messages call it. */
+  name: string;
+  /** The file that it comes from, if any. */
+  path?: string;
+}
+
+export async function openReadSource(source: ReadSource): Promise<OpenedSource> {
+  // By shape, so that a job on a path loads neither class.
+  if (typeof source === "object" && source !== null && "streamByIndex" in source) {
+    const { fileFormat, inputFile, numEntries } = source, path = nameOf(inputFile);
+    if (fileFormat !== "fastq") throw new ArgumentError(`${path} is ${fileFormat}, not FASTQ`);
+    const { range } = await import("../entries/store_reader.ts");
+    return { input: source.streamByIndex(range(0, numEntries)), name: path, path };
+  }
+  if (typeof source === "object" && source !== null && "nSeqs" in source) {
+    const { formatReads } = await import("../bio_read/format_reads.ts");
+    const path = source.sourceFile && nameOf(source.sourceFile);
+    return { input: formatReads(source.batches(), "fastq"), name: path ?? "<reads>", path };
+  }
+  checkInput(source);
+  claimStream(source);
+  const name = nameOf(source),
+    isPath = (typeof source === "string" && source !== "/dev/stdin") || source instanceof URL;
+  return { input: source, name, path: isPath ? name : undefined };
+}

@@ -1,0 +1,165 @@
+// A store as a merge reads it. No file stays open between reads, so there may be more stores than
+// the system lets a process have open files. Checksums show that all reads were of one build.
+import { join } from "node:path";
+import { copyBytes, decimalWidth, SPACE, TAB, writeDecimal } from "../../lib/core/bytes.ts";
+import type { Crc32 } from "../../lib/core/checksum.ts";
+import { type Config, type Manifest, parseConfig } from "../config.ts";
+import { damagedIndex, type FlatdexError, IoError, NotAStoreError } from "../../lib/core/errors.ts";
+import { ifPresent, LocalFile, statIfPresent } from "../../lib/core/files.ts";
+import { KeyTable } from "../key_table.ts";
+import { BLOCKS_FILE, HEADER_LENGTH } from "../file_names.ts";
+import { RecordCursor } from "../sort/record_cursor.ts";
+import { noStore } from "../snapshot.ts";
+import { findConfig, type FoundConfig } from "../store_folder.ts";
+
+/** One key file of a store. */
+export interface KeyFile {
+  store: MergeInput;
+  name: string;
+  width: number;
+  count: number;
+}
+
+export class MergeInput {
+  readonly location: string;
+  readonly config: Config;
+  readonly manifest: Manifest;
+  /** The id that its first file has in the merged store. */
+  firstFileId = 0;
+  readonly #found: FoundConfig;
+  readonly #crc32: Crc32;
+
+  constructor(location: string, crc32: Crc32) {
+    const found = findConfig(location);
+    if (!found && statIfPresent(location)?.isFile) {
+      const remedy = "Give the folder of an OBDA database, or of a data file's index (FILE.idx)";
+      throw cannotMerge(location, `it is a file. ${remedy}`);
+    }
+    if (!found) throw noStore(location);
+    this.location = location;
+    this.config = parseConfig(found.text, location);
+    if (!this.config.manifest) {
+      const remedy = 'Index its files with "flatdex index" first';
+      throw cannotMerge(location, `another program wrote it. ${remedy}`);
+    }
+    this.manifest = this.config.manifest;
+    this.#found = found;
+    this.#crc32 = crc32;
+  }
+
+  async keyFile(name: string): Promise<KeyFile> {
+    using part = this.#open(name);
+    const { width, count } = (await KeyTable.open(part)).rows;
+    return { store: this, name, width, count };
+  }
+
+  /** The block table of each data file that has one. */
+  blockTables(): (Uint8Array | undefined)[] {
+    const { files } = this.config;
+    if (!files.some((file) => file.compressed)) return [];
+    this.#open(BLOCKS_FILE).close(); // Its size is then the true one.
+    const all = new Uint8Array(this.manifest.parts[BLOCKS_FILE].size);
+    this.read(BLOCKS_FILE, all, 0, 0);
+    return files.map(({ compressed: span }) =>
+      span && all.subarray(span.start, span.start + span.length)
+    );
+  }
+
+  /** Reads on in a part, and returns its checksum so far, which at its end must be right. */
+  read(name: string, into: Uint8Array, position: number, checksum: number): number {
+    using part = this.#open(name);
+    part.readSync(into, position);
+    checksum = this.#crc32(into, checksum);
+    if (position + into.length === part.size && checksum !== this.manifest.parts[name].crc32) {
+      throw this.fault(`${name} fails its checksum`);
+    }
+    return checksum;
+  }
+
+  /** What looks like damage may be another build. */
+  fault(damage: string): FlatdexError {
+    const path = this.location;
+    if (findConfig(path)?.identity === this.#found.identity) return damagedIndex(path, damage);
+    return new IoError(`Cannot merge ${path}: it changed while it was being read`, { path });
+  }
+
+  #open(name: string): LocalFile {
+    const part = ifPresent("read", name, () => new LocalFile(join(this.#found.folder, name)));
+    if (!part) throw this.fault(`${name} is missing`);
+    if (part.size === this.manifest.parts[name]?.size) return part;
+    part.close();
+    throw this.fault(`${name} is not the size that it was written with`);
+  }
+}
+
+export function cannotMerge(path: string, reason: string): NotAStoreError {
+  return new NotAStoreError(`Cannot merge ${path}: ${reason}`, { path });
+}
+
+/** Goes through a key file. Primary records come with their file ids in the merged store. */
+export class KeyFileCursor extends RecordCursor {
+  readonly #file: KeyFile;
+  readonly #isPrimary: boolean;
+  /** Where the rows begin in `bytes`. Before that is room for the first one to grow into. */
+  readonly #margin: number;
+  #row = 0;
+  #filled = 0;
+  #position = HEADER_LENGTH;
+  #checksum: number;
+
+  constructor(file: KeyFile, isPrimary: boolean, bufferSize: number) {
+    const margin = decimalWidth(file.store.firstFileId);
+    const rows = Math.min(file.count, Math.ceil(bufferSize / file.width));
+    super(new Uint8Array(margin + rows * file.width));
+    this.#file = file;
+    this.#isPrimary = isPrimary;
+    this.#margin = margin;
+    this.#checksum = file.store.read(file.name, new Uint8Array(HEADER_LENGTH), 0, 0);
+  }
+
+  next(): boolean {
+    if (this.#row === this.#filled && !this.#refill()) return false;
+    const bytes = this.bytes, start = this.#row;
+    let end = this.#row += this.#file.width, keyEnd = start;
+    while (end > start && bytes[end - 1] === SPACE) end--;
+    while (keyEnd < end && bytes[keyEnd] !== TAB) keyEnd++;
+    if (keyEnd === end) throw this.#malformed();
+    this.start = start;
+    this.keyEnd = keyEnd;
+    this.end = end;
+    if (this.#isPrimary) this.#renumber();
+    return true;
+  }
+
+  /** A longer file id pushes the key back, over the record before, which is done with. */
+  #renumber(): void {
+    const { bytes, start, keyEnd, end } = this, { firstFileId, config } = this.#file.store;
+    let at = keyEnd + 1, fileId = 0;
+    for (; at < end && (bytes[at] - 48) >>> 0 < 10; at++) fileId = fileId * 10 + bytes[at] - 48;
+    const digits = at - keyEnd - 1;
+    if (digits !== decimalWidth(fileId) || fileId >= config.files.length || bytes[at] !== TAB) {
+      throw this.#malformed();
+    }
+    const growth = decimalWidth(firstFileId + fileId) - digits;
+    if (growth > 0) copyBytes(bytes, start, keyEnd + 1, bytes, start - growth);
+    this.start -= growth;
+    this.keyEnd -= growth;
+    writeDecimal(bytes, this.keyEnd + 1, firstFileId + fileId);
+  }
+
+  #refill(): boolean {
+    const { store, name, width, count } = this.#file;
+    const left = HEADER_LENGTH + count * width - this.#position;
+    if (left === 0) return false;
+    const rows = this.bytes.subarray(this.#margin, this.#margin + left);
+    this.#checksum = store.read(name, rows, this.#position, this.#checksum);
+    this.#position += rows.length;
+    this.#row = this.#margin;
+    this.#filled = this.#margin + rows.length;
+    return true;
+  }
+
+  #malformed(): FlatdexError {
+    return this.#file.store.fault(`${this.#file.name} has a malformed record`);
+  }
+}

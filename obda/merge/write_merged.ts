@@ -1,0 +1,149 @@
+import { decimalWidth } from "../../lib/core/bytes.ts";
+import { loadCrc32 } from "../../lib/core/checksum.ts";
+import { filesAsFound } from "../edit_store.ts";
+import { realPath } from "../../lib/core/files.ts";
+import { matchNamespace, primaryFile, secondaryFile } from "../file_names.ts";
+import type { MergedStore, MergeOptions } from "./merge_stores.ts";
+import { MergeCursor } from "../sort/merge_cursor.ts";
+import { type KeyFile, KeyFileCursor, MergeInput } from "./merge_input.ts";
+import { checkHasIds, isRepeat, type SeenFiles, sharedSettings } from "./merge_rules.ts";
+import { breathe } from "../../lib/core/options.ts";
+import { prefixWarning } from "../peer_quirks.ts";
+import type { SortedRecords } from "../sort/record_cursor.ts";
+import { checkReplaceable, StoreLock } from "../store_folder.ts";
+import { StoreWriter } from "../store_writer.ts";
+
+/** Bytes of read buffers, for all stores together and for any one. */
+const ALL_BUFFERS = 32 << 20;
+const ONE_BUFFER = 256 << 10;
+
+export async function writeMerged(
+  locations: string[],
+  target: string,
+  options: MergeOptions,
+): Promise<MergedStore> {
+  const crc32 = await loadCrc32();
+  checkReplaceable(target, options.overwrite);
+  new MergeInput(locations[0], crc32); // Fails before any folder is made.
+  using lock = await StoreLock.acquire(target, options);
+  checkReplaceable(target, options.overwrite);
+  // Read under the lock, since the target may be one of them.
+  const given: MergeInput[] = [];
+  for (const location of locations) {
+    given.push(new MergeInput(location, crc32));
+    await checkHasIds(given.at(-1)!);
+    await breathe(options.signal);
+  }
+  const filled = given.filter(({ config }) => config.files.length > 0);
+  const settings = sharedSettings(filled.length > 0 ? filled : given, options);
+  const name = options.name ??
+    given.find(({ location }) => realPath(location) === lock.target)?.config.name;
+  using writer = await StoreWriter.create(lock, { ...settings, name });
+
+  const stores = await listFiles(filled, writer, options);
+  const primary = await primaryRecords(stores, settings.primaryNamespace, options.signal);
+  const declared = Object.keys(settings.keyLengths!).filter((one) => one !== primary.namespace);
+  await writer.commitSorted(primary, await secondaryRecords(stores, declared), options);
+  if (writer.prefixOfAnother !== undefined) {
+    options.onWarning?.(prefixWarning(writer.prefixOfAnother, target));
+  }
+  // Some ids may be second spellings of others, for readers that upper-case their queries.
+  const copies = writer.files.reduce((sum, file) => sum + Number(Object(file).copies ?? 0), 0);
+  return { entries: primary.count - copies, files: writer.files.length };
+}
+
+/** Gives the writer the stores' files and block tables, and returns the stores that had new ones. */
+async function listFiles(
+  stores: MergeInput[],
+  writer: StoreWriter,
+  { dataDir, signal, onWarning }: MergeOptions,
+): Promise<MergeInput[]> {
+  const seen: SeenFiles = new Map(), kept: MergeInput[] = [];
+  for (const store of stores) {
+    await breathe(signal);
+    const { location } = store, files = filesAsFound(store.config.files, location, dataDir);
+    const paths = files.map(({ path }) => realPath(path));
+    if (isRepeat(store, paths, seen)) {
+      const message = `${location} adds nothing: the stores before it have all its files`;
+      onWarning?.({ code: "store-repeated", message, path: location });
+      continue;
+    }
+    kept.push(store);
+    store.firstFileId = writer.files.length;
+    const tables = store.blockTables();
+    files.forEach((file, i) => {
+      seen.set(paths[i], { file, location });
+      const compressed = file.compressed &&
+        { ...file.compressed, ...writer.addBlockTable(tables[i]!) };
+      writer.files.push({ ...file, compressed });
+    });
+  }
+  return kept;
+}
+
+async function primaryRecords(
+  stores: MergeInput[],
+  namespace: string,
+  signal?: AbortSignal,
+): Promise<SortedRecords> {
+  const files: KeyFile[] = [];
+  for (const store of stores) files.push(await store.keyFile(primaryFile(namespace)));
+  return merged(namespace, files, true, await widestRenumbered(files, signal));
+}
+
+/**
+ * A key file begins with its width, and file ids gain digits. Where a store's ids gain different
+ * numbers of them, and that could decide the width, only its records can tell.
+ */
+async function widestRenumbered(files: KeyFile[], signal?: AbortSignal): Promise<number> {
+  const bounds = files.filter(({ count }) => count > 0).map((file) => {
+    const { firstFileId, config } = file.store;
+    const gains = new Set(
+      config.files.map((_, id) => decimalWidth(firstFileId + id) - decimalWidth(id)),
+    );
+    return { file, least: file.width + Math.min(...gains), most: file.width + Math.max(...gains) };
+  });
+  let widest = bounds.reduce((widest, { least }) => Math.max(widest, least), 0);
+  for (const { file, most } of bounds) {
+    if (most <= widest) continue;
+    const records = new KeyFileCursor(file, true, ONE_BUFFER);
+    for (let done = 1; most > widest && records.next(); done++) {
+      widest = Math.max(widest, records.end - records.start);
+      if (done % (1 << 16) === 0) await breathe(signal);
+    }
+  }
+  return widest;
+}
+
+async function secondaryRecords(
+  stores: MergeInput[],
+  declared: string[],
+): Promise<SortedRecords[]> {
+  const groups = new Map<string, KeyFile[]>();
+  for (const store of stores) {
+    for (const own of store.config.secondaryNamespaces) {
+      const namespace = matchNamespace(own, [...declared, ...groups.keys()]) ?? own;
+      if (!groups.has(namespace)) groups.set(namespace, []);
+      groups.get(namespace)!.push(await store.keyFile(secondaryFile(own)));
+    }
+  }
+  return [...groups].map(([namespace, files]) =>
+    merged(namespace, files, false, files.reduce((most, { width }) => Math.max(most, width), 0))
+  );
+}
+
+function merged(
+  namespace: string,
+  files: KeyFile[],
+  isPrimary: boolean,
+  widest: number,
+): SortedRecords {
+  const bufferSize = Math.min(ONE_BUFFER, ALL_BUFFERS / files.length);
+  return {
+    namespace,
+    widest,
+    count: files.reduce((sum, { count }) => sum + count, 0),
+    sorted: () =>
+      new MergeCursor(files.map((file) => new KeyFileCursor(file, isPrimary, bufferSize))),
+  };
+}

@@ -1,0 +1,63 @@
+import { TAB } from "../../lib/core/bytes.ts";
+
+/** In memory and on disk, a record's text comes after its length (2 bytes) and tag (4 bytes). */
+export const PREFIX = 6;
+
+export function writePrefix(view: DataView, start: number, end: number, tag: number): void {
+  view.setUint16(start - PREFIX, end - start, true);
+  view.setUint32(start - 4, tag, true);
+}
+
+/** A tab becomes a zero byte, and only a zero byte gains its top bit by having 1 taken off. */
+function hasTab(word: number): boolean {
+  const marked = word ^ 0x09090909;
+  return ((marked - 0x01010101) & ~marked & 0x80808080) !== 0;
+}
+
+/** The current one of a series of `key TAB rest` records. It lasts until `next`. */
+export abstract class RecordCursor {
+  bytes: Uint8Array;
+  view: DataView;
+  start = 0;
+  keyEnd = 0;
+  end = 0;
+
+  constructor(bytes: Uint8Array) {
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  get tag(): number {
+    return this.view.getUint32(this.start - 4, true);
+  }
+
+  abstract next(): boolean;
+
+  /** Copies the record from `start` on, four bytes at a time, and returns the position after it. */
+  copyTo(to: DataView, at: number, start: number = this.start): number {
+    const { view, end } = this;
+    for (; start + 4 <= end; start += 4, at += 4) to.setInt32(at, view.getInt32(start, true), true);
+    while (start < end) to.setUint8(at++, view.getUint8(start++));
+    return at;
+  }
+
+  protected moveTo(start: number): true {
+    const { view } = this, end = start + view.getUint16(start - PREFIX, true);
+    let keyEnd = start;
+    while (keyEnd + 4 <= end && !hasTab(view.getInt32(keyEnd, true))) keyEnd += 4;
+    while (view.getUint8(keyEnd) !== TAB) keyEnd++;
+    this.start = start;
+    this.keyEnd = keyEnd;
+    this.end = end;
+    return true;
+  }
+}
+
+/** The records of one namespace, ready to be written. */
+export interface SortedRecords {
+  readonly namespace: string;
+  readonly count: number;
+  /** Length of the longest record. */
+  readonly widest: number;
+  sorted(): RecordCursor;
+}
