@@ -146,7 +146,7 @@ export function parseConfig(text: string, location: string): Config {
   };
 }
 
-/** Writes the one layout that BioJava, BioPerl, BioRuby and EMBOSS all open. */
+/** Writes the one form that BioJava, BioPerl, BioRuby and EMBOSS all open. */
 export function formatConfig(config: Config): string {
   const { name, format, alphabet, files } = config;
   const manifest = { version: FORMAT_VERSION, files: files.length, ...config.manifest };

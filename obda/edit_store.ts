@@ -3,7 +3,7 @@ import type { ListedFile } from "./config.ts";
 import { findDataFile } from "./data_files.ts";
 import { ArgumentError, NotAStoreError } from "../lib/core/errors.ts";
 import { absolutePath, readBytes, realPath } from "../lib/core/files.ts";
-import { breathe, type TaskOptions } from "../lib/core/options.ts";
+import { type TaskOptions, yieldToEvents } from "../lib/core/options.ts";
 import { Snapshot } from "./snapshot.ts";
 import { StoreLock } from "./store_folder.ts";
 import { StoreWriter } from "./store_writer.ts";
@@ -97,7 +97,7 @@ async function copyEntries(
       const bytes = encodeText(id);
       if (newIds[fileId] >= 0) to.add(bytes, 0, bytes.length, newIds[fileId], offset, length);
     }
-    await breathe(signal);
+    await yieldToEvents(signal);
   }
   for (const namespace of from.config.secondaryNamespaces) {
     for await (const pairs of from.pairs(namespace)) {
@@ -107,7 +107,7 @@ async function copyEntries(
         const [key, id] = pair.map(encodeText);
         to.addSecondary(namespace, key, 0, key.length, id, 0, id.length);
       });
-      await breathe(signal);
+      await yieldToEvents(signal);
     }
   }
 }

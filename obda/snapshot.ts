@@ -4,9 +4,10 @@ import { type Config, parseConfig } from "./config.ts";
 import { EntryOrder } from "./entry_order.ts";
 import { ArgumentError, damagedIndex, NotAStoreError, quote } from "../lib/core/errors.ts";
 import { type ByteSource, isUrl, resolvePath, statIfPresent } from "../lib/core/files.ts";
+import { SharedResource } from "../lib/core/shared_resource.ts";
 import { flattenHits, groupHits, type Hits, hitsAll, withoutRepeats } from "./hits.ts";
 import { KeyTable, type StoreRecord } from "./key_table.ts";
-import * as layout from "./file_names.ts";
+import * as fileNames from "./file_names.ts";
 import { cutPrefix, mendId, mendTable } from "./peer_quirks.ts";
 import { type FoundConfig, localAccess, type StoreAccess } from "./store_folder.ts";
 
@@ -33,7 +34,9 @@ export class Snapshot {
   readonly #mended = new Map<string, Promise<KeyTable>>();
   /** BioJava files the text before the first entry under an empty id. */
   #nameless = 0;
-  #holders = 1;
+  readonly #files: SharedResource = new SharedResource(() =>
+    this.#parts.forEach((part) => part.close())
+  );
 
   private constructor({ address, location }: StoreAccess, config: Config) {
     this.address = address;
@@ -76,7 +79,7 @@ export class Snapshot {
 
   /** The store's own name for a namespace. */
   namespace(name: string = this.config.primaryNamespace): string {
-    const found = layout.matchNamespace(name, this.namespaces);
+    const found = fileNames.matchNamespace(name, this.namespaces);
     if (found) return found;
     if (name.toUpperCase() === "ID") return this.config.primaryNamespace;
     throw new ArgumentError(
@@ -86,12 +89,12 @@ export class Snapshot {
   }
 
   retain(): this {
-    this.#holders++;
+    this.#files.retain();
     return this;
   }
 
   release(): void {
-    if (--this.#holders === 0) this.#parts.forEach((part) => part.close());
+    this.#files.release();
   }
 
   [Symbol.dispose](): void {
@@ -204,22 +207,24 @@ export class Snapshot {
       return part;
     };
 
-    const primary = await open(layout.primaryFile(primaryNamespace), true);
+    const primary = await open(fileNames.primaryFile(primaryNamespace), true);
     this.#tables.set(primaryNamespace, await KeyTable.open(primary!));
     if (!manifest) await this.#tables.get(primaryNamespace)!.find([""], () => this.#nameless++);
     for (const name of [...secondaryNamespaces, ...Object.keys(manifest?.keyLengths ?? {})]) {
       if (this.#tables.has(name)) continue;
-      const file = layout.secondaryFile(name);
+      const file = fileNames.secondaryFile(name);
       const part = secondaryNamespaces.includes(name) && await open(file, manifest !== undefined);
       this.#tables.set(name, part && part.size ? await KeyTable.open(part) : KeyTable.empty(file));
     }
-    if (manifest?.parts[layout.ORDER_FILE]) {
-      const rows = await open(layout.ORDER_FILE, true);
-      this.order = new EntryOrder(rows!, (await open(layout.ORDER_KEYS_FILE, true))!);
+    if (manifest?.parts[fileNames.ORDER_FILE]) {
+      const rows = await open(fileNames.ORDER_FILE, true);
+      this.order = new EntryOrder(rows!, (await open(fileNames.ORDER_KEYS_FILE, true))!);
     }
-    if (manifest?.parts[layout.BLOCKS_FILE]) this.blocks = await open(layout.BLOCKS_FILE, true);
-    if (manifest?.parts[layout.POSITIONS_FILE]) {
-      this.positions = await open(layout.POSITIONS_FILE, true);
+    if (manifest?.parts[fileNames.BLOCKS_FILE]) {
+      this.blocks = await open(fileNames.BLOCKS_FILE, true);
+    }
+    if (manifest?.parts[fileNames.POSITIONS_FILE]) {
+      this.positions = await open(fileNames.POSITIONS_FILE, true);
     }
     const unlisted = Object.keys(manifest?.parts ?? {}).find((name) => !this.#parts.has(name));
     if (unlisted) throw damagedIndex(this.location, `config.dat does not list ${unlisted}`);
@@ -273,7 +278,7 @@ export class Snapshot {
 
 export function noStore(location: string): NotAStoreError {
   const reason = isUrl(location) || statIfPresent(location)
-    ? `it has no ${layout.CONFIG_FILE}`
+    ? `it has no ${fileNames.CONFIG_FILE}`
     : "it does not exist";
   return new NotAStoreError(`Cannot open the store ${location}: ${reason}`, { path: location });
 }

@@ -16,8 +16,8 @@ import { FileWriter } from "../lib/core/file_writer.ts";
 import { removeTree } from "../lib/core/files.ts";
 import { KeyFileWriter } from "./key_file_writer.ts";
 import { KeySorter } from "./sort/key_sorter.ts";
-import * as layout from "./file_names.ts";
-import { breathe, checkValue, type TaskOptions } from "../lib/core/options.ts";
+import * as fileNames from "./file_names.ts";
+import { checkValue, type TaskOptions, yieldToEvents } from "../lib/core/options.ts";
 import type { SortedRecords } from "./sort/record_cursor.ts";
 import { RecordSorter } from "./sort/record_sorter.ts";
 import type { StoreLock } from "./store_folder.ts";
@@ -121,7 +121,7 @@ export class StoreWriter {
 
   /** Keeps a compressed file's table of blocks, and says where. */
   addBlockTable(table: Uint8Array): { start: number; length: number } {
-    this.#blocks ??= new FileWriter(join(this.#lock.staging, layout.BLOCKS_FILE), this.#crc32);
+    this.#blocks ??= new FileWriter(join(this.#lock.staging, fileNames.BLOCKS_FILE), this.#crc32);
     const start = this.#blocks.size;
     this.#blocks.write(table);
     return { start, length: table.length };
@@ -129,7 +129,7 @@ export class StoreWriter {
 
   /** Keeps a table of positions, which `fill` writes. It may use the folder `scratch`. */
   async addPositions(fill: (file: FileWriter, scratch: string) => Promise<void>): Promise<void> {
-    using file = new FileWriter(join(this.#lock.staging, layout.POSITIONS_FILE), this.#crc32);
+    using file = new FileWriter(join(this.#lock.staging, fileNames.POSITIONS_FILE), this.#crc32);
     await fill(file, this.#lock.scratch);
     await this.#seal(file);
   }
@@ -152,7 +152,7 @@ export class StoreWriter {
     for (const sorter of byNamespace(secondaries)) {
       await this.#writeSecondary(sorter, options, numbered ? sorter.longestKey : undefined);
     }
-    const primary = numbered ? layout.INVENTED_NAMESPACE : settings.primaryNamespace;
+    const primary = numbered ? fileNames.INVENTED_NAMESPACE : settings.primaryNamespace;
     await this.#finish(primary, secondaries, options);
   }
 
@@ -175,7 +175,7 @@ export class StoreWriter {
     const { settings } = this;
     if (this.#blocks) await this.#seal(this.#blocks);
 
-    using config = new FileWriter(join(this.#lock.staging, layout.CONFIG_FILE));
+    using config = new FileWriter(join(this.#lock.staging, fileNames.CONFIG_FILE));
     config.write(encodeText(formatConfig({
       ...settings,
       primaryNamespace,
@@ -210,13 +210,13 @@ export class StoreWriter {
   }
 
   #openSecondary(requested: string): KeySorter {
-    checkValue("A namespace", requested, layout.NAMESPACE);
-    if ([this.#primary.namespace, layout.INVENTED_NAMESPACE].includes(requested)) {
+    checkValue("A namespace", requested, fileNames.NAMESPACE);
+    if ([this.#primary.namespace, fileNames.INVENTED_NAMESPACE].includes(requested)) {
       throw new ArgumentError(`${requested} is a primary namespace, and cannot be a secondary one`);
     }
     const known = [...Object.keys(this.settings.keyLengths ?? {}), ...this.#secondaries.keys()];
     const others = known.filter((name) => name !== this.#primary.namespace);
-    const namespace = layout.matchNamespace(requested, others) ?? requested;
+    const namespace = fileNames.matchNamespace(requested, others) ?? requested;
     const sorter = this.#secondaries.get(namespace) ?? this.#newSorter(namespace, this.#budget / 4);
     this.#secondaries.set(namespace, sorter).set(requested, sorter);
     return sorter;
@@ -247,10 +247,10 @@ export class StoreWriter {
   ): Promise<boolean> {
     const { namespace, count, widest } = primary;
     const records = primary.sorted();
-    const out = this.#keyFile(layout.primaryFile(namespace), widest);
+    const out = this.#keyFile(fileNames.primaryFile(namespace), widest);
     for (let done = 0; done < count; done += STEP) {
       onProgress?.({ phase: "write", done, total: count });
-      await breathe(signal);
+      await yieldToEvents(signal);
       // The disk takes the bulk while the rest is being written.
       if (done === STEP * Math.floor(0.75 * count / STEP)) this.#inBackground(out.sync());
       if (out.copyUnique(records, STEP)) continue;
@@ -282,7 +282,7 @@ export class StoreWriter {
   async #writeNumbers(): Promise<void> {
     const digits = this.#numberWidth;
     const width = digits + 4 + decimalWidth(this.#farthest) + decimalWidth(this.#longest);
-    const out = this.#keyFile(layout.primaryFile(layout.INVENTED_NAMESPACE), width);
+    const out = this.#keyFile(fileNames.primaryFile(fileNames.INVENTED_NAMESPACE), width);
     let number = 0;
     await this.#order!.replay((offset, length) => {
       let at = writeDecimal(out.bytes, out.reserve(width), number++, digits);
@@ -303,12 +303,12 @@ export class StoreWriter {
   ): Promise<void> {
     const digits = this.#numberWidth, numbered = longestKey !== undefined;
     const width = numbered ? longestKey + 1 + digits : sorter.widest;
-    const out = this.#keyFile(layout.secondaryFile(sorter.namespace), width);
+    const out = this.#keyFile(fileNames.secondaryFile(sorter.namespace), width);
     const records = sorter.sorted();
     for (let done = 0; records.next(); done++) {
       if (done % STEP === 0) {
         options.onProgress?.({ phase: "write", done, total: sorter.count });
-        await breathe(options.signal);
+        await yieldToEvents(options.signal);
       }
       let at = out.reserve(width);
       if (numbered) {

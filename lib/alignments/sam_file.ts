@@ -1,7 +1,7 @@
 import { CR, LF } from "../core/bytes.ts";
 import { FormatError, staleIndex } from "../core/errors.ts";
 import { readChunks } from "../core/files.ts";
-import { breathe, type TaskOptions } from "../core/options.ts";
+import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import { MAX_READ, readSpans } from "../core/read_spans.ts";
 import { Batch, MAX_ROWS } from "../formats/bam/batch.ts";
 import { SamEncoder } from "../formats/bam/encode.ts";
@@ -166,7 +166,7 @@ export class SamFile implements AlignmentFile {
     const encoder = new SamEncoder(batch), buffer = batch.scratch ??= new Uint8Array(MAX_READ);
     for await (const page of pages) {
       for (const lines of inBatches(page)) {
-        await breathe(signal);
+        await yieldToEvents(signal);
         const starts = Float64Array.from(lines, ({ offset }) => offset), visited: number[] = [];
         const ends = starts.map((start, i) => start + lines[i].length);
         if (!starts.every((start, i) => isCount(start) && ends[i] <= data.size)) {

@@ -2,7 +2,6 @@ import { dirname } from "node:path";
 import { ArgumentError } from "../core/errors.ts";
 import { isUrl, realPath } from "../core/files.ts";
 import {
-  breathe,
   checkOptions,
   checkValue,
   oneOf,
@@ -10,6 +9,7 @@ import {
   POSITIVE_INTEGER,
   TASK_RULES,
   type TaskOptions,
+  yieldToEvents,
 } from "../core/options.ts";
 import { Batch } from "../formats/bam/batch.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
@@ -18,7 +18,7 @@ import type { RemoteOptions } from "../io/locations.ts";
 import { checkWritable, isDescriptor } from "../io/output.ts";
 import { AT, FLAGS, REFERENCE, REVERSE, ROW, START } from "../kernels/bam.ts";
 import { Sorter } from "./position_sorter.ts";
-import { type AlignmentStream, blameRecord, openStream } from "./stream.ts";
+import { type AlignmentStream, openStream, recordErrorsOf } from "./stream.ts";
 import { type AlignmentFormat, AlignmentWriter, formatNamed } from "./writer.ts";
 
 /** Options of {@link sortAlignments}. */
@@ -96,9 +96,9 @@ export async function writeSorted(
   }
   const header = stream.header.completed(true);
   await writer.writeHeader(header);
-  using batch = Batch.acquire(blameRecord(`the sorted ${stream.path}`), header);
+  using batch = Batch.acquire(recordErrorsOf(`the sorted ${stream.path}`), header);
   for (const piece of sorter.sorted()) {
-    await breathe(signal);
+    await yieldToEvents(signal);
     batch.append(piece);
     while (batch.next()) await writer.write(batch);
     onProgress?.({ phase: "write", done: batch.nextNumber, total });

@@ -1,8 +1,8 @@
 // One pass over SAM or BAM, told apart by content. Both come out as batches of BAM records.
 import { encodeText } from "../core/bytes.ts";
 import { FormatError, quote } from "../core/errors.ts";
-import { breathe, type TaskOptions } from "../core/options.ts";
-import { Batch, type Blame } from "../formats/bam/batch.ts";
+import { type TaskOptions, yieldToEvents } from "../core/options.ts";
+import { Batch, type MakeRecordError } from "../formats/bam/batch.ts";
 import { ByteWriter } from "../formats/bam/byte_writer.ts";
 import { SamEncoder } from "../formats/bam/encode.ts";
 import {
@@ -68,7 +68,7 @@ export async function streamOf(
   }
 }
 
-export function blameRecord(path: string): Blame {
+export function recordErrorsOf(path: string): MakeRecordError {
   return (cause, number) =>
     new FormatError(`Cannot read record ${number} of ${path}, counted from 0: ${cause}`, { path });
 }
@@ -86,11 +86,11 @@ async function* readBam(
   path: string,
   { signal }: TaskOptions,
 ): AsyncGenerator<Batch> {
-  using batch = Batch.acquire(blameRecord(path));
+  using batch = Batch.acquire(recordErrorsOf(path));
   for await (const chunk of data) {
     // Uncompressed bytes may come all at once.
     for (let at = 0; at < chunk.length; at += 4 * CHUNK_SIZE) {
-      await breathe(signal);
+      await yieldToEvents(signal);
       batch.append(chunk.subarray(at, at + 4 * CHUNK_SIZE));
       if (!batch.header && takeHeader(batch, path)) yield batch;
       while (batch.header && batch.next()) yield batch;
@@ -112,7 +112,7 @@ async function* readSam(
   onLine?: (lines: LineSplitter) => void,
 ): AsyncGenerator<Batch> {
   checkIsSam(head, path);
-  using batch = Batch.acquire(blameRecord(path));
+  using batch = Batch.acquire(recordErrorsOf(path));
   const text = new ByteWriter(), parsed: SamHeader = { text: "" };
   const endHeader = () => {
     batch.header ??= new AlignmentHeader(text.written, parsed.sequenceDictionary ?? []);
@@ -155,7 +155,7 @@ async function* readSam(
   }
   for await (const chunk of whole) {
     for (let at = 0; at < chunk.length; at += CHUNK_SIZE) {
-      await breathe(signal);
+      await yieldToEvents(signal);
       scan.feed(chunk.subarray(at, at + CHUNK_SIZE));
       yield* finished();
     }

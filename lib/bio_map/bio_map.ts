@@ -16,12 +16,12 @@ import { AlignmentHeader, joinLines } from "../formats/bam/header.ts";
 import type { BioReadOptions, WriteReadsOptions } from "../bio_read/bio_read.ts";
 import { targetFor } from "../bio_read/format_reads.ts";
 import {
+  backingOf,
   fromProperties,
   type NewProperties,
-  OverStore,
-  storeOf,
+  OverBacking,
 } from "../bio_read/read_collection.ts";
-import { MemoryStore, type ReadRecord, RECORDS } from "../bio_read/read_store.ts";
+import { MemoryBacking, type ReadRecord, RECORDS } from "../bio_read/read_backing.ts";
 import { resolveSubset, type Subset } from "../bio_read/subset.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
@@ -38,7 +38,7 @@ import {
   united,
   withNames,
 } from "./catalog.ts";
-import { FileStore } from "./file_store.ts";
+import { FileBacking } from "./file_backing.ts";
 import { locatorOf } from "./locator_of.ts";
 import { RangeQueries } from "./range_queries.ts";
 import { type Contents, inMemory, load, openIndexed } from "./sources.ts";
@@ -94,18 +94,18 @@ export class BioMap extends RangeQueries {
     options?: NewProperties<Alignment>,
   );
   constructor(
-    first: NewProperties<Alignment> | readonly string[] | OverStore<Alignment> = {},
+    first: NewProperties<Alignment> | readonly string[] | OverBacking<Alignment> = {},
     quality?: readonly string[],
     header?: readonly string[],
     options: NewProperties<Alignment> = {},
   ) {
-    const over = first instanceof OverStore ? first : fromProperties<Alignment>(
+    const over = first instanceof OverBacking ? first : fromProperties<Alignment>(
       ALIGNMENT_RULES,
       Array.isArray(first) ? { header, sequence: first, quality, ...options } : first,
     );
     super(over as NewProperties<Alignment>);
     const known = over instanceof OverCatalog ? over.catalog : EMPTY_CATALOG;
-    const reads = over.store instanceof MemoryStore ? over.store.all as Alignment[] : [];
+    const reads = over.backing instanceof MemoryBacking ? over.backing.all as Alignment[] : [];
     this.#catalog = withNames(known, reads.values().map(({ reference }) => reference));
   }
 
@@ -179,30 +179,34 @@ export class BioMap extends RangeQueries {
 
   /** A new object with one reference for each selected read, or one for all, and its dictionary updated. */
   async setReference(values: string | Iterable<string>, subset?: Subset): Promise<this> {
-    const given = toStrings("references", values), store = storeOf(this), catalog = this.#catalog;
+    const given = toStrings("references", values),
+      backing = backingOf(this),
+      catalog = this.#catalog;
     for (const name of given) checkValue("Each reference", name, ALIGNMENT_RULES.reference);
     if (typeof values === "string" && subset === undefined) {
       const used = await (await locatorOf(this)).used();
       const renaming = { ...renamed(catalog, used, used.map(() => values)), names: [values] };
-      if (store instanceof FileStore) return this.#with(store.withReferences(values), renaming);
+      if (backing instanceof FileBacking) {
+        return this.#with(backing.withReferences(values), renaming);
+      }
       return this.#with(
-        storeOf(await super.setField("reference", Array(this.nSeqs).fill(values))),
+        backingOf(await super.setField("reference", Array(this.nSeqs).fill(values))),
         renaming,
       );
     }
-    const indices = await resolveSubset(store, subset);
+    const indices = await resolveSubset(backing, subset);
     const each = typeof values === "string" ? indices.map(() => values) : given;
     if (!this.isIndexed && subset === undefined) return await this.setField("reference", each);
     const before = await this.getReference(), after = [...before];
-    if (!(store instanceof FileStore)) {
+    if (!(backing instanceof FileBacking)) {
       const edited = await this.setField("reference", each, indices);
-      return this.#with(storeOf(edited), renamed(catalog, before, await edited.getReference()));
+      return this.#with(backingOf(edited), renamed(catalog, before, await edited.getReference()));
     }
     if (each.length !== indices.length) {
       throw new ArgumentError(`${each.length} values were given for ${indices.length} reads`);
     }
     indices.forEach((index, i) => after[index] = each[i]);
-    return this.#with(store.withReferences(after), renamed(catalog, before, after));
+    return this.#with(backing.withReferences(after), renamed(catalog, before, after));
   }
 
   /** A new object over some reads. It is indexed if this one is, unless `inMemory`. */
@@ -214,19 +218,19 @@ export class BioMap extends RangeQueries {
     const { inMemory, name } = options, selected = selectedIn(options);
     if (!selected) return await super.getSubset(subset, { inMemory, name });
     const catalog = narrowed(this.#catalog, selected, this.sourceFile), kept = new Set(selected);
-    const indices = await resolveSubset(storeOf(this), subset),
+    const indices = await resolveSubset(backingOf(this), subset),
       references = await this.getReference(indices);
     const result = await super.getSubset(indices.filter((_, i) => kept.has(references[i])), {
       inMemory,
       name,
     });
-    return this.#with(storeOf(result), catalog, result.name);
+    return this.#with(backingOf(result), catalog, result.name);
   }
 
   /** A new object in which the reads of `other` take the places of a subset of as many. */
   override async setSubset(other: this, subset: Subset): Promise<this> {
-    const store = storeOf(await super.setSubset(other, subset));
-    return this.#with(store, {
+    const backing = backingOf(await super.setSubset(other, subset));
+    return this.#with(backing, {
       ...united(this.#catalog, other.#catalog),
       names: this.#catalog.names,
     });
@@ -235,7 +239,7 @@ export class BioMap extends RangeQueries {
   /** A new object in memory, with this one's reads and then the other's, unsorted, and both dictionaries. */
   override async combine(other: this, options: { name?: string } = {}): Promise<this> {
     const joined = await super.combine(other, options);
-    return this.#with(storeOf(joined), united(this.#catalog, other.#catalog), joined.name);
+    return this.#with(backingOf(joined), united(this.#catalog, other.#catalog), joined.name);
   }
 
   /** The number of reads in all and on each reference, with the range that they span. */
@@ -274,8 +278,8 @@ export class BioMap extends RangeQueries {
   }
 
   /** @ignore */
-  protected override derive(store: Contents["store"], name: string): this {
-    return this.#with(store, this.#catalog, name);
+  protected override derive(backing: Contents["backing"], name: string): this {
+    return this.#with(backing, this.#catalog, name);
   }
 
   /** @ignore */
@@ -287,26 +291,26 @@ export class BioMap extends RangeQueries {
     if (reference === undefined) return await super.setColumns(columns, name);
     if (this.isIndexed && Object.keys(others).length === 0) {
       const result = await this.setReference(reference as string[]);
-      return this.#with(storeOf(result), result.#catalog, name);
+      return this.#with(backingOf(result), result.#catalog, name);
     }
     const edited = await super.setColumns(columns, name);
     return this.#with(
-      storeOf(edited),
+      backingOf(edited),
       renamed(this.#catalog, await this.getReference(), await edited.getReference()),
       name,
     );
   }
 
-  #with(store: Contents["store"], catalog: Catalog, name = this.name): this {
-    return Reflect.construct(this.constructor, [new OverCatalog({ store, catalog }, name)]);
+  #with(backing: Contents["backing"], catalog: Catalog, name = this.name): this {
+    return Reflect.construct(this.constructor, [new OverCatalog({ backing, catalog }, name)]);
   }
 }
 
-class OverCatalog extends OverStore<Alignment> {
+class OverCatalog extends OverBacking<Alignment> {
   readonly catalog: Catalog;
 
-  constructor({ store, catalog }: Contents, name?: string) {
-    super(store, name);
+  constructor({ backing, catalog }: Contents, name?: string) {
+    super(backing, name);
     this.catalog = catalog;
   }
 }

@@ -1,11 +1,11 @@
 import {
-  breathe,
   checkOptions,
   checkValue,
   oneOf,
   POSITIVE_INTEGER,
   type Rule,
   TASK_RULES,
+  yieldToEvents,
 } from "../core/options.ts";
 import { type Cover, Depths } from "../coverage/depths.ts";
 import type { Locator } from "./locator.ts";
@@ -60,7 +60,7 @@ export async function selectReads(
   const { reference } = set, { spliced = false, signal } = options, overlap = overlapIn(options);
   let seenUpTo = 0;
   for (const [start, end] of set.clusters) {
-    await breathe(signal);
+    await yieldToEvents(signal);
     await locator.scan({ reference, start, end, spliced, signal, indexed }, (cover) => {
       if (cover.start >= seenUpTo && set.takes(cover, overlap)) visit(cover);
     });
@@ -91,7 +91,7 @@ export async function selectDepths(
   for (const cluster of clusters) {
     for (let start = cluster[0]; start < cluster[1]; start += size) {
       const end = Math.min(start + size, cluster[1]), depths = new Depths(start, end, memory);
-      await breathe(signal);
+      await yieldToEvents(signal);
       await locator.scan({ reference, start, end, spliced, signal, indexed: false }, (cover) => {
         if (overlap === 1 || set.takes(cover, overlap)) depths.add(cover);
       });

@@ -9,18 +9,18 @@ import { UnsortedError } from "../alignments/order.ts";
 import { writeSorted } from "../alignments/sort.ts";
 import { openStream, sniff, streamOf } from "../alignments/stream.ts";
 import { AlignmentHeader, joinLines } from "../formats/bam/header.ts";
-import { MemoryStore, type ReadStore } from "../bio_read/read_store.ts";
+import { MemoryBacking, type ReadBacking } from "../bio_read/read_backing.ts";
 import { BioIndexedFile, entryNumbersOf } from "../indexed/bio_indexed_file.ts";
 import { type Input, locationOf } from "../io/input.ts";
 import { isBam } from "../io/sniff.ts";
 import { REVERSE } from "../kernels/bam.ts";
 import { type Alignment, fromLine, isPlaced } from "./alignment.ts";
 import { type Catalog, catalogOf, COPY_MARK, narrowed, withNames } from "./catalog.ts";
-import { FileStore } from "./file_store.ts";
+import { FileBacking } from "./file_backing.ts";
 import { numberingOfList, numberingOfRuns } from "./numbering.ts";
 
 export interface Contents {
-  store: ReadStore<Alignment>;
+  backing: ReadBacking<Alignment>;
   catalog: Catalog;
 }
 
@@ -35,7 +35,7 @@ export function inMemory(
     all = withNames(declared, placed.map((read) => read.reference));
   const catalog = selected ? narrowed(all, selected, path) : all, names = new Set(catalog.names);
   return {
-    store: new MemoryStore(placed.filter((read) => names.has(read.reference!)), path),
+    backing: new MemoryBacking(placed.filter((read) => names.has(read.reference!)), path),
     catalog,
   };
 }
@@ -78,7 +78,7 @@ export async function openIndexed(
     : { numbering: whole, references: new Set(ids) };
   held.move();
   return {
-    store: new FileStore({ file, options: { threads: options.threads }, holders: 0 }, view),
+    backing: new FileBacking({ file, options: { threads: options.threads } }, view),
     catalog,
   };
 }

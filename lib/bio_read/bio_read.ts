@@ -23,21 +23,21 @@ import { formatReads, targetFor } from "./format_reads.ts";
 import {
   fromProperties,
   type NewProperties,
-  OverStore,
+  OverBacking,
   ReadCollection,
 } from "./read_collection.ts";
 import {
   checkHoldsReads,
-  IndexedStore,
-  MemoryStore,
+  IndexedBacking,
+  MemoryBacking,
   type Read,
+  type ReadBacking,
   type ReadRecord,
-  type ReadStore,
   RECORDS,
   streamReads,
   toNamedRead,
   toRead,
-} from "./read_store.ts";
+} from "./read_backing.ts";
 import type { Subset } from "./subset.ts";
 
 /** Options of {@link BioRead.open}. */
@@ -89,17 +89,17 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
     options?: { name?: string },
   );
   constructor(
-    first: NewProperties<Read> | readonly string[] | OverStore<Row> = {},
+    first: NewProperties<Read> | readonly string[] | OverBacking<Row> = {},
     quality?: readonly string[],
     header?: readonly string[],
     options: { name?: string } = {},
   ) {
     checkOptions(options, { name: "string" });
-    const { store, name } = first instanceof OverStore ? first : fromProperties<Row>(
+    const { backing, name } = first instanceof OverBacking ? first : fromProperties<Row>(
       FIELD_RULES,
       Array.isArray(first) ? { header, sequence: first, quality, ...options } : first,
     );
-    super(store, name);
+    super(backing, name);
   }
 
   /** The reads of a FASTQ, SAM or FASTA file. A header is cut at its first white space. */
@@ -121,7 +121,7 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
       : undefined;
     if (!(source instanceof BioIndexedFile) && (inMemory || path === undefined)) {
       const batches = await Array.fromAsync(streamReads(source, nameOf(source), task));
-      return over(new MemoryStore(batches.flat(), path), name);
+      return over(new MemoryBacking(batches.flat(), path), name);
     }
     const file = source instanceof BioIndexedFile
       ? duplicateFile(source)
@@ -131,7 +131,7 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
       file.fileFormat === "fasta" ? 2 : 3,
     );
     await using indexed = over(
-      new IndexedStore({ file, toRow: toNamedRead, fields, holders: 0 }),
+      new IndexedBacking({ file, toRow: toNamedRead, fields }),
       name,
     );
     checkHoldsReads(file.fileFormat, file.inputFile);
@@ -159,8 +159,8 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
   }
 
   /** @ignore */
-  protected derive(store: ReadStore<Row>, name: string): this {
-    return Reflect.construct(this.constructor, [new OverStore(store, name)]);
+  protected derive(backing: ReadBacking<Row>, name: string): this {
+    return Reflect.construct(this.constructor, [new OverBacking(backing, name)]);
   }
 
   /** The headers of a subset; by default, of all reads. */
@@ -269,8 +269,8 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
   }
 }
 
-function over(store: ReadStore<Read>, name?: string): BioRead {
-  return Reflect.construct(BioRead, [new OverStore(store, name)]);
+function over(backing: ReadBacking<Read>, name?: string): BioRead {
+  return Reflect.construct(BioRead, [new OverBacking(backing, name)]);
 }
 
 function toPositions(positions: number | Iterable<number>): number[] {

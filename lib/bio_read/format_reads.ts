@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { encodeText } from "../core/bytes.ts";
 import { ArgumentError, FormatError, quote } from "../core/errors.ts";
 import { isUrl } from "../core/files.ts";
-import type { Read } from "./read_store.ts";
+import type { Read } from "./read_backing.ts";
 
 type ReadFormat = "fasta" | "fastq";
 

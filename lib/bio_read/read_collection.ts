@@ -1,6 +1,6 @@
 import { ArgumentError, quote } from "../core/errors.ts";
 import { checkOptions, checkValue, listOf, type Rule } from "../core/options.ts";
-import { MemoryStore, type Read, type ReadStore } from "./read_store.ts";
+import { MemoryBacking, type Read, type ReadBacking } from "./read_backing.ts";
 import { resolveSubset, type Subset } from "./subset.ts";
 
 /** An object's whole properties: a list for each of a row's fields, and the two below. */
@@ -51,13 +51,13 @@ function withColumns<Row>(
   });
 }
 
-/** Lets the module of a subclass construct an object over a store. */
-export class OverStore<Row extends Read> {
-  readonly store: ReadStore<Row>;
+/** Lets the module of a subclass construct an object over a backing. */
+export class OverBacking<Row extends Read> {
+  readonly backing: ReadBacking<Row>;
   readonly name: string;
 
-  constructor(store: ReadStore<Row>, name = "") {
-    this.store = store;
+  constructor(backing: ReadBacking<Row>, name = "") {
+    this.backing = backing;
     this.name = name;
   }
 }
@@ -65,9 +65,9 @@ export class OverStore<Row extends Read> {
 export function fromProperties<Row extends Read>(
   rules: Record<string, Rule>,
   properties: object,
-): OverStore<Row> {
+): OverBacking<Row> {
   const { name, columns } = splitProperties(rules, properties);
-  return new OverStore(new MemoryStore(withColumns<Row>([], columns, rules)), name);
+  return new OverBacking(new MemoryBacking(withColumns<Row>([], columns, rules)), name);
 }
 
 function splitProperties(rules: Record<string, Rule>, properties: object) {
@@ -80,24 +80,24 @@ function splitProperties(rules: Record<string, Rule>, properties: object) {
 }
 
 /** For the module of a subclass. */
-export let storeOf: <Row extends Read>(reads: ReadCollection<Row>) => ReadStore<Row>;
+export let backingOf: <Row extends Read>(reads: ReadCollection<Row>) => ReadBacking<Row>;
 
 /**
  * What does not depend on which fields a read has: properties, subsets and joining, over reads in
  * memory or in a file. Objects are values, so every change gives a new one.
  */
 export abstract class ReadCollection<Row extends Read> {
-  readonly #store: ReadStore<Row>;
+  readonly #backing: ReadBacking<Row>;
   /** The object's name. */
   readonly name: string;
 
   static {
-    storeOf = (reads) => reads.#store;
+    backingOf = (reads) => reads.#backing;
   }
 
-  /** Takes over a store. */
-  protected constructor(store: ReadStore<Row>, name: string) {
-    this.#store = store;
+  /** Takes over a backing. */
+  protected constructor(backing: ReadBacking<Row>, name: string) {
+    this.#backing = backing;
     this.name = name;
   }
 
@@ -110,21 +110,21 @@ export abstract class ReadCollection<Row extends Read> {
   }
 
   /** @ignore An object of this one's class over other reads. */
-  protected abstract derive(store: ReadStore<Row>, name: string): this;
+  protected abstract derive(backing: ReadBacking<Row>, name: string): this;
 
   /** The number of reads. */
   get nSeqs(): number {
-    return this.#store.count;
+    return this.#backing.count;
   }
 
   /** Whether the reads stay in their file. Then only the name can change, and the object needs closing. */
   get isIndexed(): boolean {
-    return this.#store.isIndexed;
+    return this.#backing.isIndexed;
   }
 
   /** The file that the reads came from, if any. */
   get sourceFile(): string | undefined {
-    return this.#store.sourceFile;
+    return this.#backing.sourceFile;
   }
 
   /** All properties. */
@@ -160,7 +160,7 @@ export abstract class ReadCollection<Row extends Read> {
   async set(first: PropertyKey | object, value?: unknown): Promise<this> {
     const properties = typeof first === "object" ? first : { [first]: value };
     const { name = this.name, columns } = splitProperties(this.fieldRules, properties);
-    if (Object.keys(columns).length === 0) return this.derive(this.#store.subset(), name);
+    if (Object.keys(columns).length === 0) return this.derive(this.#backing.subset(), name);
     return await this.setColumns(columns, name);
   }
 
@@ -172,7 +172,7 @@ export abstract class ReadCollection<Row extends Read> {
     checkOptions(options, { inMemory: "boolean", name: "string" });
     const { inMemory, name = this.name } = options;
     if (inMemory) return this.#inMemory(await this.rows(subset), name);
-    return this.derive(this.#store.subset(await resolveSubset(this.#store, subset)), name);
+    return this.derive(this.#backing.subset(await resolveSubset(this.#backing, subset)), name);
   }
 
   /** A new object in which the reads of `other` take the places of a subset of as many. */
@@ -187,7 +187,7 @@ export abstract class ReadCollection<Row extends Read> {
     checkOptions(options, { name: "string" });
     this.#checkMatches(other);
     return this.derive(
-      new MemoryStore((await this.rows()).concat(await other.rows())),
+      new MemoryBacking((await this.rows()).concat(await other.rows())),
       options.name ?? "",
     );
   }
@@ -197,7 +197,7 @@ export abstract class ReadCollection<Row extends Read> {
     // Small at first, and then by what the reads turn out to weigh.
     for (let first = 0, size = 16; first < this.nSeqs;) {
       const length = Math.min(size, this.nSeqs - first);
-      const rows = await this.#store.rows(Array.from({ length }, (_, i) => first + i));
+      const rows = await this.#backing.rows(Array.from({ length }, (_, i) => first + i));
       const bases = rows.reduce((sum, { sequence }) => sum + (sequence?.length ?? 0), 1);
       first += length;
       size = Math.min(BATCH, 4 * length, Math.ceil(length * 2e6 / bases));
@@ -207,7 +207,7 @@ export abstract class ReadCollection<Row extends Read> {
 
   /** Lets go of the file. Objects derived from this one stay usable. */
   close(): Promise<void> {
-    return this.#store.close();
+    return this.#backing.close();
   }
 
   /** Closes the object at the end of an `await using` block. */
@@ -217,19 +217,19 @@ export abstract class ReadCollection<Row extends Read> {
 
   /** Whether a per-read property has values. */
   protected has(field: keyof Row): boolean {
-    return this.#store.fields.includes(field);
+    return this.#backing.fields.includes(field);
   }
 
   /** The reads of a subset, which must not be changed; by default, all. */
   protected async rows(subset?: Subset): Promise<Row[]> {
-    return await this.#store.rows(await resolveSubset(this.#store, subset));
+    return await this.#backing.rows(await resolveSubset(this.#backing, subset));
   }
 
   /** Something of each read of a subset, for which few reads are held at a time. */
   protected async mapRows<T>(subset: Subset | undefined, pick: (row: Row) => T): Promise<T[]> {
-    const indices = await resolveSubset(this.#store, subset), parts: T[][] = [];
+    const indices = await resolveSubset(this.#backing, subset), parts: T[][] = [];
     for (let first = 0; first < indices.length; first += 4 * BATCH) {
-      parts.push((await this.#store.rows(indices.slice(first, first + 4 * BATCH))).map(pick));
+      parts.push((await this.#backing.rows(indices.slice(first, first + 4 * BATCH))).map(pick));
     }
     return parts.flat(1) as T[];
   }
@@ -276,7 +276,7 @@ export abstract class ReadCollection<Row extends Read> {
     count: number,
     replace: (row: Row, i: number) => Row,
   ): Promise<this> {
-    const rows = await this.#editableRows(), indices = await resolveSubset(this.#store, subset);
+    const rows = await this.#editableRows(), indices = await resolveSubset(this.#backing, subset);
     if (indices.length !== count) {
       throw new ArgumentError(`${count} values were given for ${indices.length} reads`);
     }
@@ -296,7 +296,7 @@ export abstract class ReadCollection<Row extends Read> {
   }
 
   #inMemory(rows: Row[], name: string): this {
-    return this.derive(new MemoryStore(rows, this.sourceFile), name);
+    return this.derive(new MemoryBacking(rows, this.sourceFile), name);
   }
 
   #checkMatches(other: this): void {

@@ -1,6 +1,6 @@
 import { ArgumentError, NotFoundError, quote } from "../core/errors.ts";
 import { checkValue, listOf } from "../core/options.ts";
-import type { Read, ReadStore } from "./read_store.ts";
+import type { Read, ReadBacking } from "./read_backing.ts";
 
 /**
  * Some reads: indices counted from 0, a mask (which may stop short), or headers, each of which
@@ -10,10 +10,10 @@ export type Subset = number | string | Iterable<number> | Iterable<boolean> | It
 
 /** The indices of a subset; by default, of all reads. */
 export async function resolveSubset<Row extends Read>(
-  store: ReadStore<Row>,
+  backing: ReadBacking<Row>,
   subset?: Subset,
 ): Promise<number[]> {
-  const { count } = store;
+  const { count } = backing;
   if (subset === undefined) return Array.from({ length: count }, (_, i) => i);
   const items = Array.from(listOf<number | boolean | string>(subset)), kind = typeof items[0];
   const isOfOneKind = items.every((item) =>
@@ -21,7 +21,7 @@ export async function resolveSubset<Row extends Read>(
   );
   checkValue("A subset", subset, ["indices, a mask or headers", () => isOfOneKind]);
   if (kind === "string") {
-    const found = await store.find(items as string[]),
+    const found = await backing.find(items as string[]),
       record = items[found.findIndex((all) => all.length === 0)];
     if (typeof record === "string") {
       throw new NotFoundError(`No read has the header ${quote(record)}`, { record });

@@ -1,7 +1,7 @@
 import { encodeText } from "../core/bytes.ts";
 import { FormatError, quote } from "../core/errors.ts";
 import { checkOptions, TASK_RULES, type TaskOptions } from "../core/options.ts";
-import type { Read } from "./read_store.ts";
+import type { Read } from "./read_backing.ts";
 import { detectName } from "../formats/registry.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import { checkInput, type Input, nameOf, peek, readData, readText } from "../io/input.ts";
@@ -31,7 +31,7 @@ export async function summarizeReads(
     isBam(head) ||
     ["sam", "fasta"].includes(detectName(headText(head.subarray(0, HEAD_SIZE))) ?? "")
   ) {
-    const { streamReads } = await import("./read_store.ts");
+    const { streamReads } = await import("./read_backing.ts");
     return await summarizeBatches(streamReads(whole, path, { signal, onWarning }), scale, path);
   }
   const tally = new Tally();

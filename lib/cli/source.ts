@@ -131,7 +131,7 @@ export async function openOutputFor(
   const store = isFile ? source.indexFile : source.getIndexStore().location;
   const inputs = [...args.all("key-file"), ...(isFile ? [source.inputFile] : [])];
   if (!isDescriptor(path) && !isFile && source.layout !== "obda") {
-    const { filesOf } = await import("../layouts/peer_store.ts");
+    const { filesOf } = await import("../layouts/layout_store.ts");
     inputs.push(...filesOf(source.getIndexStore(), args.text("data-dir")));
   } else if (!isDescriptor(path) && !isUrl(store)) {
     for (const file of parseConfig(findConfig(store)!.text, store).files) {

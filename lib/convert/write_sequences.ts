@@ -1,6 +1,5 @@
 import { ArgumentError, quote } from "../core/errors.ts";
 import {
-  breathe,
   checkOptions,
   checkValue,
   oneOf,
@@ -8,6 +7,7 @@ import {
   type Rule,
   TASK_RULES,
   type TaskOptions,
+  yieldToEvents,
 } from "../core/options.ts";
 import { HEADER_PARTS, type HeaderParts } from "../formats/fasta/writer.ts";
 import { describeByte } from "../formats/parse_entry.ts";
@@ -149,7 +149,7 @@ export async function* formatSequences(
       if (text.length < PIECE_LENGTH) continue;
       yield text;
       text = "";
-      await breathe(signal);
+      await yieldToEvents(signal);
     }
   }
   signal?.throwIfAborted();

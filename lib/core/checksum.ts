@@ -1,5 +1,5 @@
 import { type ByteSource, readChunks } from "./files.ts";
-import { breathe } from "./options.ts";
+import { yieldToEvents } from "./options.ts";
 
 export type Crc32 = (bytes: Uint8Array, previous: number) => number;
 
@@ -13,7 +13,7 @@ export async function checksumOf(source: ByteSource, signal?: AbortSignal): Prom
   let checksum = 0;
   for await (const chunk of readChunks(source)) {
     checksum = crc32(chunk, checksum);
-    await breathe(signal);
+    await yieldToEvents(signal);
   }
   return checksum;
 }

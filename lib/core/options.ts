@@ -104,7 +104,7 @@ export function listOf<T>(items: T | Iterable<T>): Iterable<T> {
 let lastPause = performance.now();
 
 /** Local reads are synchronous, so long loops call this to let timers and signals through. */
-export async function breathe(signal?: AbortSignal, now = false): Promise<void> {
+export async function yieldToEvents(signal?: AbortSignal, now = false): Promise<void> {
   if (now || performance.now() - lastPause > 100) {
     await new Promise((resolve) => setTimeout(resolve));
     lastPause = performance.now();

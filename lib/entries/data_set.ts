@@ -19,10 +19,10 @@ import { closing, openIfPresent, openStored } from "../io/locations.ts";
 /**
  * How hard to look for a change that kept a file's size.
  * - `entry`: the answer is an entry, which is checked itself, so no long read is worth it.
- * - `whole`: nothing else vouches for the answer, so a file with another date is checksummed.
+ * - `whole`: no other check covers the answer, so a file with another date is checksummed.
  * - `always`: checksum whatever the dates say.
  */
-export type Rigour = "entry" | "whole" | "always";
+export type CheckLevel = "entry" | "whole" | "always";
 
 /** Dates are too coarse to be trusted where checksumming all the data costs next to nothing. */
 const ALWAYS_CHECKED = 1 << 20;
@@ -32,7 +32,7 @@ export const CHECKED_IF_TOUCHED = 64 << 20;
 const FEW_FILES = 16;
 
 /** Where the data files are. */
-export interface Whereabouts {
+export interface DataLocator {
   /** The places where a file may be, if they are on a web server. */
   urls?(file: ListedFile): Promise<string[]>;
   path?(file: ListedFile): string;
@@ -40,7 +40,7 @@ export interface Whereabouts {
 }
 
 /** Finds the files of the store at `location`, a path or URL, from what it lists. */
-export function besideStore(location: string, dataDir?: string, http?: HttpOptions): Whereabouts {
+export function besideStore(location: string, dataDir?: string, http?: HttpOptions): DataLocator {
   if (!isUrl(dataDir ?? location)) {
     if (isUrl(location)) throw new ArgumentError("The data folder of a remote store must be a URL");
     return { path: (file) => requireDataFile(file, location, dataDir) };
@@ -51,7 +51,7 @@ export function besideStore(location: string, dataDir?: string, http?: HttpOptio
 }
 
 /** For a store over one file, which the caller has named. */
-export function atLocation(location: string, http?: HttpOptions): Whereabouts {
+export function atLocation(location: string, http?: HttpOptions): DataLocator {
   if (isUrl(location)) return { urls: () => Promise.resolve([location]), http };
   const path = resolvePath(location); // The working folder may change.
   return { path: () => path };
@@ -61,7 +61,7 @@ export function atLocation(location: string, http?: HttpOptions): Whereabouts {
 export class DataSet {
   readonly #store: Pick<Snapshot, "location" | "blocks">;
   readonly #files: readonly ListedFile[];
-  readonly #where: Whereabouts;
+  readonly #where: DataLocator;
   readonly #totalSize: number;
   readonly #paths: string[] = [];
   /** Remote files stay open for their caches. */
@@ -74,7 +74,7 @@ export class DataSet {
   constructor(
     store: Pick<Snapshot, "location" | "blocks">,
     files: readonly ListedFile[],
-    where: Whereabouts,
+    where: DataLocator,
   ) {
     this.#store = store;
     this.#files = files;
@@ -82,7 +82,7 @@ export class DataSet {
     this.#totalSize = files.reduce((sum, file) => sum + storedSize(file), 0);
   }
 
-  static of(snapshot: Snapshot, where: Whereabouts): DataSet {
+  static of(snapshot: Snapshot, where: DataLocator): DataSet {
     return new DataSet(snapshot, snapshot.config.files, where);
   }
 
@@ -99,19 +99,19 @@ export class DataSet {
   }
 
   /** Throws if any file has changed. */
-  async check(rigour: Rigour, signal?: AbortSignal): Promise<void> {
-    const many = this.#files.length > FEW_FILES && rigour !== "always";
-    if (many && performance.now() - this.#lastLook[rigour] < 1000) return;
+  async check(level: CheckLevel, signal?: AbortSignal): Promise<void> {
+    const many = this.#files.length > FEW_FILES && level !== "always";
+    if (many && performance.now() - this.#lastLook[level] < 1000) return;
     // A request for each of many remote files costs too much; each is checked when it is read.
-    if (this.#where.urls && (many || rigour === "entry")) return;
+    if (this.#where.urls && (many || level === "entry")) return;
     for (let fileId = 0; fileId < this.#files.length; fileId++) {
       const path = this.path(fileId);
       const now = this.#where.urls
         ? await this.openStored(fileId)
         : stampOf(attempt("read", path, () => runtime.stat(path)));
-      await this.#checkFile(fileId, now.size, "mtime" in now ? now : undefined, rigour, signal);
+      await this.#checkFile(fileId, now.size, "mtime" in now ? now : undefined, level, signal);
     }
-    this.#lastLook[rigour] = performance.now();
+    this.#lastLook[level] = performance.now();
   }
 
   /** A file's data. A local one is opened afresh, so that its replacement is noticed. */
@@ -149,7 +149,7 @@ export class DataSet {
     fileId: number,
     size: number,
     now: Stamp | undefined,
-    rigour: Rigour,
+    level: CheckLevel,
     signal?: AbortSignal,
   ): Promise<void> {
     const listed = this.#files[fileId], path = this.path(fileId);
@@ -158,13 +158,13 @@ export class DataSet {
       throw staleIndex(path, `the file had ${storedSize(listed)} bytes and now has ${size}${hint}`);
     }
     if (listed.crc32 === undefined) return;
-    if (rigour !== "always") {
+    if (level !== "always") {
       if (!now || sameDates(now, this.#confirmed[fileId])) return;
       const cheap =
         this.#totalSize <= (sameDates(now, listed) ? ALWAYS_CHECKED : CHECKED_IF_TOUCHED);
       // An entry whose id is not its name cannot be told from its neighbour.
-      const unvouched = rigour === "whole" || listed.ids !== "name";
-      if (!cheap && !(unvouched && now.mtime !== listed.mtime)) return;
+      const onlySafeguard = level === "whole" || listed.ids !== "name";
+      if (!cheap && !(onlySafeguard && now.mtime !== listed.mtime)) return;
     }
     const file = await this.openStored(fileId);
     using _file = closing(file);

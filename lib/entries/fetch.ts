@@ -1,7 +1,7 @@
 import { LF } from "../core/bytes.ts";
 import { type ByteSource, readBytes, readChunks } from "../core/files.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
-import { breathe } from "../core/options.ts";
+import { yieldToEvents } from "../core/options.ts";
 import { readSpans } from "../core/read_spans.ts";
 import { closing } from "../io/locations.ts";
 import type { DataSet } from "./data_set.ts";
@@ -30,7 +30,7 @@ export async function* fetchEntries(
   plan: FetchPlan,
 ): AsyncGenerator<EntryBatch> {
   for (let first = 0, next = 0; first < records.length; first = next) {
-    await breathe(plan.signal);
+    await yieldToEvents(plan.signal);
     let size = 0;
     while (next < records.length && size + records[next].length <= BATCH_SIZE) {
       size += records[next++].length + 2;
@@ -99,7 +99,7 @@ async function* streamEntry(record: StoreRecord, plan: FetchPlan): AsyncGenerato
   if (check) {
     for await (const chunk of readChunks(file, record.offset, end)) {
       check.feed(chunk, 0, chunk.length);
-      await breathe(plan.signal);
+      await yieldToEvents(plan.signal);
     }
     const [before, last, after] = [record.offset - 1, end - 1, end];
     check.end(await byteAt(file, before), await byteAt(file, last), await byteAt(file, after));
@@ -107,7 +107,7 @@ async function* streamEntry(record: StoreRecord, plan: FetchPlan): AsyncGenerato
   const spans = check?.spans ?? [record.offset, end];
   for (let n = 0; n < spans.length; n += 2) {
     for await (const chunk of readChunks(file, spans[n], spans[n + 1])) {
-      await breathe(plan.signal);
+      await yieldToEvents(plan.signal);
       yield { bytes: chunk.slice(), records: [], ends: [] };
     }
   }

@@ -1,10 +1,10 @@
 import type { Snapshot } from "../../obda/snapshot.ts";
-import type { PeerLayout } from "./layout.ts";
+import type { OtherLayout } from "./layout.ts";
 import type { StoreReader } from "./store_reader.ts";
 
 /**
  * One build of an index, in any layout: its namespaces, their keys, and the records of a key.
- * An OBDA `Snapshot` is one as it stands, and a `PeerStore` makes one of each other layout.
+ * An OBDA `Snapshot` is one as it stands, and a `LayoutStore` makes one of each other layout.
  */
 export interface IndexStore extends
   Disposable,
@@ -28,7 +28,7 @@ export interface IndexStore extends
   > {
   retain(): this;
   /** Absent for OBDA. */
-  readonly layout?: PeerLayout;
+  readonly layout?: OtherLayout;
   /** A layout that records no lengths reads its data to answer a lookup, so it has its own reader. */
   readonly reader?: StoreReader<IndexStore>;
 }

@@ -2,4 +2,4 @@
 export type Layout = "obda" | "emboss" | "cdrom" | "tab";
 /** The layouts that flatdex can write. */
 export type WritableLayout = Exclude<Layout, "cdrom">;
-export type PeerLayout = Exclude<Layout, "obda">;
+export type OtherLayout = Exclude<Layout, "obda">;

@@ -1,6 +1,6 @@
 import { LF } from "../core/bytes.ts";
 import { type ByteSource, isUrl, LocalFile, readBytes, readChunks } from "../core/files.ts";
-import { breathe, type TaskOptions } from "../core/options.ts";
+import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import type { Scan } from "../formats/scan.ts";
 import type { HttpOptions } from "../io/http_request.ts";
 import { nameOf, readText } from "../io/input.ts";
@@ -46,13 +46,13 @@ export async function scanWhole(
     for await (
       const chunk of readText(counted(), file.path, { ...options, onProgress: undefined })
     ) {
-      await breathe(signal);
+      await yieldToEvents(signal);
       scan.feed(chunk);
       await afterChunk?.();
     }
   } else {
     for (let done = 0; done < total;) {
-      await breathe(signal);
+      await yieldToEvents(signal);
       done = await scan.feedFrom(file, done);
       await afterChunk?.();
       onProgress?.({ phase: "scan", done, total });

@@ -3,7 +3,7 @@ import { FormatError } from "../core/errors.ts";
 import { groupHits, type Hits, hitsAll } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import { INVENTED_NAMESPACE } from "../../obda/file_names.ts";
-import { breathe, type Rule, TASK_RULES, type TaskOptions } from "../core/options.ts";
+import { type Rule, TASK_RULES, type TaskOptions, yieldToEvents } from "../core/options.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { MAX_TEXT_LENGTH, placeError, TOO_LONG } from "../formats/parse_entry.ts";
@@ -262,7 +262,7 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
     const seen = (!isByIds || copiesIn(this.snapshot) > 0) && new SeenEntries();
     let few: StoreRecord[] = [];
     for await (const keys of this.sortedKeys({ namespace, pattern })) {
-      await breathe(signal);
+      await yieldToEvents(signal);
       if (keys.length === 0) continue;
       for await (const { records } of this.listedHits(keys, namespace, signal, pattern)) {
         if (!inFileOrder) yield seen ? seen.keepNew(records) : records;
@@ -282,13 +282,13 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
 
   async *#hits(keys: readonly string[], name: string, signal?: AbortSignal): AsyncGenerator<Hits> {
     const { snapshot } = this, { primaryNamespace } = snapshot.config;
-    let batches: Iterable<Hits> | AsyncIterable<Hits>, vouched = false;
+    let batches: Iterable<Hits> | AsyncIterable<Hits>, entriesCheckThemselves = false;
     if (name === primaryNamespace) {
       const hits = await snapshot.primaryHits(keys);
-      vouched = this.format?.selfContained === true && hitsAll(hits, keys.length);
+      entriesCheckThemselves = this.format?.selfContained === true && hitsAll(hits, keys.length);
       batches = [hits];
     } else batches = this.secondaryHits(keys, name, signal);
-    await this.data.check(vouched ? "entry" : "whole", signal);
+    await this.data.check(entriesCheckThemselves ? "entry" : "whole", signal);
     for await (const hits of batches) {
       if (this.isNumbered) await this.#putKeysForNumbers(hits, name === KEY_NAMESPACE && keys);
       yield hits;

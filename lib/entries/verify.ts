@@ -1,5 +1,5 @@
 import { damagedIndex, quote, staleIndex } from "../core/errors.ts";
-import { breathe, type TaskOptions } from "../core/options.ts";
+import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import { cutPrefix } from "../../obda/peer_quirks.ts";
 import { Scan } from "../formats/scan.ts";
 import { closing } from "../io/locations.ts";
@@ -38,7 +38,7 @@ export async function verify(reader: StoreReader, options: TaskOptions): Promise
   let secondaryKeys = 0;
   for (const namespace of snapshot.config.secondaryNamespaces) {
     for await (const pairs of snapshot.pairs(namespace)) {
-      await breathe(signal);
+      await yieldToEvents(signal);
       const ids = pairs.map(([, id]) => id).filter((id) => cutPrefix(id) === undefined);
       const unknown = (await snapshot.find(ids)).findIndex((records) => records.length === 0);
       if (unknown >= 0) throw snapshot.unknownId(namespace, ids[unknown]);

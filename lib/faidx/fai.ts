@@ -1,5 +1,5 @@
 /** Where a record's residues lie: the numbers in a line of a `.fai` file. */
-export interface FaiLayout {
+export interface FaiColumns {
   length: number;
   /** Of the first residue, in the uncompressed file. */
   offset: number;
@@ -9,7 +9,7 @@ export interface FaiLayout {
   stride: number;
 }
 
-export interface FaiRecord extends FaiLayout {
+export interface FaiRecord extends FaiColumns {
   name: string;
   /** Its place in the index, from 0. */
   number: number;

@@ -3,7 +3,7 @@ import { quote } from "../core/errors.ts";
 import { checkNoHeaderWithin, fasta, isCommentMark } from "../formats/fasta/format.ts";
 import type { EntryScanner, EntrySink, Format } from "../formats/interpreter.ts";
 import type { LineSplitter } from "../io/lines.ts";
-import { type FaiLayout, isWhiteSpace, LONGEST_GAP } from "./fai.ts";
+import { type FaiColumns, isWhiteSpace, LONGEST_GAP } from "./fai.ts";
 
 const MARK = 62;
 /** Well within the part of a line that survives clipping. */
@@ -11,7 +11,7 @@ const LONGEST_NAME = 32 << 10;
 const REMEDY = 'Rewrap the file, or fetch whole entries with "flatdex get"';
 
 /** Gets each record that has sequence lines, and a list of one: its name as the file spells it. */
-export type OnRecord = (record: FaiLayout, name: ByteList) => void;
+export type OnRecord = (record: FaiColumns, name: ByteList) => void;
 
 /** Measures records as samtools does, and refuses those whose residues it would then misplace. */
 class FaiScanner implements EntryScanner<LineSplitter> {
@@ -19,7 +19,7 @@ class FaiScanner implements EntryScanner<LineSplitter> {
   readonly #onRecord: OnRecord;
   readonly #fromStart: boolean;
   readonly #name = new ByteList();
-  #record?: FaiLayout;
+  #record?: FaiColumns;
   /** Once a line has shown that the record's residues must be over, what that line was. */
   #closedBy?: { line: number; residues: number; what?: string };
 
@@ -82,7 +82,7 @@ class FaiScanner implements EntryScanner<LineSplitter> {
     this.#closedBy ??= { line: lines.number, residues: 0, what };
   }
 
-  #residues(lines: LineSplitter, record: FaiLayout): void {
+  #residues(lines: LineSplitter, record: FaiColumns): void {
     checkNoHeaderWithin(lines, this.#entries);
     const residues = lines.printableLength(), stride = strideOf(lines);
     if (residues < 0) {

@@ -5,6 +5,7 @@ import type { TaskOptions } from "../core/options.ts";
 import { readSpans } from "../core/read_spans.ts";
 import { Scan } from "../formats/scan.ts";
 import { slices } from "../core/slices.ts";
+import { SharedResource } from "../core/shared_resource.ts";
 import { nameOf } from "../io/input.ts";
 import { closing, openIfPresent, openStored, type RemoteOptions } from "../io/locations.ts";
 import { checkIsText, isGzip, notSeekable, SIGNATURE_SIZE } from "../io/sniff.ts";
@@ -35,7 +36,7 @@ export class IndexedFasta {
   readonly #checked: Uint8Array;
   /** A record may have been renamed, which only a look at every header would show. */
   #isNewerThanIndex: boolean;
-  #holders = 1;
+  readonly #file: SharedResource = new SharedResource(() => this.#stored.close());
 
   private constructor(stored: ByteSource, data: ByteSource, fai: ByteSource, faiBytes: Uint8Array) {
     this.data = data;
@@ -61,12 +62,12 @@ export class IndexedFasta {
   }
 
   retain(): this {
-    this.#holders++;
+    this.#file.retain();
     return this;
   }
 
   [Symbol.dispose](): void {
-    if (--this.#holders === 0) this.#stored.close();
+    this.#file.release();
   }
 
   stale(reason: string): Error {

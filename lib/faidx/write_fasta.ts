@@ -1,5 +1,11 @@
 import { ArgumentError, type FlatdexError, NotFoundError } from "../core/errors.ts";
-import { breathe, checkValue, POSITIVE_INTEGER, type Rule, TASK_RULES } from "../core/options.ts";
+import {
+  checkValue,
+  POSITIVE_INTEGER,
+  type Rule,
+  TASK_RULES,
+  yieldToEvents,
+} from "../core/options.ts";
 import { letterTable } from "../kernels/residues.ts";
 import {
   badRegion,
@@ -112,7 +118,7 @@ export async function writeFasta(
       if (!options.onBadRegion) throw fault;
       options.onBadRegion(fault);
     }
-    await breathe(options.signal);
+    await yieldToEvents(options.signal);
     if (chunk.length > 0) await write(chunk);
   }
 }

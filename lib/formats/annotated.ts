@@ -2,9 +2,9 @@
 import type { LineSplitter } from "../io/lines.ts";
 import type { EntryScanner, Format } from "./interpreter.ts";
 import type { ParseOptions, SequenceRecord } from "./shared/record/types.ts";
-import { KEYWORDS, type Layout, LINE_CODES, TextScanner } from "./shared/flatfile/scanner.ts";
-import { INSDSEQ, UNIPROT_XML } from "./shared/xml/layouts.ts";
-import { rootOf, type XmlLayout, XmlScanner } from "./shared/xml/scanner.ts";
+import { KEYWORDS, LINE_CODES, type LineSyntax, TextScanner } from "./shared/flatfile/scanner.ts";
+import { INSDSEQ, UNIPROT_XML } from "./shared/xml/syntaxes.ts";
+import { rootOf, XmlScanner, type XmlSyntax } from "./shared/xml/scanner.ts";
 import { TagSplitter } from "./shared/xml/tags.ts";
 
 type Parser = (text: string, options: ParseOptions) => SequenceRecord;
@@ -12,15 +12,15 @@ type Traits = Omit<Format<SequenceRecord>, "createScanner">;
 
 type Scanning = Pick<Format, "createScanner" | "splitTags">;
 
-function byLines(layout: Layout): Scanning {
-  return { createScanner: (entries, context) => new TextScanner(entries, layout, context) };
+function byLines(syntax: LineSyntax): Scanning {
+  return { createScanner: (entries, context) => new TextScanner(entries, syntax, context) };
 }
 
-function byTags(layout: XmlLayout): Scanning {
+function byTags(syntax: XmlSyntax): Scanning {
   return {
     splitTags: TagSplitter.acquire,
     createScanner: (entries, context) =>
-      new XmlScanner(entries, layout, context) as unknown as EntryScanner<LineSplitter>,
+      new XmlScanner(entries, syntax, context) as unknown as EntryScanner<LineSplitter>,
   };
 }
 

@@ -121,7 +121,7 @@ export async function planIndex(path: string, options: FileIndexOptions): Promis
 async function openAsItIs(
   path: string,
   options: FileIndexOptions,
-  rigour: "entry" | "whole",
+  level: "entry" | "whole",
   needsPositions: boolean,
   planned?: FormatChoice,
 ): Promise<StoreReader> {
@@ -141,12 +141,12 @@ async function openAsItIs(
     throw staleIndex(nameOf(path), "it has no table of positions");
   }
   // Every opening would have to read all of a large file, so building again pays at once.
-  if (rigour === "entry" && storedSize(listed) > CHECKED_IF_TOUCHED) {
+  if (level === "entry" && storedSize(listed) > CHECKED_IF_TOUCHED) {
     const redated = statIfPresent(path)?.mtime?.getTime() !== listed.mtime;
     if (redated) throw staleIndex(path, "the file has another date");
   }
   const data = DataSet.of(snapshot, atLocation(path, options.http));
-  await data.check(rigour, options.signal);
+  await data.check(level, options.signal);
   const format = await withIdRule(formatFor(built, options.format), snapshot.config);
   return new StoreReader(snapshot.retain(), data, format);
 }
@@ -165,10 +165,10 @@ export async function openFileIndex(
   }
   const { location, head, choice, keys, format, recorded } = await planIndex(path, options);
   const keyed = options.indexedByKeys ?? true;
-  const open = (rigour: "entry" | "whole") =>
-    openAsItIs(path, options, rigour, needsPositions, choice);
-  const reuse = (rigour: "entry" | "whole") =>
-    open(rigour).catch((error) => {
+  const open = (level: "entry" | "whole") =>
+    openAsItIs(path, options, level, needsPositions, choice);
+  const reuse = (level: "entry" | "whole") =>
+    open(level).catch((error) => {
       const mendable = [StaleIndexError, DamagedIndexError].some((kind) => error instanceof kind);
       if (mendable || (error instanceof NotAStoreError && !findConfig(location))) return undefined;
       throw error;

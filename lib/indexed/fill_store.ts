@@ -32,7 +32,7 @@ export interface FileOptions extends FormatOptions, TaskOptions {
   dataDir?: string;
 }
 
-const PEER_FORMATS = {
+const LAYOUT_FORMATS = {
   emboss: ["fasta", "fastq", "uniprot", "embl", "genbank"],
   tab: ["fasta", "uniprot", "embl", "genbank"],
 };
@@ -63,8 +63,8 @@ export async function fill(
   if (naming.kind !== "name" && (layout !== "obda" || keys?.idFormat)) {
     throw new ArgumentError("idMaker goes neither with idFormat nor with a layout other than obda");
   }
-  if (layout !== "obda" && !PEER_FORMATS[layout].includes(format.name)) {
-    const formats = PEER_FORMATS[layout].join(", ");
+  if (layout !== "obda" && !LAYOUT_FORMATS[layout].includes(format.name)) {
+    const formats = LAYOUT_FORMATS[layout].join(", ");
     throw new ArgumentError(`The ${layout} layout is for ${formats}, not for ${format.name}`);
   }
   if ("idOf" in naming) await format.load?.();

@@ -3,7 +3,7 @@ import { isUrl } from "../core/files.ts";
 import type { IndexStore } from "../entries/index_store.ts";
 import type { HttpOptions } from "../io/http_request.ts";
 import type { RemoteOptions } from "../io/locations.ts";
-import type { PeerStoreOptions } from "../layouts/peer_store.ts";
+import type { LayoutStoreOptions } from "../layouts/layout_store.ts";
 import { recognise } from "../layouts/recognise.ts";
 
 /** Opens the OBDA store at a path or URL. */
@@ -17,11 +17,11 @@ export async function openSnapshot(location: string, http?: HttpOptions): Promis
 /** Opens a store in whichever layout it has. */
 export async function openStore(
   location: string,
-  options: PeerStoreOptions & RemoteOptions,
+  options: LayoutStoreOptions & RemoteOptions,
 ): Promise<IndexStore> {
   const found = recognise(location);
   if (!found) return await openSnapshot(location, options.http);
-  const { PeerStore } = await import("../layouts/peer_store.ts");
+  const { LayoutStore } = await import("../layouts/layout_store.ts");
   const { openSettled } = await import("../layouts/install.ts");
-  return await openSettled(found.path, () => PeerStore.open(found, options), options);
+  return await openSettled(found.path, () => LayoutStore.open(found, options), options);
 }

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { compareBytes, copyBytes, TAB } from "../core/bytes.ts";
 import type { ListedFile } from "../../obda/config.ts";
-import { breathe } from "../core/options.ts";
+import { yieldToEvents } from "../core/options.ts";
 import { RecordSorter } from "../../obda/sort/record_sorter.ts";
 import type { EntryWriter } from "../entries/add_entries.ts";
 
@@ -59,7 +59,7 @@ export class UpperCaseCopies implements EntryWriter {
       file.copies = (file.copies ?? 0) + 1;
     };
     for (let records = this.#ids.sorted(), done = 0; records.next(); done++) {
-      if (done % 65536 === 0) await breathe(signal);
+      if (done % 65536 === 0) await yieldToEvents(signal);
       const { bytes, start, keyEnd, end } = records, isCopy = bytes[keyEnd + 1] === 1;
       if (compareBytes(id, 0, id.length, bytes, start, keyEnd) === 0) {
         shared ??= id;

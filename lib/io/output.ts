@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { attempt, ioError, realPath, statIfPresent, writeAll } from "../core/files.ts";
-import { breathe, type TaskOptions } from "../core/options.ts";
+import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import { runtime, type Writer } from "../core/runtime/mod.ts";
 import { BackgroundWriter } from "./background_writer.ts";
 import { PartFile } from "./part_file.ts";
@@ -66,7 +66,7 @@ export function openRawOutput(path: string, { signal, threads }: TaskOptions = {
   const seal = () =>
     sealed ??= writer.end().then(() => {
       attempt("write", path, () => part.seal());
-      return breathe(signal, true);
+      return yieldToEvents(signal, true);
     });
   return {
     write: (bytes) => writer.write(bytes),

@@ -11,7 +11,7 @@ import {
 import { HEADER_RULES, type HeaderRule } from "../formats/shared/keys/header_rules.ts";
 import { fieldsOf, keysIn } from "../formats/shared/keys/key_options.ts";
 import { TOKEN_FIELDS } from "../formats/shared/keys/keyed_format.ts";
-import type { PeerIndex } from "./peer_index.ts";
+import type { LayoutIndex } from "./layout_index.ts";
 
 type Reading = (entry: FoundEntry, field: EmbossField) => string[];
 
@@ -41,13 +41,13 @@ function words(text: string): string {
 }
 
 export class KeyWitness {
-  readonly #index: PeerIndex;
+  readonly #index: LayoutIndex;
   /** For the fields that we wrote, the one way in which they were made. */
   readonly #recorded = new Map<string | undefined, Reading[]>();
   /** For the others. The one that succeeded last comes first. */
   readonly #guesses: Reading[];
 
-  constructor(index: PeerIndex, format: string) {
+  constructor(index: LayoutIndex, format: string) {
     this.#index = index;
     const keys = keysIn(index.manifest?.notes);
     const own = keys?.idFormat ? byRule(HEADER_RULES[keys.idFormat]) : byFormat(format);

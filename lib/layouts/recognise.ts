@@ -4,10 +4,10 @@ import { decodeText } from "../core/bytes.ts";
 import { ifPresent, isUrl, listFolder, LocalFile, realPath, statIfPresent } from "../core/files.ts";
 import { CONFIG_FILE } from "../../obda/file_names.ts";
 import { workFolder } from "../../obda/store_folder.ts";
-import type { PeerLayout } from "../entries/layout.ts";
+import type { OtherLayout } from "../entries/layout.ts";
 
 export interface Recognised {
-  layout: PeerLayout;
+  layout: OtherLayout;
   /** `NAME.ent`, the folder of a CD-ROM index, or BioJava's store file. */
   path: string;
 }

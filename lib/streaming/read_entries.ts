@@ -1,5 +1,5 @@
 import { ArgumentError } from "../core/errors.ts";
-import { breathe, type Rule, TASK_RULES, type TaskOptions } from "../core/options.ts";
+import { type Rule, TASK_RULES, type TaskOptions, yieldToEvents } from "../core/options.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { MAX_TEXT_LENGTH, parseScanned, TOO_LONG } from "../formats/parse_entry.ts";
 import { Scan } from "../formats/scan.ts";
@@ -83,7 +83,7 @@ export async function* readEntries<T>(
         scan = new Scan(format, { path, onEntry, onWarning });
       }
       for (let at = 0; at < chunk.length; at += PIECE_SIZE) {
-        await breathe(signal);
+        await yieldToEvents(signal);
         const piece = chunk.subarray(at, at + PIECE_SIZE), running = scan;
         held.append(piece, scan.earliestNeeded);
         if (held.length > MAX_TEXT_LENGTH + CHUNK_SIZE) scan.fail(TOO_LONG);

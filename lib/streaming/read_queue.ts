@@ -1,4 +1,4 @@
-import { breathe } from "../core/options.ts";
+import { yieldToEvents } from "../core/options.ts";
 import { fastqFor, type ReadSink } from "../formats/fastq/format.ts";
 import { checkContent } from "../formats/registry.ts";
 import { Scan } from "../formats/scan.ts";
@@ -74,7 +74,7 @@ export class ReadQueue implements ReadSink, AsyncDisposable {
   async fill(least = 1): Promise<void> {
     const isFirst = this.#scan === undefined;
     while (this.count < least && !this.#ended) {
-      await breathe(this.#options.signal);
+      await yieldToEvents(this.#options.signal);
       this.#compact();
       if (this.#chunk.length === 0) {
         const next = await this.#chunks.next();

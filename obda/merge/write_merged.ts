@@ -7,7 +7,7 @@ import type { MergedStore, MergeOptions } from "./merge_stores.ts";
 import { MergeCursor } from "../sort/merge_cursor.ts";
 import { type KeyFile, KeyFileCursor, MergeInput } from "./merge_input.ts";
 import { checkHasIds, isRepeat, type SeenFiles, sharedSettings } from "./merge_rules.ts";
-import { breathe } from "../../lib/core/options.ts";
+import { yieldToEvents } from "../../lib/core/options.ts";
 import { prefixWarning } from "../peer_quirks.ts";
 import type { SortedRecords } from "../sort/record_cursor.ts";
 import { checkReplaceable, StoreLock } from "../store_folder.ts";
@@ -32,7 +32,7 @@ export async function writeMerged(
   for (const location of locations) {
     given.push(new MergeInput(location, crc32));
     await checkHasIds(given.at(-1)!);
-    await breathe(options.signal);
+    await yieldToEvents(options.signal);
   }
   const filled = given.filter(({ config }) => config.files.length > 0);
   const settings = sharedSettings(filled.length > 0 ? filled : given, options);
@@ -60,7 +60,7 @@ async function listFiles(
 ): Promise<MergeInput[]> {
   const seen: SeenFiles = new Map(), kept: MergeInput[] = [];
   for (const store of stores) {
-    await breathe(signal);
+    await yieldToEvents(signal);
     const { location } = store, files = filesAsFound(store.config.files, location, dataDir);
     const paths = files.map(({ path }) => realPath(path));
     if (isRepeat(store, paths, seen)) {
@@ -109,7 +109,7 @@ async function widestRenumbered(files: KeyFile[], signal?: AbortSignal): Promise
     const records = new KeyFileCursor(file, true, ONE_BUFFER);
     for (let done = 1; most > widest && records.next(); done++) {
       widest = Math.max(widest, records.end - records.start);
-      if (done % (1 << 16) === 0) await breathe(signal);
+      if (done % (1 << 16) === 0) await yieldToEvents(signal);
     }
   }
   return widest;

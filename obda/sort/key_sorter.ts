@@ -4,7 +4,7 @@ import { MAX_KEY_LENGTH } from "../file_names.ts";
 import type { RecordCursor, SortedRecords } from "./record_cursor.ts";
 import type { RecordSorter } from "./record_sorter.ts";
 
-/** The records of one namespace, with the checks that keep a key from breaking the layout. */
+/** The records of one namespace, with the checks that keep a key from breaking its key file. */
 export class KeySorter implements SortedRecords {
   readonly namespace: string;
   readonly records: RecordSorter;

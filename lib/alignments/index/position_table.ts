@@ -3,7 +3,7 @@
 // query looks back only as far as the longest record of each group, whatever the file's order.
 import type { FileWriter } from "../../core/file_writer.ts";
 import type { ByteSource } from "../../core/files.ts";
-import { breathe, type TaskOptions } from "../../core/options.ts";
+import { type TaskOptions, yieldToEvents } from "../../core/options.ts";
 import { viewOf } from "../../formats/bam/byte_writer.ts";
 import type { ReferenceLength } from "../../formats/bam/header.ts";
 import { END, REFERENCE, ROW, START } from "../../kernels/bam.ts";
@@ -86,7 +86,7 @@ export async function writePositions(
     }
   }
   for (const piece of sorter.sorted()) {
-    await breathe(options.signal);
+    await yieldToEvents(options.signal);
     out.write(piece);
   }
   const { references } = stream.header;

@@ -1,5 +1,5 @@
 import { isUrl, statIfPresent } from "../../core/files.ts";
-import { breathe } from "../../core/options.ts";
+import { yieldToEvents } from "../../core/options.ts";
 import { runtime } from "../../core/runtime/mod.ts";
 import { bgzip } from "../../io/compress/bgzip.ts";
 import { nameOf, readData } from "../../io/input.ts";
@@ -33,7 +33,7 @@ FILE is kept. With - for FILE, standard input goes to standard output.`,
       await using plain = openRawOutput(output, terminal.task);
       for await (const chunk of readData(input, nameOf(input), terminal.task)) {
         await plain.write(chunk);
-        await breathe(terminal.task.signal);
+        await yieldToEvents(terminal.task.signal);
       }
       await plain.finish();
     } else {

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { encodeText } from "../../core/bytes.ts";
 import { FormatError, IoError, quote } from "../../core/errors.ts";
 import { statIfPresent } from "../../core/files.ts";
-import { breathe } from "../../core/options.ts";
+import { yieldToEvents } from "../../core/options.ts";
 import { depthWindows, type Stretch } from "../../coverage/depth_windows.ts";
 import { DepthText } from "../../coverage/depth_text.ts";
 import { Bins, type BinType, firstBinStart } from "../../coverage/depths.ts";
@@ -130,7 +130,7 @@ class Report {
     );
     let bins: Bins | undefined, isFirst = true, lines = "";
     for await (const { reference, start, depths, isLast } of windows) {
-      await breathe(this.#signal);
+      await yieldToEvents(this.#signal);
       const { name, length } = header.references[reference];
       if (isFirst) this.#plot?.begin(name, start + 1);
       if (isFirst && width) {

@@ -1,6 +1,6 @@
 import { encodeText } from "../../core/bytes.ts";
 import { quote } from "../../core/errors.ts";
-import { breathe } from "../../core/options.ts";
+import { yieldToEvents } from "../../core/options.ts";
 import { type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { OUTPUT_OPTION } from "../output_option.ts";
 import { NAMESPACE_OPTION, openOutputFor, openSource, SOURCE_OPTIONS } from "../source.ts";
@@ -24,7 +24,7 @@ An EMBOSS index has its keys in lower case, with _ for punctuation, and cut shor
     for await (const keys of source.keyBatches({ namespace: args.text("namespace"), pattern })) {
       if (keys.length > 0) await output.write(encodeText(`${keys.join("\n")}\n`));
       count += keys.length;
-      await breathe(terminal.task.signal);
+      await yieldToEvents(terminal.task.signal);
     }
     await output.finish();
     if (pattern === undefined || count > 0) return 0;

@@ -12,7 +12,7 @@ const PADDING = 64;
 const LARGEST_KEPT = 16 << 20;
 
 /** Makes the error for a record, given its number, counted from 0. */
-export type Blame = (cause: string, number: number) => Error;
+export type MakeRecordError = (cause: string, number: number) => Error;
 
 /**
  * BAM records that stay bytes, and a table with a row for each; `lib/kernels/bam.ts` has its
@@ -34,7 +34,7 @@ export class Batch {
   shift = 0;
   /** For whoever fills the batch, to save an allocation. */
   scratch?: Uint8Array;
-  #blame!: Blame;
+  #makeError!: MakeRecordError;
   #unlisted = RECORDS_AT;
   #filled = RECORDS_AT;
   #exactFloats = false;
@@ -52,10 +52,10 @@ export class Batch {
   });
 
   /** Kernel memories are costly to make, so disposing keeps a few for the next caller. */
-  static acquire(blame: Blame, header?: AlignmentHeader): Batch {
+  static acquire(makeError: MakeRecordError, header?: AlignmentHeader): Batch {
     const batch = Batch.#idle.pop() ?? new Batch();
     batch.header = header!;
-    batch.#blame = blame;
+    batch.#makeError = makeError;
     batch.#grow(RECORDS_AT);
     batch.restart();
     return batch;
@@ -113,7 +113,9 @@ export class Batch {
       references,
       MAX_RECORD_SIZE,
     );
-    if (count === 0 && kernel.fault()) throw this.#blame(FAULTS[kernel.fault()], this.nextNumber);
+    if (count === 0 && kernel.fault()) {
+      throw this.#makeError(FAULTS[kernel.fault()], this.nextNumber);
+    }
     this.#unlisted = kernel.stop();
     for (let i = 0; i < count; i++) this.numbers[i] = this.nextNumber + i;
     this.nextNumber += count;
@@ -123,7 +125,7 @@ export class Batch {
   /** For the end of the data. */
   checkComplete(): void {
     if (this.#unlisted === this.#filled) return;
-    throw this.#blame("the data end within it, so the file is truncated", this.nextNumber);
+    throw this.#makeError("the data end within it, so the file is truncated", this.nextNumber);
   }
 
   /** Drops the rows that fail a test, which gets a row's place in `rows`, and its number. */
@@ -176,7 +178,7 @@ export class Batch {
       // Latin-1 names take up to three bytes a character.
       this.#grow(limit + 6 * MAX_NAME_LENGTH);
       i = kernel.print(i, this.count, to, limit);
-      if (kernel.fault()) throw this.#blame(FAULTS[kernel.fault()], this.numbers[i]);
+      if (kernel.fault()) throw this.#makeError(FAULTS[kernel.fault()], this.numbers[i]);
       yield this.bytes.subarray(to, kernel.stop());
     }
   }

@@ -1,5 +1,5 @@
 import { type ByteSource, readBytes, readChunks } from "../../core/files.ts";
-import { breathe, type TaskOptions } from "../../core/options.ts";
+import { type TaskOptions, yieldToEvents } from "../../core/options.ts";
 import {
   blockSizeAt,
   END_BLOCK,
@@ -38,7 +38,7 @@ export async function* readBlocks(
         yield END_BLOCK;
       };
       for await (const data of decompress(blocks(), file.path, { threads, offset: at })) {
-        await breathe(signal);
+        await yieldToEvents(signal);
         yield batch.append(data);
       }
       [at, held] = [last, buffer.subarray(0, 0)];

@@ -1,13 +1,13 @@
 import { ArgumentError } from "../../core/errors.ts";
 import { isUrl, LocalFile, realPath } from "../../core/files.ts";
 import {
-  breathe,
   checkOptions,
   checkValue,
   PATH,
   type Rule,
   TASK_RULES,
   type TaskOptions,
+  yieldToEvents,
 } from "../../core/options.ts";
 import { checkInput, type Input, nameOf, readData } from "../input.ts";
 import { openRawOutput, writeWhole } from "../output.ts";
@@ -50,7 +50,7 @@ export async function bgzip(
   );
   for await (const chunk of readData(input, nameOf(input), options)) {
     await compressed.write(chunk);
-    await breathe(signal);
+    await yieldToEvents(signal);
   }
   await compressed.finish();
   if (gzindex === undefined) return;

@@ -2,7 +2,7 @@
 // in the data. All are 64-bit little-endian numbers.
 import { damagedIndex } from "../../core/errors.ts";
 import { type ByteSource, readBytes } from "../../core/files.ts";
-import { breathe } from "../../core/options.ts";
+import { yieldToEvents } from "../../core/options.ts";
 import { isGzip, notSeekable } from "../sniff.ts";
 import { blockSizeAt, dataSizeBefore, HEADER_SIZE } from "./bgzf_block.ts";
 import { BadData, corrupt, placeBadData, TRUNCATED } from "./codec.ts";
@@ -35,7 +35,7 @@ export async function indexBlocks(
       header = joint.subarray(4);
       stored += length;
       size += dataSize;
-      await breathe(signal);
+      await yieldToEvents(signal);
     }
   } catch (error) {
     throw placeBadData(error, file.path, stored);

@@ -125,10 +125,10 @@ function put(byte: i32, to: usize): usize {
 }
 
 /** Copies text, and makes a fault of what would end a field or line. */
-function writeText(from: usize, end: usize, to: usize, blame: i32): usize {
+function writeText(from: usize, end: usize, to: usize, cause: i32): usize {
   for (; from < end; from++) {
     const byte = i32(load<u8>(from));
-    if (byte <= LF && (byte >= TAB || byte == 0)) lastFault = blame;
+    if (byte <= LF && (byte >= TAB || byte == 0)) lastFault = cause;
     store<u8>(to++, byte);
   }
   return to;

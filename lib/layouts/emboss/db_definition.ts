@@ -8,7 +8,7 @@ import { knownName } from "../../formats/registry.ts";
 import { readHead } from "../../entries/scan_data_file.ts";
 import type { IndexStore } from "../../entries/index_store.ts";
 import { readerOver } from "../../entries/reader_over.ts";
-import { PeerStore } from "../peer_store.ts";
+import { LayoutStore } from "../layout_store.ts";
 import { FIELD_NAMES } from "./fields.ts";
 
 /** `pearson` is FASTA whose headers EMBOSS leaves as they are. */
@@ -55,7 +55,7 @@ function access(
   name: string,
   paths: string[],
 ): Record<string, string | undefined> {
-  const index = store instanceof PeerStore ? store.index : undefined,
+  const index = store instanceof LayoutStore ? store.index : undefined,
     path = resolvePath(store.location);
   // EMBOSS reads neither BioJava's layout nor numbered entries, but can search the data itself.
   if (index?.layout === "tab" || store.config.primaryNamespace === INVENTED_NAMESPACE) {

@@ -9,8 +9,8 @@ import type { StoreSettings } from "../../../obda/store_writer.ts";
 import type { IndexStore } from "../../entries/index_store.ts";
 import { fieldsOf, keysIn } from "../../formats/shared/keys/key_options.ts";
 import { TOKEN_FIELDS } from "../../formats/shared/keys/keyed_format.ts";
-import type { PeerStore } from "../peer_store.ts";
-import { inTheWay, PeerWriter } from "../peer_writer.ts";
+import type { LayoutStore } from "../layout_store.ts";
+import { inTheWay, LayoutWriter } from "../layout_writer.ts";
 import { head, recognise } from "../recognise.ts";
 import {
   DEFAULT_DATE,
@@ -55,7 +55,7 @@ const ROOMY: TreeSizes = {
 };
 const SORT_BUDGET = 32 << 20;
 
-export class EmbossWriter extends PeerWriter {
+export class EmbossWriter extends LayoutWriter {
   readonly #emboss: EmbossSettings;
   readonly #crc32: Crc32;
   readonly #names: string[];
@@ -113,7 +113,7 @@ export class EmbossWriter extends PeerWriter {
 
   /** The settings with which the index was built. */
   static settingsOf(store: IndexStore): EmbossSettings {
-    const { location: path, index: { dataFolder: directory } } = store as PeerStore;
+    const { location: path, index: { dataFolder: directory } } = store as LayoutStore;
     const { release, date } = readEntryList(path);
     const trees = FIELD_NAMES.filter((field) => statIfPresent(pathsOf(path, field)[1]));
     const shapes = new Map(trees.map((field) => [field, readParameters(pathsOf(path, field)[1])]));

@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import { compareBytes, decodeText, encodeText } from "../../core/bytes.ts";
 import { damagedIndex, type DamagedIndexError } from "../../core/errors.ts";
 import { type LocalFile, resolvePath, statIfPresent } from "../../core/files.ts";
-import type { KeyIndex, Location, PeerIndex } from "../peer_index.ts";
+import type { KeyIndex, LayoutIndex, Location } from "../layout_index.ts";
 import { CD_ROM_FILES } from "../recognise.ts";
 import { findDataFiles } from "./data_folder.ts";
 import { EMBOSS_FIELDS, type EmbossField, FIELD_NAMES } from "./fields.ts";
@@ -177,7 +177,7 @@ export function openCdRom(
   folder: string,
   open: (part: string) => LocalFile,
   dataDir?: string,
-): PeerIndex {
+): LayoutIndex {
   const ids = new Records(open(join(folder, CD_ROM_FILES.ids)), ID_NUMBERS + 1);
   const fields = new Map<EmbossField, KeyIndex>([["id", new CdRomIndex(ids)]]);
   for (const field of FIELD_NAMES.slice(1)) {

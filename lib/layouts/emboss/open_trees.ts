@@ -4,7 +4,7 @@ import type { Manifest } from "../../../obda/config.ts";
 import { findDataFile } from "../../../obda/data_files.ts";
 import { damagedIndex, quote } from "../../core/errors.ts";
 import { type LocalFile, resolvePath, statIfPresent } from "../../core/files.ts";
-import type { KeyIndex, Location, PeerIndex } from "../peer_index.ts";
+import type { KeyIndex, LayoutIndex, Location } from "../layout_index.ts";
 import { findDataFiles } from "./data_folder.ts";
 import { readEntryList, treePaths } from "./entry_list.ts";
 import { EMBOSS_FIELDS, type EmbossField, FIELD_NAMES, fold, treeKeys } from "./fields.ts";
@@ -58,7 +58,7 @@ export function openTrees(
   path: string,
   open: (part: string) => LocalFile,
   dataDir?: string,
-): PeerIndex {
+): LayoutIndex {
   const { names, record } = readEntryList(path), name = basename(path, ".ent");
   const fields = new Map<EmbossField, TreeIndex>(), parts: Manifest["parts"] = {};
   for (const field of FIELD_NAMES) {

@@ -1,7 +1,7 @@
 // Reads one B+tree, trusting none of its numbers.
 import { damagedIndex, type DamagedIndexError } from "../../core/errors.ts";
 import type { LocalFile } from "../../core/files.ts";
-import type { Location } from "../peer_index.ts";
+import type { Location } from "../layout_index.ts";
 import {
   BUCKET,
   getOffset,

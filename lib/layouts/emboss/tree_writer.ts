@@ -1,7 +1,7 @@
 // Builds one B+tree in bulk from sorted keys.
 import { compareBytes, copyBytes, TAB } from "../../core/bytes.ts";
 import type { FileWriter } from "../../core/file_writer.ts";
-import { breathe } from "../../core/options.ts";
+import { yieldToEvents } from "../../core/options.ts";
 import { RecordSorter } from "../../../obda/sort/record_sorter.ts";
 import { foldBytes } from "./fields.ts";
 import { Bucket, type Child, PageWriter } from "./page_writer.ts";
@@ -68,7 +68,7 @@ export class TreeWriter {
 
   async #pass(pages: PageWriter, signal?: AbortSignal) {
     const pass = new Pass(this.shape, pages), records = this.#sorter.sorted();
-    while (pass.take(records, STEP)) await breathe(signal);
+    while (pass.take(records, STEP)) await yieldToEvents(signal);
     return { buckets: pass.finish(), keys: pass.keys, pairs: pass.pairs };
   }
 }

@@ -5,7 +5,7 @@ import { damagedIndex } from "../../core/errors.ts";
 import { type LocalFile, realPath, statIfPresent } from "../../core/files.ts";
 import { sortByKey } from "../../../obda/sort/radix_sort.ts";
 import { listByName } from "../own_record.ts";
-import type { KeyIndex, Location, PeerIndex } from "../peer_index.ts";
+import type { KeyIndex, LayoutIndex, Location } from "../layout_index.ts";
 import { readStoreFile } from "./store_file.ts";
 
 const MAX_INDEX_SIZE = 2 ** 31 - 1;
@@ -102,7 +102,7 @@ export function openTab(
   path: string,
   open: (part: string) => LocalFile,
   dataDir?: string,
-): PeerIndex {
+): LayoutIndex {
   const { name, format, indexFile, files, record } = readStoreFile(path);
   // The one beside the store first, so that a copy of the two reads the copy.
   const beside = join(dirname(realPath(path)), basename(indexFile));

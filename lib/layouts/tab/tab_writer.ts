@@ -11,11 +11,11 @@ import {
 import type { FileWriter } from "../../core/file_writer.ts";
 import { statIfPresent } from "../../core/files.ts";
 import { KeySorter } from "../../../obda/sort/key_sorter.ts";
-import { breathe, type TaskOptions } from "../../core/options.ts";
+import { type TaskOptions, yieldToEvents } from "../../core/options.ts";
 import { RecordSorter } from "../../../obda/sort/record_sorter.ts";
 import type { StoreLock } from "../../../obda/store_folder.ts";
 import type { StoreSettings } from "../../../obda/store_writer.ts";
-import { inTheWay, PeerWriter } from "../peer_writer.ts";
+import { inTheWay, LayoutWriter } from "../layout_writer.ts";
 import { head, recognise } from "../recognise.ts";
 import { formatStoreFile, readStoreFile, TAB_FORMATS } from "./store_file.ts";
 
@@ -24,7 +24,7 @@ const LOCATION_LENGTH = 10 + 16 + 3;
 
 const indexOf = (store: string) => `${store}.index`;
 
-export class TabWriter extends PeerWriter {
+export class TabWriter extends LayoutWriter {
   readonly #index: FileWriter;
   /** Sorted only to find an id that repeats, which BioJava refuses. */
   readonly #ids: KeySorter;
@@ -93,7 +93,7 @@ export class TabWriter extends PeerWriter {
   async #checkUnique(signal?: AbortSignal): Promise<void> {
     const last = new Uint8Array(this.#ids.records.widest), records = this.#ids.records.sorted();
     for (let done = 0, keyLength = 0, length = 0, fileId = 0; records.next(); done++) {
-      if (done % 65536 === 0) await breathe(signal);
+      if (done % 65536 === 0) await yieldToEvents(signal);
       const { bytes, start, keyEnd, end, tag } = records;
       if (compareBytes(last, 0, keyLength, bytes, start, keyEnd) === 0) {
         throw new DuplicateKeyError(

@@ -7,7 +7,7 @@ import { reportRange } from "../record/accession_range.ts";
 import { namesOf, parseGenes, parseKeywords, parseTaxa } from "../record/key_fields.ts";
 
 /** The words that open the lines that matter. */
-export interface Layout {
+export interface LineSyntax {
   first: string;
   accession: string;
   version: string;
@@ -15,14 +15,14 @@ export interface Layout {
   keywords: string;
 }
 
-export const LINE_CODES: Layout = {
+export const LINE_CODES: LineSyntax = {
   first: "ID",
   accession: "AC",
   version: "SV",
   sequence: "SQ",
   keywords: "KW",
 };
-export const KEYWORDS: Layout = {
+export const KEYWORDS: LineSyntax = {
   first: "LOCUS",
   accession: "ACCESSION",
   version: "VERSION",
@@ -41,7 +41,7 @@ function opensWith(lines: LineSplitter, word: string): boolean {
 
 export class TextScanner implements EntryScanner<LineSplitter> {
   readonly #entries: EntrySink;
-  readonly #layout: Layout;
+  readonly #syntax: LineSyntax;
   /** Which first bytes can begin a line that matters within an entry. */
   readonly #matters: Uint8Array;
   readonly #fields?: FieldReader;
@@ -55,20 +55,20 @@ export class TextScanner implements EntryScanner<LineSplitter> {
   #sawEntry = false;
   #strayLine = 0;
 
-  constructor(entries: EntrySink, layout: Layout, context: ScanContext) {
+  constructor(entries: EntrySink, syntax: LineSyntax, context: ScanContext) {
     this.#entries = entries;
-    this.#layout = layout;
-    this.#matters = firstBytesOf(layout);
+    this.#syntax = syntax;
+    this.#matters = firstBytesOf(syntax);
     const keys = FieldKeys.for(entries, context);
-    this.#fields = keys && new FieldReader(keys, layout);
+    this.#fields = keys && new FieldReader(keys, syntax);
   }
 
   scan(lines: LineSplitter): void {
-    const entries = this.#entries, layout = this.#layout;
+    const entries = this.#entries, syntax = this.#syntax;
     while (this.#nextThatMatters(lines)) {
       if (lines.isBlank()) continue;
       const first = lines.bytes[lines.start];
-      if (first !== SPACE && opensWith(lines, layout.first)) this.#begin(lines);
+      if (first !== SPACE && opensWith(lines, syntax.first)) this.#begin(lines);
       else if (first === SLASH && lines.startsWith("//")) this.#end();
       else if (!entries.isOpen) this.#strayLine ||= lines.number;
       else if (this.#residues >= 0) {
@@ -86,7 +86,7 @@ export class TextScanner implements EntryScanner<LineSplitter> {
   finish(): void {
     if (this.#entries.isOpen) this.#endUnmarked("the file ends");
     else if (this.#strayLine && !this.#sawEntry) {
-      this.#entries.fail(`no line begins with ${this.#layout.first}`, this.#strayLine);
+      this.#entries.fail(`no line begins with ${this.#syntax.first}`, this.#strayLine);
     }
   }
 
@@ -118,7 +118,7 @@ export class TextScanner implements EntryScanner<LineSplitter> {
     const entries = this.#entries;
     if (entries.isOpen) this.#endUnmarked("the next entry begins");
     entries.begin();
-    const start = lines.wordStart(lines.start + this.#layout.first.length);
+    const start = lines.wordStart(lines.start + this.#syntax.first.length);
     let end = lines.wordEnd(start);
     if (end > start && lines.bytes[end - 1] === SEMICOLON) end--;
     if (end > start) entries.key(lines.bytes, start, end);
@@ -132,7 +132,7 @@ export class TextScanner implements EntryScanner<LineSplitter> {
   }
 
   #field(lines: LineSplitter): void {
-    const { accession, version, sequence } = this.#layout;
+    const { accession, version, sequence } = this.#syntax;
     this.#inAccessions = opensWith(lines, accession);
     if (this.#inAccessions) this.#accessions(lines, lines.start + accession.length);
     else if (opensWith(lines, sequence)) this.#residues = 0;
@@ -186,7 +186,7 @@ export class TextScanner implements EntryScanner<LineSplitter> {
       entries.end();
     } else if (this.#strayLine) {
       const cause =
-        `the text from line ${this.#strayLine} to here has no ${this.#layout.first} line`;
+        `the text from line ${this.#strayLine} to here has no ${this.#syntax.first} line`;
       if (this.#sawEntry) entries.fail(cause);
       entries.warn("skipped-text", cause);
       this.#strayLine = 0;
@@ -206,15 +206,15 @@ export class TextScanner implements EntryScanner<LineSplitter> {
   }
 }
 
-const firstBytes = new Map<Layout, Uint8Array>();
+const firstBytes = new Map<LineSyntax, Uint8Array>();
 
-function firstBytesOf(layout: Layout): Uint8Array {
-  if (!firstBytes.has(layout)) {
-    const table = new Uint8Array(256), { first, accession, version, sequence } = layout;
+function firstBytesOf(syntax: LineSyntax): Uint8Array {
+  if (!firstBytes.has(syntax)) {
+    const table = new Uint8Array(256), { first, accession, version, sequence } = syntax;
     for (const word of [first, accession, version, sequence, "//"]) table[word.charCodeAt(0)] = 1;
-    firstBytes.set(layout, table);
+    firstBytes.set(syntax, table);
   }
-  return firstBytes.get(layout)!;
+  return firstBytes.get(syntax)!;
 }
 
 /** Gathers the text that holds an entry's genes, taxa and keywords. */
@@ -227,9 +227,9 @@ class FieldReader {
   /** A qualifier whose closing quote is still to come. */
   #qualifier = "";
 
-  constructor(keys: FieldKeys, layout: Layout) {
+  constructor(keys: FieldKeys, syntax: LineSyntax) {
     this.#keys = keys;
-    this.#words = [layout.keywords, "GN", "OX"];
+    this.#words = [syntax.keywords, "GN", "OX"];
   }
 
   line(lines: LineSplitter): void {

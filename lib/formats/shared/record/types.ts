@@ -131,7 +131,7 @@ export interface Evidence {
 export interface SequenceComment {
   /** Such as `FUNCTION`. */
   topic?: string;
-  /** It has line ends where the entry's layout may mean something. */
+  /** It has line ends where the entry's line breaks may mean something. */
   text: string;
 }
 

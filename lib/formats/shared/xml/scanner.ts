@@ -14,7 +14,7 @@ export interface KeyFinder {
   end?(): void;
 }
 
-export interface XmlLayout {
+export interface XmlSyntax {
   /** The names that an entry's element may have. */
   entries: string[];
   /** Those of the element around the entries. */
@@ -38,7 +38,7 @@ function unescaped(text: string): string {
 /** Finds the entries of an XML file and their keys. Whether an entry is well formed shows on parsing. */
 export class XmlScanner implements EntryScanner<TagSplitter> {
   readonly #entries: EntrySink;
-  readonly #layout: XmlLayout;
+  readonly #syntax: XmlSyntax;
   readonly #fields?: FieldKeys;
   #tags!: TagSplitter;
   /** The open elements around the entries, and those within the entry. */
@@ -53,9 +53,9 @@ export class XmlScanner implements EntryScanner<TagSplitter> {
   /** Names by a hash of their bytes, which saves decoding each tag. */
   readonly #names: string[] = [];
 
-  constructor(entries: EntrySink, layout: XmlLayout, context: ScanContext) {
+  constructor(entries: EntrySink, syntax: XmlSyntax, context: ScanContext) {
     this.#entries = entries;
-    this.#layout = layout;
+    this.#syntax = syntax;
     this.#fields = FieldKeys.for(entries, context);
   }
 
@@ -81,7 +81,7 @@ export class XmlScanner implements EntryScanner<TagSplitter> {
     if (entries.isOpen) entries.fail("the entry is cut off: the file ends before its end tag");
     if (!this.#sawOwnElement && !tags.isEmptyInput) {
       entries.fail(
-        `it has no <${this.#layout.sets[0]}> or <${this.#layout.entries[0]}> element`,
+        `it has no <${this.#syntax.sets[0]}> or <${this.#syntax.entries[0]}> element`,
         1,
       );
     }
@@ -96,14 +96,14 @@ export class XmlScanner implements EntryScanner<TagSplitter> {
     if (tags.kind === "end") {
       const open = this.#outer.pop();
       if (open !== name) entries.fail(`the end tag ${quote(name)} has no start tag`);
-    } else if (this.#layout.entries.includes(name)) {
+    } else if (this.#syntax.entries.includes(name)) {
       this.#sawOwnElement = true;
       entries.begin();
       this.#entryName = tags.bytes.slice(tags.nameStart, tags.nameEnd);
-      this.#finder = this.#layout.findKeys(entries, this.#fields);
+      this.#finder = this.#syntax.findKeys(entries, this.#fields);
       if (tags.kind === "empty") this.#end();
     } else {
-      this.#sawOwnElement ||= this.#layout.sets.includes(name);
+      this.#sawOwnElement ||= this.#syntax.sets.includes(name);
       if (tags.kind === "start" && this.#outer.push(name) > MAX_XML_DEPTH) entries.fail(TOO_DEEP);
     }
   }

@@ -14,15 +14,16 @@ import { besideStore, DataSet } from "../entries/data_set.ts";
 import type { IndexStore } from "../entries/index_store.ts";
 import { formatOf } from "../entries/reader_over.ts";
 import { slices } from "../core/slices.ts";
+import { SharedResource } from "../core/shared_resource.ts";
 import { EMBOSS_FIELDS, type EmbossField } from "./emboss/fields.ts";
-import type { KeyIndex, PeerIndex } from "./peer_index.ts";
-import { PeerLookup } from "./peer_lookup.ts";
-import { PeerReader } from "./peer_reader.ts";
-import type { PeerLayout } from "../entries/layout.ts";
+import type { KeyIndex, LayoutIndex } from "./layout_index.ts";
+import { LayoutLookup } from "./layout_lookup.ts";
+import { LayoutReader } from "./layout_reader.ts";
+import type { OtherLayout } from "../entries/layout.ts";
 import type { Recognised } from "./recognise.ts";
 import { openPart } from "./small_file.ts";
 
-export interface PeerStoreOptions extends FormatOptions {
+export interface LayoutStoreOptions extends FormatOptions {
   dataDir?: string;
   onWarning?(warning: Warning): void;
 }
@@ -39,27 +40,29 @@ const ALWAYS_CHECKED = 1 << 20;
 export function filesOf(handle: BioStore, dataDir?: string): string[] {
   using store: IndexStore = holdSnapshot(handle);
   const data = store.config.files.flatMap((file) => candidatePaths(file, store.location, dataDir));
-  return [...(store as PeerStore).paths, ...data];
+  return [...(store as LayoutStore).paths, ...data];
 }
 
-export class PeerStore implements IndexStore {
+export class LayoutStore implements IndexStore {
   readonly address: string;
   readonly location: string;
   readonly config: Config;
-  readonly index: PeerIndex;
-  readonly reader: PeerReader;
+  readonly index: LayoutIndex;
+  readonly reader: LayoutReader;
   readonly onWarning?: (warning: Warning) => void;
   readonly #parts: LocalFile[];
-  readonly #lookup: PeerLookup;
-  #holders = 1;
+  readonly #lookup: LayoutLookup;
+  readonly #files: SharedResource = new SharedResource(() =>
+    this.#parts.forEach((part) => part.close())
+  );
 
   private constructor(
     path: string,
-    index: PeerIndex,
+    index: LayoutIndex,
     parts: LocalFile[],
     { data, format, onWarning }:
       & { data: DataSet; format?: Format }
-      & Pick<PeerStoreOptions, "onWarning">,
+      & Pick<LayoutStoreOptions, "onWarning">,
   ) {
     this.address = this.location = path;
     this.index = index;
@@ -80,11 +83,14 @@ export class PeerStore implements IndexStore {
         `Cannot tell the format of the data of ${path}. Name it with --format (format)`;
       throw new FormatError(message, { path });
     };
-    this.#lookup = new PeerLookup({ index, location: path, data, format: needFormat, onWarning });
-    this.reader = new PeerReader(this, data, format);
+    this.#lookup = new LayoutLookup({ index, location: path, data, format: needFormat, onWarning });
+    this.reader = new LayoutReader(this, data, format);
   }
 
-  static async open({ layout, path }: Recognised, options: PeerStoreOptions): Promise<PeerStore> {
+  static async open(
+    { layout, path }: Recognised,
+    options: LayoutStoreOptions,
+  ): Promise<LayoutStore> {
     const { dataDir, onWarning } = options, parts: LocalFile[] = [];
     const open = (part: string) => parts[parts.push(openPart(part)) - 1];
     try {
@@ -95,7 +101,7 @@ export class PeerStore implements IndexStore {
         file.size > 0 && findDataFile(file, path, dataDir)
       );
       const format = await formatOf({ ...index, location: path }, data, sample, options);
-      const store = new PeerStore(path, index, parts, { data, format, onWarning });
+      const store = new LayoutStore(path, index, parts, { data, format, onWarning });
       await store.checkChecksums(undefined, ALWAYS_CHECKED);
       return store;
     } catch (error) {
@@ -104,7 +110,7 @@ export class PeerStore implements IndexStore {
     }
   }
 
-  get layout(): PeerLayout {
+  get layout(): OtherLayout {
     return this.index.layout;
   }
 
@@ -189,12 +195,12 @@ export class PeerStore implements IndexStore {
   }
 
   retain(): this {
-    this.#holders++;
+    this.#files.retain();
     return this;
   }
 
   release(): void {
-    if (--this.#holders === 0) this.#parts.forEach((part) => part.close());
+    this.#files.release();
   }
 
   [Symbol.dispose](): void {

@@ -1,9 +1,9 @@
 // Where the keys are in the two XML formats.
 import { ACCESSION, VERSION_NAMESPACES } from "../../interpreter.ts";
 import { reportRange } from "../record/accession_range.ts";
-import type { XmlLayout } from "./scanner.ts";
+import type { XmlSyntax } from "./scanner.ts";
 
-export const UNIPROT_XML: XmlLayout = {
+export const UNIPROT_XML: XmlSyntax = {
   entries: ["entry"],
   sets: ["uniprot"],
   findKeys(entries, fields) {
@@ -43,7 +43,7 @@ const IDS = /Seq_(locus|primary-accession|accession-version)$|Secondary-accn$/;
 const FIELDS = /Keyword$|Qualifier_(name|value)$/;
 const AFTER_IDS = /Seq_(source|organism|taxonomy|references|feature-table|sequence)$/;
 
-export const INSDSEQ: XmlLayout = {
+export const INSDSEQ: XmlSyntax = {
   entries: ["INSDSeq", "GBSeq"],
   sets: ["INSDSet", "GBSet"],
   findKeys(entries, fields) {

@@ -1,7 +1,7 @@
 // What each of the other layouts offers once it is opened: keys, and where their entries begin.
 import type { ListedFile, Manifest } from "../../obda/config.ts";
 import type { EmbossField } from "./emboss/fields.ts";
-import type { PeerLayout } from "../entries/layout.ts";
+import type { OtherLayout } from "../entries/layout.ts";
 
 export interface Location {
   fileId: number;
@@ -31,8 +31,8 @@ export interface KeyIndex {
   check?(): void;
 }
 
-export interface PeerIndex {
-  layout: PeerLayout;
+export interface LayoutIndex {
+  layout: OtherLayout;
   name: string;
   /** The format, if the layout records it. */
   format?: string;

@@ -2,7 +2,7 @@
 import { damagedIndex, describePlace, quote, staleIndex, type Warning } from "../core/errors.ts";
 import type { Hits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
-import { breathe } from "../core/options.ts";
+import { yieldToEvents } from "../core/options.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { lineAtOffset } from "../entries/scan_data_file.ts";
 import type { DataSet } from "../entries/data_set.ts";
@@ -10,7 +10,7 @@ import { closing } from "../io/locations.ts";
 import type { EmbossField } from "./emboss/fields.ts";
 import { EntryFinder, type FoundEntry } from "./entry_finder.ts";
 import { KeyWitness } from "./key_witness.ts";
-import type { Location, PeerIndex } from "./peer_index.ts";
+import type { LayoutIndex, Location } from "./layout_index.ts";
 
 const BATCH_SIZE = 1 << 17;
 /** Naming a line means counting all before it. */
@@ -28,7 +28,7 @@ interface Candidate {
 }
 
 export interface LookupContext {
-  index: PeerIndex;
+  index: LayoutIndex;
   location: string;
   data: DataSet;
   /** Throws if it is not known. */
@@ -36,7 +36,7 @@ export interface LookupContext {
   onWarning?(warning: Warning): void;
 }
 
-export class PeerLookup {
+export class LayoutLookup {
   /** How many times an entry has been found to lack the key that led to it. */
   misfiled = 0;
   readonly #context: LookupContext;
@@ -105,7 +105,7 @@ export class PeerLookup {
       this.#witness ??= new KeyWitness(index, format.name);
       using finder = new EntryFinder(file, format);
       for (; inOrder[next]?.location.fileId === fileId; next++) {
-        if (next % 1024 === 0) await breathe();
+        if (next % 1024 === 0) await yieldToEvents();
         const candidate = inOrder[next], entry = await finder.entryFrom(candidate.location.offset);
         const fault = this.#judge(candidate, entry, field);
         if (fault) await this.#warnOfEntry(candidate.location, fault);

@@ -1,8 +1,9 @@
 import { ArgumentError } from "../core/errors.ts";
 import type { TaskOptions } from "../core/options.ts";
+import { SharedResource } from "../core/shared_resource.ts";
 import { type AlignmentFile, isMapped, type ReferenceStats } from "../alignments/alignment_file.ts";
 import { Cover } from "../coverage/depths.ts";
-import type { ReadStore } from "../bio_read/read_store.ts";
+import type { ReadBacking } from "../bio_read/read_backing.ts";
 import { ROW, SPAN } from "../kernels/bam.ts";
 import { type Alignment, ALIGNMENT_RULES, fromLine } from "./alignment.ts";
 import { countReads, type Locator, type Search } from "./locator.ts";
@@ -10,14 +11,13 @@ import { type Numbering, numberingOfList } from "./numbering.ts";
 
 const STATS_BATCH = 4096;
 
-/** A file that several stores share. The last to close closes it. */
+/** A file that several backings share. The last to close closes it. */
 export interface SharedFile {
   file: AlignmentFile;
   options: Pick<TaskOptions, "threads">;
-  holders: number;
 }
 
-/** Which of the file's records a store shows, and how. */
+/** Which of the file's records a backing shows, and how. */
 export interface View {
   numbering: Numbering;
   /** Given when those are all the records of these references, so that no query needs numbers. */
@@ -27,17 +27,20 @@ export interface View {
 }
 
 /** The reads of a BioMap that stay in their SAM or BAM file. */
-export class FileStore implements ReadStore<Alignment>, Locator {
+export class FileBacking implements ReadBacking<Alignment>, Locator {
   readonly isIndexed = true;
   readonly #shared: SharedFile;
   readonly #view: View;
   #stats?: Map<string, ReferenceStats>;
+  readonly #resource: SharedResource<Promise<void>>;
   #closed = false;
 
-  constructor(shared: SharedFile, view: View) {
+  /** `parent` is the hold of the backing that this is a subset of. */
+  constructor(shared: SharedFile, view: View, parent?: SharedResource<Promise<void>>) {
     this.#shared = shared;
     this.#view = view;
-    shared.holders++;
+    parent?.retain();
+    this.#resource = parent ?? new SharedResource(() => shared.file.close());
   }
 
   get count(): number {
@@ -65,7 +68,7 @@ export class FileStore implements ReadStore<Alignment>, Locator {
     );
   }
 
-  subset(indices?: readonly number[]): FileStore {
+  subset(indices?: readonly number[]): FileBacking {
     if (!indices) return this.#with(this.#view);
     const { numbering, names } = this.#view;
     return this.#with({
@@ -74,7 +77,7 @@ export class FileStore implements ReadStore<Alignment>, Locator {
     });
   }
 
-  withReferences(names: string | readonly string[]): FileStore {
+  withReferences(names: string | readonly string[]): FileBacking {
     return this.#with({ ...this.#view, names });
   }
 
@@ -137,7 +140,7 @@ export class FileStore implements ReadStore<Alignment>, Locator {
   async close(): Promise<void> {
     if (this.#closed) return;
     this.#closed = true;
-    if (--this.#shared.holders === 0) await this.#shared.file.close();
+    await this.#resource.release();
   }
 
   get #file(): AlignmentFile {
@@ -145,8 +148,8 @@ export class FileStore implements ReadStore<Alignment>, Locator {
     throw new ArgumentError(`Cannot use the reads of ${this.sourceFile}: it is closed`);
   }
 
-  #with(view: View): FileStore {
-    return new FileStore(Object.assign(this.#shared, { file: this.#file }), view);
+  #with(view: View): FileBacking {
+    return new FileBacking(Object.assign(this.#shared, { file: this.#file }), view, this.#resource);
   }
 
   #nameAt(index: number): string {

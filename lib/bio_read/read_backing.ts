@@ -1,5 +1,6 @@
 import { ArgumentError, FormatError } from "../core/errors.ts";
 import type { Rule } from "../core/options.ts";
+import { SharedResource } from "../core/shared_resource.ts";
 import { type FastaRecord, splitHeader } from "../formats/fasta/format.ts";
 import type { FastqRecord } from "../formats/fastq/format.ts";
 import { chooseFormat, formatFor } from "../formats/registry.ts";
@@ -30,7 +31,7 @@ export const RECORDS: Rule = [
 ];
 
 /** Where an object's reads are kept. A subclass of `BioRead` brings rows with more fields. */
-export interface ReadStore<Row extends Read> {
+export interface ReadBacking<Row extends Read> {
   readonly count: number;
   /** The per-read properties that are not empty. */
   readonly fields: readonly (keyof Row)[];
@@ -39,8 +40,8 @@ export interface ReadStore<Row extends Read> {
   rows(indices: readonly number[]): Promise<Row[]>;
   /** The reads that bear each header. */
   find(headers: readonly string[]): Promise<number[][]>;
-  /** Another store, to be closed too, over these reads or all of them. */
-  subset(indices?: readonly number[]): ReadStore<Row>;
+  /** Another backing, to be closed too, over these reads or all of them. */
+  subset(indices?: readonly number[]): ReadBacking<Row>;
   close(): Promise<void>;
 }
 
@@ -50,7 +51,7 @@ function positionsOf<Key>(keys: Iterable<Key>): Map<Key, number[]> {
   return Map.groupBy(list.keys(), (i) => list[i]);
 }
 
-export class MemoryStore<Row extends Read> implements ReadStore<Row> {
+export class MemoryBacking<Row extends Read> implements ReadBacking<Row> {
   readonly isIndexed = false;
   readonly fields: readonly (keyof Row)[];
   readonly sourceFile?: string;
@@ -77,8 +78,8 @@ export class MemoryStore<Row extends Read> implements ReadStore<Row> {
     return Promise.resolve(headers.map((header) => byHeader.get(header) ?? []));
   }
 
-  subset(indices?: readonly number[]): ReadStore<Row> {
-    return indices ? new MemoryStore(indices.map((i) => this.all[i]), this.sourceFile) : this;
+  subset(indices?: readonly number[]): ReadBacking<Row> {
+    return indices ? new MemoryBacking(indices.map((i) => this.all[i]), this.sourceFile) : this;
   }
 
   close(): Promise<void> {
@@ -86,26 +87,32 @@ export class MemoryStore<Row extends Read> implements ReadStore<Row> {
   }
 }
 
-/** An indexed file that several stores share. The last to close closes it. */
+/** An indexed file that several backings share. The last to close closes it. */
 interface SharedFile<Row> {
   file: BioIndexedFile;
   toRow(record: ReadRecord): Row;
   fields: readonly (keyof Row)[];
-  holders: number;
 }
 
-export class IndexedStore<Row extends Read> implements ReadStore<Row> {
+export class IndexedBacking<Row extends Read> implements ReadBacking<Row> {
   readonly isIndexed = true;
   readonly #shared: SharedFile<Row>;
   /** For a subset, each read's entry in the file. Entries may repeat. */
   readonly #entries?: readonly number[];
   #byEntry?: Map<number, number[]>;
+  readonly #resource: SharedResource<Promise<void>>;
   #closed = false;
 
-  constructor(shared: SharedFile<Row>, entries?: readonly number[]) {
+  /** `parent` is the hold of the backing that this is a subset of. */
+  constructor(
+    shared: SharedFile<Row>,
+    entries?: readonly number[],
+    parent?: SharedResource<Promise<void>>,
+  ) {
     this.#shared = shared;
     this.#entries = entries;
-    shared.holders++;
+    parent?.retain();
+    this.#resource = parent ?? new SharedResource(() => shared.file.close());
   }
 
   get count(): number {
@@ -142,15 +149,19 @@ export class IndexedStore<Row extends Read> implements ReadStore<Row> {
     return headers.map((header) => found.get(header) ?? []);
   }
 
-  subset(indices?: readonly number[]): ReadStore<Row> {
+  subset(indices?: readonly number[]): ReadBacking<Row> {
     this.#checkOpen();
-    return new IndexedStore(this.#shared, indices ? this.#toEntries(indices) : this.#entries);
+    return new IndexedBacking(
+      this.#shared,
+      indices ? this.#toEntries(indices) : this.#entries,
+      this.#resource,
+    );
   }
 
   async close(): Promise<void> {
     if (this.#closed) return;
     this.#closed = true;
-    if (--this.#shared.holders === 0) await this.#shared.file.close();
+    await this.#resource.release();
   }
 
   get #file(): BioIndexedFile {

@@ -13,7 +13,7 @@ import { install } from "./install.ts";
 import type { OwnRecord } from "./own_record.ts";
 
 /** Takes the entries that a scan finds. The files are staged, and renamed once all are whole. */
-export abstract class PeerWriter implements EntryWriter {
+export abstract class LayoutWriter implements EntryWriter {
   readonly files: ListedFile[] = [];
   readonly settings: StoreSettings;
   protected readonly lock: StoreLock;

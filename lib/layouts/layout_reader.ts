@@ -1,12 +1,12 @@
 import { damagedIndex, quote } from "../core/errors.ts";
 import type { Hits } from "../../obda/hits.ts";
-import { breathe, type TaskOptions } from "../core/options.ts";
+import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import type { IdRule } from "../entries/entry_check.ts";
 import { keyFilter, type KeyListOptions } from "../entries/key_filter.ts";
 import { StoreReader } from "../entries/store_reader.ts";
 import { compareCounts, type Verification } from "../entries/verify.ts";
-import type { KeyIndex } from "./peer_index.ts";
-import type { PeerStore } from "./peer_store.ts";
+import type { KeyIndex } from "./layout_index.ts";
+import type { LayoutStore } from "./layout_store.ts";
 
 function foldPattern(pattern: string, index: KeyIndex): string {
   return pattern.replace(
@@ -16,7 +16,7 @@ function foldPattern(pattern: string, index: KeyIndex): string {
 }
 
 /** Reads through a store whose keys may be folded, and whose lookups have checked each entry. */
-export class PeerReader extends StoreReader<PeerStore> {
+export class LayoutReader extends StoreReader<LayoutStore> {
   override async *sortedKeys(options: KeyListOptions): AsyncGenerator<string[]> {
     const store = this.snapshot, { namespace } = options, index = store.keyIndex(namespace);
     if (store.config.manifest) await this.data.check("whole");
@@ -53,7 +53,7 @@ export class PeerReader extends StoreReader<PeerStore> {
         for await (const { records } of store.storedHits(keys, namespace)) {
           done += records.length;
           onProgress?.({ phase: "verify", done, total: index.count });
-          await breathe(signal);
+          await yieldToEvents(signal);
         }
       }
       counts.push(done);
