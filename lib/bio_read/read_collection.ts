@@ -101,6 +101,11 @@ export abstract class ReadCollection<Row extends Read> {
     this.name = name;
   }
 
+  /** @ignore Where the reads are kept. */
+  protected get backing(): ReadBacking<Row> {
+    return this.#backing;
+  }
+
   /** @ignore Each per-read property, and what its values must be. */
   protected abstract get fieldRules(): Record<keyof Row & string, Rule>;
 
