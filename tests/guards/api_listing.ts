@@ -1,148 +1,113 @@
-// Lists the public API without its prose. `deno task api` writes the listing to public_api.txt.
+// Prints the public API as TypeScript declares it, without its prose: every export, and every type
+// of ours that an export mentions. `deno task api` writes it to public_api.txt.
+// It runs without the lock file, so that users of the library do not download the compiler.
+// deno-lint-ignore no-import-prefix
+import ts from "npm:typescript@5.9.3";
 import { join } from "node:path";
 import { ROOT } from "../support/files.ts";
-import { outputOf } from "../support/run.ts";
 
-export const LISTING = join(ROOT, "tests/guards/public_api.txt");
+const ENTRIES = ["mod.ts", "obda/mod.ts"].map((path) => join(ROOT, path));
+const program = ts.createProgram(ENTRIES, {
+  allowImportingTsExtensions: true,
+  declaration: true,
+  emitDeclarationOnly: true,
+  module: ts.ModuleKind.Preserve,
+  noCheck: true,
+  removeComments: true,
+  strict: true,
+  target: ts.ScriptTarget.ESNext,
+  types: [],
+});
+const checker = program.getTypeChecker();
+const printer = ts.createPrinter();
 
-const when = (condition, text) => condition ? text : "";
-const list = (items, show, separator = ", ") =>
-  (items ?? []).map((item) => show(item)).join(separator);
-const angled = (items, show) => when(items?.length, `<${list(items, show)}>`);
-const annotation = (tsType) => tsType ? `: ${type(tsType)}` : "";
+const byName = (a, b) => a.name.localeCompare(b.name, "en");
+const original = (symbol) =>
+  symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+const fileOf = (symbol) => symbol.declarations?.[0]?.getSourceFile();
+const isOurs = (symbol) =>
+  fileOf(symbol)?.isDeclarationFile === false && !(symbol.flags & ts.SymbolFlags.Module);
 
-/** Fails on what it does not know, so that no part of the API goes unlisted. */
-function byKind(table, kind, ...details) {
-  if (!table[kind]) throw new Error(`Cannot list a ${kind}: ${JSON.stringify(details[0])}`);
-  return table[kind](...details);
+function exportsOf(entry) {
+  const module = checker.getSymbolAtLocation(program.getSourceFile(entry));
+  return checker.getExportsOfModule(module).toSorted(byName);
 }
 
-const TYPES = {
-  keyword: (name) => name,
-  this: () => "this",
-  literal: (value) =>
-    value.kind === "template"
-      ? `\`${
-        list(value.tsTypes, (part) =>
-          part.kind === "literal" ? part.repr ?? "" : `\${${type(part)}}`, "")
-      }\``
-      : JSON.stringify(value.string ?? value.number ?? value.boolean),
-  typeRef: ({ typeName, typeParams }) => typeName + angled(typeParams, type),
-  typeQuery: (name) => `typeof ${name}`,
-  union: (types) => list(types, type, " | "),
-  intersection: (types) => list(types, type, " & "),
-  array: (item) => `${type(item)}[]`,
-  tuple: (items) => `[${list(items, type)}]`,
-  optional: (item) => `${type(item)}?`,
-  rest: (items) => `...${type(items)}`,
-  parenthesized: (inner) => `(${type(inner)})`,
-  typeOperator: ({ operator, tsType }) => `${operator} ${type(tsType)}`,
-  indexedAccess: ({ objType, indexType }) => `${type(objType)}[${type(indexType)}]`,
-  conditional: ({ checkType, extendsType, trueType, falseType }) =>
-    `${type(checkType)} extends ${type(extendsType)} ? ${type(trueType)} : ${type(falseType)}`,
-  infer: ({ typeParam }) => `infer ${typeParameter(typeParam)}`,
-  mapped: ({ readonly, typeParam, optional, tsType }) =>
-    `{ ${when(readonly, "readonly ")}[${typeParam.name} in ${type(typeParam.constraint)}]` +
-    `${when(optional, "?")}${annotation(tsType)} }`,
-  typePredicate: ({ param, type: asserted }) => `${param.name ?? "this"} is ${type(asserted)}`,
-  fnOrConstructor: (value) =>
-    `${when(value.constructor === true, "new ")}${parameters(value)} => ${type(value.tsType)}`,
-  typeLiteral: (value) => `{ ${members(value).join("; ")} }`,
-};
-const type = ({ kind, value }) => byKind(TYPES, kind, value);
+const declarationFiles = new Map();
 
-function typeParameter({ name, constraint, default: usual }) {
-  return name + (constraint ? ` extends ${type(constraint)}` : "") +
-    (usual ? ` = ${type(usual)}` : "");
+function declarationFileOf(source) {
+  if (!declarationFiles.has(source)) {
+    const keep = (name, text) =>
+      declarationFiles.set(source, ts.createSourceFile(name, text, ts.ScriptTarget.ESNext));
+    program.emit(source, keep, undefined, true);
+  }
+  return declarationFiles.get(source);
 }
 
-function parameter({ kind, name = "_", optional, tsType, left, arg }) {
-  if (kind === "assign") return parameter({ tsType, ...left, optional: true });
-  if (kind === "rest") return `...${arg.name}${annotation(tsType)}`;
-  return name + when(optional, "?") + annotation(tsType);
+/** Several for a function with overloads. */
+function statementsOf(symbol) {
+  const nameOf = (statement) =>
+    (statement.declarationList?.declarations[0] ?? statement).name?.text;
+  const file = declarationFileOf(fileOf(symbol));
+  const statements = file.statements.filter((statement) => nameOf(statement) === symbol.name);
+  if (statements.length === 0) throw new Error(`Cannot list ${symbol.name}`);
+  return statements;
 }
 
-const parameters = ({ typeParams, params }) =>
-  `${angled(typeParams, typeParameter)}(${list(params, parameter)})`;
-const signature = (call) => parameters(call) + annotation(call.returnType ?? call.tsType);
-
-function member({ accessibility, isStatic, isAbstract, readonly, kind, name, optional }, rest) {
-  const words = [
-    accessibility,
-    isStatic && "static",
-    isAbstract && "abstract",
-    readonly && "readonly",
-    { getter: "get", setter: "set" }[kind],
-    name,
-  ];
-  return words.filter(Boolean).join(" ") + when(optional, "?") + rest;
+function* typeNamesIn(node) {
+  if (node.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.ProtectedKeyword)) return;
+  const name = node.typeName ?? node.exprName ??
+    (ts.isExpressionWithTypeArguments(node) ? node.expression : undefined);
+  if (name?.text) yield name.text;
+  const children = [];
+  node.forEachChild((child) => void children.push(child));
+  for (const child of children) yield* typeNamesIn(child);
 }
 
-/** An overloaded function's implementation is not part of the API. */
-function visible(calls = []) {
-  const hasBody = (call) => (call.functionDef ?? call.def ?? call).hasBody;
-  const isOverloaded = ({ name, isStatic }) =>
-    calls.some((other) => other.name === name && other.isStatic === isStatic && !hasBody(other));
-  return calls.filter((call) => !(hasBody(call) && isOverloaded(call)));
+function mentionedBy(symbol) {
+  const meaning = ts.SymbolFlags.Type | ts.SymbolFlags.Value | ts.SymbolFlags.Alias;
+  return statementsOf(symbol)
+    .flatMap((statement) => [...typeNamesIn(statement)])
+    .flatMap((name) => checker.resolveName(name, fileOf(symbol), meaning, false) ?? [])
+    .map(original)
+    .filter(isOurs);
 }
 
-function members({ constructors, properties, methods, callSignatures, indexSignatures }) {
-  const shown = (items, show) =>
-    visible(items).filter(({ accessibility }) => accessibility !== "private").map(show);
-  const byName = (items) => items?.toSorted((a, b) => a.name.localeCompare(b.name, "en"));
-  return [
-    ...shown(constructors, (item) => member(item, signature(item))),
-    ...shown(callSignatures, signature),
-    ...shown(
-      indexSignatures,
-      (item) => `[${list(item.params, parameter)}]${annotation(item.tsType)}`,
-    ),
-    ...shown(byName(properties), (item) => member(item, annotation(item.tsType))),
-    ...shown(byName(methods), (item) => member(item, signature(item.functionDef ?? item))),
-  ];
+function declarationOf(symbol) {
+  const file = declarationFileOf(fileOf(symbol));
+  return statementsOf(symbol)
+    .map((statement) => printer.printNode(ts.EmitHint.Unspecified, statement, file))
+    .map((text) => text.replace(/^(export )?(declare )?/, "").replace(/^ *#private;\n/m, ""))
+    .join("\n");
 }
 
-const body = (def) => members(def).map((line) => `\n  ${line}`).join("");
-const generic = (name, def) => name + angled(def.typeParams, typeParameter);
+/** A class may be exported as a type alone, which its declaration does not show. */
+const values = await import("../../mod.ts");
+const exported = exportsOf(ENTRIES[0]);
+const listed = new Set(exported.map(original));
+const blocks = exported.map((alias) => {
+  const symbol = original(alias);
+  const isTypeOnly = symbol.flags & ts.SymbolFlags.Value && !(alias.name in values);
+  const renamed = alias.name === symbol.name ? "" : `as ${alias.name}: `;
+  return `${renamed}${isTypeOnly ? "type-only " : ""}${declarationOf(symbol)}`;
+});
 
-const DECLARATIONS = {
-  function: (def, name) => `function ${name}${signature(def)}`,
-  variable: (def, name) => `const ${name}${annotation(def.tsType)}`,
-  typeAlias: (def, name) => `type ${generic(name, def)} = ${type(def.tsType)}`,
-  interface: (def, name) =>
-    `interface ${generic(name, def)}` +
-    when(def.extends?.length, ` extends ${list(def.extends, type)}`) + body(def),
-  class: (def, name) =>
-    `${when(def.isAbstract, "abstract ")}class ${generic(name, def)}` +
-    when(def.extends, ` extends ${def.extends}${angled(def.superTypeParams, type)}`) +
-    when(def.implements?.length, ` implements ${list(def.implements, type)}`) + body(def),
-};
-
-async function symbolsOf(module) {
-  const json = await outputOf(Deno.execPath(), ["doc", "--json", module], { cwd: ROOT });
-  const [{ symbols }] = Object.values(JSON.parse(json).nodes);
-  return symbols
-    .filter(({ declarations }) => declarations[0].declarationKind === "export")
-    .toSorted((a, b) => a.name.localeCompare(b.name, "en"));
+// A class that is not exported is opaque to users, unless an exported one inherits from it.
+const isBase = (symbol, heir) =>
+  heir.declarations[0].heritageClauses?.some((clause) => clause.getText().includes(symbol.name));
+for (const symbol of listed) {
+  for (const other of mentionedBy(symbol)) {
+    if (other.flags & ts.SymbolFlags.Class && !isBase(other, symbol)) continue;
+    listed.add(other);
+  }
 }
+const unexported = [...listed].slice(new Set(exported.map(original)).size).toSorted(byName);
 
-export async function listApi() {
-  const [all, store] = await Promise.all(["mod.ts", "obda/mod.ts"].map(symbolsOf));
-  // `deno doc` does not tell a class from one exported only as a type.
-  const values = await import("../../mod.ts");
-  const blocks = all.map(({ name, declarations }) =>
-    visible(declarations).map(({ kind, def }) =>
-      when(kind === "class" && !(name in values), "type-only ") +
-      byKind(DECLARATIONS, kind, def, name)
-    ).join("\n")
-  );
-  return [
-    '# "@flatdex/flatdex". Written by `deno task api`.',
-    ...blocks,
-    `# "@flatdex/flatdex/obda" has these of the above.\n\n${
-      list(store, ({ name }) => name, "\n")
-    }\n`,
-  ].join("\n\n");
-}
-
-if (import.meta.main) Deno.writeTextFileSync(LISTING, await listApi());
+console.log([
+  '# "@flatdex/flatdex". Written by `deno task api`.',
+  ...blocks,
+  "# Not exported, but part of the above.",
+  ...unexported.map(declarationOf),
+  '# "@flatdex/flatdex/obda" has these of the above.',
+  exportsOf(ENTRIES[1]).map(({ name }) => name).join("\n"),
+].join("\n\n"));

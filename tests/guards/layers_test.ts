@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { dirname, join } from "node:path/posix";
-import { read, SOURCES } from "./sources.ts";
+import { codeOf, read, SOURCES } from "./sources.ts";
 
 /** The rows of the table in docs/architecture.md, from the top down. */
 const LAYERS = [
   ["cli.ts", "lib/cli/"],
   ["mod.ts"],
-  ["lib/bio_map/", "lib/trim_filter/"],
+  ["lib/bio_map/", "lib/trim_filter/", "lib/sources/"],
   ["lib/bio_read/", "lib/convert/", "lib/coverage/"],
   ["lib/alignments/"],
   ["lib/indexed/", "lib/faidx/"],
@@ -43,8 +43,6 @@ function placeOf(path) {
 }
 
 const layerOf = (path) => LAYERS.findIndex((places) => places.includes(placeOf(path)));
-
-const codeOf = (path) => read(path).replace(/^\s*(\/\/|\/\*|\*).*|\s\/\/ .*/gm, "");
 
 /** Static, dynamic and type imports, and workers. */
 function importsOf(path) {

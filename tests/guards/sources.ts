@@ -4,6 +4,9 @@ import { ROOT } from "../support/files.ts";
 
 export const read = (path) => Deno.readTextFileSync(join(ROOT, path));
 
+/** Without comments, whose examples import too. */
+export const codeOf = (path) => read(path).replace(/^\s*(\/\/|\/\*|\*).*|\s\/\/ .*/gm, "");
+
 /** Paths from the repository's root, with forward slashes. */
 export function filesIn(folder, extension) {
   return readdirSync(join(ROOT, folder), { recursive: true })
