@@ -26,6 +26,10 @@ const HELP_WIDTH = 100;
 
 const COMMON_OPTIONS: Record<string, Option> = {
   threads: { short: "@", value: "N", help: "Use at most this many cores" },
+  plugin: {
+    value: "FILE",
+    help: "Load the formats that this module exports by default; may repeat",
+  },
   quiet: { help: "Print no progress, summary or warnings" },
   help: { short: "h", help: "Print this help" },
 };

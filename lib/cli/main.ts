@@ -98,5 +98,6 @@ async function dispatch([name, ...rest]: string[], terminal: Terminal): Promise<
   if (parsed.flag("help")) return await printText(helpFor(command));
   terminal.quiet = parsed.flag("quiet");
   terminal.task.threads = parsed.integer("threads");
+  if (parsed.flag("plugin")) await (await import("./plugins.ts")).loadPlugins(parsed.all("plugin"));
   return await command.run(parsed, terminal);
 }
