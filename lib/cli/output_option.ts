@@ -1,5 +1,5 @@
-import { isUrl, realPath, statIfPresent } from "../core/files.ts";
-import { isDescriptor, openOutput, type Output } from "../io/output.ts";
+import { checkOutputs, isDescriptor } from "../core/output_paths.ts";
+import { openOutput, type OutputFile } from "../io/open_output.ts";
 import type { Arguments, Option } from "./command.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -15,7 +15,7 @@ export function openOutputOption(
   terminal: Terminal,
   inputs: string[],
   option = "output",
-): Promise<Output> {
+): Promise<OutputFile> {
   return openOutput(checkedOutputPath(args, terminal, inputs, option), terminal.task);
 }
 
@@ -30,12 +30,8 @@ export function checkedOutputPath(
   if (option === "plot" && /\.(png|jpe?g|pdf|eps|tiff?)$/i.test(path)) {
     args.fail(`--plot draws SVG, so ${path} would not be what its name says`);
   }
-  if (!isDescriptor(path)) {
-    const target = statIfPresent(path)?.isFile && realPath(path);
-    if (target && inputs.some((input) => !isUrl(input) && realPath(input) === target)) {
-      args.fail(`The output ${path} is also an input`);
-    }
-    terminal.cleanUpOnSignal();
-  }
+  terminal.outputs.push(path);
+  checkOutputs(terminal.outputs, { inputs });
+  if (!isDescriptor(path)) terminal.cleanUpOnSignal();
   return path;
 }

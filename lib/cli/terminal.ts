@@ -1,9 +1,8 @@
 import { encodeText } from "../core/bytes.ts";
-import { writeAll } from "../core/files.ts";
+import { attempt, writeAll } from "../core/files.ts";
 import type { Progress, TaskOptions } from "../core/options.ts";
 import { runtime } from "../core/runtime/mod.ts";
 import { beforeTemporaryFiles } from "../core/temporary_files.ts";
-import { openRawOutput } from "../io/output.ts";
 
 const PHASES: Record<Progress["phase"], string> = {
   scan: "Scanning",
@@ -18,8 +17,9 @@ const BAR_WIDTH = 30;
 const MAX_WARNINGS_OF_A_KIND = 10;
 
 /** Writes to standard output, and gives the exit status for "done". */
+// deno-lint-ignore require-await
 export async function printText(text: string): Promise<number> {
-  await openRawOutput("-").write(encodeText(text));
+  attempt("write", "to standard output", () => writeAll(runtime.stdout, encodeText(text)));
   return 0;
 }
 
@@ -38,6 +38,8 @@ export class Terminal {
   quiet = false;
   /** Set once a signal has stopped the command. */
   interruptStatus?: number;
+  /** The paths that the command writes to, so far. */
+  readonly outputs: string[] = [];
   readonly #abort = new AbortController();
   readonly #stopListening: (() => void)[] = [];
   readonly #stopWatching = beforeTemporaryFiles(() => this.cleanUpOnSignal());

@@ -1,6 +1,9 @@
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { FlatdexError, IoError } from "./errors.ts";
+import { isUrl } from "./locations.ts";
 import { type FileInfo, type OpenFile, runtime, type Writer } from "./runtime/mod.ts";
+
+export { isUrl };
 
 /** Bytes that can be read at any offset. */
 export interface ByteSource {
@@ -19,10 +22,6 @@ export interface Stamp {
   size: number;
   mtime: number;
   ctime: number;
-}
-
-export function isUrl(location: string): boolean {
-  return /^https?:\/\//i.test(location);
 }
 
 export function ioError(action: string, path: string, cause: unknown): FlatdexError {

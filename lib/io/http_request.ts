@@ -1,5 +1,8 @@
 import { IoError } from "../core/errors.ts";
+import { displayUrl } from "../core/locations.ts";
 import { checkOptions, POSITIVE_INTEGER, type Rule } from "../core/options.ts";
+
+export { displayUrl };
 
 /** How to read files on web servers. */
 export interface HttpOptions {
@@ -31,11 +34,6 @@ export interface RangeReply {
 
 /** A failure that another try may not meet. */
 class Passing extends Error {}
-
-/** A URL for messages: without a password, or the query in which signed URLs carry their key. */
-export function displayUrl(url: string): string {
-  return url.replace(/^(\w+:\/\/)[^/?#]*@/, "$1").replace(/[?#].*/s, "");
-}
 
 export function httpError(url: string, reason: string, cause?: unknown): IoError {
   const path = displayUrl(url);

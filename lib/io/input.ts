@@ -1,10 +1,12 @@
 import { concatBytes } from "../core/bytes.ts";
 import { attempt, type ByteSource, ioError, isUrl, readBytes, readChunks } from "../core/files.ts";
+import { locationOf, nameOf } from "../core/locations.ts";
 import { checkValue, type Rule, type TaskOptions } from "../core/options.ts";
 import { runtime } from "../core/runtime/mod.ts";
-import { displayUrl } from "./http_request.ts";
 import { closing, openStored, type RemoteOptions } from "./locations.ts";
 import { checkIsText, HEAD_SIZE, isGzip } from "./sniff.ts";
+
+export { locationOf, nameOf };
 
 /** What a streaming reader takes: a path or URL, the bytes themselves, or a stream of them. */
 export type Input = string | URL | Uint8Array | AsyncIterable<Uint8Array>;
@@ -18,19 +20,6 @@ const INPUT: Rule = [
 
 export function checkInput(input: Input): void {
   checkValue("The input", input, INPUT);
-}
-
-/** What messages call an input. */
-export function nameOf(input: Input): string {
-  if (typeof input !== "string" && !(input instanceof URL)) return "<input>";
-  const location = locationOf(input);
-  if (location === "/dev/stdin") return "standard input";
-  return isUrl(location) ? displayUrl(location) : location;
-}
-
-export function locationOf(input: string | URL): string {
-  if (typeof input === "string") return input;
-  return input.protocol === "file:" ? decodeURIComponent(input.pathname) : input.href;
 }
 
 export function isStream(input: Input): input is AsyncIterable<Uint8Array> {

@@ -1,25 +1,14 @@
-// A location is a local path or an HTTP(S) URL.
-import { ArgumentError, quote } from "../core/errors.ts";
+// Opens a location, be it a local path or an HTTP(S) URL.
 import { type ByteSource, ifPresent, isUrl, LocalFile } from "../core/files.ts";
+import { parseUrl, withSuffix } from "../core/locations.ts";
 import { httpError, type HttpOptions } from "./http_request.ts";
+
+export { parseUrl, withSuffix };
 
 /** The option of every call that takes a URL. */
 export interface RemoteOptions {
   /** Time-out, retries and cache size for files on web servers. */
   http?: HttpOptions;
-}
-
-export function parseUrl(location: string): URL {
-  if (URL.canParse(location)) return new URL(location);
-  throw new ArgumentError(`${quote(location)} is not a valid URL`);
-}
-
-/** The location of a companion file, such as a `.fai`. In a URL the suffix precedes any query. */
-export function withSuffix(location: string, suffix: string): string {
-  if (!isUrl(location)) return location + suffix;
-  const url = parseUrl(location);
-  url.pathname += suffix;
-  return url.href;
 }
 
 /** A file's bytes as they are stored, or `undefined` if there is no such file. */

@@ -1,9 +1,11 @@
-import { dirname } from "node:path";
-import { attempt, ioError, realPath, statIfPresent, writeAll } from "../core/files.ts";
+import { attempt, realPath, statIfPresent, writeAll } from "../core/files.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
+import { checkWritable, isDescriptor } from "../core/output_paths.ts";
 import { runtime, type Writer } from "../core/runtime/mod.ts";
 import { BackgroundWriter } from "./background_writer.ts";
 import { PartFile } from "./part_file.ts";
+
+export { checkWritable, isDescriptor };
 
 /** Somewhere to write. Disposing of it without `finish` leaves a file as it was. */
 export interface Output extends AsyncDisposable {
@@ -25,27 +27,10 @@ export async function openOutput(
   return new BgzfOutput(openRawOutput(path, options), codec, options);
 }
 
-/** Refuses a path that cannot take a new file, or has one that must not be replaced. */
-export function checkWritable(path: string, overwrite: boolean): void {
-  const existing = statIfPresent(path);
-  if (existing?.isDirectory) throw ioError("write", path, "it is a folder");
-  if (!statIfPresent(dirname(path))?.isDirectory) {
-    throw ioError("write", path, "there is no such folder");
-  }
-  if (existing?.isFile && !overwrite) {
-    throw ioError("write", path, "it exists. Replace it with --overwrite (overwrite)");
-  }
-}
-
 export async function writeWhole(path: string, bytes: Uint8Array): Promise<void> {
   await using output = openRawOutput(path);
   await output.write(bytes);
   await output.finish();
-}
-
-/** Such a path may be a link to a file that the shell has open, which must not be replaced. */
-export function isDescriptor(path: string): boolean {
-  return path === "-" || /^\/(dev\/(std(out|err)$|fd\/)|proc\/[^/]+\/fd\/)/.test(path);
 }
 
 /** Standard output for `-`; otherwise a file that appears only when it is complete. */

@@ -1,9 +1,8 @@
 import { isUrl, statIfPresent } from "../../core/files.ts";
-import { yieldToEvents } from "../../core/options.ts";
+import { checkOutputs, isDescriptor } from "../../core/output_paths.ts";
 import { runtime } from "../../core/runtime/mod.ts";
 import { bgzip } from "../../io/compress/bgzip.ts";
-import { nameOf, readData } from "../../io/input.ts";
-import { checkWritable, isDescriptor, openRawOutput } from "../../io/output.ts";
+import { gunzip } from "../../io/gunzip.ts";
 import type { Arguments, Command } from "../command.ts";
 import { inputNamed } from "../standard_input.ts";
 
@@ -30,12 +29,7 @@ FILE is kept. With - for FILE, standard input goes to standard output.`,
     if (output !== "-") terminal.cleanUpOnSignal();
     if (args.flag("decompress")) {
       args.refuse(["level", "index"], "with --decompress");
-      await using plain = openRawOutput(output, terminal.task);
-      for await (const chunk of readData(input, nameOf(input), terminal.task)) {
-        await plain.write(chunk);
-        await yieldToEvents(terminal.task.signal);
-      }
-      await plain.finish();
+      await gunzip(input, output, terminal.task);
     } else {
       if (output === "-" && runtime.stdout.isTerminal()) {
         args.fail("Compressed data cannot go to a terminal");
@@ -60,6 +54,6 @@ function outputPath(path: string, args: Arguments): string {
   }
   const stem = path.replace(SUFFIX, "");
   const name = args.flag("decompress") ? stem : /\.gz$/i.test(path) ? `${stem}.bgz` : `${stem}.gz`;
-  checkWritable(name, args.flag("overwrite"));
+  checkOutputs([name], { overwrite: args.flag("overwrite") });
   return name;
 }

@@ -1,5 +1,5 @@
 import { ArgumentError } from "../../core/errors.ts";
-import { isUrl, LocalFile, realPath } from "../../core/files.ts";
+import { LocalFile } from "../../core/files.ts";
 import {
   checkOptions,
   checkValue,
@@ -9,6 +9,7 @@ import {
   type TaskOptions,
   yieldToEvents,
 } from "../../core/options.ts";
+import { checkOutputs } from "../../core/output_paths.ts";
 import { checkInput, type Input, nameOf, readData } from "../input.ts";
 import { openRawOutput, writeWhole } from "../output.ts";
 import { BgzfOutput } from "./bgzf_output.ts";
@@ -39,10 +40,8 @@ export async function bgzip(
   checkOptions(options, { level: LEVEL, gzindex: PATH, ...TASK_RULES });
   const { gzindex, signal } = options;
   if (gzindex && output === "-") throw new ArgumentError("A .gzi index needs an output file");
-  const inputPath = typeof input === "string" && !isUrl(input) ? [input] : [];
-  if (gzindex && [output, ...inputPath].some((path) => realPath(path) === realPath(gzindex))) {
-    throw new ArgumentError(`The index ${gzindex} needs a path of its own`);
-  }
+  if (gzindex) checkOutputs([gzindex], { inputs: [input] });
+  checkOutputs(gzindex ? [output, gzindex] : [output]);
   await using compressed = new BgzfOutput(
     openRawOutput(output, options),
     await loadCodec(),
