@@ -46,7 +46,7 @@ Deno.test("residues are read without their ORIGIN or SQ line", async () => {
   assert.equal(sequence, "acgtacgtacgt");
 });
 
-Deno.test("the old layout's FTId may be in capitals", async () => {
+Deno.test("the old FT form's FTId may be in capitals", async () => {
   const records = await read(
     "ID   A_B  STANDARD;  PRT;  2 AA.\nAC   P1;\nFT   VARIANT       1      1       L -> H (IN X).\n" +
       "FT                                /FTID=VAR_1.\nSQ   SEQUENCE   2 AA;\n     LK\n//\n",

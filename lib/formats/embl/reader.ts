@@ -3,7 +3,7 @@ import {
   organismOf,
   parseOrganism,
   put,
-  readFeatureFacts,
+  readGenesAndTaxon,
   setResidues,
   toInteger,
   toIsoDate,
@@ -26,7 +26,7 @@ const [CC, CO, DT, FH, FT, OC, OG, OS, SQ, SV] = "CC CO DT FH FT OC OG OS SQ SV"
 );
 
 /** A first line of residues, where the SQ line is missing. */
-const BLANK = codeOf("  "), UNANNOUNCED = /^ {5}[a-z]{10}( [a-z]{1,10}){0,5} +\d+$/i;
+const BLANK = codeOf("  "), RESIDUE_LINE = /^ {5}[a-z]{10}( [a-z]{1,10}){0,5} +\d+$/i;
 const CODED = /^([A-Z]{2}( {3}|$)|\/\/)/;
 
 /**
@@ -89,7 +89,7 @@ export function parseEmbl(text: string, options: ParseOptions): SequenceRecord {
     if (code === FT) {
       if (options.features !== false) table.line();
     } else if (table.isOpenQuote() && !CODED.test(lines.from(lines.start))) {
-      table.runsOn(lines.firstFrom(0));
+      table.continuesQuote(lines.firstFrom(0));
     } else if (isReferenceCode(code)) {
       if (options.references !== false) readReferenceLines(lines, record.references, false);
     } else if (organisms > 1 && (code === OS || code === OC || code === OG)) {
@@ -107,7 +107,7 @@ export function parseEmbl(text: string, options: ParseOptions): SequenceRecord {
       declared ??= toInteger(/^sequence +(\d+)/i.exec(header)?.[1]);
       if (header.endsWith("MD5;")) keepLine(lines, record);
       sequence = lines.residues(declared, OTHER_CODE, options.sequence);
-    } else if (code === BLANK && UNANNOUNCED.test(lines.from(lines.start))) {
+    } else if (code === BLANK && RESIDUE_LINE.test(lines.from(lines.start))) {
       lines.end = lines.start - 1;
       sequence = lines.residues(declared, OTHER_CODE, options.sequence);
     } else if (code !== FH) readSharedLines(lines, record, []);
@@ -115,7 +115,7 @@ export function parseEmbl(text: string, options: ParseOptions): SequenceRecord {
   table.finish();
   if (isAccession && record.accessions.length === 0) record.accessions.push(record.name);
   record.namespace = "emb";
-  readFeatureFacts(record);
+  readGenesAndTaxon(record);
   setResidues(record, sequence, declared, options);
   return record;
 }

@@ -11,7 +11,7 @@ import type { Reference, SequenceRecord } from "../shared/record/types.ts";
 import { formatComment } from "../shared/flatfile/comments.ts";
 import { formatFeatures } from "../shared/flatfile/feature_table.ts";
 import { CodedText } from "../shared/flatfile/line_codes.ts";
-import { inBlocks, wrapSolid } from "../shared/flatfile/wrap.ts";
+import { inBlocks, wrapAnywhere } from "../shared/flatfile/wrap.ts";
 
 /** The current ID line takes the name for the accession, so any other name gets the older one. */
 function idLine(record: SequenceRecord): string {
@@ -71,7 +71,8 @@ export function formatEmbl(record: SequenceRecord, width: number): string {
   const kept = (code: string) => out.extras(code, takeExtras(extras, code));
   let spaced = 0;
   const spacer = () => {
-    if (out.text.length > spaced) spaced = (out.text += "XX\n").length;
+    if (out.text.length > spaced) out.text += "XX\n";
+    spaced = out.text.length;
   };
   const { dates, dateNotes, contig, sequence } = record, digest = takeExtras(extras, "SQ");
   out.line("ID", idLine(record));
@@ -116,7 +117,7 @@ export function formatEmbl(record: SequenceRecord, width: number): string {
   spacer();
   // Some readers take either, but not both.
   if (contig && (!sequence || record.format === "embl")) {
-    out.text += wrapSolid("CO   ", "CO   ", contig, width);
+    out.text += wrapAnywhere("CO   ", "CO   ", contig, width);
   }
   if (digest.length > 0 && !sequence) out.extras("SQ", digest);
   else if (sequence || !contig) out.line("SQ", sequenceLine(record));

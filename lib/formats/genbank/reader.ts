@@ -5,7 +5,7 @@ import {
   ncbiNamespace,
   put,
   rangesIn,
-  readFeatureFacts,
+  readGenesAndTaxon,
   setOrganism,
   setResidues,
   toInteger,
@@ -48,7 +48,7 @@ function joined(lines: EntryLines, first: string): string {
 }
 
 /** The field's text with its line ends, and any indentation past the usual. */
-function laidOut(lines: EntryLines, column: number): string {
+function withLineEnds(lines: EntryLines, column: number): string {
   const from = (least: number) =>
     lines.from(Math.min(lines.firstFrom(least), lines.start + Math.max(least, TEXT_COLUMN)));
   let text = from(column);
@@ -155,7 +155,9 @@ function readFeatures(lines: EntryLines, record: SequenceRecord, options: ParseO
     while (nextIndented(lines, 1)) if (wanted) table.line();
     if (reach <= lines.end) reach = tableReach(lines, table);
     if (reach === 0 || !lines.next()) return table.finish();
-    if (!wanted || table.runsOn(lines.start) || lines.text.startsWith("FEATURES", lines.start)) {
+    if (
+      !wanted || table.continuesQuote(lines.start) || lines.text.startsWith("FEATURES", lines.start)
+    ) {
       continue;
     }
     const line = quote(lines.from(lines.start));
@@ -184,7 +186,10 @@ export function parseGenbank(text: string, options: ParseOptions): SequenceRecor
     if (reference) readReferenceField(reference, keyword, joined(lines, value));
     else if (keyword === "REFERENCE") {
       if (options.references === false) { while (nextIndented(lines, 1)); }
-      else record.references.push(reference = newReference(joined(lines, value)));
+      else {
+        reference = newReference(joined(lines, value));
+        record.references.push(reference);
+      }
     } else if (keyword === "FEATURES") {
       readFeatures(lines, record, options);
     } else if (keyword === "ORIGIN") {
@@ -200,11 +205,11 @@ export function parseGenbank(text: string, options: ParseOptions): SequenceRecor
     else if (keyword === "KEYWORDS") record.keywords = parseKeywords(joined(lines, value));
     else if (keyword === "SOURCE") source = joined(lines, value);
     else if (keyword === "ORGANISM") [name, lineage] = readOrganism(lines, value);
-    else if (keyword === "DBLINK") readLinks(laidOut(lines, column), record);
+    else if (keyword === "DBLINK") readLinks(withLineEnds(lines, column), record);
     else if (keyword === "CONTIG") put(record, "contig", joined(lines, value).replaceAll(" ", ""));
-    else if (keyword !== "COMMENT") addExtra(record, keyword, laidOut(lines, column));
+    else if (keyword !== "COMMENT") addExtra(record, keyword, withLineEnds(lines, column));
     else if (options.comments === false) { while (nextOfField(lines)); }
-    else record.comments.push({ text: laidOut(lines, column).replace(/^\n+/, "") });
+    else record.comments.push({ text: withLineEnds(lines, column).replace(/^\n+/, "") });
   }
   if (!hasOrigin && declared) {
     const at = text.search(/\n {5,8}1 [a-z]{10}[ \n]/i);
@@ -212,7 +217,7 @@ export function parseGenbank(text: string, options: ParseOptions): SequenceRecor
   }
   record.namespace = ncbiNamespace(record.accessions[0]);
   setOrganism(record, source === "." ? "" : source, name, lineage);
-  readFeatureFacts(record);
+  readGenesAndTaxon(record);
   setResidues(record, sequence, declared, options);
   return record;
 }

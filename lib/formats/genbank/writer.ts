@@ -12,7 +12,7 @@ import { insdcFeatures } from "../shared/record/insdc_features.ts";
 import type { Reference, SequenceRecord } from "../shared/record/types.ts";
 import { formatComment } from "../shared/flatfile/comments.ts";
 import { formatFeatures } from "../shared/flatfile/feature_table.ts";
-import { inBlocks, oneLine, verbatim, wrap, wrapSolid } from "../shared/flatfile/wrap.ts";
+import { inBlocks, oneLine, verbatim, wrap, wrapAnywhere } from "../shared/flatfile/wrap.ts";
 import { STRANDS, TEXT_COLUMN } from "./reader.ts";
 
 const INDENT = " ".repeat(TEXT_COLUMN);
@@ -98,7 +98,7 @@ export function formatGenbank(record: SequenceRecord, lineWidth: number): string
     "FEATURES             Location/Qualifiers\n",
     formatFeatures(insdcFeatures(record), "  ", width),
     closing,
-    contig ? wrapSolid(label("CONTIG"), INDENT, contig, width) : "",
+    contig ? wrapAnywhere(label("CONTIG"), INDENT, contig, width) : "",
     contig && !sequence && !origin ? "" : `${label("ORIGIN")}${origin}\n`,
     inBlocks(sequence, (blocks, start) => `${String(start + 1).padStart(9)} ${blocks}\n`),
     "//\n",

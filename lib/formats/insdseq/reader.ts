@@ -7,7 +7,7 @@ import {
   ncbiNamespace,
   put,
   rangesIn,
-  readFeatureFacts,
+  readGenesAndTaxon,
   setOrganism,
   setResidues,
   toInteger,
@@ -155,7 +155,7 @@ export function parseInsdseq(source: string, options: ParseOptions): SequenceRec
   record.alphabet = alphabetOf(record.moleculeType, "dna");
   readSeqids(ids, record);
   setOrganism(record, origin, organism, parseList(lineage));
-  readFeatureFacts(record);
+  readGenesAndTaxon(record);
   setResidues(record, sequence, declared, options);
   return record;
 }

@@ -28,6 +28,7 @@ import {
 import { namespaceOf } from "./terms.ts";
 
 const [CC, DT, FT, GN, OG, OH, OS, PE, SQ] = "CC DT FT GN OG OH OS PE SQ".split(" ").map(codeOf);
+const HYPHEN = 45;
 const NAMESPACES = new Map(
   Object.entries({
     Reviewed: "sp",
@@ -73,17 +74,18 @@ function readHost(lines: EntryLines, record: SequenceRecord): void {
   else keepLine(lines, record);
 }
 
-/** A topic with nothing after its colon is laid out in lines, which are kept. */
+/** A topic with nothing after its colon has one item a line, so its line ends are kept. */
 function readComments(lines: EntryLines, record: SequenceRecord): void {
   const { text } = lines;
   let comment: SequenceRecord["comments"][0] | undefined;
   let last = "", keepsLines = false, inNotice = false;
   do {
-    const at = lines.firstFrom(2), isDash = text.charCodeAt(at) === 45;
+    const at = lines.firstFrom(2), isDash = text.charCodeAt(at) === HYPHEN;
     if (isDash && text.startsWith("-!-", at)) {
       last = lines.value(at + 3 - lines.start);
       const topic = /^[A-Z][A-Z ]*(?=:( |$))/.exec(last)?.[0];
-      comment = topic ? { topic, text: last = last.slice(topic.length + 2) } : { text: last };
+      if (topic) last = last.slice(topic.length + 2);
+      comment = topic ? { topic, text: last } : { text: last };
       record.comments.push(comment);
       keepsLines = last === "";
       inNotice = false;
@@ -91,8 +93,11 @@ function readComments(lines: EntryLines, record: SequenceRecord): void {
       inNotice = true;
       addExtra(record, "CC", lines.from(lines.start + 2));
     } else if (at === lines.end) continue;
-    else if (!comment) record.comments.push(comment = { text: last = lines.from(at) });
-    else {
+    else if (!comment) {
+      last = lines.from(at);
+      comment = { text: last };
+      record.comments.push(comment);
+    } else {
       const glue = comment.text === "" ? "" : keepsLines ? "\n" : endsInHyphen(last) ? "" : " ";
       last = lines.from(keepsLines && glue ? Math.min(at, lines.start + 9) : at);
       comment.text += glue + last;
@@ -117,8 +122,10 @@ function readOldFeatures(lines: EntryLines, features: Feature[]): void {
         line,
       )!;
       const location = locationAt(lines, from === to && from !== "?" ? from : `${from}..${to}`, at);
-      features.push({ key, location, qualifiers: qualifiers = [] });
-      note = last = rest;
+      qualifiers = [];
+      features.push({ key, location, qualifiers });
+      note = rest;
+      last = rest;
       id = undefined;
     } else if (/^\/FTI[dD]=/.test(line)) id = withoutEnd(line.slice(6), ".");
     else if (line !== "") {
@@ -132,7 +139,7 @@ function readOldFeatures(lines: EntryLines, features: Feature[]): void {
 const CHANGES = /^(VAR_SEQ|VARSPLIC|VARIANT|CONFLICT|MUTAGEN)$/;
 
 /** Residues in `ABC -> DEF` are cut anywhere at a line's end, so no space belongs there. */
-function mendChanges(features: Feature[]): void {
+function rejoinResidues(features: Feature[]): void {
   for (const { key, qualifiers: [note] } of features) {
     if (note?.name !== "note" || !CHANGES.test(key)) continue;
     const [change, from, arrow, to] =
@@ -174,7 +181,7 @@ export function parseUniprot(text: string, options: ParseOptions): SequenceRecor
     } else if (code === SQ) sequence = lines.residues(declared, OTHER_CODE, options.sequence);
     else readSharedLines(lines, record, evidence);
   }
-  mendChanges(record.features);
+  rejoinResidues(record.features);
   if (evidence.length > 0) record.evidence = evidence;
   setResidues(record, sequence, declared, options);
   return record;

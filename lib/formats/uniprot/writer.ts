@@ -24,7 +24,7 @@ import {
 } from "./terms.ts";
 
 const COMMENT_INDENT = "CC       ";
-const LAID_OUT =
+const ONE_ITEM_A_LINE =
   /^(ALTERNATIVE PRODUCTS|CATALYTIC ACTIVITY|COFACTOR|INTERACTION|SEQUENCE CAUTION)$/;
 
 function idLine(record: SequenceRecord): string {
@@ -46,9 +46,9 @@ function writeDates(record: SequenceRecord, out: CodedText): void {
   ] as const;
   for (const [kind, remark] of remarks) {
     // The version has no place but beside a date.
-    const standIn = kind === "sequenceUpdated" && record.version !== undefined &&
+    const borrowsDate = kind === "sequenceUpdated" && record.version !== undefined &&
       !isUniprot(record);
-    const date = dates[kind] ?? (standIn ? dates.updated ?? dates.created : undefined);
+    const date = dates[kind] ?? (borrowsDate ? dates.updated ?? dates.created : undefined);
     const note = isUniprot(record) ? dateNotes?.[kind] : undefined;
     if (date) out.line("DT", fromIsoDate(date) + (note ? ` (${note})` : `, ${remark}.`));
   }
@@ -106,7 +106,7 @@ function writeReference(reference: Reference, index: number, out: CodedText): vo
 
 function formatComment(comment: SequenceComment, width: number): string {
   const { topic, text } = comment;
-  if (topic && (text.includes("\n") || (LAID_OUT.test(topic) && /^\S+[=;]/.test(text)))) {
+  if (topic && (text.includes("\n") || (ONE_ITEM_A_LINE.test(topic) && /^\S+[=;]/.test(text)))) {
     return `CC   -!- ${oneLine(topic)}:\n${verbatim(COMMENT_INDENT, COMMENT_INDENT, text)}`;
   }
   if (!topic || !text) return wrap("CC   -!- ", COMMENT_INDENT, withTopic(comment).trim(), width);

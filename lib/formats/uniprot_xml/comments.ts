@@ -20,13 +20,13 @@ function linksOf(parent: Element): string {
     .map(({ attributes: { type, id } }) => `${type}:${id}`).join(", ");
 }
 
-/** Any element, for what has no spelling of its own. */
-function spelt(from: Element): string {
+/** The texts and attributes of an element that has no form of its own in CC lines. */
+function flattened(from: Element): string {
   const attributes = Object.entries(from.attributes).filter(([name]) => name !== "evidence");
   const parts = [
     from.text,
     ...attributes.map(([name, value]) => `${name} ${value}`),
-    ...from.children.map(spelt),
+    ...from.children.map(flattened),
   ];
   return parts.filter((part) => part).join(", ");
 }
@@ -73,7 +73,7 @@ function readPart(part: Element, evidence: EvidenceTable): string {
   }
   if (name === "event") return fields({ Event: capitalised(attributes.type ?? "") });
   if (name === "link") return fields({ URL: `"${attributes.uri}"` });
-  return fields({ [capitalised(name)]: spelt(part) });
+  return fields({ [capitalised(name)]: flattened(part) });
 }
 
 function readInteraction(comment: Element): string {

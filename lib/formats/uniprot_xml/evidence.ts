@@ -6,7 +6,7 @@ import { childOf, type Element, element, leaf } from "../shared/xml/element.ts";
 export class EvidenceTable {
   readonly elements: Element[];
   /** Counts the citations that had no tag, as those from before the Evidence Ontology. */
-  unspelt = 0;
+  untagged = 0;
   readonly #tags = new Map<string, string>();
   readonly #keys = new Map<string, string>();
   #nextKey = 1;
@@ -25,7 +25,7 @@ export class EvidenceTable {
     if (!evidence) return undefined;
     const keys = evidence.split(" "),
       tags = keys.map((key) => this.#tags.get(key)).filter((tag) => tag);
-    this.unspelt += keys.length - tags.length;
+    this.untagged += keys.length - tags.length;
     return tags.join(", ") || undefined;
   }
 

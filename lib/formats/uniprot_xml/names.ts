@@ -58,9 +58,14 @@ export function writeProtein(description: string, evidence: EvidenceTable): Elem
   for (const { category = "", kind = "", value } of parts) {
     const lone = LONE_KINDS.toXml.get(kind), name = CATEGORIES.toXml.get(category);
     if (lone) section.children.push(evidence.leaf(lone, value));
-    else if (name && !kind) protein.children.push(section = element(name, {}));
-    else if (kind) {
-      if (name) section.children.push(group = element(name, {}));
+    else if (name && !kind) {
+      section = element(name, {});
+      protein.children.push(section);
+    } else if (kind) {
+      if (name) {
+        group = element(name, {});
+        section.children.push(group);
+      }
       group.children.push(evidence.leaf(KINDS.toXml.get(kind)!, value));
     }
   }
@@ -99,9 +104,10 @@ export function readGene(from: Element, evidence: EvidenceTable, found?: Evidenc
   for (const name of childrenOf(from, "name")) {
     const { type } = name.attributes, tags = evidence.tagsOf(name);
     if (type === "primary" && !gene.name) gene.name = name.text;
-    else {(gene[GENE_TYPES.find(([known]) => known === type)?.[1] ?? "synonyms"] ??= []).push(
-        name.text,
-      );}
+    else {
+      const list = GENE_TYPES.find(([known]) => known === type)?.[1] ?? "synonyms";
+      (gene[list] ??= []).push(name.text);
+    }
     if (tags) found?.push({ of: "gene", value: name.text, tags });
   }
   return gene;

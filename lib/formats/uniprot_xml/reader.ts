@@ -105,7 +105,7 @@ export function parseUniprotXml(source: string, options: ParseOptions): Sequence
   );
   for (const child of entry.children) {
     const { name, text, attributes } = child;
-    const { unspelt } = table;
+    const { untagged } = table;
     let isWhole: boolean | undefined;
     if (name === "dbReference") record.crossReferences.push(readLink(child));
     else if (name === "feature") record.features.push(readFeature(child, table));
@@ -128,7 +128,8 @@ export function parseUniprotXml(source: string, options: ParseOptions): Sequence
     else if (name === "protein") record.description = readProtein(child, table, entry);
     else if (name === "gene") record.genes.push(readGene(child, table, evidence));
     else if (name === "organism" && !record.organism) {
-      const { taxonId } = record.organism = readOrganism(child), tags = table.tagsOf(child);
+      record.organism = readOrganism(child);
+      const { taxonId } = record.organism, tags = table.tagsOf(child);
       if (tags) evidence.push({ of: "taxon", value: String(taxonId), tags });
     } else if (name === "organismHost") (record.hosts ??= []).push(readOrganism(child));
     else if (name === "geneLocation") organelles.push(readOrganelle(child));
@@ -136,9 +137,10 @@ export function parseUniprotXml(source: string, options: ParseOptions): Sequence
       const level = EXISTENCE_LEVELS.findIndex((words) =>
         words.toLowerCase() === attributes.type?.toLowerCase()
       );
-      if ((isWhole = level >= 0)) record.proteinExistence = level + 1;
+      isWhole = level >= 0;
+      if (isWhole) record.proteinExistence = level + 1;
     } else isWhole = child === sequence;
-    if (!(isWhole ?? isPlain(child)) || table.unspelt > unspelt) {
+    if (!(isWhole ?? isPlain(child)) || table.untagged > untagged) {
       addExtra(record, name, serialize(child));
     }
   }

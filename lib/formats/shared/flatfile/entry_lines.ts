@@ -84,11 +84,11 @@ export class EntryLines {
     this.#sawResidues = true;
     const { text } = this, from = this.end, mark = text.lastIndexOf("\n//");
     let to = mark >= from ? mark : text.length;
-    let residues = wanted ? squeeze(text, from, to) : "";
+    let residues = wanted ? bareResidues(text, from, to) : "";
     if (residues?.length !== declared) {
       const other = text.slice(from, to).search(stop);
       if (other >= 0) to = from + other;
-      if (other >= 0 && wanted) residues = squeeze(text, from, to);
+      if (other >= 0 && wanted) residues = bareResidues(text, from, to);
     }
     this.end = to;
     if (residues !== undefined) return residues;
@@ -118,7 +118,7 @@ const PIECE = 1 << 16;
 const buffer = new Uint8Array(3 * PIECE), encoder = new TextEncoder();
 
 /** Drops blanks and numbering, several times faster than a regex. Undefined at any other non-residue. */
-export function squeeze(text: string, from: number, to: number): string | undefined {
+export function bareResidues(text: string, from: number, to: number): string | undefined {
   let residues = "", seen = 0;
   for (let at = from; at < to; at += PIECE) {
     const { written } = encoder.encodeInto(text.slice(at, Math.min(to, at + PIECE)), buffer);

@@ -3,7 +3,7 @@ import { FormatError, quote } from "../../../core/errors.ts";
 import { type FeatureLocation, formatLocation, parseLocation } from "../record/location.ts";
 import type { Feature, ParseOptions, Qualifier } from "../record/types.ts";
 import { endsInHyphen, type EntryLines } from "./entry_lines.ts";
-import { oneLine, wrap, wrapSolid } from "./wrap.ts";
+import { oneLine, wrap, wrapAnywhere } from "./wrap.ts";
 
 const KEY_COLUMN = 5, VALUE_COLUMN = 21;
 /** What is indented less than this is a key. */
@@ -38,20 +38,21 @@ export class FeatureTableReader {
     const lines = this.#lines, { text, start } = lines;
     const at = lines.firstFrom(text.charCodeAt(start) <= SPACE ? 1 : 2);
     if (at === lines.end) return;
-    if (at - start < KEY_LIMIT && at - start !== KEY_COLUMN && this.runsOn(at)) return;
+    if (at - start < KEY_LIMIT && at - start !== KEY_COLUMN && this.continuesQuote(at)) return;
     const isSlash = text.charCodeAt(at) === SLASH;
     if (at - start < KEY_LIMIT && !isSlash) this.#begin(at);
     else if (!this.#feature) lines.fail("the feature table goes on before its first key");
     else if (isSlash && !this.isOpenQuote()) this.#qualifier(at);
     else if (isSlash && QUOTED_QUALIFIER.test(lines.from(at))) {
       this.#warn?.("unclosed-quote", `the value of /${this.#name} does not end in a quote`);
-      this.#text += this.#last = '"';
+      this.#text += '"';
+      this.#last = '"';
       this.#qualifier(at);
     } else this.#extend(lines.from(at));
   }
 
   /** Adds a line that lacks its indent, from `at` on, to a value whose quote is open, if one is. */
-  runsOn(at: number): boolean {
+  continuesQuote(at: number): boolean {
     if (!this.isOpenQuote()) return false;
     const line = this.#lines.from(at);
     if (line !== "") this.#extend(line);
@@ -118,15 +119,16 @@ export class FeatureTableReader {
     this.#name = text.slice(at + 1, equals);
     const value = lines.firstFrom(equals + 1 - lines.start);
     this.#isQuoted = value < end && text.charCodeAt(value) === QUOTE;
-    this.#text = this.#last = lines.from(this.#isQuoted ? value + 1 : value);
+    this.#last = lines.from(this.#isQuoted ? value + 1 : value);
+    this.#text = this.#last;
   }
 
   #extend(line: string): void {
     const name = this.#name, text = this.#text;
     if (text === undefined) this.#lines.fail(`text follows /${name}, which has no "="`);
-    const isSolid = name === undefined || name === "translation" || text === "" ||
+    const isUnspaced = name === undefined || name === "translation" || text === "" ||
       (!this.#isQuoted && UNQUOTED.has(name)) || (this.#hyphenates && endsInHyphen(this.#last));
-    this.#text = isSolid ? text + line : text + " " + line;
+    this.#text = isUnspaced ? text + line : text + " " + line;
     this.#last = line;
   }
 }
@@ -159,8 +161,8 @@ function formatQualifier(
     return `${indent}${label}=${oneLine(value)}\n`;
   }
   const text = `${label}="${value.replaceAll('"', '""')}"`;
-  const isSolid = name === "translation" && !value.includes('"');
-  return (isSolid ? wrapSolid : wrap)(indent, indent, text, width);
+  const isUnspaced = name === "translation" && !value.includes('"');
+  return (isUnspaced ? wrapAnywhere : wrap)(indent, indent, text, width);
 }
 
 /** `code` is what each line begins with: `FT`, or two spaces. */
@@ -174,7 +176,7 @@ export function formatFeatures(
   let text = "";
   for (const { key, location, qualifiers } of features) {
     const word = oneLine(key).trim().replace(key.length > 14 ? /^\/|\s|^$/g : /^\/|^$/, "_");
-    text += wrapSolid(`${code}   ${word.padEnd(15)} `, indent, formatLocation(location), width);
+    text += wrapAnywhere(`${code}   ${word.padEnd(15)} `, indent, formatLocation(location), width);
     for (const qualifier of qualifiers) {
       text += formatQualifier(qualifier, indent, width, quotesAll);
     }

@@ -20,6 +20,7 @@ import { oneLine, verbatim, wrap } from "./wrap.ts";
 
 const [AC, DE, DR, KW, OC, OX, XX, END] = "AC DE DR KW OC OX XX //".split(" ").map(codeOf);
 const [RN, RP, RC, RX, RG, RA, RT, RL] = "RN RP RC RX RG RA RT RL".split(" ").map(codeOf);
+const DOT = 46, CLOSING_BRACKET = 93;
 
 /** What ends the residues, besides `//`. */
 export const OTHER_CODE = /\n[A-Z*]{2}( {3}|\n|$)/;
@@ -69,8 +70,9 @@ export function keepLine(lines: EntryLines, record: SequenceRecord): void {
 }
 
 function parseCrossReference(line: string): CrossReference {
-  const bracket = line.charCodeAt(line.length - 1) === 93 ? line.lastIndexOf(". [") : -1;
-  const last = bracket >= 0 ? bracket : line.length - +(line.charCodeAt(line.length - 1) === 46);
+  const final = line.charCodeAt(line.length - 1);
+  const bracket = final === CLOSING_BRACKET ? line.lastIndexOf(". [") : -1;
+  const last = bracket >= 0 ? bracket : line.length - (final === DOT ? 1 : 0);
   const fields: string[] = [];
   let database: string | undefined, id: string | undefined;
   for (let from = 0; from <= last;) {

@@ -31,7 +31,8 @@ export const KEYWORDS: LineSyntax = {
 };
 
 const SEMICOLON = 59, DOT = 46, COLON = 58, SLASH = 47, QUOTE = 34, HYPHEN = 45;
-/** An indented line of the sequence that is this long is not looked at to see if it is blank. */
+const ZERO = 48, NINE = 57, LETTER_S = 83, LETTER_V = 86, FIRST_LETTER = 65, LAST_LETTER = 122;
+/** An indented sequence line of this length is taken to hold residues, with no test for blanks. */
 const SURELY_RESIDUES = 20;
 
 function opensWith(lines: LineSplitter, word: string): boolean {
@@ -73,7 +74,7 @@ export class TextScanner implements EntryScanner<LineSplitter> {
       else if (!entries.isOpen) this.#strayLine ||= lines.number;
       else if (this.#residues >= 0) {
         entries.include();
-        this.#residues += lines.countWithin(65, 122);
+        this.#residues += lines.countWithin(FIRST_LETTER, LAST_LETTER);
       } else {
         entries.include();
         this.#fields?.line(lines);
@@ -110,7 +111,7 @@ export class TextScanner implements EntryScanner<LineSplitter> {
   #countResidues(lines: LineSplitter, from: number, to: number): void {
     const { start, end } = lines;
     Object.assign(lines, { start: from, end: to });
-    this.#residues += lines.countWithin(65, 122);
+    this.#residues += lines.countWithin(FIRST_LETTER, LAST_LETTER);
     Object.assign(lines, { start, end });
   }
 
@@ -125,7 +126,8 @@ export class TextScanner implements EntryScanner<LineSplitter> {
     this.#kept.count = 0;
     this.#kept.push(lines.bytes, start, lines.end);
     this.#nameEnd = end - start;
-    this.#hasAccession = this.#inAccessions = false;
+    this.#hasAccession = false;
+    this.#inAccessions = false;
     this.#residues = -1;
     this.#sawEntry = true;
     this.#strayLine = 0;
@@ -148,7 +150,10 @@ export class TextScanner implements EntryScanner<LineSplitter> {
       while (end < lines.end && bytes[end] > SPACE && bytes[end] !== SEMICOLON) end++;
       if (end === start || bytes[start] === DOT) continue;
       // What follows "REGION:" is a location.
-      if (bytes[end - 1] === COLON) return void (this.#inAccessions = false);
+      if (bytes[end - 1] === COLON) {
+        this.#inAccessions = false;
+        return;
+      }
       this.#entries.secondaryKey(ACCESSION, bytes, start, end);
       // The two ends of a range are equally long.
       if (bytes[start + (end - start >> 1)] === HYPHEN) {
@@ -166,11 +171,11 @@ export class TextScanner implements EntryScanner<LineSplitter> {
   #reportIdLine(): void {
     const bytes = this.#kept.bytes, nameEnd = this.#nameEnd, digits = nameEnd + "; SV ".length;
     const lineEnd = this.#kept.bounds[1];
-    const saysSv = bytes[nameEnd + 2] === 83 && bytes[nameEnd + 3] === 86;
+    const saysSv = bytes[nameEnd + 2] === LETTER_S && bytes[nameEnd + 3] === LETTER_V;
     if (digits >= lineEnd || bytes[nameEnd] !== SEMICOLON || !saysSv) return;
     if (!this.#hasAccession) this.#entries.secondaryKey(ACCESSION, bytes, 0, nameEnd);
     let end = digits;
-    while (end < lineEnd && bytes[end] >= 48 && bytes[end] <= 57) end++;
+    while (end < lineEnd && bytes[end] >= ZERO && bytes[end] <= NINE) end++;
     if (end === digits) return;
     bytes[nameEnd] = DOT;
     bytes.copyWithin(nameEnd + 1, digits, end);

@@ -1,4 +1,4 @@
-/** Text that cannot break out of its line. */
+/** Replaces line ends and other control characters with a space. */
 export function oneLine(text: string): string {
   return /[^ -~]/.test(text) ? text.replace(/[^\P{Cc}\t]+/gu, " ") : text;
 }
@@ -38,8 +38,8 @@ export function wrap(
 }
 
 /** For text that readers join with no space: broken after a comma where there is one, else anywhere. */
-export function wrapSolid(first: string, rest: string, solid: string, width: number): string {
-  const text = oneLine(solid), room = width - rest.length;
+export function wrapAnywhere(first: string, rest: string, unspaced: string, width: number): string {
+  const text = oneLine(unspaced), room = width - rest.length;
   let lines = "", start = 0, prefix = first;
   for (; text.length - start > room; prefix = rest) {
     const piece = text.slice(start, start + room), length = piece.lastIndexOf(",") + 1 || room;
@@ -65,8 +65,9 @@ export function inBlocks(
     const end = Math.min(sequence.length, start + 60);
     let blocks = sequence.slice(start, start + 10);
     for (let at = start + 10; at < end; at += 10) blocks += " " + sequence.slice(at, at + 10);
+    lines.push(line(blocks, start, end));
     // Joined as it goes, since the pieces of a chromosome take many times its size.
-    if (lines.push(line(blocks, start, end)) < 1024) continue;
+    if (lines.length < 1024) continue;
     pages.push(lines.join(""));
     lines = [];
   }

@@ -154,18 +154,18 @@ export function setOrganism(
 }
 
 /** The INSDC formats name genes and the taxon only in their features. */
-export function readFeatureFacts(record: SequenceRecord): void {
-  let names: Set<string> | undefined, last: string | undefined;
+export function readGenesAndTaxon(record: SequenceRecord): void {
+  const names = new Set<string>();
   for (const { qualifiers } of record.features) {
     for (const { name, value } of qualifiers) {
-      if (name === "gene" && value && value !== last) (names ??= new Set()).add(last = value);
+      if (name === "gene" && value) names.add(value);
       else if (record.organism?.taxonId === undefined && name === "db_xref") {
         const id = value?.startsWith("taxon:") ? toInteger(value.slice(6)) : undefined;
         if (id !== undefined) organismOf(record).taxonId = id;
       }
     }
   }
-  for (const name of names ?? []) record.genes.push({ name });
+  for (const name of names) record.genes.push({ name });
 }
 
 /** What a reference covers, from `1 to 9; 20 to 30`, `1-9, 20-30` or `1..9`. */

@@ -1,12 +1,12 @@
 import { takeExtras } from "../record/fields.ts";
-import { NOT_RESIDUE, squeeze } from "../flatfile/entry_lines.ts";
+import { bareResidues, NOT_RESIDUE } from "../flatfile/entry_lines.ts";
 import { describeByte, lineAt, refuse } from "../../parse_entry.ts";
 import type { Element } from "./element.ts";
 import { parseElement } from "./parse.ts";
 
 /**
  * An element that says more than the record's fields is kept among its extras. It is written back
- * for as long as the record has a value that reads the same, so an edit is never overruled.
+ * only while the record still has the value that it gives, so that a user's edit is not undone.
  */
 export function withOriginals<T>(
   extras: Map<string, string[]>,
@@ -20,7 +20,8 @@ export function withOriginals<T>(
   const byValue = new Map<string, Element[]>();
   for (const original of originals) {
     const key = canonical(read(original));
-    byValue.get(key)?.push(original) ?? byValue.set(key, [original]);
+    if (!byValue.has(key)) byValue.set(key, []);
+    byValue.get(key)!.push(original);
   }
   return values.map((value, i) => byValue.get(canonical(value))?.pop() ?? write(value, i));
 }
@@ -42,7 +43,7 @@ export function unknownElements(extras: Map<string, string[]>): Element[] {
 
 /** The residues of an element of the entry `source`. */
 export function residuesOf({ name, text }: Element, source: string): string {
-  const residues = squeeze(text, 0, text.length);
+  const residues = bareResidues(text, 0, text.length);
   if (residues !== undefined) return residues;
   const wrong = describeByte(text.charCodeAt(text.search(NOT_RESIDUE)));
   refuse(`${wrong} in the sequence`, lineAt(source, source.lastIndexOf(`<${name}`)));

@@ -1,16 +1,17 @@
 import { SaxesParser } from "saxes";
+import { quote } from "../../../core/errors.ts";
 import { refuse } from "../../parse_entry.ts";
 import type { Element } from "./element.ts";
-import { MAX_XML_DEPTH, TOO_DEEP } from "./scanner.ts";
+import { ENTITIES, MAX_XML_DEPTH, TOO_DEEP } from "./scanner.ts";
 
 const NO_CHILDREN: Element[] = [];
 
-/** Inherits nothing, like the parser's own, but V8 keeps its fields in slots and not in a hash table. */
+/** Replaces the parser's `Object.create(null)`, which V8 stores as a slow hash table. */
 class Attributes {}
 Object.setPrototypeOf(Attributes.prototype, null);
 Reflect.deleteProperty(Attributes.prototype, "constructor");
 
-/** A class, since V8 would soon make every such literal in the heap that is costly to collect. */
+/** A class, because V8 soon allocates such object literals in the old generation, which is slow to collect. */
 class Node implements Element {
   declare name: string;
   declare attributes: Element["attributes"];
@@ -28,16 +29,16 @@ class Node implements Element {
 const RECENT_NAMES: string[] = new Array(1024).fill("");
 
 /**
- * The same name as V8 keeps it for property keys. The parser cuts each name out afresh, and every
- * comparison or lookup with such a string reads its characters again.
+ * V8's interned copy of a name, which compares by address. The parser makes a new string for each
+ * tag, and such strings compare character by character.
  */
 function interned(name: string): string {
   const last = name.length - 1;
   const slot =
     (name.charCodeAt(0) * 131 + name.charCodeAt(last >> 1) * 29 + name.charCodeAt(last) * 7 +
       last * 53) & 1023;
-  const recent = RECENT_NAMES[slot];
-  return recent === name ? recent : RECENT_NAMES[slot] = Object.keys({ [name]: 0 })[0];
+  if (RECENT_NAMES[slot] !== name) RECENT_NAMES[slot] = Object.keys({ [name]: 0 })[0];
+  return RECENT_NAMES[slot];
 }
 
 /** One parser serves all entries. It reads no DTD, so it knows only XML's five entities. */
@@ -49,6 +50,15 @@ class TreeBuilder {
   /** The depth within an element that is left out. */
   #skipping = 0;
   #skipped!: ReadonlySet<string>;
+  /** The parser looks up each entity here, so this is where an unknown one shows. */
+  readonly #entities = new Proxy(ENTITIES, {
+    get: (known, name: string) => {
+      if (Object.hasOwn(known, name)) return known[name];
+      // The parser has its own message for what is not a name, as after a bare "&".
+      if (!/^[\p{L}_][\p{L}\d_.-]*$/u.test(name)) return undefined;
+      this.#fail(`undefined entity ${quote(name)}; entities of a DTD are never expanded`);
+    },
+  });
 
   constructor() {
     const parser = this.#parser;
@@ -58,19 +68,20 @@ class TreeBuilder {
     parser.on("closetag", () => this.#leave());
     parser.on("text", (text) => this.#addText(text));
     parser.on("cdata", (text) => this.#addText(text));
-    parser.on("error", ({ message }) => {
-      const hint = message.includes("undefined entity")
-        ? "; entities of a DTD are never expanded"
-        : "";
-      refuse(`the XML is not well formed: ${message.replace(/\.$/, "")}${hint}`, parser.line);
-    });
+    parser.on("error", ({ message }) => this.#fail(message.replace(/\.$/, "")));
   }
 
   build(text: string, skipped: ReadonlySet<string>): Element {
-    const document = this.#current = { name: "", attributes: {}, children: [], text: "" };
+    const document = { name: "", attributes: {}, children: [], text: "" };
+    this.#current = document;
+    this.#parser.ENTITIES = this.#entities; // Closing the parser resets them.
     this.#skipped = skipped;
     this.#parser.write(text).close();
     return document.children[0];
+  }
+
+  #fail(cause: string): never {
+    refuse(`the XML is not well formed: ${cause}`, this.#parser.line);
   }
 
   #enter(qualified: string, attributes: Element["attributes"]): void {
@@ -82,7 +93,8 @@ class TreeBuilder {
       ? qualified.slice(prefix.length)
       : qualified;
     if (this.#skipping > 0 || (depth === 1 && this.#skipped.has(name))) {
-      return void this.#skipping++;
+      this.#skipping++;
+      return;
     }
     const child = new Node(interned(name), attributes);
     if (parent.children === NO_CHILDREN) parent.children = [child];
@@ -92,7 +104,10 @@ class TreeBuilder {
   }
 
   #leave(): void {
-    if (this.#skipping > 0) return void this.#skipping--;
+    if (this.#skipping > 0) {
+      this.#skipping--;
+      return;
+    }
     const current = this.#current;
     if (current.text !== "") current.text = current.text.trim();
     this.#current = this.#open.pop()!;
@@ -117,7 +132,7 @@ const NOTHING: ReadonlySet<string> = new Set();
 /** The tree of one element, without its children of the `skipped` names. Texts are trimmed. */
 export function parseElement(text: string, skipped: ReadonlySet<string> = NOTHING): Element {
   const builder = idle ?? new TreeBuilder();
-  idle = undefined; // One that has failed is in no state to go on.
+  idle = undefined; // A builder that throws is left mid-document, so it is not reused.
   const root = builder.build(text, skipped);
   idle = builder;
   return root;

@@ -3,10 +3,11 @@ import { FieldKeys } from "../../interpreter.ts";
 import type { EntryScanner, EntrySink, ScanContext } from "../../interpreter.ts";
 import { MAX_NAME_LENGTH, type TagSplitter } from "./tags.ts";
 
+const COLON = 58;
 export const MAX_XML_DEPTH = 256;
 export const TOO_DEEP = `elements are nested over ${MAX_XML_DEPTH} deep`;
 
-/** Hears of an entry's elements. `path` has the names from below the entry down to the element. */
+/** Is told of each element of an entry. `path` has the names from below the entry down to the element. */
 export interface KeyFinder {
   /** Whether the element's text is wanted, or `"done"` if the rest of the entry has no keys. */
   open(path: string[], attribute: (name: string) => string | undefined): boolean | "done";
@@ -22,7 +23,13 @@ export interface XmlSyntax {
   findKeys(entries: EntrySink, fields: FieldKeys | undefined): KeyFinder;
 }
 
-const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+export const ENTITIES: Record<string, string> = {
+  amp: "&",
+  lt: "<",
+  gt: ">",
+  quot: '"',
+  apos: "'",
+};
 
 function unescaped(text: string): string {
   if (!text.includes("&")) return text;
@@ -104,14 +111,16 @@ export class XmlScanner implements EntryScanner<TagSplitter> {
       if (tags.kind === "empty") this.#end();
     } else {
       this.#sawOwnElement ||= this.#syntax.sets.includes(name);
-      if (tags.kind === "start" && this.#outer.push(name) > MAX_XML_DEPTH) entries.fail(TOO_DEEP);
+      if (tags.kind === "start") this.#outer.push(name);
+      if (this.#outer.length > MAX_XML_DEPTH) entries.fail(TOO_DEEP);
     }
   }
 
   #inside(tags: TagSplitter, finder: KeyFinder): void {
     const path = this.#path;
     if (tags.kind !== "end") {
-      if (path.push(this.#localName(tags)) >= MAX_XML_DEPTH) this.#entries.fail(TOO_DEEP);
+      path.push(this.#localName(tags));
+      if (path.length >= MAX_XML_DEPTH) this.#entries.fail(TOO_DEEP);
       const wanted = finder.open(path, this.#attribute);
       if (wanted === "done") return this.#endKeys();
       this.#text = wanted ? "" : undefined;
@@ -128,7 +137,9 @@ export class XmlScanner implements EntryScanner<TagSplitter> {
   #gatherText(tags: TagSplitter): void {
     if (this.#text!.length > 1 << 16) return; // Too long for a key already.
     this.#text += unescaped(tags.text(tags.textStart, tags.start));
-    if (tags.kind === "cdata") this.#text += tags.text(tags.start + 9, tags.end - 3);
+    if (tags.kind === "cdata") {
+      this.#text += tags.text(tags.start + "<![CDATA[".length, tags.end - "]]>".length);
+    }
   }
 
   readonly #attribute = (name: string): string | undefined => {
@@ -140,7 +151,8 @@ export class XmlScanner implements EntryScanner<TagSplitter> {
 
   #endKeys(): void {
     this.#finder?.end?.();
-    this.#finder = this.#text = undefined;
+    this.#finder = undefined;
+    this.#text = undefined;
     this.#path.length = 0;
     this.#tags.keepsText = false;
   }
@@ -164,15 +176,16 @@ export class XmlScanner implements EntryScanner<TagSplitter> {
       this.#entries.fail(`the name of an element is over ${MAX_NAME_LENGTH} bytes long`);
     }
     let start = nameEnd, hash = 0;
-    while (start > tags.nameStart && bytes[start - 1] !== 58) {
-      hash = (31 * hash + bytes[--start]) & 1023;
+    while (start > tags.nameStart && bytes[start - 1] !== COLON) {
+      start--;
+      hash = (31 * hash + bytes[start]) & 1023;
     }
     const known = this.#names[hash] ?? "";
     let same = 0;
     while (same < known.length && known.charCodeAt(same) === bytes[start + same]) same++;
-    return same === nameEnd - start && same === known.length
-      ? known
-      : this.#names[hash] = tags.text(start, nameEnd);
+    if (same === nameEnd - start && same === known.length) return known;
+    this.#names[hash] = tags.text(start, nameEnd);
+    return this.#names[hash];
   }
 }
 

@@ -34,8 +34,8 @@ export const UNIPROT_XML: XmlSyntax = {
   },
 };
 
-/** NCBI's GBSeq is INSDSeq with other initials. */
-function withoutInitials(name: string): string {
+/** NCBI's GBSeq is INSDSeq with `GB` for `INSD` in each name. */
+function withoutPrefix(name: string): string {
   return name.startsWith("INSD") ? name.slice(4) : name.startsWith("GB") ? name.slice(2) : name;
 }
 
@@ -58,7 +58,7 @@ export const INSDSEQ: XmlSyntax = {
         return IDS.test(name) || FIELDS.test(name);
       },
       text(path, text) {
-        const name = withoutInitials(path[path.length - 1]);
+        const name = withoutPrefix(path[path.length - 1]);
         hasName ||= name === "Seq_locus";
         if (name === "Seq_locus") entries.key(text);
         else if (name === "Keyword") fields!.add("keyword", text);

@@ -9,11 +9,12 @@ export type TagKind = "start" | "end" | "empty" | "cdata" | "other";
 /** The most that one tag, comment, CDATA section or key may take. */
 export const MAX_MARKUP_LENGTH = 16 << 20;
 export const MAX_NAME_LENGTH = 256;
-/** Blanks between a tag and the edge of its line, beyond which they stop being the tag's. */
+/** A margin is the blanks between a tag and the edge of its line. Only this many count as one. */
 const MAX_MARGIN = 1024;
 const PADDING = 512;
 const USUAL_SIZE = 2 * CHUNK_SIZE;
 const OPEN = 60, CLOSE = 62, SLASH = 47, BANG = 33, QUESTION = 63;
+const QUOTE = 34, APOSTROPHE = 39, BRACKET = 91;
 
 /**
  * Finds the tags in XML bytes, a chunk at a time and whatever the line breaks, for an index to find
@@ -62,16 +63,16 @@ export class TagSplitter implements Splitter {
 
   restart(offset: number): void {
     this.bytes[0] = LF; // The input begins a line.
-    this.#filled =
-      this.#at =
-      this.#countedTo =
-      this.start =
-      this.end =
-      this.textStart =
-        1;
+    this.#filled = 1;
+    this.#at = 1;
+    this.#countedTo = 1;
+    this.start = 1;
+    this.end = 1;
+    this.textStart = 1;
     this.#base = offset - 1;
     this.#lineEnds = 0;
-    this.#isLast = this.keepsText = false;
+    this.#isLast = false;
+    this.keepsText = false;
   }
 
   makeRoom(): number {
@@ -83,7 +84,8 @@ export class TagSplitter implements Splitter {
     this.#filled -= dropped;
     this.#countedTo -= dropped;
     this.#at -= dropped;
-    this.start = this.end = Math.max(0, this.end - dropped);
+    this.end = Math.max(0, this.end - dropped);
+    this.start = this.end;
     const needed = this.#filled + CHUNK_SIZE + PADDING;
     if (needed > this.bytes.length) this.#grow(2 * needed);
     return this.#filled;
@@ -184,18 +186,21 @@ export class TagSplitter implements Splitter {
     else if (second !== BANG) {
       end = this.#afterTag(start + 1);
       kind = second === SLASH ? "end" : bytes[end - 2] === SLASH ? "empty" : "start";
-      let at = this.nameStart = start + (second === SLASH ? 2 : 1);
+      this.nameStart = start + (second === SLASH ? 2 : 1);
+      let at = this.nameStart;
       while (at < end && bytes[at] > SPACE && bytes[at] !== SLASH && bytes[at] !== CLOSE) at++;
       this.nameEnd = at;
     } else if (this.#has("--", start + 2)) end = this.#after("-->", start + 4);
     else if (this.#has("[CDATA[", start + 2)) {
-      [end, kind] = [this.#after("]]>", start + 9), "cdata"];
-    } else end = this.#afterTag(start + 2, 91); // The declarations in a DOCTYPE's [ ] come one by one.
+      end = this.#after("]]>", start + "<![CDATA[".length);
+      kind = "cdata";
+    } else end = this.#afterTag(start + 2, BRACKET); // The declarations in a DOCTYPE's [ ] come one by one.
     if (end < 0 || (!this.#isLast && this.#marginAfter(end) === this.#filled)) return false;
     this.textStart = this.end;
     this.kind = kind;
     this.start = start;
-    this.end = this.#at = end;
+    this.end = end;
+    this.#at = end;
     return true;
   }
 
@@ -221,7 +226,7 @@ export class TagSplitter implements Splitter {
     for (let at = from; at < filled; at++) {
       const byte = bytes[at];
       if (byte === CLOSE || byte === other) return at + 1;
-      if (byte === 34 || byte === 39) at = this.#kernel.findByte(at + 1, filled, byte);
+      if (byte === QUOTE || byte === APOSTROPHE) at = this.#kernel.findByte(at + 1, filled, byte);
     }
     return -1;
   }
