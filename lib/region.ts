@@ -1,6 +1,10 @@
-import { ArgumentError, NotFoundError, quote } from "./core/errors.ts";
+import { ArgumentError, FormatError, NotFoundError, quote } from "./core/errors.ts";
+import { nameOf } from "./core/locations.ts";
+import { checkOptions } from "./core/options.ts";
 import { suggestion } from "./core/suggest.ts";
 import { unquoted } from "./io/cells.ts";
+import { checkInput, type Input } from "./io/input.ts";
+import type { ListOptions } from "./io/lists.ts";
 
 /** A stretch of a named sequence. Positions are 1-based and inclusive. */
 export interface Region {
@@ -14,6 +18,7 @@ export interface Region {
   strand?: "+" | "-" | "*";
 }
 
+const ZERO = 48, COLON = 58;
 const UNITS: Record<string, number> = { k: 3, m: 6, g: 9 };
 /** As pandas and R also write one: `20.0`, `1e+05`. Excel's `1.23E+08` has lost digits. */
 const BED_POSITION = /^(\d+(\.0+)?|\d(\.\d+)?e\+\d\d)$/;
@@ -24,6 +29,9 @@ const BED_POSITION = /^(\d+(\.0+)?|\d(\.\d+)?e\+\d\d)$/;
  * name and a range of another, braces must settle it: `{a:5-9}` or `{a}:5-9`. Without `names`, a
  * valid range after the last colon is taken as one. If `names` has `keys`, as a `Set` or `Map` does,
  * the error for an unknown name suggests the nearest.
+ *
+ * @throws {NotFoundError} If `names` lacks the name.
+ * @throws {ArgumentError} If the range is malformed, or the text is ambiguous.
  *
  * @example
  * ```ts
@@ -45,7 +53,7 @@ export function parseRegion(
     }
   }
   let colon = text.length - 1;
-  while (colon >= 0 && text.charCodeAt(colon) !== 58) colon--;
+  while (colon >= 0 && text.charCodeAt(colon) !== COLON) colon--;
   if (colon < 0) return known(text, names, { name: text });
   const name = text.slice(0, colon), ranged = withRange(name, text, colon + 1);
   if (!names) return ranged ?? { name: text };
@@ -56,6 +64,17 @@ export function parseRegion(
 }
 
 type Names = NonNullable<Parameters<typeof parseRegion>[1]>;
+
+/** Whether a text is a known name, with or without a range. */
+export function namesSequence(text: string, names: Names): boolean {
+  if (names.has(text)) return true;
+  try {
+    return names.has(parseRegion(text).name);
+  } catch (error) {
+    if (error instanceof ArgumentError) return false;
+    throw error;
+  }
+}
 
 function known(
   text: string,
@@ -78,7 +97,9 @@ function withRange(name: string, text: string, from: number): Region | undefined
 /** `undefined` for no text, and NaN for text that is no position. */
 function position(text: string, from: number, to: number): number | undefined {
   let value = 0, i = from;
-  for (let digit; i < to && (digit = text.charCodeAt(i) - 48) >= 0 && digit <= 9; i++) {
+  for (; i < to; i++) {
+    const digit = text.charCodeAt(i) - ZERO;
+    if (digit < 0 || digit > 9) break;
     value = value * 10 + digit;
   }
   if (i === to) return from === to ? undefined : value;
@@ -93,6 +114,16 @@ function position(text: string, from: number, to: number): number | undefined {
 /**
  * Reads a line of a BED file, whose starts count from 0, with the strand from its sixth column.
  * Comment, `track`, `browser` and blank lines give `undefined`. Fields may be in double quotes.
+ *
+ * @throws {ArgumentError} If the line lacks a name and two positions, or has an unknown strand.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { parseBedLine } from "@flatdex/flatdex";
+ *
+ * assert.deepEqual(parseBedLine("chr1\t0\t10"), { name: "chr1", start: 1, end: 10, strand: "+" });
+ * ```
  */
 export function parseBedLine(line: string): Region | undefined {
   const text = line.trim();
@@ -109,6 +140,46 @@ export function parseBedLine(line: string): Region | undefined {
     throw new ArgumentError(`the strand must be +, - or ".", not ${quote(strand)}`);
   }
   return { name, start: Number(start) + 1, end: Number(end), strand: strand === "-" ? "-" : "+" };
+}
+
+/**
+ * Reads the regions of a BED file, as {@link parseBedLine} does, in batches that suit the calls which
+ * take many. The file may be gzip and have any line ends.
+ *
+ * @throws {FormatError} With the number of a line that is not BED.
+ * @throws {IoError} If the input cannot be read.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { readBed } from "@flatdex/flatdex";
+ *
+ * const bed = new TextEncoder().encode("track name=exons\nchr1\t9\t20\tex1\t0\t-\n");
+ * for await (const regions of readBed(bed)) {
+ *   assert.deepEqual(regions, [{ name: "chr1", start: 10, end: 20, strand: "-" }]);
+ * }
+ * ```
+ */
+export async function* readBed(input: Input, options: ListOptions = {}): AsyncGenerator<Region[]> {
+  const { linesIn, LIST_RULES, readWholeLines } = await import("./io/lists.ts");
+  checkInput(input);
+  checkOptions(options, LIST_RULES);
+  let line = 0;
+  for await (const lines of readWholeLines(input, options)) {
+    const regions: Region[] = [];
+    try {
+      for (const text of linesIn(lines)) {
+        line++;
+        const region = parseBedLine(text);
+        if (region) regions.push(region);
+      }
+    } catch (error) {
+      if (!(error instanceof ArgumentError)) throw error;
+      const path = nameOf(input);
+      throw new FormatError(`Cannot read BED at ${path}:${line}: ${error.message}`, { path, line });
+    }
+    if (regions.length > 0) yield regions;
+  }
 }
 
 function bedRemedy(line: string): string {
@@ -156,7 +227,10 @@ function nearest(name: string, names: Names): string {
   const made = comparisons.get(names) ?? 0;
   if (!names.keys || made >= MOST_COMPARISONS) return "";
   const all: string[] = [];
-  for (const one of names.keys()) if (all.push(one) === MOST_NAMES) break;
+  for (const one of names.keys()) {
+    all.push(one);
+    if (all.length === MOST_NAMES) break;
+  }
   comparisons.set(names, made + all.length);
   return suggestion(name, all);
 }

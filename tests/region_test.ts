@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
-import { parseBedLine, parseRegion } from "../mod.ts";
+import { gzipSync } from "node:zlib";
+import { readList } from "../lib/io/lists.ts";
+import { parseBedLine, parseRegion, readBed } from "../lib/region.ts";
 
 const names = new Set(["chr1", "g*01:02", "a", "a:5-9", "{x}"]);
 const flat = ({ name, start, end }) => [name, start, end];
@@ -50,4 +52,29 @@ Deno.test("BED lines count from 0 and carry a strand", () => {
   }
   assert.throws(() => parseBedLine("chr1\t5"), /a start and an end/);
   assert.throws(() => parseBedLine("chr1\t1\t5\tx\t0\tminus"), /strand/);
+});
+
+const bytes = (text) => new TextEncoder().encode(text);
+const items = async (batches) => (await Array.fromAsync(batches)).flat();
+
+Deno.test("a list loses what a spreadsheet added, unless the line is a name", async () => {
+  const list = bytes('\ufeffsep=;\r\n# note\r\n a \r\n\r\n"b";;\rc;\n');
+  assert.deepEqual(await items(readList(list)), ["a", "b", "c"]);
+  const unknownAmong = (lines) => lines.filter((line) => line !== "c;");
+  assert.deepEqual(await items(readList(gzipSync(list), { unknownAmong })), ["a", "b", "c;"]);
+  await assert.rejects(items(readList(list, { unknown: 1 })), /Unknown option "unknown"/);
+});
+
+Deno.test("a BED file's bad line is numbered across batches", async () => {
+  async function* chunks() {
+    for (let i = 0; i < 5; i++) {
+      yield bytes(`chr1\t0\t10\t${"x".repeat(1000)}\r\n\r\n`.repeat(1000));
+    }
+    yield bytes("chr1\tfive\t10\n");
+  }
+  let count = 0;
+  await assert.rejects(async () => {
+    for await (const regions of readBed(chunks())) count += regions.length;
+  }, { code: "bad-format", line: 10_001 });
+  assert.equal(count, 5000);
 });

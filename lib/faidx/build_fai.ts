@@ -1,6 +1,7 @@
 import { ByteList, LF, TAB, writeDecimal } from "../core/bytes.ts";
 import { ArgumentError, FormatError, IoError, quote } from "../core/errors.ts";
-import { isUrl, LocalFile, realPath } from "../core/files.ts";
+import { LocalFile, realPath } from "../core/files.ts";
+import { isUrl } from "../core/locations.ts";
 import type { TaskOptions } from "../core/options.ts";
 import { fasta } from "../formats/fasta/format.ts";
 import { checkContent } from "../formats/registry.ts";

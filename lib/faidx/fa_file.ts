@@ -8,13 +8,14 @@ import {
   PATH,
   TASK_RULES,
   type TaskOptions,
+  toStrings,
 } from "../core/options.ts";
 import { MAX_TEXT_LENGTH } from "../formats/parse_entry.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
-import { nameOf } from "../io/input.ts";
-import { openIfPresent, type RemoteOptions, withSuffix } from "../io/locations.ts";
+import { nameOf, withSuffix } from "../core/locations.ts";
+import { openIfPresent, type RemoteOptions } from "../io/locations.ts";
 import { letterTable } from "../kernels/residues.ts";
-import { badRegion, rangeFault, type Region } from "../region.ts";
+import { badRegion, namesSequence, rangeFault, type Region } from "../region.ts";
 import type { FaPaths } from "./build_fai.ts";
 import { IndexedFasta } from "./indexed_fasta.ts";
 import { readSlices, type Slice, takeTurn } from "./slicer.ts";
@@ -156,6 +157,15 @@ export class FaFile {
   /** Each record as a region. */
   async scanFaIndex(): Promise<{ name: string; start: number; end: number }[]> {
     return (await this.seqinfo()).map(({ name, length }) => ({ name, start: 1, end: length }));
+  }
+
+  /** Those of these regions whose sequence the file lacks. It suits the option of `readList`. */
+  async unknownAmong(regions: string | Iterable<string>): Promise<string[]> {
+    const texts = toStrings("regions", regions);
+    using fasta = await this.#hold();
+    const unknown = texts.filter((text) => !namesSequence(text, fasta.records));
+    if (unknown.length > 0) await fasta.checkNames();
+    return unknown;
   }
 
   /** The residues of each region in the order asked, whatever its strand; by default, of every record. */

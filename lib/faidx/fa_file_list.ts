@@ -1,7 +1,7 @@
 import { ArgumentError } from "../core/errors.ts";
 import { checkOptions, listOf, oneOf, type TaskOptions } from "../core/options.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
-import { nameOf } from "../io/input.ts";
+import { nameOf } from "../core/locations.ts";
 import {
   FaFile,
   type FaFileOptions,

@@ -6,7 +6,7 @@ import { readSpans } from "../core/read_spans.ts";
 import { Scan } from "../formats/scan.ts";
 import { slices } from "../core/slices.ts";
 import { SharedResource } from "../core/shared_resource.ts";
-import { nameOf } from "../io/input.ts";
+import { nameOf } from "../core/locations.ts";
 import { closing, openIfPresent, openStored, type RemoteOptions } from "../io/locations.ts";
 import { checkIsText, isGzip, notSeekable, SIGNATURE_SIZE } from "../io/sniff.ts";
 import type { FaPaths } from "./build_fai.ts";

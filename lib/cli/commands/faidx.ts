@@ -1,11 +1,12 @@
-import { ArgumentError, FormatError, NotAStoreError, quote } from "../../core/errors.ts";
-import { isUrl } from "../../core/files.ts";
+import { NotAStoreError, quote } from "../../core/errors.ts";
+import { isUrl } from "../../core/locations.ts";
 import { FaFile } from "../../faidx/fa_file.ts";
 import type { WriteFastaOptions } from "../../faidx/write_fasta.ts";
-import { parseBedLine, type Region } from "../../region.ts";
+import { readList } from "../../io/lists.ts";
+import { readBed, type Region } from "../../region.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
-import { readLines, readList } from "../key_file.ts";
 import { openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
+import { inputNamed } from "../standard_input.ts";
 import type { Terminal } from "../terminal.ts";
 
 export const command: Command = {
@@ -66,13 +67,17 @@ One that is unknown, empty or past the end is named and left out, and the exit s
           terminal.error(message);
         },
       });
+    const { signal } = terminal.task;
     // samtools takes the file's regions first.
     for (const list of args.all("region-file")) {
-      const batches = readList(list, (lines) => unknownRegions(file, lines), style.signal);
+      const batches = readList(inputNamed(list), {
+        unknownAmong: (lines) => file.unknownAmong(lines),
+        signal,
+      });
       for await (const batch of batches) await print(batch);
     }
     for (const bed of args.all("bed")) {
-      for await (const batch of readBed(bed, style.signal)) await print(batch);
+      for await (const batch of readBed(inputNamed(bed), { signal })) await print(batch);
     }
     await print(regions);
     await output.finish();
@@ -97,29 +102,4 @@ function styleOptions(args: Arguments, terminal: Terminal): WriteFastaOptions {
     keepBadRegions: args.flag("continue"),
     signal: terminal.task.signal,
   };
-}
-
-async function unknownRegions(file: FaFile, regions: string[]): Promise<string[]> {
-  const readings = (text: string) => [text, text.replace(/:([\d,-]*[\d-])?$/, "")];
-  const unknown = new Set(regions.flatMap(readings));
-  for (const { name } of await file.seqinfo()) unknown.delete(name);
-  return regions.filter((text) => readings(text).every((name) => unknown.has(name)));
-}
-
-async function* readBed(path: string, signal?: AbortSignal): AsyncGenerator<Region[]> {
-  let line = 0;
-  for await (const lines of readLines(path, signal)) {
-    yield lines.toArray().flatMap((text) => {
-      try {
-        line++;
-        return parseBedLine(text) ?? [];
-      } catch (error) {
-        if (!(error instanceof ArgumentError)) throw error;
-        throw new FormatError(`Cannot read BED at ${path}:${line}: ${error.message}`, {
-          path,
-          line,
-        });
-      }
-    });
-  }
 }
