@@ -1,3 +1,7 @@
+import type { WarningCode } from "./warning_codes.ts";
+
+export type { WarningCode };
+
 /** What kind of thing went wrong. Each code has an error class. */
 export type ErrorCode =
   | "invalid-argument"
@@ -23,8 +27,8 @@ export interface Place {
 
 /** Something worth knowing that did not stop the work. */
 export interface Warning extends Place {
-  /** A stable name to filter on. */
-  code: string;
+  /** A stable name to filter on: one of ours, or one that a plug-in has chosen. */
+  code: WarningCode | (string & Record<never, never>);
   /** A sentence for the user, with the place in it. */
   message: string;
 }

@@ -98,12 +98,17 @@ export function writeAll(to: Writer, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) at += to.writeSync(bytes.subarray(at));
 }
 
-/** A regular file. Reads are synchronous underneath, at a tenth of the cost of async ones. */
+/**
+ * A regular file. Reads are synchronous underneath, at a tenth of the cost of async ones. On Node
+ * a seek is free, as each read names its position. On Deno a seek and a read cost less than the
+ * positional read of node:fs, which is also slow to load.
+ */
 export class LocalFile implements ByteSource {
   readonly path: string;
   readonly size: number;
   readonly stamp: Stamp;
   readonly #file: OpenFile;
+  readonly #inode: number | null;
   #position = 0;
 
   constructor(path: string) {
@@ -115,18 +120,41 @@ export class LocalFile implements ByteSource {
     }
     this.path = path;
     this.#file = attempt("read", path, () => runtime.open(path));
-    this.stamp = this.#currentStamp();
-    this.size = this.stamp.size;
+    const opened = this.#info();
+    this.stamp = stampOf(opened);
+    this.size = opened.size;
+    this.#inode = opened.ino;
   }
 
-  #currentStamp(): Stamp {
-    return stampOf(attempt("read", this.path, () => this.#file.statSync()));
+  #info(): FileInfo {
+    try {
+      return this.#file.statSync();
+    } catch (cause) {
+      throw ioError("read", this.path, cause);
+    }
+  }
+
+  #differsFrom({ size, mtime }: FileInfo): boolean {
+    return size !== this.size || (mtime?.getTime() ?? 0) !== this.stamp.mtime;
   }
 
   /** Whether it has been written to since it was opened. */
   hasChanged(): boolean {
-    const { size, mtime } = this.#currentStamp();
-    return size !== this.size || mtime !== this.stamp.mtime;
+    return this.#differsFrom(this.#info());
+  }
+
+  /**
+   * Whether its path still leads to this file, with the stamp that it had on opening. One system
+   * call thus tells a handle that keeps it open that it was not edited, replaced or removed.
+   */
+  isCurrent(): boolean {
+    try {
+      const info = runtime.stat(this.path);
+      return info.ino === this.#inode && !this.#differsFrom(info) &&
+        (info.ctime?.getTime() ?? 0) === this.stamp.ctime;
+    } catch {
+      return false;
+    }
   }
 
   /** For the end of a pass over the file. */

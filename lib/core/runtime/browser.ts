@@ -22,6 +22,8 @@ export const runtime: Runtime = {
   rename: unavailable,
   chmod: unavailable,
 
+  isGranted: () => false,
+
   kindOf: () => undefined,
   reasonFor: (error) => error.message,
 

@@ -36,6 +36,8 @@ export const runtime: Runtime = {
   rename: (from, to) => Deno.renameSync(from, to),
   chmod: (path, permissions) => Deno.chmodSync(path, permissions),
 
+  isGranted: (name, path) => Deno.permissions.querySync({ name, path }).state === "granted",
+
   kindOf(error) {
     const { AlreadyExists, BrokenPipe, NotADirectory, NotFound } = Deno.errors;
     if (error instanceof NotFound || error instanceof NotADirectory) return "missing";

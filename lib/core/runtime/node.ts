@@ -77,6 +77,8 @@ export const runtime: Runtime = {
   rename: (from, to) => fs.renameSync(from, to),
   chmod: (path, permissions) => fs.chmodSync(path, permissions),
 
+  isGranted: () => true,
+
   kindOf: (error) => ERROR_KINDS[codeOf(error) ?? ""],
   reasonFor(error) {
     const words = /^E[A-Z]+: ([^,]+)/.exec(error.message)?.[1];

@@ -73,6 +73,9 @@ export interface Runtime {
   rename(from: string, to: string): void;
   chmod(path: string, permissions: number): void;
 
+  /** Whether the host lets the program use a path without asking the user. */
+  isGranted(use: "read" | "write", path: string): boolean;
+
   kindOf(error: unknown): "missing" | "exists" | "broken-pipe" | undefined;
   /** The system's words for a failure, without its number or the path. */
   reasonFor(error: Error): string;

@@ -1,0 +1,65 @@
+/**
+ * The `code` of each warning that flatdex gives. A plug-in's scanner may add codes of its own.
+ *
+ * | Code | Meaning |
+ * | --- | --- |
+ * | `duplicate-name` | A `.fai` leaves out a record whose name an earlier one has |
+ * | `empty-key` | A row's key field is empty |
+ * | `empty-record` | A FASTA record has no residues to index |
+ * | `encoding` | Qualities look as if they had another encoding than the one set |
+ * | `index-busy` | The call waits for another process that is building the index |
+ * | `keys-cut` | An EMBOSS index holds only the beginning of long keys |
+ * | `keys-folded` | An EMBOSS index cannot tell a key from a similar one |
+ * | `length-differs` | A record has more or fewer residues than it declares |
+ * | `mate-names` | Two mates have different names |
+ * | `misfiled` | Another program's index points to a wrong entry, which is left out |
+ * | `no-end-block` | A BGZF file lacks its last block, and may be truncated |
+ * | `no-end-marker` | An entry ends without its `//` line |
+ * | `no-ranks` | A whole BAM file was read to number its reads |
+ * | `no-residues` | A record that declares residues but holds none is written empty |
+ * | `old-index` | An index is older than its BAM file |
+ * | `open-quote` | A table's quoted field does not end on its line |
+ * | `options-changed` | An index was built again with other options |
+ * | `peer-alphabet` | A store mixes alphabets, which BioJava cannot read |
+ * | `peer-case` | EMBOSS cannot find an id because of its case |
+ * | `peer-compressed` | Other OBDA readers cannot open a compressed data file |
+ * | `peer-path` | Other OBDA readers cannot open a data file's path |
+ * | `peer-prefix` | BioJava may confuse an id with a longer one |
+ * | `progress` | How far a build has come, if `verbose` is set |
+ * | `skipped-text` | Text that belongs to no entry or feature is passed over |
+ * | `sorted-copy` | A sorted copy is used in the place of an unsorted file |
+ * | `store-repeated` | A store adds nothing to a merge |
+ * | `title-row` | A table's first row looks like titles, and is read as an entry |
+ * | `unclosed-quote` | A qualifier's value lacks its closing quote |
+ * | `undeclared-reference` | An alignment names a reference that the header lacks |
+ */
+export type WarningCode =
+  | "duplicate-name"
+  | "empty-key"
+  | "empty-record"
+  | "encoding"
+  | "index-busy"
+  | "keys-cut"
+  | "keys-folded"
+  | "length-differs"
+  | "mate-names"
+  | "misfiled"
+  | "no-end-block"
+  | "no-end-marker"
+  | "no-ranks"
+  | "no-residues"
+  | "old-index"
+  | "open-quote"
+  | "options-changed"
+  | "peer-alphabet"
+  | "peer-case"
+  | "peer-compressed"
+  | "peer-path"
+  | "peer-prefix"
+  | "progress"
+  | "skipped-text"
+  | "sorted-copy"
+  | "store-repeated"
+  | "title-row"
+  | "unclosed-quote"
+  | "undeclared-reference";
