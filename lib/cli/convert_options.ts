@@ -29,20 +29,6 @@ export const CONVERT_OPTIONS: Record<string, Option> = {
   hide: { value: "LIST", help: "Build them of all parts but these" },
 };
 
-/** Not .dat or .xml, which several formats have. */
-const EXTENSIONS = {
-  fasta: /^(fasta|f[an]?a|fas)$/,
-  fastq: /^(fastq|fq)$/,
-  genbank: /^(genbank|gb|gbk|gbff)$/,
-  embl: /^embl$/,
-  json: /^(jsonl?|ndjson)$/,
-};
-
-function formatOfName(path: string): string | undefined {
-  const extension = /\.(\w+)$/.exec(path.toLowerCase().replace(/\.b?gz$/, ""))?.[1] ?? "";
-  return Object.entries(EXTENSIONS).find(([, pattern]) => pattern.test(extension))?.[0];
-}
-
 function listIn(args: Arguments, option: string, known: readonly string[]): string[] {
   const words = args.all(option).flatMap((list) => list.split(",")).map((word) => word.trim());
   const wrong = words.find((word) => !known.includes(word));
@@ -62,17 +48,16 @@ export type Converter = (
 
 /** Checks the flags before anything is opened. */
 export async function converterFor(args: Arguments, terminal: Terminal): Promise<Converter> {
-  const [{ convert }, { checkWriteOptions, writeTexts }, { OUTPUT_FORMATS }, { HEADER_PARTS }] =
+  const [{ convert }, { checkWriteOptions, writeTexts }, { formatNameOfPath }, { HEADER_PARTS }] =
     await Promise.all([
       import("../convert/convert.ts"),
       import("../convert/write_sequences.ts"),
-      import("../convert/writers.ts"),
+      import("../formats/extensions.ts"),
       import("../formats/fasta/writer.ts"),
     ]);
-  const to = args.text("to") ?? formatOfName(args.text("output") ?? "") ??
+  const to = args.text("to") ?? formatNameOfPath(args.text("output") ?? "") ??
     args.fail("--to FORMAT is missing");
-  const format = OUTPUT_FORMATS.find((name) => name === to.toLowerCase()) ??
-    args.fail(`--to takes one of ${OUTPUT_FORMATS.join(", ")}, not ${quote(to)}`);
+  const format = to.toLowerCase();
   if (!format.startsWith("fast")) args.refuse(["show", "hide"], `to ${format}`);
   if (args.flag("show")) args.refuse(["hide"], "with --show");
   const shown = listIn(args, "show", HEADER_PARTS), hidden = listIn(args, "hide", HEADER_PARTS);

@@ -2,7 +2,6 @@ import { ArgumentError, quote } from "../core/errors.ts";
 import {
   checkOptions,
   checkValue,
-  oneOf,
   PATH,
   type Rule,
   TASK_RULES,
@@ -10,7 +9,9 @@ import {
   yieldToEvents,
 } from "../core/options.ts";
 import { HEADER_PARTS, type HeaderParts } from "../formats/fasta/writer.ts";
-import { describeByte } from "../formats/parse_entry.ts";
+import type { FormatInterpreter } from "../formats/interpreter.ts";
+import { cannotWrite, describeByte } from "../formats/parse_entry.ts";
+import { FORMAT_RULES } from "../formats/registry.ts";
 import {
   completed,
   type NewSequence,
@@ -19,12 +20,12 @@ import {
 import { openOutput, type Output } from "../io/output.ts";
 import { NAMESPACE_RULE } from "../streaming/read_sequences.ts";
 import { RecordStream } from "../streaming/record_stream.ts";
-import { cannotWrite, loadWriter, OUTPUT_FORMATS, type OutputFormat } from "./writers.ts";
+import { type OutputFormat, type Writer, writerFor } from "./writers.ts";
 
 /** Options of {@link writeSequences} and {@link formatSequences}. */
 export interface WriteSequencesOptions extends TaskOptions {
-  /** What to write. */
-  format: OutputFormat;
+  /** What to write: a format's name, or a format of your own that has `write`. */
+  format: OutputFormat | FormatInterpreter;
   /**
    * Residues in a line of FASTA, or 0 for all; characters in a line of UniProt, GenBank and EMBL,
    * from 40. XML and JSON are not wrapped. Default: 80.
@@ -40,38 +41,38 @@ export interface WriteSequencesOptions extends TaskOptions {
 }
 
 const RULES: Record<keyof WriteSequencesOptions, Rule> = {
-  format: oneOf(...OUTPUT_FORMATS),
+  format: FORMAT_RULES.format,
   lineWidth: ["a whole number", (value) => Number.isSafeInteger(value) && (value as number) >= 0],
   namespace: NAMESPACE_RULE,
   header: ["an object", (value) => typeof value === "object" && value !== null],
   ...TASK_RULES,
 };
-const LEAST_WIDTH = 40;
 /** Texts are joined up to this many characters before they are given out. */
 const PIECE_LENGTH = 1 << 16;
 
-export function checkWriteOptions(options: WriteSequencesOptions): OutputFormat {
+export function checkWriteOptions(options: WriteSequencesOptions): Writer {
   checkOptions(options, RULES);
   checkValue("format", options.format, RULES.format);
-  const format = options.format.toLowerCase() as OutputFormat, { lineWidth = 80, header } = options;
+  const writer = writerFor(options.format), { lineWidth = 80, header } = options;
+  const { name: format, writing: { leastWidth = 0, options: taken = [] } = {} } = writer;
   if (header) {
     checkOptions(header, Object.fromEntries(HEADER_PARTS.map((part) => [part, "boolean"])));
-    if (!format.startsWith("fast")) {
+    if (!taken.includes("header")) {
       throw new ArgumentError(`Header parts are for fasta and fastq, not for ${format}`);
     }
   }
-  if (lineWidth < LEAST_WIDTH && /^(uniprot|swiss|genbank|embl)$/.test(format)) {
+  if (lineWidth < leastWidth) {
     throw new ArgumentError(
-      `The line width of ${format} must be ${LEAST_WIDTH} or more, not ${lineWidth}`,
+      `The line width of ${format} must be ${leastWidth} or more, not ${lineWidth}`,
     );
   }
-  return format;
+  return writer;
 }
 
 /** Fills in what is left out, and refuses what would not be read back. */
 function prepared(
   given: NewSequence,
-  format: OutputFormat,
+  { name: format, writing, hasHeaderLine }: Writer,
   { namespace, onWarning }: WriteSequencesOptions,
 ): SequenceRecord {
   checkValue("A record's name", given?.name, "string");
@@ -85,21 +86,18 @@ function prepared(
       length: sequence.length || record.length,
     };
   }
-  if (format === "json") return record;
-  const isPlain = format === "fasta" || format === "fastq";
-  if (/[\s\p{Cc}]/u.test(name) && !(isPlain && !/[\0- ]/.test(name))) {
+  if (!writing?.notResidue) return record;
+  if ((hasHeaderLine ? /[\0- ]/ : /[\s\p{Cc}]/u).test(name)) {
     throw cannotWrite(record, format, "its name is not one word");
   }
-  if (!name && !isPlain) throw cannotWrite(record, format, "it has no name");
-  if ((isPlain || /^(uniprot|swiss)/.test(format)) && !sequence && record.length > 0) {
+  if (!name && !hasHeaderLine) throw cannotWrite(record, format, "it has no name");
+  if (writing.needsResidues && !sequence && record.length > 0) {
     const message = `${
       quote(name)
     } is written empty: it declares ${record.length} residues and holds none`;
     onWarning?.({ code: "no-residues", message, record: name });
   }
-  const wrong = sequence.search(
-    format === "fastq" ? /[^!-~]/ : isPlain ? /[^!-=?-~]/ : /[^A-Za-z*.=?~-]/,
-  );
+  const wrong = sequence.search(writing.notResidue);
   if (wrong >= 0) {
     throw cannotWrite(
       record,
@@ -121,7 +119,7 @@ export async function* formatSequences(
   records: Iterable<NewSequence> | AsyncIterable<NewSequence>,
   options: WriteSequencesOptions,
 ): AsyncIterableIterator<string> {
-  const format = checkWriteOptions(options), { lineWidth = 80, namespace, signal } = options;
+  const writer = checkWriteOptions(options), { lineWidth = 80, namespace, signal } = options;
   checkValue("The records", records, [
     "a list or stream",
     (value) =>
@@ -129,15 +127,16 @@ export async function* formatSequences(
       (Symbol.iterator in value || Symbol.asyncIterator in value),
   ]);
   const header = namespace === undefined ? options.header : { namespace: true, ...options.header };
-  const writer = await loadWriter(format, lineWidth, header);
+  const style = { lineWidth, header };
+  await writer.loadWriter?.();
   let text = writer.opening ?? "";
   for await (const batch of batchesOf(records)) {
     for (const record of batch) {
       try {
-        text += writer.format(prepared(record, format, options));
+        text += writer.write!(prepared(record, writer, options), style);
       } catch (error) {
         if (error instanceof RangeError) {
-          throw cannotWrite(record, format, "it is too large for a string");
+          throw cannotWrite(record, writer.name, "it is too large for a string");
         }
         if (!(error instanceof TypeError)) throw error;
         throw new ArgumentError(

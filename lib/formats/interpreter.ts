@@ -1,9 +1,17 @@
 import type { Lines, LineSplitter, SplitRules } from "../io/lines.ts";
-import type { NewSequence, ParseOptions, SequenceRecord } from "./shared/record/types.ts";
+import type { HeaderParts } from "./fasta/writer.ts";
+import type { TextSettings } from "./text_options.ts";
+import type {
+  NewSequence,
+  ParseOptions,
+  RecordParts,
+  SequenceRecord,
+} from "./shared/record/types.ts";
 
 /**
  * Teaches flatdex a format: how to recognise it, where its entries and keys are, and what an entry
- * means. Pass one as any `format` option, or to `registerFormat`.
+ * means. Pass one as any `format` option, or to `registerFormat`. Only these four members are read;
+ * `defineFormat` takes more.
  */
 export interface FormatInterpreter<Parsed = unknown> {
   /** Lower-case letters, digits, `-` and `_`. Indexes record it. */
@@ -20,6 +28,30 @@ export interface FormatInterpreter<Parsed = unknown> {
   parse?(text: string): Parsed;
 }
 
+/** What {@link defineFormat} takes and gives. No function of it may be async. */
+export interface FormatDefinition<Parsed = unknown> extends FormatInterpreter<Parsed> {
+  /** The name in messages. Default: `name`. */
+  readonly title?: string;
+  /** File name extensions, without the dot, that choose this format for an output. */
+  readonly extensions?: readonly string[];
+  /**
+   * The optional keys that the scanner reports when its context asks for them. Asking an index for
+   * any other is refused. Default: none.
+   */
+  readonly fields?: readonly string[];
+  /**
+   * Makes one entry, given as to `parse`, into the record that all sequence formats share. Whatever
+   * it leaves out counts as empty. `parts` says what the caller has no use for.
+   */
+  toSequence?(text: string, parts?: RecordParts): NewSequence;
+  /** The text of one record. `lineWidth` is the caller's, or else 80; 0 means no wrapping. */
+  write?(record: SequenceRecord, options: { readonly lineWidth: number }): string;
+  /** What a written file has before its first record. */
+  readonly opening?: string;
+  /** What it has after its last. */
+  readonly closing?: string;
+}
+
 /** What a scanner needs to know about its pass. */
 export interface ScanContext {
   /** False when the lines come from within a file, where no header can be. */
@@ -30,7 +62,7 @@ export interface ScanContext {
 
 /** Finds entries. It keeps its own state between chunks. */
 export interface EntryScanner<Cursor = Lines> {
-  /** Goes through all lines of a chunk with `lines.next()`, and reports to the sink. */
+  /** Calls `lines.next()` until it gives false, and reports to the sink. It must not be async. */
   scan(lines: Cursor): void;
   /** Called after the last line, before an entry that is still open is ended. */
   finish?(): void;
@@ -75,38 +107,88 @@ export type Splitter = Pick<
   | "unfinishedOffset"
 >;
 
-/** What the built-in interpreters may say beyond the public interface. */
-export interface Format<Parsed = unknown> extends Omit<FormatInterpreter<Parsed>, "createScanner"> {
+/** A format as flatdex's own code sees it. Ask it what it can do; never test its name. */
+export interface Format<Parsed = unknown> extends FormatDefinition<Parsed>, Traits {
   createScanner(entries: EntrySink, context: ScanContext): EntryScanner<LineSplitter>;
-  /** The name in messages. */
-  readonly title?: string;
+  toSequence?(text: string, parts?: ParseOptions): NewSequence;
+  write?(record: SequenceRecord, style: WriteStyle): string;
+}
+
+/** How records are to be written. A format lists in `writing.options` what it takes beyond the width. */
+export interface WriteStyle {
+  readonly lineWidth: number;
+  readonly header?: HeaderParts;
+}
+
+/** What a format's writer can take. */
+export interface WriteLimits {
+  /** The members of `WriteStyle` that it follows, beyond `lineWidth`. */
+  readonly options?: readonly (keyof WriteStyle)[];
+  readonly leastWidth?: number;
+  /** Matches a character that a sequence cannot hold. With it, a name must also be one word. */
+  readonly notResidue?: RegExp;
+  /** The format has no way to state a length without the residues. */
+  readonly needsResidues?: boolean;
+}
+
+/** What a built-in format may say beyond its definition. */
+export interface Traits {
+  /** Fetches the parser. To be awaited before `parse`, `toSequence` and `toRead`. */
+  load?(): Promise<void>;
+  /** Fetches the writer. To be awaited before `write`. */
+  loadWriter?(): Promise<void>;
+  readonly writing?: WriteLimits;
+
+  /** For a format that takes `TextFormatOptions`: itself with those settings. */
+  withSettings?(settings: TextSettings): Format;
+  /** The cause, if the beginning of the file shows that the options are wrong for it. */
+  objectTo?(head: string): string | undefined;
+  /** Another format, whose files this one's scanner reads as well. */
+  readonly alsoReads?: string;
   /** What to say of an entry that has no key. */
   readonly keyless?: string;
-  /** The name in `config.dat`, where it differs. */
-  readonly obdaName?: string;
   /** The scanner looks only at the beginning of a line, so long lines need not be kept. */
   readonly clipsLines?: boolean;
+  /** For XML: gives the scanner tags instead of lines, so an entry may begin and end within a line. */
+  splitTags?(rules: SplitRules): Splitter;
   /** Whether an entry's own bytes, and the byte after them, show that it is whole. */
   readonly selfContained?: boolean;
   /** For a format without an end mark: whether an entry that `byte` follows would go on. */
   continuesWith?(byte: number): boolean;
+
+  /** For a format that holds reads: an entry as one. `header` is its key; SAM's `*` is empty text. */
+  toRead?(text: string): { header: string; sequence: string; quality?: string };
+  /** Its scanner can feed a `ReadQueue`, and so the trimming, filtering and summary kernels. */
+  readonly feedsReadKernels?: boolean;
+  /** Its entries are SAM records under a SAM header. */
+  readonly holdsAlignments?: boolean;
+
+  /** An entry is a header line, which has all its keys, and residues. */
+  readonly hasHeaderLine?: boolean;
+  /** An `idFormat` rule can make its ids. */
+  readonly takesIdFormat?: boolean;
+  /** BioPerl and BioJava find its accessions and versions by the same rule as its scanner. */
+  readonly hasPeerKeys?: boolean;
+  /** The name in `config.dat`, where it differs. */
+  readonly obdaName?: string;
+  /** The name in an EMBOSS database definition. Only a format with one fits EMBOSS's layouts. */
+  readonly embossName?: string;
+  /** BioJava's tab layout can index it. */
+  readonly fitsTabLayout?: boolean;
   /** The alphabet for `config.dat`. Default: `dna`. */
   alphabet?(head: string): string;
-  /** The cause, if the beginning of the file shows that the options are wrong for it. */
-  objectTo?(head: string): string | undefined;
-  /** For XML: gives the scanner tags instead of lines, so an entry may begin and end within a line. */
-  splitTags?(rules: SplitRules): Splitter;
-  /** Fetches the parser, which start-up is spared. To be awaited before `parse` or `parseSequence`. */
-  load?(): Promise<void>;
-  /** Parses an entry of a sequence format into the record that they all share, or a part of it. */
-  parseSequence?(text: string, options?: ParseOptions): NewSequence;
 }
+
+/** What the annotated formats cannot hold in a sequence. */
+export const NOT_A_LETTER_CODE: RegExp = /[^A-Za-z*.=?~-]/;
 
 export const ACCESSION = "ACC";
 /** BioPerl and EMBOSS each know versioned accessions by one name only. */
 export const VERSION_NAMESPACES = ["VERSION", "seqvn"] as const;
 
 export const FIELD_NAMESPACES = { gene: "GENE", taxon: "TAXON", keyword: "KEYWORD" } as const;
+/** The optional keys that every annotated format has. */
+export const RECORD_FIELDS: readonly string[] = Object.keys(FIELD_NAMESPACES);
 
 /** Gathers the optional keys of an entry, and reports each once. */
 export class FieldKeys {

@@ -1,7 +1,14 @@
 // What this folder adds to the public API.
 export type { FastaRecord } from "./fasta/format.ts";
 export type { FastqRecord } from "./fastq/format.ts";
-export type { EntryScanner, EntrySink, FormatInterpreter, ScanContext } from "./interpreter.ts";
+export { defineFormat } from "./define.ts";
+export type {
+  EntryScanner,
+  EntrySink,
+  FormatDefinition,
+  FormatInterpreter,
+  ScanContext,
+} from "./interpreter.ts";
 export { type FormatName, type FormatOptions, registerFormat } from "./registry.ts";
 export type { SamHeader, SamProgram, SamReadGroup, SamReference } from "./sam/header.ts";
 export type { SamRecord, SamTagValue } from "./sam/record.ts";

@@ -1,5 +1,5 @@
 import { concatBytes, decodeText, encodeText } from "../core/bytes.ts";
-import { FormatError, type Place } from "../core/errors.ts";
+import { FormatError, type Place, quote } from "../core/errors.ts";
 import { withLfLineEnds } from "../io/sniff.ts";
 import type { Format } from "./interpreter.ts";
 import { completed } from "./shared/record/types.ts";
@@ -12,6 +12,15 @@ export const TOO_LONG = `the entry is over ${MAX_TEXT_LENGTH >> 20} MiB, too lon
 /** For a parser: refuses the entry at one of its lines, counted from 1. */
 export function refuse(cause: string, line = 1): never {
   throw new FormatError(cause, { line });
+}
+
+/** For a writer: the error for a record that the format cannot hold. */
+export function cannotWrite(
+  { name }: { name: string },
+  format: string,
+  cause: string,
+): FormatError {
+  return new FormatError(`Cannot write ${quote(name)} as ${format}: ${cause}`, { record: name });
 }
 
 /** The number of the line that holds `text[index]`, counted from 1. */
@@ -80,7 +89,7 @@ export function parseAll<T>(format: Format<T>, text: string): T[] {
 
 /** An entry as a sequence database gives it: the best that the format can make of it. */
 export function parseSequence(format: Format | undefined, text: string): unknown {
-  if (format?.parseSequence) return completed(format.parseSequence(text));
+  if (format?.toSequence) return completed(format.toSequence(text));
   return format?.parse ? format.parse(text) : text;
 }
 

@@ -1,15 +1,38 @@
 import type { Manifest } from "../../obda/config.ts";
 import { ArgumentError, damagedIndex, FormatError, quote } from "../core/errors.ts";
 import { checkValue, type Rule } from "../core/options.ts";
-import { embl, genbank, insdseq, uniprot, uniprotXml } from "./annotated.ts";
+import { FORMAT_NAME } from "./define.ts";
+import { embl } from "./embl/format.ts";
 import { fasta } from "./fasta/format.ts";
 import { fastq } from "./fastq/format.ts";
-import { flatFormat } from "./flat/format.ts";
+import { flat } from "./flat/format.ts";
+import { genbank } from "./genbank/format.ts";
+import { insdseq } from "./insdseq/format.ts";
 import type { Format, FormatInterpreter } from "./interpreter.ts";
+import { adopt } from "./plug_in.ts";
 import { sam } from "./sam/format.ts";
-import { looksLikeTable, tableFormat } from "./table/format.ts";
+import { looksLikeTable, mrtab, table } from "./table/format.ts";
 import { TEXT_DEFAULTS, TEXT_RULES } from "./text_options.ts";
 import type { TextFormatOptions, TextSettings } from "./text_options.ts";
+import { uniprot } from "./uniprot/format.ts";
+import { uniprotXml } from "./uniprot_xml/format.ts";
+
+/** In the order of detection: a SAM header also begins with "@". */
+const BUILT_IN: readonly Format[] = [
+  uniprotXml,
+  insdseq,
+  sam,
+  fastq,
+  fasta,
+  uniprot,
+  embl,
+  genbank,
+  table,
+  mrtab,
+  flat,
+];
+/** Those that were registered come first. */
+const formats: Format[] = [...BUILT_IN];
 
 /** The name of a built-in format, in any case, or of a registered one. */
 export type FormatName =
@@ -30,7 +53,7 @@ export type FormatName =
 
 /** Says what a file holds. */
 export interface FormatOptions extends TextFormatOptions {
-  /** A format's name, or an interpreter of your own. Default: by content. */
+  /** A format's name, or a format of your own. Default: by content. */
   format?: FormatName | FormatInterpreter;
 }
 
@@ -44,7 +67,7 @@ const INTERPRETER: Rule = [
   "a format interpreter, with a lower-case name and a createScanner function",
   (value) => {
     const { name, createScanner } = Object(value);
-    return typeof name === "string" && /^[a-z\d_-]+$/.test(name) &&
+    return typeof name === "string" && FORMAT_NAME.test(name) &&
       typeof createScanner === "function";
   },
 ];
@@ -57,45 +80,83 @@ export const FORMAT_RULES: Record<keyof FormatOptions, Rule> = {
   ...TEXT_RULES,
 };
 
-const TEXT_FORMATS = ["table", "mrtab", "flat"];
-/** In the order of detection: a SAM header also begins with "@". */
-const formats: Format[] = [uniprotXml, insdseq, sam, fastq, fasta, uniprot, embl, genbank];
-const BUILT_IN = [...formats.map(({ name }) => name), ...TEXT_FORMATS];
-
 /**
- * Makes a format known by name and, if it has `detect`, by content. It is tried before the built-in
- * ones. Stores of that format then open without the `format` option.
+ * Makes a format known by name, by its extensions and, if it has `detect`, by content. It is tried
+ * before the built-in ones. Stores of that format then open without the `format` option.
+ *
+ * @throws {ArgumentError} If it is no format, or another has its name.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { readRecords, registerFormat } from "@flatdex/flatdex";
+ *
+ * registerFormat({
+ *   name: "notes",
+ *   detect: (head) => head.startsWith("NOTE "),
+ *   createScanner: (entries) => ({
+ *     scan(lines) {
+ *       while (lines.next()) entries.begin();
+ *     },
+ *   }),
+ *   parse: (text) => text.slice(5).trim(),
+ * });
+ * const bytes = new TextEncoder().encode("NOTE one\nNOTE two\n");
+ * assert.deepEqual(await readRecords(bytes).toArray(), ["one", "two"]);
+ * ```
  */
 export function registerFormat(interpreter: FormatInterpreter): void {
   checkValue("The interpreter", interpreter, INTERPRETER);
-  if (formats.includes(interpreter)) return;
-  if (knownName(interpreter.name)) {
-    throw new ArgumentError(`A format named ${quote(interpreter.name)} exists already`);
+  const format = adopt(interpreter);
+  if (formats.includes(format)) return;
+  if (knownName(format.name)) {
+    throw new ArgumentError(`A format named ${quote(format.name)} exists already`);
   }
-  formats.unshift(interpreter);
+  formats.unshift(format);
+}
+
+/** A built-in or registered format, by any of its names. One that takes settings has the defaults. */
+export function formatNamed(name: string): Format | undefined {
+  const lower = name.toLowerCase();
+  return formats.find((format) => format.name === lower || format.obdaName === lower);
 }
 
 /** The name that flatdex has for a format, if it knows the format. */
 export function knownName(name: string): string | undefined {
-  const lower = name.toLowerCase();
-  if (TEXT_FORMATS.includes(lower)) return lower;
-  return formats.find((format) => format.name === lower || format.obdaName === lower)?.name;
+  return formatNamed(name)?.name;
+}
+
+/** The built-in and registered formats, in the order of detection. */
+export function allFormats(): readonly Format[] {
+  return formats;
+}
+
+/** The sorted names of the formats that pass a test, for a message. */
+export function namesOfFormats(passes: (format: Format) => unknown = () => true): string {
+  return formats.filter(passes).map(({ name }) => name).sort().join(", ");
 }
 
 function nameFrom(format: FormatName | FormatInterpreter): string {
   if (typeof format !== "string") {
-    if (!BUILT_IN.includes(knownName(format.name) ?? "")) return format.name;
+    if (!BUILT_IN.includes(formatNamed(format.name)!)) return format.name;
     throw new ArgumentError(`An interpreter cannot take the built-in name ${quote(format.name)}`);
   }
   const name = knownName(format);
   if (name) return name;
-  const names = [...formats.map(({ name }) => name), ...TEXT_FORMATS].sort().join(", ");
-  throw new ArgumentError(`Unknown format ${quote(format)}; the formats are ${names}`);
+  throw new ArgumentError(`Unknown format ${quote(format)}; the formats are ${namesOfFormats()}`);
+}
+
+/** The format that a `format` option stands for. */
+export function resolveFormat(format: FormatName | FormatInterpreter): Format {
+  return formatFor({ name: nameFrom(format) }, format);
 }
 
 /** The format of a file that begins with `head`, if it is one that can be told by content. */
+export function detectFormat(head: string): Format | undefined {
+  return formats.find((format) => format.detect?.(head));
+}
+
 export function detectName(head: string): string | undefined {
-  return formats.find((format) => format.detect?.(head))?.name;
+  return detectFormat(head)?.name;
 }
 
 /**
@@ -114,7 +175,7 @@ export function chooseFormat(
     ? recorded?.name ?? (file && guessName(file, given.map(([name]) => name)))
     : nameFrom(options.format);
   if (name === undefined) return undefined;
-  if (!TEXT_FORMATS.includes(name)) {
+  if (!formatNamed(name)?.withSettings) {
     if (given.length === 0) return { name };
     throw new ArgumentError(
       `${
@@ -135,7 +196,7 @@ function guessName({ path, head }: { path: string; head: string }, given: string
   const cause = head.trim() === "" ? "it is empty" : "its first lines fit none";
   throw new FormatError(
     `Cannot tell the format of ${path}: ${cause}. ` +
-      `Name it with --format (format): ${[...BUILT_IN].sort().join(", ")}`,
+      `Name it with --format (format): ${namesOfFormats()}`,
     { path, line: 1 },
   );
 }
@@ -143,14 +204,12 @@ function guessName({ path, head }: { path: string; head: string }, given: string
 /** The interpreter for a choice. `own` is the caller's `format` option. */
 export function formatFor(choice: FormatChoice, own?: FormatOptions["format"]): Format {
   const { name } = choice, settings = { ...TEXT_DEFAULTS, ...choice.settings };
-  if (typeof own === "object" && own.name === name) return own;
-  if (name === "flat") return flatFormat(settings);
-  if (name === "table" || name === "mrtab") return tableFormat(name, settings);
+  if (typeof own === "object" && own.name === name) return adopt(own);
   const format = formats.find((format) => format.name === name);
-  if (format) return format;
+  if (format) return format.withSettings?.(settings) ?? format;
   throw new ArgumentError(
     `The index is of the format ${quote(name)}, which is not built in. ` +
-      "Pass its interpreter as the format option, or to registerFormat",
+      "Pass it as the format option or to registerFormat, or its module as --plugin",
   );
 }
 
@@ -168,7 +227,7 @@ export function choiceIn(
   if (choice === undefined) return undefined;
   try {
     checkValue("format", choice?.name, "string");
-    if (TEXT_FORMATS.includes(choice.name)) {
+    if (formatNamed(choice.name)?.withSettings) {
       for (const name of Object.keys(TEXT_DEFAULTS) as (keyof TextSettings)[]) {
         checkValue(name, choice.settings?.[name], TEXT_RULES[name]);
       }
@@ -183,10 +242,10 @@ export function choiceIn(
 
 /** The format that a file is plainly in, if that is not the given built-in one. */
 export function otherFormat(format: Format, head: string): Format | undefined {
-  if (!BUILT_IN.includes(format.name) || format.detect?.(head) !== false) return undefined;
-  const actual = formats.find((other) => other.detect?.(head));
-  // UniProt and EMBL share their line codes, so either scanner reads both.
-  return [format, actual].every((one) => one === uniprot || one === embl) ? undefined : actual;
+  const isBuiltIn = BUILT_IN.some(({ name }) => name === format.name);
+  if (!isBuiltIn || format.detect?.(head) !== false) return undefined;
+  const actual = detectFormat(head);
+  return actual?.name === format.alsoReads ? undefined : actual;
 }
 
 /** Refuses a file that is in another format, or that the settings do not fit. */

@@ -53,7 +53,7 @@ function sequenceFormat(name: string | undefined, path: string, head: string): F
     head,
   })!;
   const format = checkContent(formatFor(choice), path, head);
-  if (format.parseSequence) return format;
+  if (format.toSequence) return format;
   throw new FormatError(
     `Cannot read sequence records from ${path}: it is ${format.title ?? format.name}`,
     { path },
@@ -85,7 +85,7 @@ export function sequencesIn(
         format,
         parse(text, entry) {
           scan = entry;
-          const record = completed(format.parseSequence!(text, parts));
+          const record = completed(format.toSequence!(text, parts));
           if (namespace !== undefined) record.namespace = namespace;
           return record;
         },

@@ -1,5 +1,6 @@
 import { isLetter } from "../../core/bytes.ts";
 import type { LineSplitter } from "../../io/lines.ts";
+import { defineFormat, LateModule, withTraits } from "../define.ts";
 import { ACCESSION, VERSION_NAMESPACES } from "../interpreter.ts";
 import type { EntryScanner, EntrySink, Format, SequenceRecord } from "../interpreter.ts";
 import { describeByte, lineAt, refuse } from "../parse_entry.ts";
@@ -18,6 +19,7 @@ export interface FastaRecord {
   sequence: string;
 }
 
+export const NOT_FASTA_RESIDUE: RegExp = /[^!-=?-~]/;
 const MARK = 62, BAR = 124, DOT = 46;
 
 /** Lines that begin with `;`, `#` or `!` are comments to Pearson's FASTA and to BLAST. */
@@ -149,7 +151,7 @@ export function recordOf(
   return record;
 }
 
-function parseSequence(text: string, options: ParseOptions = {}): SequenceRecord {
+function toSequence(text: string, options: ParseOptions = {}): SequenceRecord {
   const { header, sequence } = parse(text);
   const firstLine = /\n(?![;#!])[ \t]*(\S.*)/.exec(text)?.[1] ?? "";
   const record = recordOf("fasta", header, sequence, guessAlphabet(firstLine));
@@ -165,26 +167,46 @@ function parseSequence(text: string, options: ParseOptions = {}): SequenceRecord
   return record;
 }
 
-export const fasta: Format<FastaRecord> = {
-  name: "fasta",
-  title: "FASTA",
-  clipsLines: true,
-  selfContained: true,
-  detect(head) {
-    const first = /^(>|LOCUS\s|ID {3})/m.exec(head);
-    if (first?.[1] !== ">") return false;
-    // After a banner, only residues tell a header from a quotation.
-    const hasBanner = /^[^;#!\s]/m.test(head.slice(0, first.index));
-    return !hasBanner || /^>.*\n([;#!].*\n)*[A-Za-z*.-]+[ \t]*$/m.test(head);
+const writer = new LateModule(() => import("./writer.ts"));
+
+export const fasta: Format<FastaRecord> = withTraits(
+  defineFormat({
+    name: "fasta",
+    title: "FASTA",
+    extensions: ["fasta", "fa", "fna", "faa", "fas"],
+    fields: ["des"],
+    detect(head) {
+      const first = /^(>|LOCUS\s|ID {3})/m.exec(head);
+      if (first?.[1] !== ">") return false;
+      // After a banner, only residues tell a header from a quotation.
+      const hasBanner = /^[^;#!\s]/m.test(head.slice(0, first.index));
+      return !hasBanner || /^>.*\n([;#!].*\n)*[A-Za-z*.-]+[ \t]*$/m.test(head);
+    },
+    createScanner: (entries) => new FastaScanner(entries),
+    parse,
+    toSequence,
+    write: (record, style) => writer.module.formatFasta(record, style),
+  }),
+  {
+    loadWriter: writer.load,
+    writing: { options: ["header"], notResidue: NOT_FASTA_RESIDUE, needsResidues: true },
+    clipsLines: true,
+    selfContained: true,
+    continuesWith: isLetter,
+    toRead(text) {
+      const { header, sequence } = parse(text);
+      return { header: splitHeader(header).name, sequence };
+    },
+    hasHeaderLine: true,
+    takesIdFormat: true,
+    embossName: "pearson",
+    fitsTabLayout: true,
+    alphabet(head) {
+      const residues = head.slice(head.indexOf(">")).replace(/^[>;#!].*/gm, "");
+      const letters = residues.replace(/[^a-z]+/gi, ""),
+        others = letters.replace(/[ACGTUN]+/gi, "");
+      if (/[FLIPQE]/i.test(others) || 2 * others.length > letters.length) return "protein";
+      return /U/i.test(residues) && !/T/i.test(residues) ? "rna" : "dna";
+    },
   },
-  createScanner: (entries) => new FastaScanner(entries),
-  continuesWith: isLetter,
-  alphabet(head) {
-    const residues = head.slice(head.indexOf(">")).replace(/^[>;#!].*/gm, "");
-    const letters = residues.replace(/[^a-z]+/gi, ""), others = letters.replace(/[ACGTUN]+/gi, "");
-    if (/[FLIPQE]/i.test(others) || 2 * others.length > letters.length) return "protein";
-    return /U/i.test(residues) && !/T/i.test(residues) ? "rna" : "dna";
-  },
-  parse,
-  parseSequence,
-};
+);

@@ -1,3 +1,4 @@
+import type { WriteStyle } from "../interpreter.ts";
 import { splitHeader } from "./format.ts";
 import type { SequenceRecord } from "../shared/record/types.ts";
 import { oneLine } from "../shared/flatfile/wrap.ts";
@@ -57,11 +58,14 @@ export function formatHeader(record: SequenceRecord, show: HeaderParts = {}): st
   return oneLine(description ? `${word} ${description}` : word);
 }
 
-/** A `width` of 0 leaves the residues on one line. */
-export function formatFasta(record: SequenceRecord, width: number, show?: HeaderParts): string {
-  const { sequence } = record,
-    lines = [`>${formatHeader(record, show)}`],
-    step = width || sequence.length;
-  for (let at = 0; at < sequence.length; at += step) lines.push(sequence.slice(at, at + step));
-  return `${lines.join("\n")}\n`;
+/** The text of an entry whose parts are known to be valid. A `width` of 0 does not wrap. */
+export function fastaText(header: string, sequence: string, width: number): string {
+  let text = `>${header}\n`;
+  const step = width || sequence.length;
+  for (let at = 0; at < sequence.length; at += step) text += `${sequence.slice(at, at + step)}\n`;
+  return text;
+}
+
+export function formatFasta(record: SequenceRecord, { lineWidth, header }: WriteStyle): string {
+  return fastaText(formatHeader(record, header), record.sequence, lineWidth);
 }

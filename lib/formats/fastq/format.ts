@@ -1,7 +1,8 @@
 import { compareBytes, decodeText, SPACE } from "../../core/bytes.ts";
 import { quote } from "../../core/errors.ts";
 import type { LineSplitter } from "../../io/lines.ts";
-import { recordOf } from "../fasta/format.ts";
+import { defineFormat, LateModule, withTraits } from "../define.ts";
+import { recordOf, splitHeader } from "../fasta/format.ts";
 import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
 import { describeByte } from "../parse_entry.ts";
 
@@ -15,6 +16,7 @@ export interface FastqRecord {
   quality: string;
 }
 
+export const NOT_PRINTABLE: RegExp = /[^!-~]/;
 const AT = 64, PLUS = 43, FIRST_PRINTABLE = 33, LAST_PRINTABLE = 126;
 const IN_TITLE = 0, IN_SEQUENCE = 1, IN_QUALITY = 2;
 
@@ -210,21 +212,39 @@ function unwrap(lines: string): string {
   return trimmed.includes("\n") ? trimmed.replace(/\s+/g, "") : trimmed;
 }
 
-export const fastq: Format<FastqRecord> = {
-  name: "fastq",
-  title: "FASTQ",
-  selfContained: true,
-  detect: (head) => /^\s*@/.test(head),
-  createScanner: (entries) => new FastqScanner(entries),
-  parse,
-  parseSequence(text, options) {
-    const { header, sequence, quality } = parse(text);
-    const record = recordOf("fastq", header, sequence, "dna");
-    if (options?.sequence === false) record.sequence = "";
-    else record.quality = quality;
-    return record;
+const writer = new LateModule(() => import("./writer.ts"));
+
+export const fastq: Format<FastqRecord> = withTraits(
+  defineFormat({
+    name: "fastq",
+    title: "FASTQ",
+    extensions: ["fastq", "fq"],
+    fields: ["des"],
+    detect: (head) => /^\s*@/.test(head),
+    createScanner: (entries) => new FastqScanner(entries),
+    parse,
+    toSequence(text, options) {
+      const { header, sequence, quality } = parse(text);
+      const record = recordOf("fastq", header, sequence, "dna");
+      if (options?.sequence === false) record.sequence = "";
+      else record.quality = quality;
+      return record;
+    },
+    write: (record, style) => writer.module.formatFastq(record, style),
+  }),
+  {
+    loadWriter: writer.load,
+    writing: { options: ["header"], notResidue: NOT_PRINTABLE, needsResidues: true },
+    selfContained: true,
+    toRead(text) {
+      const { header, sequence, quality } = parse(text);
+      return { header: splitHeader(header).name, sequence, quality };
+    },
+    feedsReadKernels: true,
+    hasHeaderLine: true,
+    embossName: "fastq-sanger",
   },
-};
+);
 
 /** FASTQ whose reads go to a sink, and whose qualities must be those of one encoding. */
 export function fastqFor(reads: ReadSink, floor: Floor): Format {

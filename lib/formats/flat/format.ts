@@ -1,8 +1,9 @@
 import { compareBytes, encodeText, isLetter } from "../../core/bytes.ts";
 import { quote } from "../../core/errors.ts";
 import type { LineSplitter } from "../../io/lines.ts";
+import { defineFormat, withTraits } from "../define.ts";
 import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
-import { SkippedLines, type TextSettings } from "../text_options.ts";
+import { SkippedLines, TEXT_DEFAULTS, type TextSettings } from "../text_options.ts";
 
 interface Flat {
   token: Uint8Array;
@@ -68,15 +69,22 @@ class FlatScanner implements EntryScanner<LineSplitter> {
   }
 }
 
-export function flatFormat(settings: TextSettings): Format {
+function flatFormat(settings: TextSettings): Format {
   const flat: Flat = {
     token: encodeText(settings.keyToken),
     delimiter: encodeText(settings.entryDelimiter.trimEnd()),
     skipped: new SkippedLines(settings),
   };
-  return {
-    name: "flat",
-    keyless: `no word follows the key token ${quote(settings.keyToken)} in this entry`,
-    createScanner: (entries, { fromStart }) => new FlatScanner(entries, flat, fromStart),
-  };
+  return withTraits(
+    defineFormat({
+      name: "flat",
+      createScanner: (entries, { fromStart }) => new FlatScanner(entries, flat, fromStart),
+    }),
+    {
+      withSettings: flatFormat,
+      keyless: `no word follows the key token ${quote(settings.keyToken)} in this entry`,
+    },
+  );
 }
+
+export const flat: Format = flatFormat(TEXT_DEFAULTS);

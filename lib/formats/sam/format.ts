@@ -1,6 +1,7 @@
 import { TAB } from "../../core/bytes.ts";
 import { FormatError } from "../../core/errors.ts";
 import type { LineSplitter } from "../../io/lines.ts";
+import { defineFormat, withTraits } from "../define.ts";
 import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
 import { parseSamRecord, type SamRecord, tooFewFields } from "./record.ts";
 
@@ -49,16 +50,30 @@ class SamScanner implements EntryScanner<LineSplitter> {
   }
 }
 
-export const sam: Format<SamRecord> = {
-  name: "sam",
-  title: "SAM",
-  selfContained: true,
-  detect: (head) => FIRST_LINE.test(head.trimStart()),
-  createScanner: (entries, { fromStart }) => new SamScanner(entries, fromStart),
-  parse: (text) => parseSamRecord(text),
-  parseSequence(text) {
-    const record = parseSamRecord(text);
-    const sequence = record.sequence === "*" ? "" : record.sequence;
-    return { name: record.queryName, accessions: [], description: "", ...record, sequence };
+export const sam: Format<SamRecord> = withTraits(
+  defineFormat({
+    name: "sam",
+    title: "SAM",
+    extensions: ["sam"],
+    detect: (head) => FIRST_LINE.test(head.trimStart()),
+    createScanner: (entries, { fromStart }) => new SamScanner(entries, fromStart),
+    parse: (text) => parseSamRecord(text),
+    toSequence(text) {
+      const record = parseSamRecord(text);
+      const sequence = record.sequence === "*" ? "" : record.sequence;
+      return { name: record.queryName, accessions: [], description: "", ...record, sequence };
+    },
+  }),
+  {
+    selfContained: true,
+    holdsAlignments: true,
+    toRead(text) {
+      const { queryName, sequence, quality } = parseSamRecord(text);
+      return {
+        header: queryName,
+        sequence: sequence === "*" ? "" : sequence,
+        quality: quality === "*" ? "" : quality,
+      };
+    },
   },
-};
+);

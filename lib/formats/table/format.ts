@@ -2,8 +2,9 @@ import { ByteList, compareBytes, decodeText, encodeText, SPACE, TAB } from "../.
 import { quote } from "../../core/errors.ts";
 import { declaredDelimiter, unquoted } from "../../io/cells.ts";
 import type { LineSplitter } from "../../io/lines.ts";
+import { defineFormat, withTraits } from "../define.ts";
 import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
-import { SkippedLines, type TextSettings } from "../text_options.ts";
+import { SkippedLines, TEXT_DEFAULTS, type TextSettings } from "../text_options.ts";
 
 const QUOTE = 34;
 const USUAL_DELIMITERS = ["\t", ";", ",", "|"];
@@ -194,7 +195,7 @@ function objectTo(head: string, settings: TextSettings): string | undefined {
     `Set ${DELIMITER_OPTION}, or put the first column in double quotes`;
 }
 
-export function tableFormat(name: "table" | "mrtab", settings: TextSettings): Format {
+function tableFormat(name: "table" | "mrtab", settings: TextSettings): Format {
   const table: Table = {
     keyColumn: settings.keyColumn,
     delimiter: settings.tableDelimiter.charCodeAt(0),
@@ -205,13 +206,21 @@ export function tableFormat(name: "table" | "mrtab", settings: TextSettings): Fo
     }),
     joinsRuns: name === "mrtab",
   };
-  return {
-    name,
-    selfContained: !table.joinsRuns,
-    createScanner: (entries, { fromStart }) => new TableScanner(entries, table, fromStart),
-    objectTo: (head) => objectTo(head, settings),
-  };
+  return withTraits(
+    defineFormat({
+      name,
+      createScanner: (entries, { fromStart }) => new TableScanner(entries, table, fromStart),
+    }),
+    {
+      withSettings: (settings) => tableFormat(name, settings),
+      selfContained: !table.joinsRuns,
+      objectTo: (head) => objectTo(head, settings),
+    },
+  );
 }
+
+export const table: Format = tableFormat("table", TEXT_DEFAULTS);
+export const mrtab: Format = tableFormat("mrtab", TEXT_DEFAULTS);
 
 /** Only rows that all have the same number of tabs are taken for a table without being told. */
 export function looksLikeTable(head: string): boolean {

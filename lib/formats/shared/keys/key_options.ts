@@ -1,40 +1,52 @@
 import type { Manifest } from "../../../../obda/config.ts";
 import { ArgumentError } from "../../../core/errors.ts";
 import { oneOf, type Rule } from "../../../core/options.ts";
+import { FIELD_NAME } from "../../define.ts";
 import type { Format } from "../../interpreter.ts";
-import { hasHeaderLine, isAnnotated } from "./entry_tokens.ts";
 import { ID_FORMATS, type IdFormat } from "./header_rules.ts";
 
 /**
  * A kind of key: id, accession, version, description word, gene name, taxon or keyword. `org` and
- * `key` are EMBOSS's names for the last two.
+ * `key` are EMBOSS's names for the last two. A format may have further fields of its own.
  */
-export type Field = "id" | "acc" | "sv" | "des" | "gene" | "taxon" | "keyword" | "org" | "key";
+export type Field =
+  | "id"
+  | "acc"
+  | "sv"
+  | "des"
+  | "gene"
+  | "taxon"
+  | "keyword"
+  | "org"
+  | "key"
+  // deno-lint-ignore ban-types -- keeps the names above as suggestions
+  | (string & {});
 
 /** Says which keys a database has. It records them for later additions. */
 export interface KeyOptions {
   /** For FASTA, the header rule. Default: the id is the first word. */
   idFormat?: IdFormat;
-  /** Default: `id`, `acc` and `sv`, which a list of only `gene`, `taxon` and `keyword` adds to. */
+  /** Default: `id`, `acc` and `sv`, which a list that has none of them, nor `des`, adds to. */
   fields?: readonly Field[];
   /** For OBDA: also files an upper-cased copy of each key, for EMBOSS to find. Default: false. */
   upperCaseKeys?: boolean;
 }
 
 const USUAL: Field[] = ["id", "acc", "sv"];
-const OPTIONAL: Field[] = ["gene", "taxon", "keyword"];
-const FIELDS: Field[] = [...USUAL, "des", ...OPTIONAL];
+/** A list with any of these names all the fields that are wanted; any other list adds to the usual. */
+const EMBOSS_FIELDS: Field[] = [...USUAL, "des"];
+const FIELDS: Field[] = [...EMBOSS_FIELDS, "gene", "taxon", "keyword"];
 const ALIASES = new Map([["org", "taxon"], ["key", "keyword"]]);
 
 function fieldNamed(name: unknown): Field | undefined {
-  const lower = String(name).toLowerCase();
-  return FIELDS.find((field) => field === (ALIASES.get(lower) ?? lower));
+  const lower = typeof name === "string" ? name.toLowerCase() : "";
+  return FIELD_NAME.test(lower) ? ALIASES.get(lower) ?? lower : undefined;
 }
 
 export const KEY_RULES: Record<keyof KeyOptions, Rule> = {
   idFormat: oneOf(...ID_FORMATS),
   fields: [
-    `a list from ${FIELDS.join(", ")}`,
+    `a list from ${FIELDS.join(", ")} and the format's own fields`,
     (value) => Array.isArray(value) && value.length > 0 && value.every(fieldNamed),
   ],
   upperCaseKeys: "boolean",
@@ -44,9 +56,12 @@ export const KEY_RULES: Record<keyof KeyOptions, Rule> = {
 export function settleKeys(
   { idFormat, fields, upperCaseKeys }: KeyOptions,
 ): KeyOptions | undefined {
-  const asked = fields?.map(fieldNamed) ?? [];
-  if (asked.every((field) => OPTIONAL.includes(field!))) asked.push(...USUAL);
-  const listed = FIELDS.filter((field) => field === "id" || asked.includes(field));
+  const asked = fields?.map((name) => fieldNamed(name)!) ?? [];
+  if (!asked.some((field) => EMBOSS_FIELDS.includes(field))) asked.push(...USUAL);
+  const listed = [
+    ...FIELDS.filter((field) => field === "id" || asked.includes(field)),
+    ...new Set(asked.filter((field) => !FIELDS.includes(field)).sort()),
+  ];
   const settled = {
     ...(idFormat && { idFormat: idFormat.toLowerCase() as IdFormat }),
     ...(listed.join() !== USUAL.join() && { fields: listed }),
@@ -70,14 +85,16 @@ export function keysIn(notes: Manifest["notes"] | undefined): KeyOptions | undef
 }
 
 /** Refuses what would give a store without the keys that were asked for. */
-export function checkKeysFit({ name, title = name }: Format, keys: KeyOptions | undefined): void {
-  if (keys?.idFormat && name !== "fasta") {
+export function checkKeysFit(format: Format, keys: KeyOptions | undefined): void {
+  const { name, title = name, fields = [] } = format;
+  if (keys?.idFormat && !format.takesIdFormat) {
     throw new ArgumentError(`--id-format (idFormat) is for FASTA headers, not for ${title}`);
   }
-  const lacked = fieldsOf(keys).find((field) =>
-    field === "des"
-      ? !hasHeaderLine(name) && !isAnnotated(name)
-      : OPTIONAL.includes(field) && (hasHeaderLine(name) || name === "sam")
+  const offered = [...USUAL, ...fields.map(fieldNamed)];
+  const lacked = fieldsOf(keys).find((field) => !offered.includes(field));
+  if (lacked === undefined) return;
+  throw new ArgumentError(
+    `The field ${lacked} cannot be indexed in ${title} files; fields must be a list from ` +
+      offered.join(", "),
   );
-  if (lacked) throw new ArgumentError(`The field ${lacked} cannot be indexed in ${title} files`);
 }

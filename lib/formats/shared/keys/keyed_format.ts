@@ -12,13 +12,7 @@ import {
 } from "../../interpreter.ts";
 import type { LineSplitter } from "../../../io/lines.ts";
 import { TextWindow } from "../../../io/text_window.ts";
-import {
-  entryTokens,
-  hasHeaderLine,
-  headerTokens,
-  isAnnotated,
-  type TokenField,
-} from "./entry_tokens.ts";
+import { entryTokens, headerTokens, type TokenField } from "./entry_tokens.ts";
 import { HEADER_RULES, rulesThatFit } from "./header_rules.ts";
 import { fieldsOf, type KeyOptions } from "./key_options.ts";
 
@@ -55,9 +49,12 @@ interface Plan {
 /** With `forEmboss`, annotated entries are split into keys as `dbxflat` splits them. */
 export function withKeys(format: Format, keys: KeyOptions = {}, forEmboss = false): Format {
   if (!keys.idFormat && !keys.fields && !forEmboss) return format;
-  const fields = fieldsOf(keys), wanted = fields.flatMap((field) => TOKEN_FIELDS[field] ?? []);
-  const makesAll = keys.idFormat || (forEmboss && isAnnotated(format.name));
-  const own = wanted.filter((field) => makesAll || field === "des");
+  const fields = fieldsOf(keys),
+    wanted = fields.flatMap((field) =>
+      Object.hasOwn(TOKEN_FIELDS, field) ? TOKEN_FIELDS[field]! : []
+    );
+  const makesAll = keys.idFormat || (forEmboss && !format.hasHeaderLine);
+  const own = wanted.filter((field) => makesAll || (field === "des" && format.embossName));
   const muted = (Object.keys(NAMESPACES) as TokenField[])
     .filter((field) => own.includes(field) || !wanted.includes(field));
   const plan = {
@@ -117,7 +114,7 @@ class KeyedScanner implements EntryScanner<LineSplitter>, EntrySink {
     const { format, keys, own } = this.#plan;
     if (keys.idFormat) this.#reportHeader(this.#line());
     else if (own.length === 0) return;
-    else if (hasHeaderLine(format.name)) this.#reportTokens(this.#line());
+    else if (format.hasHeaderLine) this.#reportTokens(this.#line());
     else [this.#held, this.#start] = [[], this.#lines.start];
   }
 

@@ -1,0 +1,20 @@
+// The one table from file name extensions to formats.
+import { allFormats } from "./registry.ts";
+
+/** Formats that are written, but that no scanner reads. */
+const OTHERS = [
+  { name: "bam", extensions: ["bam"] },
+  { name: "json", extensions: ["json", "jsonl", "ndjson"] },
+];
+
+/** The extension of a file name in lower case, without the dot and any `.gz` or `.bgz` after it. */
+export function extensionOf(path: string): string | undefined {
+  return /\.([\w-]+)$/.exec(path.toLowerCase().replace(/\.b?gz$/, ""))?.[1];
+}
+
+/** The format that a file name promises. None for `.dat` or `.xml`, which several formats have. */
+export function formatNameOfPath(path: string): string | undefined {
+  const extension = extensionOf(path) ?? "";
+  return [...allFormats(), ...OTHERS].find(({ extensions }) => extensions?.includes(extension))
+    ?.name;
+}

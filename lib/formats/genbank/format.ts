@@ -1,0 +1,35 @@
+import { defineFormat, LateModule, withTraits } from "../define.ts";
+import {
+  type Format,
+  NOT_A_LETTER_CODE,
+  RECORD_FIELDS,
+  type SequenceRecord,
+} from "../interpreter.ts";
+import { dialectOf } from "../shared/dialect.ts";
+import { KEYWORDS, TextScanner } from "../shared/flatfile/scanner.ts";
+
+const reader = new LateModule(() => import("./reader.ts"));
+const writer = new LateModule(() => import("./writer.ts"));
+
+export const genbank: Format<SequenceRecord> = withTraits(
+  defineFormat({
+    name: "genbank",
+    title: "GenBank",
+    extensions: ["genbank", "gb", "gbk", "gbff"],
+    fields: ["des", ...RECORD_FIELDS],
+    detect: (head) => dialectOf(head) === "genbank",
+    createScanner: (entries, context) => new TextScanner(entries, KEYWORDS, context),
+    parse: (text) => reader.module.parseGenbank(text, {}),
+    toSequence: (text, parts = {}) => reader.module.parseGenbank(text, parts),
+    write: (record, { lineWidth }) => writer.module.formatGenbank(record, lineWidth),
+  }),
+  {
+    load: reader.load,
+    loadWriter: writer.load,
+    selfContained: true,
+    fitsTabLayout: true,
+    hasPeerKeys: true,
+    embossName: "genbank",
+    writing: { leastWidth: 40, notResidue: NOT_A_LETTER_CODE },
+  },
+);

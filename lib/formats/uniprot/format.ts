@@ -1,0 +1,37 @@
+import { defineFormat, LateModule, withTraits } from "../define.ts";
+import {
+  type Format,
+  NOT_A_LETTER_CODE,
+  RECORD_FIELDS,
+  type SequenceRecord,
+} from "../interpreter.ts";
+import { dialectOf } from "../shared/dialect.ts";
+import { LINE_CODES, TextScanner } from "../shared/flatfile/scanner.ts";
+
+const reader = new LateModule(() => import("./reader.ts"));
+const writer = new LateModule(() => import("./writer.ts"));
+
+export const uniprot: Format<SequenceRecord> = withTraits(
+  defineFormat({
+    name: "uniprot",
+    title: "UniProt",
+    fields: ["des", ...RECORD_FIELDS],
+    detect: (head) => dialectOf(head) === "uniprot",
+    createScanner: (entries, context) => new TextScanner(entries, LINE_CODES, context),
+    parse: (text) => reader.module.parseUniprot(text, {}),
+    toSequence: (text, parts = {}) => reader.module.parseUniprot(text, parts),
+    write: (record, { lineWidth }) => writer.module.formatUniprot(record, lineWidth),
+  }),
+  {
+    load: reader.load,
+    loadWriter: writer.load,
+    selfContained: true,
+    fitsTabLayout: true,
+    hasPeerKeys: true,
+    obdaName: "swiss",
+    embossName: "swiss",
+    alsoReads: "embl",
+    alphabet: () => "protein",
+    writing: { leastWidth: 40, notResidue: NOT_A_LETTER_CODE, needsResidues: true },
+  },
+);
