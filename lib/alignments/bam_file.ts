@@ -9,12 +9,12 @@ import { type AlignmentHeader, badHeader } from "../formats/bam/header.ts";
 import { missingEndBlock } from "../io/compress/bgzf_block.ts";
 import { END, REFERENCE, ROW, START } from "../kernels/bam.ts";
 import {
-  type AlignmentFile,
   extendRuns,
+  type IndexedAlignments,
   type QueryOptions,
   type ReferenceStats,
   type Run,
-} from "./alignment_file.ts";
+} from "./indexed_alignments.ts";
 import {
   type AlignmentIndexOptions,
   findIndex,
@@ -35,8 +35,9 @@ const ALWAYS_CHECKED = 256 << 10;
 const CHECKED_IF_NEWER = 16 << 20;
 
 /** A sorted BAM file, read through its BAI or CSI. */
-export class BamFile implements AlignmentFile {
+export class BamFile implements IndexedAlignments {
   readonly path: string;
+  readonly indexPath: string;
   header!: AlignmentHeader;
   readonly index: BamIndex;
   readonly #file: ByteSource;
@@ -45,6 +46,7 @@ export class BamFile implements AlignmentFile {
 
   private constructor(file: ByteSource, index: BamIndex, openRanks: () => Promise<Ranks>) {
     this.path = file.path;
+    this.indexPath = index.path;
     this.#file = file;
     this.index = index;
     this.#openRanks = openRanks;
@@ -104,6 +106,11 @@ export class BamFile implements AlignmentFile {
         if (isPast) return;
       }
     }
+  }
+
+  async *all(options: TaskOptions): AsyncGenerator<Batch> {
+    using batch = this.#acquire();
+    yield* this.#records(batch, undefined, undefined, options);
   }
 
   async *unplaced(options: TaskOptions): AsyncGenerator<Batch> {

@@ -14,7 +14,7 @@ export interface BamRecord extends Omit<SamRecord, "referenceName" | "mateRefere
 }
 
 /** The kernel has checked the records, so their lines need only be cut up. */
-function samRecordsIn(batch: Batch, withTags: boolean): SamRecord[] {
+export function samRecordsIn(batch: Batch, withTags: boolean): SamRecord[] {
   return batch.lines().map((line) => {
     const fields = line.split("\t", withTags ? undefined : 11);
     const record: SamRecord = {

@@ -1,7 +1,6 @@
 import { ArgumentError } from "../core/errors.ts";
 import { ioError, statIfPresent } from "../core/files.ts";
 import { checkOptions, checkValue, PATH } from "../core/options.ts";
-import type { Batch } from "../formats/bam/batch.ts";
 import {
   type AlignmentHeader,
   type ReferenceLength,
@@ -13,6 +12,7 @@ import { checkWritable } from "../io/output.ts";
 import { AT, OPERATIONS, REFERENCE, SPAN, START } from "../kernels/bam.ts";
 import { RecordStream } from "../streaming/record_stream.ts";
 import { type BamRecord, bamRecordsIn } from "./bam_record.ts";
+import { keeping } from "./filter.ts";
 import type { AlignmentIndexOptions } from "./index/bam_sidecars.ts";
 import { closingFile, INDEX_RULES, LOCATION, openAlignmentFile } from "./open_file.ts";
 import { type AlignmentStream, openStream } from "./stream.ts";
@@ -115,16 +115,6 @@ export function referenceIndex(
     `Reference index ${given} is out of range: there are ${names.length} references, counted from 0`,
     { path },
   );
-}
-
-async function* keeping(
-  batches: AsyncIterable<Batch>,
-  test: (batch: Batch, row: number) => boolean,
-): AsyncGenerator<Batch> {
-  for await (const batch of batches) {
-    batch.keep((row) => test(batch, row));
-    if (batch.count > 0) yield batch;
-  }
 }
 
 async function openWhole(

@@ -16,3 +16,7 @@ export {
 export { type AlignmentInfo, type AlignmentInfoOptions, baminfo, saminfo } from "./info.ts";
 export { sortAlignments, type SortOptions } from "./sort.ts";
 export { samread, type SamReadOptions, type SamStream } from "./samread.ts";
+export type { AlignmentFilter } from "./filter.ts";
+export { AlignmentFile } from "./handle.ts";
+export { type AlignmentReadOptions, readAlignments } from "./read_alignments.ts";
+export type { AlignmentRecords, WriteAlignmentsOptions } from "./records.ts";

@@ -3,7 +3,7 @@ import { HTTP_RULE } from "../io/http_request.ts";
 import { dataHead } from "../io/input.ts";
 import { openStored } from "../io/locations.ts";
 import { isBam } from "../io/sniff.ts";
-import type { AlignmentFile } from "./alignment_file.ts";
+import type { IndexedAlignments } from "./indexed_alignments.ts";
 import { BamFile } from "./bam_file.ts";
 import type { AlignmentIndexOptions } from "./index/bam_sidecars.ts";
 import { checkIsSam } from "./stream.ts";
@@ -18,7 +18,7 @@ export const INDEX_RULES: Record<keyof AlignmentIndexOptions, Rule> = {
 export async function openAlignmentFile(
   location: string,
   options: AlignmentIndexOptions & { indexFile?: string },
-): Promise<AlignmentFile> {
+): Promise<IndexedAlignments> {
   const file = await openStored(location, options.http);
   try {
     const head = await dataHead(file);
@@ -34,7 +34,7 @@ export async function openAlignmentFile(
 }
 
 /** For `await using`. */
-export function closingFile(file: AlignmentFile | undefined): AsyncDisposable {
+export function closingFile(file: IndexedAlignments | undefined): AsyncDisposable {
   return { [Symbol.asyncDispose]: async () => await file?.close() };
 }
 

@@ -13,14 +13,14 @@ import { range, type StoreReader } from "../entries/store_reader.ts";
 import { closing } from "../io/locations.ts";
 import { END, REFERENCE, ROW, START } from "../kernels/bam.ts";
 import {
-  type AlignmentFile,
   extendRuns,
+  type IndexedAlignments,
   type QueryOptions,
   type ReferenceStats,
   type Run,
-} from "./alignment_file.ts";
+} from "./indexed_alignments.ts";
 import { type Position, PositionTable, writePositions } from "./index/position_table.ts";
-import { openStream } from "./stream.ts";
+import { openStream, sniff, streamOf } from "./stream.ts";
 import { isCount } from "./index/checked_rows.ts";
 
 /** A batch takes lines until they are this long. */
@@ -43,14 +43,16 @@ export function openSamIndex(path: string, options: FileIndexOptions): Promise<S
 }
 
 /** A SAM file in any order, read through the position table of its `FILE.idx`. */
-export class SamFile implements AlignmentFile {
+export class SamFile implements IndexedAlignments {
   readonly path: string;
+  readonly indexPath: string;
   readonly header: AlignmentHeader;
   readonly #reader: StoreReader;
   readonly #table: PositionTable;
 
   private constructor(reader: StoreReader, table: PositionTable, header: AlignmentHeader) {
     this.path = reader.data.path(0);
+    this.indexPath = reader.snapshot.location;
     this.header = header;
     this.#reader = reader;
     this.#table = table;
@@ -95,6 +97,15 @@ export class SamFile implements AlignmentFile {
       if (!isRight) throw staleIndex(this.path, "a record is not where the index has it");
       yield batch;
     }
+  }
+
+  async *all(options: TaskOptions): AsyncGenerator<Batch> {
+    await this.#reader.data.check("whole", options.signal);
+    const data = await this.#reader.data.open(0);
+    using _data = closing(data);
+    const sniffed = await sniff(readChunks(data), options);
+    await using stream = await streamOf({ ...sniffed, path: this.path }, options);
+    yield* stream.batches;
   }
 
   async *unplaced(options: TaskOptions): AsyncGenerator<Batch> {
@@ -205,6 +216,10 @@ async function numbersIn(pages: AsyncIterable<Position[]>): Promise<Uint32Array>
   const parts: Uint32Array[] = [];
   for await (const page of pages) parts.push(Uint32Array.from(page, ({ number }) => number));
   const all = new Uint32Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
+  let at = 0;
+  for (const part of parts) {
+    all.set(part, at);
+    at += part.length;
+  }
   return all.sort();
 }

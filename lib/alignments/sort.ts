@@ -1,6 +1,4 @@
 import { dirname } from "node:path";
-import { ArgumentError } from "../core/errors.ts";
-import { isUrl, realPath } from "../core/files.ts";
 import {
   checkOptions,
   checkValue,
@@ -15,11 +13,11 @@ import { Batch } from "../formats/bam/batch.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import { checkInput, type Input } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
-import { checkWritable, isDescriptor } from "../io/output.ts";
+import { isDescriptor } from "../io/output.ts";
 import { AT, FLAGS, REFERENCE, REVERSE, ROW, START } from "../kernels/bam.ts";
 import { Sorter } from "./position_sorter.ts";
 import { type AlignmentStream, openStream, recordErrorsOf } from "./stream.ts";
-import { type AlignmentFormat, AlignmentWriter, formatNamed } from "./writer.ts";
+import { AlignmentWriter, checkOutput, formatFor } from "./writer.ts";
 
 /** Options of {@link sortAlignments}. */
 export interface SortOptions extends TaskOptions, RemoteOptions {
@@ -64,12 +62,7 @@ export async function sortAlignments(
     http: HTTP_RULE,
     ...TASK_RULES,
   });
-  if (!isDescriptor(output)) {
-    if (typeof input === "string" && !isUrl(input) && realPath(input) === realPath(output)) {
-      throw new ArgumentError(`The output ${output} is also the input`, { path: output });
-    }
-    checkWritable(output, options.overwrite ?? false);
-  }
+  checkOutput(output, typeof input === "string" ? [input] : [], options.overwrite ?? false);
   await using stream = await openStream(input, options);
   return await writeSorted(stream, output, REVERSE, options);
 }
@@ -82,7 +75,7 @@ export async function writeSorted(
   options: SortOptions,
 ): Promise<number> {
   const { memory = DEFAULT_MEMORY, signal, onProgress } = options;
-  const format = options.format?.toLowerCase() as AlignmentFormat ?? formatNamed(path) ?? "bam";
+  const format = formatFor(path, options.format, "bam");
   await using writer = await AlignmentWriter.open(path, format, options);
   using sorter = new Sorter(memory, options.tempDir ?? (isDescriptor(path) ? "." : dirname(path)));
   let total = 0;

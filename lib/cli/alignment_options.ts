@@ -1,11 +1,13 @@
 // What view, coverage and align share: regions, and filters by flag and mapping quality.
 import { ArgumentError, NotFoundError, quote } from "../core/errors.ts";
-import type { AlignmentFile } from "../alignments/alignment_file.ts";
-import type { Stretch } from "../coverage/depth_windows.ts";
+import { type AlignmentFilter, filtered } from "../alignments/filter.ts";
+import type { AlignmentFile } from "../alignments/handle.ts";
+import type { AlignmentIndexOptions } from "../alignments/index/bam_sidecars.ts";
+import type { IndexedAlignments } from "../alignments/indexed_alignments.ts";
 import { openAlignmentFile } from "../alignments/open_file.ts";
+import { type Stretch, stretchOf } from "../alignments/stretch.ts";
 import type { Batch } from "../formats/bam/batch.ts";
-import { FLAGS } from "../kernels/bam.ts";
-import { badRegion, parseRegion } from "../region.ts";
+import type { Region } from "../region.ts";
 import type { Arguments, Option } from "./command.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -40,25 +42,52 @@ function flagsIn(args: Arguments, option: string): number {
   }, 0);
 }
 
-export type Filter = (batches: AsyncIterable<Batch>) => AsyncIterable<Batch>;
-
-export function filterFor(args: Arguments): Filter {
-  const required = flagsIn(args, "require-flags"), excluded = flagsIn(args, "exclude-flags");
-  const quality = args.integer("min-MQ", 0) ?? 0;
-  if (required + excluded + quality === 0) return (batches) => batches;
-  return async function* (batches) {
-    for await (const batch of batches) {
-      batch.keep((row) => {
-        const flags = batch.rows[row + FLAGS];
-        return (flags & required) === required && !(flags & excluded) &&
-          (flags >> 16 & 255) >= quality;
-      });
-      yield batch;
-    }
+export function filterIn(args: Arguments): AlignmentFilter {
+  return {
+    requireFlags: flagsIn(args, "require-flags"),
+    excludeFlags: flagsIn(args, "exclude-flags"),
+    minMappingQuality: args.integer("min-MQ", 0),
   };
 }
 
-export async function openIndexed(args: Arguments, terminal: Terminal): Promise<AlignmentFile> {
+/** The library's options for where the index is. */
+export function indexOptionsIn(args: Arguments): AlignmentIndexOptions {
+  return { indexDir: args.text("index-dir") };
+}
+
+export async function openAlignments(
+  path: string,
+  args: Arguments,
+  terminal: Terminal,
+): Promise<AlignmentFile> {
+  args.refuseStandardInput([path]);
+  const { AlignmentFile } = await import("../alignments/handle.ts");
+  const opening = AlignmentFile.open(path, { ...terminal.task, ...indexOptionsIn(args) });
+  return await opening.finally(() => terminal.endTask());
+}
+
+/** Reads a region, or reports it and gives `undefined`. */
+export function regionFor(
+  text: string,
+  file: AlignmentFile,
+  terminal: Terminal,
+): Region | undefined {
+  try {
+    return file.parseRegion(text);
+  } catch (error) {
+    if (!(error instanceof NotFoundError || error instanceof ArgumentError)) throw error;
+    terminal.error(`${file.path}: ${error.message}`);
+  }
+}
+
+export function filterFor(
+  args: Arguments,
+): (batches: AsyncIterable<Batch>) => AsyncIterable<Batch> {
+  const filter = filterIn(args);
+  return (batches) => filtered(batches, filter);
+}
+
+export async function openIndexed(args: Arguments, terminal: Terminal): Promise<IndexedAlignments> {
   const [path] = args.positionals;
   args.refuseStandardInput([path]);
   const opening = openAlignmentFile(path, { ...terminal.task, indexDir: args.text("index-dir") });
@@ -68,13 +97,11 @@ export async function openIndexed(args: Arguments, terminal: Terminal): Promise<
 /** Reads a region, or reports it and gives `undefined`. */
 export function stretchFor(
   text: string,
-  file: AlignmentFile,
+  file: IndexedAlignments,
   terminal: Terminal,
 ): Stretch | undefined {
   try {
-    const { name, start = 1, end = Infinity } = parseRegion(text, file.header);
-    if (end < start) throw badRegion(text, "its end comes before its start");
-    return { reference: file.header.idOf(name)!, start: Math.max(0, start - 1), end };
+    return stretchOf(text, file.header);
   } catch (error) {
     if (!(error instanceof NotFoundError || error instanceof ArgumentError)) throw error;
     terminal.error(`${file.path}: ${error.message}`);

@@ -14,7 +14,7 @@ import {
   extendRuns,
   type ReferenceStats,
   type Run,
-} from "../alignment_file.ts";
+} from "../indexed_alignments.ts";
 import { OrderCheck } from "../order.ts";
 import { Sorter } from "../position_sorter.ts";
 import { sniff, streamOf } from "../stream.ts";
@@ -91,7 +91,11 @@ export async function writePositions(
   }
   const { references } = stream.header;
   const listed = [...groups].sort(([a], [b]) => a - b).map(([, group]) => group);
-  listed.reduce((firstRow, group) => (group[1] = firstRow) + group[2], 0);
+  let firstRow = 0;
+  for (const group of listed) {
+    group[1] = firstRow;
+    firstRow += group[2];
+  }
   while (stats.length < references.length) stats.push(emptyStats());
   const directory: Directory = { references, stats, groups: listed, placed, isSorted };
   out.write(await encodeDirectory(directory));

@@ -4,7 +4,7 @@ import { concatBytes } from "../../core/bytes.ts";
 import type { ByteSource } from "../../core/files.ts";
 import type { VirtualOffset } from "../../formats/bam/bins.ts";
 import { ByteWriter, viewOf } from "../../formats/bam/byte_writer.ts";
-import { areStats, type ReferenceStats } from "../alignment_file.ts";
+import { areStats, type ReferenceStats } from "../indexed_alignments.ts";
 import { encodeDirectory, isCount, readDirectory, Rows, sealRow } from "./checked_rows.ts";
 
 const WIDTH = 20;

@@ -15,7 +15,7 @@ import { decompress } from "../../io/compress/decompress.ts";
 import { peek } from "../../io/input.ts";
 import { isBam } from "../../io/sniff.ts";
 import { AT, END, FLAGS, REFERENCE, ROW, START, UNMAPPED } from "../../kernels/bam.ts";
-import { countBatch, emptyStats, type ReferenceStats } from "../alignment_file.ts";
+import { countBatch, emptyStats, type ReferenceStats } from "../indexed_alignments.ts";
 import { OrderCheck } from "../order.ts";
 import { RanksWriter } from "./ranks.ts";
 import { streamOf } from "../stream.ts";

@@ -1,11 +1,7 @@
 import { encodeText } from "../../core/bytes.ts";
-import { isUrl, statIfPresent } from "../../core/files.ts";
-import { closingFile } from "../../alignments/open_file.ts";
-import { openStream } from "../../alignments/stream.ts";
-import { AlignmentWriter, formatNamed } from "../../alignments/writer.ts";
-import type { Batch } from "../../formats/bam/batch.ts";
-import type { AlignmentHeader } from "../../formats/bam/header.ts";
-import { ALIGNMENT_OPTIONS, filterFor, openIndexed, stretchFor } from "../alignment_options.ts";
+import { readAlignments } from "../../alignments/read_alignments.ts";
+import type { AlignmentRecords } from "../../alignments/records.ts";
+import { ALIGNMENT_OPTIONS, filterIn, openAlignments, regionFor } from "../alignment_options.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { checkedOutputPath, openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
 import { inputNamed } from "../standard_input.ts";
@@ -32,70 +28,37 @@ Regions that are not found are named, the rest are printed, and the exit status 
     "flatdex view -o reads.bam reads.sam",
   ],
   async run(args, terminal) {
-    const [path, ...regions] = args.operands("FILE"), filter = filterFor(args);
-    if (regions.length === 0) {
-      await using stream = await openStream(inputNamed(path), terminal.task);
-      const isFile = isUrl(path) || (path !== "-" && statIfPresent(path)?.isFile);
-      const header = isFile && stream.header.declared === 0 && writesBam(args)
-        ? await scanHeader(path, terminal)
-        : stream.header;
-      await print(header, filter(stream.batches), args, terminal);
+    const [path, ...texts] = args.operands("FILE");
+    const options = { ...terminal.task, ...filterIn(args) };
+    if (texts.length === 0) {
+      await print(readAlignments(inputNamed(path), options), args, terminal);
       return 0;
     }
-    const file = await openIndexed(args, terminal);
-    await using _file = closingFile(file);
-    let status = 0;
-    async function* batches() {
-      for (const text of regions) {
-        if (text === "." && !file.header.has(text)) {
-          await using stream = await openStream(path, terminal.task);
-          yield* stream.batches;
-        } else if (text === "*" && !file.header.has(text)) yield* file.unplaced(terminal.task);
-        else {
-          const stretch = stretchFor(text, file, terminal);
-          if (stretch) {
-            yield* file.query(stretch.reference, stretch.start, stretch.end, terminal.task);
-          } else status = NOT_FOUND_STATUS;
-        }
-      }
-    }
-    await print(file.header, filter(batches()), args, terminal);
-    return status;
+    await using file = await openAlignments(path, args, terminal);
+    const regions = texts.flatMap((text) =>
+      text === "." || text === "*" ? text : regionFor(text, file, terminal) ?? []
+    );
+    await print(file.read(regions, options), args, terminal);
+    return regions.length < texts.length ? NOT_FOUND_STATUS : 0;
   },
 };
 
-function writesBam(args: Arguments): boolean {
-  return !args.flag("count") &&
-    (args.flag("bam") || formatNamed(args.text("output") ?? "") === "bam");
-}
-
-/** BAM lists its references first, and SAM without @SQ lines shows them only in its records. */
-async function scanHeader(path: string, terminal: Terminal): Promise<AlignmentHeader> {
-  await using stream = await openStream(path, terminal.task);
-  for await (const _ of stream.batches);
-  return stream.header;
-}
-
 async function print(
-  header: AlignmentHeader,
-  batches: AsyncIterable<Batch>,
+  records: AlignmentRecords,
   args: Arguments,
   terminal: Terminal,
 ): Promise<void> {
   const inputs = args.positionals.slice(0, 1);
   if (args.flag("count")) {
     await using output = await openOutputOption(args, terminal, inputs);
-    let total = 0;
-    for await (const { count } of batches) total += count;
+    const total = await records.count();
     terminal.clearBar();
     await output.write(encodeText(`${total}\n`));
     return await output.finish();
   }
-  const path = checkedOutputPath(args, terminal, inputs), isBam = writesBam(args);
-  await using writer = await AlignmentWriter.open(path, isBam ? "bam" : "sam", terminal.task);
-  if (isBam || args.flag("with-header") || args.flag("header-only")) {
-    await writer.writeHeader(header);
-  }
-  if (!args.flag("header-only")) { for await (const batch of batches) await writer.write(batch); }
-  await writer.finish();
+  await records.write(checkedOutputPath(args, terminal, inputs), {
+    format: args.flag("bam") ? "bam" : undefined,
+    header: args.flag("header-only") ? "only" : args.flag("with-header"),
+    overwrite: true,
+  });
 }

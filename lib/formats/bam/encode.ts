@@ -2,6 +2,7 @@
 import { decodeText, SPACE, TAB } from "../../core/bytes.ts";
 import { quote } from "../../core/errors.ts";
 import { refuse } from "../parse_entry.ts";
+import { OPERATION_LETTERS, SKIP, SOFT_CLIP, takesQuery, takesReference } from "../sam/cigar.ts";
 import { ARRAY_RANGES, float, parseSamRecord, reference } from "../sam/record.ts";
 import { MAX_RECORD_SIZE, UNMAPPED } from "../../kernels/bam.ts";
 import type { Batch } from "./batch.ts";
@@ -10,7 +11,6 @@ import { MAX_NAME_LENGTH, MAX_POSITION } from "./header.ts";
 
 const STAR = 42, PLUS = 43, COMMA = 44, MINUS = 45, COLON = 58, EQUALS = 61;
 const MAX_OPERATIONS = 0xffff, MAX_OPERATION_LENGTH = 2 ** 28 - 1;
-const SKIP = 3, SOFT_CLIP = 4;
 
 /** Each character's place in `symbols`; `others` may give more characters one. 255 for the rest. */
 function codeTable(symbols: string, others = "", code = 0): Uint8Array {
@@ -20,7 +20,7 @@ function codeTable(symbols: string, others = "", code = 0): Uint8Array {
   return table;
 }
 
-const OPERATION_CODES = codeTable("MIDNSHP=X");
+const OPERATION_CODES = codeTable(OPERATION_LETTERS);
 const BASE_CODES = codeTable("=ACMGRSVTWYHKDBN", ".EFIJLOPQUXZ", 15);
 BASE_CODES.copyWithin(97, 65, 91);
 const ARRAY_SIZES: Record<string, number> = { c: 1, C: 1, s: 2, S: 2, i: 4, I: 4, f: 4 };
@@ -187,8 +187,8 @@ export class SamEncoder {
       }
       view.setInt32(this.#to, length << 4 | code, true);
       this.#to += 4;
-      if (0b110001101 >> code & 1) this.#span += length;
-      if (0b110010011 >> code & 1) this.#readLength += length;
+      if (takesReference(code)) this.#span += length;
+      if (takesQuery(code)) this.#readLength += length;
     } while (this.#from < this.#end && line[this.#from] !== TAB);
     this.#endField();
     return (this.#to - first) / 4;

@@ -1,5 +1,6 @@
 import { quote } from "../../core/errors.ts";
 import { describeByte, refuse } from "../parse_entry.ts";
+import { queryLengthOf } from "./cigar.ts";
 
 /** A tag's value: a number for types `i` and `f`, an array for `B`, else a string. */
 export type SamTagValue = number | string | number[];
@@ -89,7 +90,7 @@ export function reference(name: string, text: string): string {
 }
 
 function checkBases({ cigarString, sequence, quality }: SamRecord): void {
-  const spanned = cigarString === "*" ? undefined : queryLength(cigarString);
+  const spanned = cigarString === "*" ? undefined : queryLengthOf(cigarString);
   if (sequence === "" || quality === "") refuse(`${sequence ? "QUAL" : "SEQ"} is empty, not "*"`);
   if (sequence !== "*") {
     checkCharacters("SEQ", sequence, /[^A-Za-z=.]/);
@@ -106,20 +107,6 @@ function checkBases({ cigarString, sequence, quality }: SamRecord): void {
 function checkCharacters(name: string, text: string, illegal: RegExp): void {
   const at = text.search(illegal);
   if (at >= 0) refuse(`${describeByte(text.charCodeAt(at))} in ${name}`);
-}
-
-function queryLength(cigar: string): number {
-  let total = 0, length = -1;
-  for (let i = 0; i < cigar.length; i++) {
-    const digit = cigar.charCodeAt(i) - 48;
-    if (digit >= 0 && digit <= 9) length = Math.max(length, 0) * 10 + digit;
-    else if (length >= 0 && "MIS=XDNHP".includes(cigar[i])) {
-      if ("MIS=X".includes(cigar[i])) total += length;
-      length = -1;
-    } else refuse(`CIGAR ${quote(cigar)} has ${quote(cigar[i])} at position ${i + 1}`);
-  }
-  if (cigar === "" || length >= 0) refuse(`CIGAR ${quote(cigar)} does not end in an operation`);
-  return total;
 }
 
 /** The fields that a record's tags came from, where a value alone would not show its type. */

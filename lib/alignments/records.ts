@@ -1,0 +1,85 @@
+import { checkOptions, checkValue, oneOf, PATH, type TaskOptions } from "../core/options.ts";
+import type { AlignmentHeader } from "../formats/bam/header.ts";
+import type { SamHeader } from "../formats/sam/header.ts";
+import type { SamRecord } from "../formats/sam/record.ts";
+import { RecordStream } from "../streaming/record_stream.ts";
+import { samRecordsIn } from "./bam_record.ts";
+import type { AlignmentStream } from "./stream.ts";
+
+/** Options of {@link AlignmentRecords.write}. */
+export interface WriteAlignmentsOptions {
+  /** Default: `bam` if the output's name ends in `.bam`, else `sam`. */
+  format?: "sam" | "bam";
+  /** `"only"` leaves the records out. `false` leaves the header out of SAM; BAM needs it. Default: true. */
+  header?: boolean | "only";
+  /** Whether an existing file may be replaced. Default: false. */
+  overwrite?: boolean;
+}
+
+/**
+ * Alignments that are read as they are asked for: one by one, counted, or into a file. Records are
+ * as `samtools view` prints them, except that floats keep all their digits.
+ */
+export interface AlignmentRecords extends RecordStream<SamRecord> {
+  /** The header. It can be asked for before, while or after reading the records. */
+  header(): Promise<SamHeader>;
+  /** The number of records, without making an object of each. */
+  count(): Promise<number>;
+  /**
+   * Writes SAM or BAM to a file, or for `-` to standard output. Gives the number of records.
+   *
+   * @throws {IoError} If the output exists, or cannot be written.
+   * @throws {ArgumentError} If it is also the input.
+   */
+  write(output: string | URL, options?: WriteAlignmentsOptions): Promise<number>;
+}
+
+/** Where the records of an {@link AlignmentRecords} come from. */
+export interface RecordSource {
+  /** What messages call it. */
+  path: string;
+  /** The files that an output must not replace. */
+  inputs: string[];
+  task: TaskOptions;
+  /** Starts a pass. */
+  open(): Promise<AlignmentStream>;
+  header(): Promise<AlignmentHeader>;
+  /** The header with the references that only the records show, where they can be read twice. */
+  wholeHeader?(): Promise<AlignmentHeader>;
+}
+
+const sources = new WeakMap<AlignmentRecords, RecordSource>();
+
+export function recordsFrom(source: RecordSource, withTags: boolean): AlignmentRecords {
+  const stream = new RecordStream(async function* () {
+    await using pass = await source.open();
+    for await (const batch of pass.batches) yield samRecordsIn(batch, withTags);
+  });
+  const records: AlignmentRecords = Object.assign(stream, {
+    header: async () => (await source.header()).parse(source.path),
+    async count(options = {}) {
+      checkOptions(options, {});
+      await using pass = await source.open();
+      let total = 0;
+      for await (const { count } of pass.batches) total += count;
+      return total;
+    },
+    async write(output: string | URL, options: WriteAlignmentsOptions = {}) {
+      if (!(output instanceof URL)) checkValue("The output", output, PATH);
+      checkOptions(options, {
+        format: oneOf("sam", "bam"),
+        header: ['true, false or "only"', (value) => value === "only" || value === !!value],
+        overwrite: "boolean",
+      });
+      const { writeRecords } = await import("./write_records.ts");
+      return await writeRecords(source, output, options);
+    },
+  });
+  sources.set(records, source);
+  return records;
+}
+
+/** A pass over the records as batches. */
+export function openBatches(records: AlignmentRecords): Promise<AlignmentStream> {
+  return sources.get(records)!.open();
+}
