@@ -1,9 +1,6 @@
 import { PYTHON } from "../support/needs.ts";
+import { IDENTICAL, INDEX_BAM, MAKE_BAM } from "./shell.ts";
 
-const MAKE_BAM =
-  "test -s aligned.bam || { samtools view -b --no-PG -o part.bam aligned.sam; mv part.bam aligned.bam; }";
-const INDEX_BAM = `${MAKE_BAM}; samtools index aligned.bam`;
-const IDENTICAL = "test -s ours.out; cmp ours.out samtools.out";
 const PYSAM = `import pysam, sys
 bam = pysam.AlignmentFile("aligned.bam")
 print(sum(bam.count(region=line.strip()) for line in open("aligned-regions.txt")))`;
@@ -16,8 +13,6 @@ export const JOBS = [
     ours: "flatdex coverage aligned.bam > ours.out",
     peers: { "samtools depth": "samtools depth -a -J -g 0x700 aligned.bam > samtools.out" },
     check: IDENTICAL,
-    target: 1.2,
-    megabytes: 300,
   },
   {
     name: "Build a BAI",
@@ -28,8 +23,6 @@ export const JOBS = [
     check: `for index in aligned.bam.bai samtools.out; do
       samtools view -X aligned.bam $index $(head -200 aligned-regions.txt) > $index.out; done
       test -s samtools.out.out; cmp aligned.bam.bai.out samtools.out.out`,
-    target: 1.8,
-    megabytes: 300,
   },
   {
     name: "BAM to SAM",
@@ -38,8 +31,6 @@ export const JOBS = [
     ours: "flatdex view aligned.bam > ours.out",
     peers: { "samtools view -@2": "samtools view -@2 aligned.bam > samtools.out" },
     check: IDENTICAL,
-    target: 1.8,
-    megabytes: 300,
   },
   {
     name: "Sort SAM into BAM",

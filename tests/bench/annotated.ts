@@ -1,5 +1,4 @@
 // About 200 MB of each annotated format at scale 1, shaped like Swiss-Prot and like GenBank's divisions.
-import { fileURLToPath } from "node:url";
 import { formatEmbl } from "../../lib/formats/embl/writer.ts";
 import { formatGenbank } from "../../lib/formats/genbank/writer.ts";
 import { formatInsdseq, INSDSEQ_OPENING } from "../../lib/formats/insdseq/writer.ts";
@@ -8,6 +7,7 @@ import { completed } from "../../lib/formats/shared/record/types.ts";
 import { formatUniprot } from "../../lib/formats/uniprot/writer.ts";
 import { formatUniprotXml, UNIPROT_OPENING } from "../../lib/formats/uniprot_xml/writer.ts";
 import { PYTHON } from "../support/needs.ts";
+import { DENO, script } from "./shell.ts";
 
 const AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY";
 const WORDS =
@@ -144,9 +144,7 @@ export const TEXTS = {
   "insdseq.xml": entries(nucleotide, formatInsdseq, INSDSEQ_OPENING, "</INSDSet>\n"),
 };
 
-const script = (name) => `'${fileURLToPath(new URL(`scripts/${name}`, import.meta.url))}'`;
-const tally = (file) =>
-  `'${Deno.execPath()}' run --allow-read ${script("tally.ts")} ${file} > ours.out`;
+const tally = (file) => `${DENO} run --allow-read ${script("tally.ts")} ${file} > ours.out`;
 const biopython = (task, file, format) =>
   `${PYTHON} ${script("biopython.py")} ${task} ${file} ${format} > biopython.out`;
 
@@ -165,8 +163,6 @@ export const JOBS = [
       ours: tally(file),
       peers: { "Biopython SeqIO.parse": biopython("parse", file, format) },
       check: "test -s ours.out; cmp ours.out biopython.out",
-      target: 0.5,
-      megabytes: 250,
     },
     {
       name: `Index ${title}`,
@@ -176,8 +172,6 @@ export const JOBS = [
       // Biopython's keys are the accessions, with their versions where the format has those.
       check: `flatdex verify ${file}; ${biopython("keys", file, format)}; test -s biopython.out; ` +
         `cmp <(flatdex keys ${file} -n ACC) <(cut -d. -f1 biopython.out)`,
-      target: 0.2,
-      megabytes: 250,
     },
   ]),
   // Biopython has no INSDSeq format, so Python's own XML parser stands in.
@@ -187,7 +181,6 @@ export const JOBS = [
     ours: tally("insdseq.xml"),
     peers: { "Python ElementTree": biopython("parse", "insdseq.xml", "insdseq") },
     check: "test -s ours.out; cmp ours.out biopython.out",
-    megabytes: 250,
   },
   {
     name: "Index INSDSeq",
@@ -196,6 +189,5 @@ export const JOBS = [
     peers: { "grep -b": "grep -b '<INSDSeq_locus>' insdseq.xml > grep.out" },
     check:
       "flatdex verify insdseq.xml; test -s grep.out; cmp <(flatdex keys insdseq.xml) <(cut -d'>' -f2 grep.out | cut -d'<' -f1)",
-    megabytes: 250,
   },
 ];

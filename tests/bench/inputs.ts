@@ -72,6 +72,12 @@ const TEXTS = {
       yield `chr${1 + random.below(4)}:${at}-${at + 199}\n`;
     }
   },
+  *"genes.bed"(count, random) {
+    for (let n = 0; n < count / 50; n++) {
+      const at = random.below(Math.floor(25 * count / 20) - 600);
+      yield `chr${1 + random.below(4)}\t${at}\t${at + 100 + random.below(301)}\tg${n}\n`;
+    }
+  },
   *"aligned.sam"(count, random) {
     const span = Math.floor(25 * count / 20), scores = qualities(random); // 30x depth
     const cigars = [...times(16, () => "150M"), "10S140M", "70M2D80M", "60M3I87M", "50M400N100M"];

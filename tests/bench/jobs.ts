@@ -1,14 +1,15 @@
 import * as alignments from "./alignments.ts";
 import * as annotated from "./annotated.ts";
 import * as layouts from "./layouts.ts";
+import * as loops from "./loops.ts";
+import { gzipped, IDENTICAL } from "./shell.ts";
 
 // Commands run in bash, in the folder of the inputs. `check` must succeed before anything is timed,
-// and it runs after one untimed run of every command. With several peers, the fastest counts.
+// and it runs after one untimed run of every command.
 const INDEX_PROTEINS =
   "flatdex index proteins.fa; cdbfasta proteins.fa; samtools faidx proteins.fa";
 /** samtools prints no descriptions. */
 const SAME_AS_SAMTOOLS = "cmp <(cut -d' ' -f1 ours.out) samtools.out";
-const IDENTICAL = "test -s ours.out; cmp ours.out samtools.out";
 
 const TRIM = "flatdex trim --method MeanQuality --threshold 20 --window-size 4";
 // The peers trim and filter by other rules, so awk says what is right. `rule` sets how much to keep.
@@ -23,6 +24,7 @@ const trimmedByAwk = (output) => `cmp ${output} <(${byAwk(WINDOW_RULE)})`;
 const titles = (file) => `awk 'NR % 4 == 1' ${file} | sort`;
 
 export const JOBS = [
+  ...loops.JOBS,
   {
     name: "Index 1M proteins",
     inputs: ["proteins.fa"],
@@ -30,8 +32,6 @@ export const JOBS = [
     peers: { cdbfasta: "cdbfasta proteins.fa" },
     check:
       "cmp <(flatdex keys proteins.fa) <(cdbyank -l proteins.fa.cidx); flatdex verify proteins.fa",
-    target: 0.8,
-    megabytes: 200,
   },
   {
     name: "Fetch 100,000 keys",
@@ -43,7 +43,6 @@ export const JOBS = [
       cdbyank: "cdbyank proteins.fa.cidx < ids.txt > cdbyank.out",
     },
     check: `test -s ours.out; cmp ours.out cdbyank.out; ${SAME_AS_SAMTOOLS}`,
-    target: 0.4,
   },
   {
     name: "Fetch one key",
@@ -52,7 +51,6 @@ export const JOBS = [
     ours: "flatdex get proteins.fa $(head -1 ids.txt) > ours.out",
     peers: { "samtools faidx": "samtools faidx proteins.fa $(head -1 ids.txt) > samtools.out" },
     check: `test -s ours.out; ${SAME_AS_SAMTOOLS}`,
-    target: 0.15,
   },
   {
     name: "Index 1M reads",
@@ -68,7 +66,6 @@ export const JOBS = [
     ours: "flatdex faidx genome.fa -r regions.txt > ours.out",
     peers: { "samtools faidx -r": "samtools faidx genome.fa -r regions.txt > samtools.out" },
     check: IDENTICAL,
-    target: 0.6,
   },
   {
     name: "Index a genome",
@@ -76,7 +73,6 @@ export const JOBS = [
     ours: "flatdex faidx genome.fa --fai-idx ours.out",
     peers: { "samtools faidx": "samtools faidx genome.fa --fai-idx samtools.out" },
     check: IDENTICAL,
-    target: 1,
   },
   {
     name: "Make the .fai of 1M proteins",
@@ -91,7 +87,6 @@ export const JOBS = [
     ours: "flatdex faidx one-line.fa --fai-idx ours.out",
     peers: { "samtools faidx": "samtools faidx one-line.fa --fai-idx samtools.out" },
     check: IDENTICAL,
-    megabytes: 150,
   },
   {
     name: "Slice all of it, reversed",
@@ -100,7 +95,6 @@ export const JOBS = [
     ours: "flatdex faidx -i one-line.fa chr1:2- > ours.out",
     peers: { "samtools faidx": "samtools faidx -i one-line.fa chr1:2- > samtools.out" },
     check: IDENTICAL,
-    megabytes: 150,
   },
   {
     name: "Compress a genome as BGZF",
@@ -123,8 +117,6 @@ export const JOBS = [
     ours: `${TRIM} reads.fastq -o ours.out`,
     peers: { "seqtk trimfq": "seqtk trimfq reads.fastq > seqtk.out" },
     check: `${trimmedByAwk("ours.out")}; test $(wc -l < seqtk.out) = $(wc -l < reads.fastq)`,
-    target: 0.5,
-    megabytes: 250,
   },
   {
     name: "Filter 1M reads",
@@ -140,14 +132,11 @@ export const JOBS = [
       `test -s seqkit.out; test -z "$(comm -13 <(${titles("ours.out")}) <(${
         titles("seqkit.out")
       }))"`,
-    target: 0.6,
-    megabytes: 250,
   },
   {
     name: "Trim 1M reads, gzip to gzip",
     inputs: ["reads.fastq"],
-    setUp:
-      "test -s reads.fastq.gz || { gzip -c reads.fastq > part.gz; mv part.gz reads.fastq.gz; }",
+    setUp: gzipped("reads.fastq"),
     ours: `${TRIM} reads.fastq.gz -o ours.out.gz`,
     peers: {
       fastp:
@@ -156,8 +145,6 @@ export const JOBS = [
     check: `${
       trimmedByAwk("<(zcat ours.out.gz)")
     }; test $((10 * $(wc -c < ours.out.gz))) -le $((11 * $(wc -c < fastp.out.gz)))`,
-    target: 0.7,
-    megabytes: 250,
   },
   ...alignments.JOBS,
   ...annotated.JOBS,

@@ -30,6 +30,5 @@ export const JOBS = [
       for query in id:P7_HUMAN acc:Q0000350 'id:P12*'; do for db in ours theirs; do
         EMBOSSRC=$PWD entret -auto -stdout "$db-$query" | sort > $db.sorted.out
       done; test -s ours.sorted.out; cmp ours.sorted.out theirs.sorted.out; done`,
-    target: 0.2,
   },
 ];

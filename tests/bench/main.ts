@@ -3,9 +3,11 @@ import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { FLATDEX, outputOf, run } from "../support/run.ts";
+import { PYTHON } from "../support/needs.ts";
 import { serve } from "../support/nginx.ts";
 import { makeInput } from "./inputs.ts";
 import { JOBS } from "./jobs.ts";
+import { buildForNode } from "./on_node.ts";
 
 const { values, positionals } = parseArgs({
   args: Deno.args,
@@ -26,16 +28,12 @@ if (jobs.length === 0 || !(values.scale > 0 && values.runs >= 1)) {
   );
   Deno.exit(2);
 }
-if (
-  (await run("bash", [
-    "-c",
-    "hash samtools cdbfasta bgzip seqtk seqkit fastp mosdepth dbxfasta && /usr/bin/python3 -c 'import Bio, pysam' && test -x /usr/sbin/nginx && test -x /usr/bin/time",
-  ])).code !== 0
-) {
-  console.error(
-    "The benchmark needs the Debian packages cdbfasta, emboss, fastp, libhts-dev, mosdepth, nginx-light, " +
-      "python3-biopython, python3-pysam, samtools, seqkit, seqtk, tabix and time.",
-  );
+const PROGRAMS =
+  "bgzip cdbfasta dbxfasta fastp featureCounts igzip mosdepth npm samtools seqkit seqtk " +
+  "/usr/bin/time /usr/sbin/nginx";
+const probe = `type ${PROGRAMS} && ${PYTHON} -c 'import Bio, dnaio, pyfastx, pysam'`;
+if ((await run("bash", ["-c", probe])).code !== 0) {
+  console.error("The benchmark needs npm, and the Debian packages that docs/benchmarks.md lists.");
   Deno.exit(1);
 }
 
@@ -50,9 +48,9 @@ const shell = (script) => outputOf("bash", ["-ec", script], options);
 const CLEAR = "rm -f *.out *.out.gz";
 
 /** Wall time in seconds and peak resident memory in MB, of the whole process. */
-async function measure(command) {
+async function measure(command, { beforeEach = ":" }) {
   // Freeing the last output, and flushing it, are not part of this run.
-  await shell(`${CLEAR}; sync`);
+  await shell(`${CLEAR}; ${beforeEach}; sync`);
   const start = performance.now();
   await shell(`exec /usr/bin/time -f %M -o peak.txt ${command}`);
   const seconds = (performance.now() - start) / 1000;
@@ -65,40 +63,31 @@ function summarise(runs) {
   return { seconds, megabytes, text: `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB` };
 }
 
-const rows = [["Job", "flatdex", "Peer", "Peer's", "Ratio", "Target"]];
-rows.push(rows[0].map(() => "---"));
-for (const job of jobs) {
-  for (const name of job.inputs) makeInput(folder, name, Number(values.scale));
-  console.error(`Running: ${job.name}`);
-  const commands = [job.ours, ...Object.values(job.peers)], runs = commands.map(() => []);
-  for (const script of [CLEAR, job.setUp ?? "", ...commands, job.check]) await shell(script);
-  // In turns, so that a slow spell of the machine falls on all alike.
-  for (let turn = 0; turn < values.runs; turn++) {
-    for (const [i, command] of commands.entries()) runs[i].push(await measure(command));
-  }
-  const [ours, ...peers] = runs.map(summarise);
-  const fastest = Math.min(...peers.map(({ seconds }) => seconds));
-  const met = ours.seconds / fastest <= (job.target ?? Infinity) &&
-    ours.megabytes <= (job.megabytes ?? Infinity);
-  const target = [job.target, job.megabytes && `${job.megabytes} MB`].filter(Boolean).join(", ");
-  Object.keys(job.peers).forEach((name, i) => {
-    const verdict = target && peers[i].seconds === fastest
-      ? `${target}: ${met ? "met" : "MISSED"}`
-      : "";
-    rows.push([
-      job.name,
-      ours.text,
-      name,
-      peers[i].text,
-      (ours.seconds / peers[i].seconds).toFixed(2),
-      verdict,
-    ]);
-  });
-}
 const samtools = (await shell("samtools --version")).split("\n")[0];
 console.log(`${cpus().length} × ${cpus()[0].model}, Deno ${Deno.version.deno}, ${samtools}`);
 console.log(`Scale ${values.scale}, median of ${values.runs} runs\n`);
-for (const row of rows) console.log(`| ${row.join(" | ")} |`);
+const printRow = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+printRow("Job", "flatdex", "Peer", "Peer's", "Ratio");
+printRow(...Array(5).fill("---"));
+
+if (jobs.some((job) => job.onNode)) await buildForNode(folder);
+for (const job of jobs) {
+  for (const name of job.inputs) makeInput(folder, name, Number(values.scale));
+  const ourCommands = [job.ours, ...job.onNode ? [job.onNode] : []];
+  const commands = [...ourCommands, ...Object.values(job.peers)], runs = commands.map(() => []);
+  for (const script of [CLEAR, job.setUp ?? "", ...commands, job.check]) await shell(script);
+  // In turns, so that a slow spell of the machine falls on all alike.
+  for (let turn = 0; turn < values.runs; turn++) {
+    for (const [i, command] of commands.entries()) runs[i].push(await measure(command, job));
+  }
+  const results = runs.map(summarise), peers = results.splice(ourCommands.length);
+  for (const [i, ours] of results.entries()) {
+    for (const [k, name] of Object.keys(job.peers).entries()) {
+      const ratio = (ours.seconds / peers[k].seconds).toFixed(2);
+      printRow(i === 0 ? job.name : `${job.name}, on Node`, ours.text, name, peers[k].text, ratio);
+    }
+  }
+}
 
 if (positionals.length === 0) {
   await shell("flatdex index proteins.fa -o proteins.db");

@@ -1,0 +1,19 @@
+// Pieces of shell that several jobs use.
+import { fileURLToPath } from "node:url";
+
+const quoted = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
+
+export const DENO = quoted(Deno.execPath());
+export const scriptPath = (name) => fileURLToPath(new URL(`scripts/${name}`, import.meta.url));
+export const script = (name) => quoted(scriptPath(name));
+
+/** Makes `name` from what `command` prints, unless an earlier run has. */
+export const made = (name, command) =>
+  `test -s ${name} || { ${command} > ${name}.part; mv ${name}.part ${name}; }`;
+export const gzipped = (name) => made(`${name}.gz`, `gzip -c ${name}`);
+
+export const MAKE_BAM = made("aligned.bam", "samtools view -b --no-PG aligned.sam");
+export const INDEX_BAM = `${MAKE_BAM}; samtools index aligned.bam`;
+
+export const sameAs = (peer) => `test -s ours.out; cmp ours.out ${peer}.out`;
+export const IDENTICAL = sameAs("samtools");
