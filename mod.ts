@@ -17,4 +17,5 @@ export * from "./lib/indexed/mod.ts";
 export * from "./lib/io/mod.ts";
 export * from "./lib/streaming/mod.ts";
 export * from "./lib/trim_filter/mod.ts";
-export { parseBedLine, parseRegion, type Region } from "./lib/region.ts";
+export { parseBedLine, parseRegion, readBed, type Region } from "./lib/region.ts";
+export { type ListOptions, readList, type ReadListOptions } from "./lib/io/lists.ts";

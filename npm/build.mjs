@@ -42,6 +42,7 @@ const adaptingSource = {
       loader: "ts",
       contents: readFileSync(path, "utf8")
         .replace(/^#!.*/, "#!/usr/bin/env node")
+        .replace(/"npm:([\w-]+)@[^"]+"/g, '"$1"')
         .replace(/new URL\(\s*"[^"]*?(\w+_worker)\.ts"/g, 'new URL("./$1.js"'),
     })),
 };

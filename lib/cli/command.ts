@@ -8,6 +8,8 @@ export interface Option {
   /** What the help calls the option's value; a flag has none. */
   value?: string;
   help: string;
+  /** Accepted, for the scripts that pass it, but not offered. */
+  hidden?: boolean;
 }
 
 export interface Command {
@@ -37,23 +39,24 @@ const COMMON_OPTIONS: Record<string, Option> = {
 /** A parsed command line. */
 export class Arguments {
   readonly positionals: string[] = [];
+  /** The options in the order in which they were given. */
+  readonly given: [name: string, value: string][] = [];
   readonly #command: string;
-  readonly #values = new Map<string, string[]>();
 
   constructor(command: string) {
     this.#command = command;
   }
 
   add(name: string, value: string): void {
-    this.#values.set(name, [...this.all(name), value]);
+    this.given.push([name, value]);
   }
 
   all(name: string): string[] {
-    return this.#values.get(name) ?? [];
+    return this.given.filter(([option]) => option === name).map(([, value]) => value);
   }
 
   flag(name: string): boolean {
-    return this.#values.has(name);
+    return this.given.some(([option]) => option === name);
   }
 
   text(name: string): string | undefined {
@@ -161,7 +164,7 @@ function fill(text: string, indent: number): string {
 
 export function helpFor(command: Command): string {
   const { usage, about, examples } = command;
-  const rows = optionsOf(command).map(([long, option]) => [
+  const rows = optionsOf(command).filter(([, { hidden }]) => !hidden).map(([long, option]) => [
     `${option.short ? `-${option.short},` : "   "} ${spell(command, long)} ${option.value ?? ""}`,
     option.help,
   ]);

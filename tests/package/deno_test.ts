@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { codeOf, SOURCES } from "../guards/sources.ts";
 import { ROOT, scratch } from "../support/files.ts";
 import { outputOf, run } from "../support/run.ts";
 import { checkMainJob, checkWorkers, cloneInto } from "./support.ts";
@@ -25,11 +26,12 @@ Deno.test("the package could be published to JSR, with no slow types", async () 
   assert.doesNotMatch(stderr, /warning\b/i);
 });
 
-Deno.test("deno.json and package.json agree on the version and the dependencies", () => {
+Deno.test("the source and package.json agree on the version and the dependencies", () => {
   const [deno, npm] = ["deno.json", "package.json"]
     .map((name) => JSON.parse(Deno.readTextFileSync(join(ROOT, name))));
   assert.deepEqual([npm.name, npm.version], [deno.name, deno.version]);
-  const { "fast-check": _onlyForTests, ...imports } = deno.imports;
-  const wanted = Object.entries(npm.dependencies).map(([name, v]) => [name, `npm:${name}@${v}`]);
-  assert.deepEqual(imports, Object.fromEntries(wanted));
+  // The source names them in full, so that it needs no import map.
+  const imported = SOURCES.flatMap((path) => codeOf(path).match(/(?<=")npm:[^"]+/g) ?? []);
+  const wanted = Object.entries(npm.dependencies).map(([name, v]) => `npm:${name}@${v}`);
+  assert.deepEqual(new Set(imported), new Set(wanted));
 });
