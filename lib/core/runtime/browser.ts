@@ -38,5 +38,6 @@ export const runtime: Runtime = {
   // Workers would need shared memory, which few pages are allowed.
   cores: () => 1,
   startWorker: unavailable,
+  startScript: unavailable,
   parentPort: unavailable,
 };

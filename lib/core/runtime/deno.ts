@@ -7,6 +7,15 @@ const OPEN_OPTIONS: Record<OpenMode, Deno.OpenOptions> = {
   append: { append: true },
 };
 
+function startThread(module: URL | string, onError: () => void): Thread {
+  const worker = new Worker(module, { type: "module" });
+  worker.onerror = (event) => {
+    event.preventDefault();
+    onError();
+  };
+  return worker as Thread;
+}
+
 export const runtime: Runtime = {
   open: (path, mode = "read", permissions) =>
     Deno.openSync(path, { ...OPEN_OPTIONS[mode], mode: permissions }),
@@ -67,12 +76,11 @@ export const runtime: Runtime = {
     const mayLoad = module.protocol !== "file:" ||
       Deno.permissions.querySync({ name: "read", path: module }).state === "granted";
     if (!mayLoad) throw new Deno.errors.NotCapable(`Requires read access to ${module}`);
-    const worker = new Worker(module, { type: "module" });
-    worker.onerror = (event) => {
-      event.preventDefault();
-      onError();
-    };
-    return worker as Thread;
+    return startThread(module, onError);
+  },
+  startScript(source, onError) {
+    const call = `(${source})(globalThis, (name) => import(name))`;
+    return startThread(`data:text/javascript,${encodeURIComponent(call)}`, onError);
   },
   parentPort: () => globalThis as unknown as Port,
 };

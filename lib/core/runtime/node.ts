@@ -3,7 +3,7 @@
 import type { MessagePort, Worker } from "node:worker_threads";
 import { codeOf, infoOf, NodeFile } from "./node_file.ts";
 import { openLocked } from "./node_lock.ts";
-import type { OpenMode, Port, Runtime } from "./types.ts";
+import type { OpenMode, Port, Runtime, Thread } from "./types.ts";
 
 const fs = process.getBuiltinModule("node:fs");
 
@@ -56,6 +56,23 @@ function portOf(end: Worker | MessagePort): Port {
   return port;
 }
 
+/** Runs a module, or the text of a script. */
+function startThread(code: URL | string, onError: () => void): Thread {
+  const { Worker } = process.getBuiltinModule("node:worker_threads");
+  // Passing a worker's output on would make this thread's pipes non-blocking, and flags such as
+  // --input-type would keep it from starting.
+  const options = { stdout: true, stderr: true, execArgv: [], eval: typeof code === "string" };
+  const worker = new Worker(code, options);
+  worker.on("error", onError);
+  const port = portOf(worker);
+  return Object.assign(port, {
+    terminate() {
+      port.onmessage = null;
+      worker.terminate();
+    },
+  });
+}
+
 export const runtime: Runtime = {
   open: (path, mode = "read", permissions) =>
     new NodeFile(fs.openSync(path, OPEN_FLAGS[mode], permissions)),
@@ -97,19 +114,10 @@ export const runtime: Runtime = {
   },
 
   cores: () => process.getBuiltinModule("node:os").availableParallelism(),
-  startWorker(module, onError) {
-    const { Worker } = process.getBuiltinModule("node:worker_threads");
-    // Passing a worker's output on would make this thread's pipes non-blocking, and flags such as
-    // --input-type would keep it from starting.
-    const worker = new Worker(module, { stdout: true, stderr: true, execArgv: [] });
-    worker.on("error", onError);
-    const port = portOf(worker);
-    return Object.assign(port, {
-      terminate() {
-        port.onmessage = null;
-        worker.terminate();
-      },
-    });
+  startWorker: startThread,
+  startScript(source, onError) {
+    const port = 'require("node:worker_threads").parentPort';
+    return startThread(`(${source})(${port}, async (name) => require(name))`, onError);
   },
   parentPort: () => portOf(process.getBuiltinModule("node:worker_threads").parentPort!),
 };

@@ -97,6 +97,11 @@ export interface Runtime {
    * as `new URL("./NAME_worker.ts", import.meta.url)`.
    */
   startWorker(module: URL, onError: () => void): Thread;
+  /**
+   * Like `startWorker`, for the text of a function, which is given the worker's end of the line and
+   * a function that imports a built-in module. It loads no file, and so needs no permission.
+   */
+  startScript(source: string, onError: () => void): Thread;
   /** Inside a worker, its end of the line. */
   parentPort(): Port;
 }
