@@ -1,5 +1,6 @@
 import { damagedIndex, FormatError, NotAStoreError, staleIndex } from "../core/errors.ts";
-import { type ByteSource, isUrl, LocalFile } from "../core/files.ts";
+import { type ByteSource, LocalFile } from "../core/files.ts";
+import { isUrl } from "../core/locations.ts";
 import type { TaskOptions } from "../core/options.ts";
 import type { BamIndex } from "../formats/bam/bam_index.ts";
 import { Batch } from "../formats/bam/batch.ts";
@@ -8,13 +9,6 @@ import { checkEnd, readBlocks } from "../formats/bam/block_reader.ts";
 import { type AlignmentHeader, badHeader } from "../formats/bam/header.ts";
 import { missingEndBlock } from "../io/compress/bgzf_block.ts";
 import { END, REFERENCE, ROW, START } from "../kernels/bam.ts";
-import {
-  extendRuns,
-  type IndexedAlignments,
-  type QueryOptions,
-  type ReferenceStats,
-  type Run,
-} from "./indexed_alignments.ts";
 import {
   type AlignmentIndexOptions,
   findIndex,
@@ -25,6 +19,13 @@ import {
 } from "./index/bam_sidecars.ts";
 import type { Ranks } from "./index/ranks.ts";
 import { countIndexed, notBlocked } from "./index/scan_bam.ts";
+import {
+  extendRuns,
+  type IndexedAlignments,
+  type QueryOptions,
+  type ReferenceStats,
+  type Run,
+} from "./indexed_alignments.ts";
 import { takeHeader } from "./stream.ts";
 
 /** Up to this many records are read through, rather than looked up, to reach a wanted one. */

@@ -1,20 +1,20 @@
 import { ArgumentError } from "../core/errors.ts";
 import { ioError, statIfPresent } from "../core/files.ts";
+import { LOCATION, locationOf } from "../core/locations.ts";
 import { checkOptions, checkValue, PATH } from "../core/options.ts";
+import { checkWritable } from "../core/output_paths.ts";
 import {
   type AlignmentHeader,
   type ReferenceLength,
   unknownReference,
 } from "../formats/bam/header.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
-import { locationOf } from "../io/input.ts";
-import { checkWritable } from "../io/output.ts";
 import { AT, OPERATIONS, REFERENCE, SPAN, START } from "../kernels/bam.ts";
 import { RecordStream } from "../streaming/record_stream.ts";
 import { type BamRecord, bamRecordsIn } from "./bam_record.ts";
 import { keeping } from "./filter.ts";
 import type { AlignmentIndexOptions } from "./index/bam_sidecars.ts";
-import { closingFile, INDEX_RULES, LOCATION, openAlignmentFile } from "./open_file.ts";
+import { closingFile, INDEX_RULES, openAlignmentFile } from "./open_file.ts";
 import { type AlignmentStream, openStream } from "./stream.ts";
 import { AlignmentWriter } from "./writer.ts";
 

@@ -1,14 +1,14 @@
 import { ArgumentError } from "../core/errors.ts";
+import { LOCATION, locationOf } from "../core/locations.ts";
 import { checkOptions, checkValue, listOf, type TaskOptions } from "../core/options.ts";
 import type { Batch } from "../formats/bam/batch.ts";
 import type { ReferenceLength } from "../formats/bam/header.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
-import { locationOf } from "../io/input.ts";
 import type { Region } from "../region.ts";
 import { filtered } from "./filter.ts";
 import type { AlignmentIndexOptions } from "./index/bam_sidecars.ts";
 import type { IndexedAlignments } from "./indexed_alignments.ts";
-import { INDEX_RULES, LOCATION, openAlignmentFile } from "./open_file.ts";
+import { INDEX_RULES, openAlignmentFile } from "./open_file.ts";
 import { type AlignmentReadOptions, READ_RULES } from "./read_alignments.ts";
 import { type AlignmentRecords, recordsFrom } from "./records.ts";
 import type { AlignmentStream } from "./stream.ts";

@@ -1,12 +1,11 @@
 import { basename, dirname } from "node:path";
-import { isUrl, resolvePath } from "../core/files.ts";
+import { resolvePath } from "../core/files.ts";
+import { isUrl, LOCATION, locationOf } from "../core/locations.ts";
 import { checkOptions, checkValue, TASK_RULES, type TaskOptions } from "../core/options.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
-import { locationOf } from "../io/input.ts";
 import { openStored, type RemoteOptions } from "../io/locations.ts";
 import { REFERENCE, ROW } from "../kernels/bam.ts";
-import { LOCATION } from "./open_file.ts";
 import { openStream } from "./stream.ts";
 
 /** Options of {@link baminfo} and {@link saminfo}. Either of the first two reads the file through. */

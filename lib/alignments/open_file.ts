@@ -3,9 +3,9 @@ import { HTTP_RULE } from "../io/http_request.ts";
 import { dataHead } from "../io/input.ts";
 import { openStored } from "../io/locations.ts";
 import { isBam } from "../io/sniff.ts";
-import type { IndexedAlignments } from "./indexed_alignments.ts";
 import { BamFile } from "./bam_file.ts";
 import type { AlignmentIndexOptions } from "./index/bam_sidecars.ts";
+import type { IndexedAlignments } from "./indexed_alignments.ts";
 import { checkIsSam } from "./stream.ts";
 
 export const INDEX_RULES: Record<keyof AlignmentIndexOptions, Rule> = {
@@ -37,8 +37,3 @@ export async function openAlignmentFile(
 export function closingFile(file: IndexedAlignments | undefined): AsyncDisposable {
   return { [Symbol.asyncDispose]: async () => await file?.close() };
 }
-
-export const LOCATION: Rule = [
-  "a path or URL",
-  (value) => (typeof value === "string" && value !== "") || value instanceof URL,
-];

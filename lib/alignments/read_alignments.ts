@@ -1,8 +1,9 @@
-import { isUrl, statIfPresent } from "../core/files.ts";
+import { statIfPresent } from "../core/files.ts";
+import { isUrl, locationOf, nameOf } from "../core/locations.ts";
 import { checkOptions, type Rule, TASK_RULES, type TaskOptions } from "../core/options.ts";
 import type { AlignmentHeader } from "../formats/bam/header.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
-import { checkInput, type Input, isStream, locationOf, nameOf } from "../io/input.ts";
+import { checkInput, type Input, isStream } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import { claimStream } from "../streaming/read_entries.ts";
 import { type AlignmentFilter, FILTER_RULES, filtered } from "./filter.ts";

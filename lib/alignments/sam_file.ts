@@ -3,15 +3,17 @@ import { FormatError, staleIndex } from "../core/errors.ts";
 import { readChunks } from "../core/files.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import { MAX_READ, readSpans } from "../core/read_spans.ts";
+import { slices } from "../core/slices.ts";
+import { range, type StoreReader } from "../entries/store_reader.ts";
 import { Batch, MAX_ROWS } from "../formats/bam/batch.ts";
 import { SamEncoder } from "../formats/bam/encode.ts";
 import type { AlignmentHeader } from "../formats/bam/header.ts";
 import { type FileIndexOptions, openFileIndex } from "../indexed/file_index.ts";
 import { Selection } from "../indexed/selection.ts";
-import { slices } from "../core/slices.ts";
-import { range, type StoreReader } from "../entries/store_reader.ts";
 import { closing } from "../io/locations.ts";
 import { END, REFERENCE, ROW, START } from "../kernels/bam.ts";
+import { isCount } from "./index/checked_rows.ts";
+import { type Position, PositionTable, writePositions } from "./index/position_table.ts";
 import {
   extendRuns,
   type IndexedAlignments,
@@ -19,9 +21,7 @@ import {
   type ReferenceStats,
   type Run,
 } from "./indexed_alignments.ts";
-import { type Position, PositionTable, writePositions } from "./index/position_table.ts";
 import { openStream, sniff, streamOf } from "./stream.ts";
-import { isCount } from "./index/checked_rows.ts";
 
 /** A batch takes lines until they are this long. */
 const BATCH_SIZE = 1 << 20;

@@ -1,12 +1,13 @@
 import { encodeText } from "../core/bytes.ts";
+import { nameOf } from "../core/locations.ts";
 import { checkOptions } from "../core/options.ts";
 import { checkContent } from "../formats/registry.ts";
+import { sam } from "../formats/sam/format.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import { readTextHeader } from "../formats/sam/reader.ts";
-import { sam } from "../formats/sam/format.ts";
 import { parseSamRecord, type SamRecord } from "../formats/sam/record.ts";
 import type { HttpOptions } from "../io/http_request.ts";
-import { checkInput, type Input, nameOf, peek, readData } from "../io/input.ts";
+import { checkInput, type Input, peek, readData } from "../io/input.ts";
 import { lookAhead } from "../io/look_ahead.ts";
 import { checkIsText, isBam } from "../io/sniff.ts";
 import {

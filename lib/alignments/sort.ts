@@ -9,15 +9,15 @@ import {
   type TaskOptions,
   yieldToEvents,
 } from "../core/options.ts";
+import { checkOutputs, isDescriptor } from "../core/output_paths.ts";
 import { Batch } from "../formats/bam/batch.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import { checkInput, type Input } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
-import { isDescriptor } from "../io/output.ts";
 import { AT, FLAGS, REFERENCE, REVERSE, ROW, START } from "../kernels/bam.ts";
 import { Sorter } from "./position_sorter.ts";
 import { type AlignmentStream, openStream, recordErrorsOf } from "./stream.ts";
-import { AlignmentWriter, checkOutput, formatFor } from "./writer.ts";
+import { AlignmentWriter, formatFor } from "./writer.ts";
 
 /** Options of {@link sortAlignments}. */
 export interface SortOptions extends TaskOptions, RemoteOptions {
@@ -62,7 +62,7 @@ export async function sortAlignments(
     http: HTTP_RULE,
     ...TASK_RULES,
   });
-  checkOutput(output, typeof input === "string" ? [input] : [], options.overwrite ?? false);
+  checkOutputs([output], { inputs: [input], overwrite: options.overwrite ?? false });
   await using stream = await openStream(input, options);
   return await writeSorted(stream, output, REVERSE, options);
 }

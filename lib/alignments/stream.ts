@@ -1,6 +1,7 @@
 // One pass over SAM or BAM, told apart by content. Both come out as batches of BAM records.
 import { encodeText } from "../core/bytes.ts";
 import { FormatError, quote } from "../core/errors.ts";
+import { nameOf } from "../core/locations.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import { Batch, type MakeRecordError } from "../formats/bam/batch.ts";
 import { ByteWriter } from "../formats/bam/byte_writer.ts";
@@ -14,10 +15,10 @@ import {
 import type { Format } from "../formats/interpreter.ts";
 import { placeError, refuse } from "../formats/parse_entry.ts";
 import { checkContent } from "../formats/registry.ts";
-import { addHeaderLine, type SamHeader } from "../formats/sam/header.ts";
 import { LATE_HEADER_LINE, sam } from "../formats/sam/format.ts";
+import { addHeaderLine, type SamHeader } from "../formats/sam/header.ts";
 import { Scan } from "../formats/scan.ts";
-import { type Input, type InputOptions, nameOf, peek, readData } from "../io/input.ts";
+import { type Input, type InputOptions, peek, readData } from "../io/input.ts";
 import { CHUNK_SIZE, type LineSplitter } from "../io/lines.ts";
 import { checkIsText, HEAD_SIZE, headText, isBam } from "../io/sniff.ts";
 

@@ -1,6 +1,7 @@
-import { locationOf } from "../io/input.ts";
+import { locationOf } from "../core/locations.ts";
+import { checkOutputs } from "../core/output_paths.ts";
 import type { RecordSource, WriteAlignmentsOptions } from "./records.ts";
-import { AlignmentWriter, checkOutput, formatFor } from "./writer.ts";
+import { AlignmentWriter, formatFor } from "./writer.ts";
 
 export async function writeRecords(
   source: RecordSource,
@@ -9,7 +10,7 @@ export async function writeRecords(
 ): Promise<number> {
   const path = locationOf(output), format = formatFor(path, options.format, "sam");
   const { overwrite = false } = options, header = (options.header ?? true) || format === "bam";
-  checkOutput(path, source.inputs, overwrite);
+  checkOutputs([path], { inputs: source.inputs, overwrite });
   await using stream = await source.open();
   // BAM lists its references first, and SAM without @SQ lines shows them only in its records.
   const isPartial = format === "bam" && stream.header.declared === 0;

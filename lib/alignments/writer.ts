@@ -1,17 +1,11 @@
-import { ArgumentError, FormatError, quote } from "../core/errors.ts";
-import { isUrl, realPath } from "../core/files.ts";
+import { FormatError, quote } from "../core/errors.ts";
 import type { TaskOptions } from "../core/options.ts";
 import type { Batch } from "../formats/bam/batch.ts";
 import { type AlignmentHeader, MAX_POSITION } from "../formats/bam/header.ts";
+import { formatNameOfPath } from "../formats/extensions.ts";
 import { BgzfOutput } from "../io/compress/bgzf_output.ts";
 import { loadCodec } from "../io/compress/codec.ts";
-import {
-  checkWritable,
-  isDescriptor,
-  openOutput,
-  openRawOutput,
-  type Output,
-} from "../io/output.ts";
+import { openOutput, openRawOutput, type Output } from "../io/output.ts";
 
 export type AlignmentFormat = "sam" | "bam";
 
@@ -22,15 +16,8 @@ export function formatFor(
   fallback: AlignmentFormat,
 ): AlignmentFormat {
   if (given !== undefined) return given.toLowerCase() as AlignmentFormat;
-  return /\.bam$/i.test(path) ? "bam" : /\.sam(\.b?gz)?$/i.test(path) ? "sam" : fallback;
-}
-
-export function checkOutput(path: string, inputs: string[], overwrite: boolean): void {
-  if (isDescriptor(path)) return;
-  if (inputs.some((input) => !isUrl(input) && realPath(input) === realPath(path))) {
-    throw new ArgumentError(`The output ${path} is also an input`, { path });
-  }
-  checkWritable(path, overwrite);
+  const named = formatNameOfPath(path);
+  return named === "sam" || named === "bam" ? named : fallback;
 }
 
 /** Writes SAM or BAM. Disposing of it without `finish` leaves a file as it was. */

@@ -2,14 +2,8 @@
 import { basename, join } from "node:path";
 import { loadCrc32 } from "../../core/checksum.ts";
 import { damagedIndex, DamagedIndexError, FormatError, IoError } from "../../core/errors.ts";
-import {
-  attempt,
-  type ByteSource,
-  isUrl,
-  LocalFile,
-  memorySource,
-  readChunks,
-} from "../../core/files.ts";
+import { attempt, type ByteSource, LocalFile, memorySource, readChunks } from "../../core/files.ts";
+import { isUrl, nameOf, parseUrl, withSuffix } from "../../core/locations.ts";
 import {
   checkOptions,
   checkValue,
@@ -17,20 +11,15 @@ import {
   TASK_RULES,
   type TaskOptions,
 } from "../../core/options.ts";
+import { checkWritable } from "../../core/output_paths.ts";
 import { runtime } from "../../core/runtime/mod.ts";
 import { BamIndex } from "../../formats/bam/bam_index.ts";
 import { ByteWriter } from "../../formats/bam/byte_writer.ts";
 import { BgzfOutput } from "../../io/compress/bgzf_output.ts";
 import { loadCodec } from "../../io/compress/codec.ts";
-import { nameOf, readData } from "../../io/input.ts";
-import {
-  closing,
-  openIfPresent,
-  parseUrl,
-  type RemoteOptions,
-  withSuffix,
-} from "../../io/locations.ts";
-import { checkWritable, openRawOutput, writeWhole } from "../../io/output.ts";
+import { readData } from "../../io/input.ts";
+import { closing, openIfPresent, type RemoteOptions } from "../../io/locations.ts";
+import { openRawOutput, writeWhole } from "../../io/output.ts";
 import { type Identity, Ranks } from "./ranks.ts";
 import { scanBam } from "./scan_bam.ts";
 

@@ -17,8 +17,8 @@ import { isBam } from "../../io/sniff.ts";
 import { AT, END, FLAGS, REFERENCE, ROW, START, UNMAPPED } from "../../kernels/bam.ts";
 import { countBatch, emptyStats, type ReferenceStats } from "../indexed_alignments.ts";
 import { OrderCheck } from "../order.ts";
-import { RanksWriter } from "./ranks.ts";
 import { streamOf } from "../stream.ts";
+import { RanksWriter } from "./ranks.ts";
 
 export interface ScannedBam {
   isCsi: boolean;
