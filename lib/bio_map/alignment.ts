@@ -2,9 +2,9 @@
 import { ArgumentError, FormatError, quote } from "../core/errors.ts";
 import type { Rule } from "../core/options.ts";
 import { type BamRecord, zeroBasedRecords } from "../alignments/bam_record.ts";
-import { spanOf } from "../coverage/draw_reads.ts";
 import { exactFloat } from "../formats/bam/floats.ts";
 import type { Read } from "../bio_read/read_backing.ts";
+import { spanOf } from "../formats/sam/cigar.ts";
 import {
   parseSamRecord,
   type SamRecord,

@@ -15,12 +15,7 @@ import { INDEX_RULES } from "../alignments/open_file.ts";
 import { AlignmentHeader, joinLines } from "../formats/bam/header.ts";
 import type { BioReadOptions, WriteReadsOptions } from "../bio_read/bio_read.ts";
 import { targetFor } from "../bio_read/format_reads.ts";
-import {
-  backingOf,
-  fromProperties,
-  type NewProperties,
-  OverBacking,
-} from "../bio_read/read_collection.ts";
+import { fromProperties, type NewProperties, OverBacking } from "../bio_read/read_collection.ts";
 import { MemoryBacking, type ReadRecord, RECORDS } from "../bio_read/read_backing.ts";
 import { resolveSubset, type Subset } from "../bio_read/subset.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
@@ -180,19 +175,17 @@ export class BioMap extends RangeQueries {
   /** A new object with one reference for each selected read, or one for all, and its dictionary updated. */
   async setReference(values: string | Iterable<string>, subset?: Subset): Promise<this> {
     const given = toStrings("references", values),
-      backing = backingOf(this),
+      backing = this.backing,
       catalog = this.#catalog;
     for (const name of given) checkValue("Each reference", name, ALIGNMENT_RULES.reference);
     if (typeof values === "string" && subset === undefined) {
-      const used = await (await locatorOf(this)).used();
+      const used = await locatorOf(this.backing).used();
       const renaming = { ...renamed(catalog, used, used.map(() => values)), names: [values] };
       if (backing instanceof FileBacking) {
         return this.#with(backing.withReferences(values), renaming);
       }
-      return this.#with(
-        backingOf(await super.setField("reference", Array(this.nSeqs).fill(values))),
-        renaming,
-      );
+      const edited = await this.setField("reference", Array(this.nSeqs).fill(values));
+      return this.#with(edited.backing, renaming);
     }
     const indices = await resolveSubset(backing, subset);
     const each = typeof values === "string" ? indices.map(() => values) : given;
@@ -200,7 +193,7 @@ export class BioMap extends RangeQueries {
     const before = await this.getReference(), after = [...before];
     if (!(backing instanceof FileBacking)) {
       const edited = await this.setField("reference", each, indices);
-      return this.#with(backingOf(edited), renamed(catalog, before, await edited.getReference()));
+      return this.#with(edited.backing, renamed(catalog, before, await edited.getReference()));
     }
     if (each.length !== indices.length) {
       throw new ArgumentError(`${each.length} values were given for ${indices.length} reads`);
@@ -218,18 +211,18 @@ export class BioMap extends RangeQueries {
     const { inMemory, name } = options, selected = selectedIn(options);
     if (!selected) return await super.getSubset(subset, { inMemory, name });
     const catalog = narrowed(this.#catalog, selected, this.sourceFile), kept = new Set(selected);
-    const indices = await resolveSubset(backingOf(this), subset),
+    const indices = await resolveSubset(this.backing, subset),
       references = await this.getReference(indices);
     const result = await super.getSubset(indices.filter((_, i) => kept.has(references[i])), {
       inMemory,
       name,
     });
-    return this.#with(backingOf(result), catalog, result.name);
+    return this.#with(result.backing, catalog, result.name);
   }
 
   /** A new object in which the reads of `other` take the places of a subset of as many. */
   override async setSubset(other: this, subset: Subset): Promise<this> {
-    const backing = backingOf(await super.setSubset(other, subset));
+    const { backing } = await super.setSubset(other, subset);
     return this.#with(backing, {
       ...united(this.#catalog, other.#catalog),
       names: this.#catalog.names,
@@ -239,12 +232,12 @@ export class BioMap extends RangeQueries {
   /** A new object in memory, with this one's reads and then the other's, unsorted, and both dictionaries. */
   override async combine(other: this, options: { name?: string } = {}): Promise<this> {
     const joined = await super.combine(other, options);
-    return this.#with(backingOf(joined), united(this.#catalog, other.#catalog), joined.name);
+    return this.#with(joined.backing, united(this.#catalog, other.#catalog), joined.name);
   }
 
   /** The number of reads in all and on each reference, with the range that they span. */
   async getSummary(): Promise<MapSummary> {
-    return summaryOf(this, this.#catalog.names, await (await locatorOf(this)).stats());
+    return summaryOf(this, this.#catalog.names, await locatorOf(this.backing).stats());
   }
 
   /**
@@ -291,11 +284,11 @@ export class BioMap extends RangeQueries {
     if (reference === undefined) return await super.setColumns(columns, name);
     if (this.isIndexed && Object.keys(others).length === 0) {
       const result = await this.setReference(reference as string[]);
-      return this.#with(backingOf(result), result.#catalog, name);
+      return this.#with(result.backing, result.#catalog, name);
     }
     const edited = await super.setColumns(columns, name);
     return this.#with(
-      backingOf(edited),
+      edited.backing,
       renamed(this.#catalog, await this.getReference(), await edited.getReference()),
       name,
     );

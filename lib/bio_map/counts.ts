@@ -1,6 +1,6 @@
 import { ArgumentError } from "../core/errors.ts";
 import { checkOptions, checkValue, oneOf } from "../core/options.ts";
-import { Bins, type BinType } from "../coverage/depths.ts";
+import { Bins, type BinType } from "../coverage/bins.ts";
 import type { Locator } from "./locator.ts";
 import { type Range, RangeSet } from "./ranges.ts";
 import { OVERLAP_RULES, type OverlapOptions, selectDepths, selectReads } from "./select_reads.ts";

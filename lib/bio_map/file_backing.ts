@@ -1,8 +1,12 @@
 import { ArgumentError } from "../core/errors.ts";
 import type { TaskOptions } from "../core/options.ts";
 import { SharedResource } from "../core/shared_resource.ts";
-import { type AlignmentFile, isMapped, type ReferenceStats } from "../alignments/alignment_file.ts";
-import { Cover } from "../coverage/depths.ts";
+import {
+  type IndexedAlignments,
+  isMapped,
+  type ReferenceStats,
+} from "../alignments/indexed_alignments.ts";
+import { Cover } from "../coverage/cover.ts";
 import type { ReadBacking } from "../bio_read/read_backing.ts";
 import { ROW, SPAN } from "../kernels/bam.ts";
 import { type Alignment, ALIGNMENT_RULES, fromLine } from "./alignment.ts";
@@ -13,7 +17,7 @@ const STATS_BATCH = 4096;
 
 /** A file that several backings share. The last to close closes it. */
 export interface SharedFile {
-  file: AlignmentFile;
+  file: IndexedAlignments;
   options: Pick<TaskOptions, "threads">;
 }
 
@@ -143,7 +147,7 @@ export class FileBacking implements ReadBacking<Alignment>, Locator {
     await this.#resource.release();
   }
 
-  get #file(): AlignmentFile {
+  get #file(): IndexedAlignments {
     if (!this.#closed) return this.#shared.file;
     throw new ArgumentError(`Cannot use the reads of ${this.sourceFile}: it is closed`);
   }

@@ -1,6 +1,5 @@
-import { countRecord, emptyStats, type ReferenceStats } from "../alignments/alignment_file.ts";
-import { Cover } from "../coverage/depths.ts";
-import { operationsOf } from "../coverage/draw_reads.ts";
+import { countRecord, emptyStats, type ReferenceStats } from "../alignments/indexed_alignments.ts";
+import { Cover } from "../coverage/cover.ts";
 import { type Alignment, isMappedRead, stopOf } from "./alignment.ts";
 import { lastPassing } from "./numbering.ts";
 
@@ -57,11 +56,13 @@ export class MemoryLocator implements Locator {
       i < indices.length;
       i++
     ) {
-      const read = this.#reads[cover.index = indices[i]];
+      const read = this.#reads[indices[i]];
       if (read.start! > end) break;
       if (ends[i] <= start || ends[i] < read.start!) continue;
-      cover.setWhole(read.start! - 1, ends[i]);
-      if (spliced && read.signature!.includes("N")) cutSkips(cover, read.signature!);
+      cover.index = indices[i];
+      if (spliced && read.signature!.includes("N")) {
+        cover.setSpliced(read.start! - 1, read.signature!);
+      } else cover.setWhole(read.start! - 1, ends[i]);
       visit(cover);
     }
     return Promise.resolve();
@@ -88,13 +89,4 @@ export class MemoryLocator implements Locator {
     }
     return tracks;
   }
-}
-
-function cutSkips(cover: Cover, signature: string): void {
-  const operations = operationsOf(signature),
-    view = new DataView(new ArrayBuffer(4 * operations.length));
-  operations.forEach(([length, kind], i) =>
-    view.setUint32(4 * i, 16 * length + "MIDNSHP=X".indexOf(kind), true)
-  );
-  cover.cutSkips(view, 0, operations.length);
 }

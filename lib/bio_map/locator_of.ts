@@ -1,5 +1,4 @@
-import { backingOf, type ReadCollection } from "../bio_read/read_collection.ts";
-import { resolveSubset } from "../bio_read/subset.ts";
+import type { MemoryBacking, ReadBacking } from "../bio_read/read_backing.ts";
 import type { Alignment } from "./alignment.ts";
 import { FileBacking } from "./file_backing.ts";
 import { type Locator, MemoryLocator } from "./locator.ts";
@@ -7,11 +6,10 @@ import { type Locator, MemoryLocator } from "./locator.ts";
 /** Reads in memory are sorted by place on first use, once for all objects that share them. */
 const sorted = new WeakMap<object, Locator>();
 
-export async function locatorOf(reads: ReadCollection<Alignment>): Promise<Locator> {
-  const backing = backingOf(reads);
+export function locatorOf(backing: ReadBacking<Alignment>): Locator {
   if (backing instanceof FileBacking) return backing;
   if (!sorted.has(backing)) {
-    sorted.set(backing, new MemoryLocator(await backing.rows(await resolveSubset(backing))));
+    sorted.set(backing, new MemoryLocator((backing as MemoryBacking<Alignment>).all));
   }
   return sorted.get(backing)!;
 }

@@ -1,4 +1,4 @@
-import { extendRuns, type Run } from "../alignments/alignment_file.ts";
+import { extendRuns, type Run } from "../alignments/indexed_alignments.ts";
 
 /** Which records of a file an object shows, and at which indices. */
 export interface Numbering {

@@ -1,10 +1,11 @@
 import { ArgumentError } from "../core/errors.ts";
 import { checkOptions, checkValue, listOf } from "../core/options.ts";
 import { referenceIndex } from "../alignments/bamread.ts";
-import { checkPictureSize, type DrawnRead, drawRead, packReads } from "../coverage/draw_reads.ts";
+import { checkPictureSize, type DrawnRead, drawRead, packReads } from "../coverage/read_rows.ts";
 import { AlignedReads } from "./aligned_reads.ts";
 import { type BaseCoverage, baseCoverage, type CoverageOptions } from "./base_coverage.ts";
 import { type CountOptions, countReadsIn } from "./counts.ts";
+import type { Locator } from "./locator.ts";
 import { locatorOf } from "./locator_of.ts";
 import { type Positions, RangeSet, toRanges } from "./ranges.ts";
 import { type IndexOptions, selectIndices } from "./select_reads.ts";
@@ -60,7 +61,7 @@ export abstract class RangeQueries extends AlignedReads {
     ...rest: ReferenceAndOptions<IndexOptions>
   ): Promise<number[]> {
     return await selectIndices(
-      await locatorOf(this),
+      this.#locator,
       ...await this.#set<IndexOptions>(start, end, rest),
     );
   }
@@ -118,7 +119,7 @@ export abstract class RangeQueries extends AlignedReads {
     for (const id of new Set(ids)) names.set(id, await this.#nameOf(id));
     const references = ranges.map((_, i) => names.get(ids[i % ids.length])!);
     const labels = groups === undefined ? undefined : Array.from(listOf(groups));
-    const counts = await countReadsIn(await locatorOf(this), ranges, references, labels, options);
+    const counts = await countReadsIn(this.#locator, ranges, references, labels, options);
     return labels || options.independent ? counts : counts[0];
   }
 
@@ -129,7 +130,7 @@ export abstract class RangeQueries extends AlignedReads {
     ...rest: ReferenceAndOptions<CoverageOptions>
   ): Promise<BaseCoverage> {
     return await baseCoverage(
-      await locatorOf(this),
+      this.#locator,
       ...await this.#set<CoverageOptions>(start, end, rest),
     );
   }
@@ -166,6 +167,10 @@ export abstract class RangeQueries extends AlignedReads {
     return { alignment, indices, rows };
   }
 
+  get #locator(): Locator {
+    return locatorOf(this.backing);
+  }
+
   async #drawn(
     range: number[],
     set: RangeSet,
@@ -174,7 +179,7 @@ export abstract class RangeQueries extends AlignedReads {
     for (const end of range) {
       checkValue("Each end of an alignment", end, ["one position", Number.isInteger]);
     }
-    const indices = await selectIndices(await locatorOf(this), set, { overlap: full ? "full" : 1 });
+    const indices = await selectIndices(this.#locator, set, { overlap: full ? "full" : 1 });
     const reads = await this.mapRows(indices, ({ start, signature, sequence = "" }) => ({
       start: start!,
       signature: signature!,
@@ -197,7 +202,7 @@ export abstract class RangeQueries extends AlignedReads {
       const names = this.sequenceDictionary;
       return names[referenceIndex(names, reference as ReferenceId, this.sourceFile)];
     }
-    const used = await (await locatorOf(this)).used();
+    const used = await this.#locator.used();
     if (used.length <= 1) return used[0] ?? "";
     const shown = used.slice(0, 5).join(", ") + (used.length > 5 ? ", …" : "");
     throw new ArgumentError(

@@ -1,6 +1,6 @@
 import { ArgumentError } from "../core/errors.ts";
 import { checkValue, listOf, POSITIVE_INTEGER } from "../core/options.ts";
-import type { Cover } from "../coverage/depths.ts";
+import type { Cover } from "../coverage/cover.ts";
 import { lastPassing } from "./numbering.ts";
 
 /** One position, counted from 1, or one for each of several ranges. */
@@ -80,7 +80,10 @@ export class RangeSet {
   takes({ bounds, length, start }: Cover, overlap: number | "full" | "start"): boolean {
     let inside = 0, covered = 0;
     const count = (from: number, to: number) => inside += to - from;
-    if (overlap === "start") return (this.intersect(start, start + 1, count), inside > 0);
+    if (overlap === "start") {
+      this.intersect(start, start + 1, count);
+      return inside > 0;
+    }
     for (let i = 0; i < length; i += 2) {
       covered += bounds[i + 1] - bounds[i];
       this.intersect(bounds[i], bounds[i + 1], count);

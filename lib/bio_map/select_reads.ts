@@ -7,7 +7,8 @@ import {
   TASK_RULES,
   yieldToEvents,
 } from "../core/options.ts";
-import { type Cover, Depths } from "../coverage/depths.ts";
+import type { Cover } from "../coverage/cover.ts";
+import { Depths } from "../coverage/depths.ts";
 import type { Locator } from "./locator.ts";
 import type { RangeSet } from "./ranges.ts";
 
@@ -87,10 +88,11 @@ export async function selectDepths(
     WINDOW,
     clusters.reduce((most, [start, end]) => Math.max(most, end - start), 0),
   );
-  const memory = new Int32Array(2 * size);
+  const depths = new Depths(size);
   for (const cluster of clusters) {
     for (let start = cluster[0]; start < cluster[1]; start += size) {
-      const end = Math.min(start + size, cluster[1]), depths = new Depths(start, end, memory);
+      const end = Math.min(start + size, cluster[1]);
+      depths.restart(start, end);
       await yieldToEvents(signal);
       await locator.scan({ reference, start, end, spliced, signal, indexed: false }, (cover) => {
         if (overlap === 1 || set.takes(cover, overlap)) depths.add(cover);

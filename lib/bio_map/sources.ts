@@ -2,7 +2,7 @@
 import { basename, extname, join } from "node:path";
 import { ArgumentError, FormatError } from "../core/errors.ts";
 import { ioError, isUrl, LocalFile, statIfPresent } from "../core/files.ts";
-import type { AlignmentFile } from "../alignments/alignment_file.ts";
+import type { IndexedAlignments } from "../alignments/indexed_alignments.ts";
 import { type AlignmentIndexOptions, indexBam, stemOf } from "../alignments/index/bam_sidecars.ts";
 import { closingFile, openAlignmentFile } from "../alignments/open_file.ts";
 import { UnsortedError } from "../alignments/order.ts";
@@ -86,7 +86,7 @@ export async function openIndexed(
 async function openFile(
   source: string | BioIndexedFile,
   options: AlignmentIndexOptions,
-): Promise<AlignmentFile> {
+): Promise<IndexedAlignments> {
   if (source instanceof BioIndexedFile) {
     const { inputFile: path, fileFormat, indexFile } = source;
     if (options.indexDir !== undefined) {

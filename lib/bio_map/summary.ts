@@ -1,4 +1,4 @@
-import type { ReferenceStats } from "../alignments/alignment_file.ts";
+import type { ReferenceStats } from "../alignments/indexed_alignments.ts";
 
 /** The reads on one reference, unmapped ones included. */
 export interface ReferenceSummary {

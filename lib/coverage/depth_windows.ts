@@ -1,78 +1,103 @@
 // Depth at every position of a sorted stream or a region, as `samtools depth -a -J` has it.
-import type { Batch } from "../formats/bam/batch.ts";
-import type { AlignmentHeader } from "../formats/bam/header.ts";
-import { FLAGS, REFERENCE, ROW, START, UNMAPPED } from "../kernels/bam.ts";
-import { Cover, Depths } from "./depths.ts";
 import { OrderCheck } from "../alignments/order.ts";
+import type { Batch } from "../formats/bam/batch.ts";
+import { FLAGS, REFERENCE, ROW, START, UNMAPPED } from "../kernels/bam.ts";
+import { Cover } from "./cover.ts";
+import { Depths } from "./depths.ts";
+import type { SortedReads } from "./sorted_reads.ts";
 
 const WINDOW = 1 << 16;
 
-/** Positions count from 0, and the end is exclusive. */
-export interface Stretch {
-  reference: number;
-  start: number;
-  end: number;
-}
-
-/** Depths from `start` on, which the next window overwrites. */
-export interface DepthWindow {
+/** Depths from `start` on, counted from 0. The next window overwrites them. */
+export interface Window {
+  reads: SortedReads;
   reference: number;
   start: number;
   depths: Int32Array;
+  /** Whether it begins its stretch or reference. */
+  isFirst: boolean;
   isLast: boolean;
 }
 
 /**
  * The depths of a stretch or, without one, of each reference that has a mapped read. They go on
- * past a reference's end as far as reads do.
+ * past a reference's end as far as reads do. Windows come in groups, which spares a file of very
+ * many short references an `await` for each; a group must be used up before the next is asked for.
  */
 export async function* depthWindows(
-  { path, header, batches }: {
-    path: string;
-    header: AlignmentHeader;
-    batches: AsyncIterable<Batch>;
-  },
+  reads: SortedReads,
   spliced: boolean,
-  stretch?: Stretch,
-): AsyncGenerator<DepthWindow> {
-  const memory = new Int32Array(2 * WINDOW), order = new OrderCheck(), cover = new Cover();
-  let reference = stretch?.reference ?? -1, furthest = 0;
-  let depths = new Depths(stretch?.start ?? 0, stretch?.end ?? Infinity, memory);
-  const take = (end: number): DepthWindow => {
-    const { start } = depths;
-    return { reference, start, depths: depths.take(end), isLast: depths.start >= end };
-  };
-  function* finish(): Generator<DepthWindow> {
-    if (reference < 0) return;
-    const end = Math.min(
-      Math.max(header.references[reference].length, furthest),
-      stretch?.end ?? Infinity,
-    );
-    do yield take(end); while (depths.start < end);
+): AsyncGenerator<Iterable<Window>> {
+  const order = new OrderCheck(), pileup = new Pileup(reads, spliced);
+  for await (const batch of reads.batches) {
+    order.check(batch, reads.path);
+    yield pileup.add(batch);
   }
+  yield pileup.finish();
+}
+
+class Pileup {
+  readonly #reads: SortedReads;
+  readonly #spliced: boolean;
+  readonly #cover = new Cover();
+  readonly #depths = new Depths(WINDOW);
+  #reference = -1;
+  /** The greatest end of this reference's reads. */
+  #furthest = 0;
+  #isFirst = true;
+
+  constructor(reads: SortedReads, spliced: boolean) {
+    this.#reads = reads;
+    this.#spliced = spliced;
+    if (reads.stretch) this.#begin(reads.stretch.reference, reads.stretch.start, reads.stretch.end);
+  }
+
+  /** Gives the windows that the batch completes. */
+  *add(batch: Batch): Generator<Window> {
+    for (let row = this.#addRows(batch, 0); row < batch.count * ROW;) {
+      const reference = batch.rows[row + REFERENCE];
+      if (reference === this.#reference) yield this.#take(Infinity);
+      else {
+        yield* this.finish();
+        this.#begin(reference, 0, Infinity);
+      }
+      row = this.#addRows(batch, row);
+    }
+  }
+
+  /** Gives the rest of the present reference. */
+  *finish(): Generator<Window> {
+    if (this.#reference < 0) return;
+    const { header, stretch } = this.#reads, { length } = header.references[this.#reference];
+    const end = Math.min(Math.max(length, this.#furthest), stretch?.end ?? Infinity);
+    do yield this.#take(end); while (this.#depths.start < end);
+  }
+
+  #begin(reference: number, start: number, end: number): void {
+    this.#reference = reference;
+    this.#furthest = 0;
+    this.#isFirst = true;
+    this.#depths.restart(start, end);
+  }
+
   /** Adds rows until one lies beyond the window, and returns that. */
-  const addRows = (batch: Batch, row: number) => {
-    const { rows, count } = batch, limit = depths.windowEnd;
+  #addRows(batch: Batch, row: number): number {
+    const { rows, count } = batch, cover = this.#cover, depths = this.#depths;
+    const limit = depths.windowEnd;
     for (; row < count * ROW; row += ROW) {
       if (rows[row + FLAGS] & UNMAPPED || rows[row + REFERENCE] < 0) continue;
-      if (rows[row + REFERENCE] !== reference || rows[row + START] >= limit) break;
-      cover.setRow(batch, row, spliced);
+      if (rows[row + REFERENCE] !== this.#reference || rows[row + START] >= limit) break;
+      cover.setRow(batch, row, this.#spliced);
       depths.add(cover);
-      if (cover.end > furthest) furthest = cover.end;
+      if (cover.end > this.#furthest) this.#furthest = cover.end;
     }
     return row;
-  };
-
-  for await (const batch of batches) {
-    order.check(batch, path);
-    for (let row = 0; (row = addRows(batch, row)) < batch.count * ROW;) {
-      if (batch.rows[row + REFERENCE] === reference) yield take(Infinity);
-      else {
-        yield* finish();
-        [reference, furthest] = [batch.rows[row + REFERENCE], 0];
-        depths = new Depths(0, Infinity, memory);
-      }
-    }
   }
-  yield* finish();
+
+  #take(end: number): Window {
+    const { start } = this.#depths, isFirst = this.#isFirst, depths = this.#depths.take(end);
+    this.#isFirst = false;
+    const isLast = this.#depths.start >= end;
+    return { reads: this.#reads, reference: this.#reference, start, depths, isFirst, isLast };
+  }
 }

@@ -1,86 +1,67 @@
-// Reads as rows of text, with a column for each position of the reference.
+import { type AlignmentFilter, filtered } from "../alignments/filter.ts";
+import type { AlignmentFile } from "../alignments/handle.ts";
+import type { AlignmentIndexOptions } from "../alignments/index/bam_sidecars.ts";
+import { isMapped } from "../alignments/indexed_alignments.ts";
+import { stretchOf } from "../alignments/stretch.ts";
 import { ArgumentError } from "../core/errors.ts";
+import { SPAN, START } from "../kernels/bam.ts";
+import type { Region } from "../region.ts";
+import { checkPictureSize, type DrawnRead, packReads } from "./read_rows.ts";
+import { checkSource, openForRegions } from "./sorted_reads.ts";
 
-/** Characters in all rows together. */
-const MAX_PICTURE_SIZE = 1 << 28;
-
-/** A mapped read. Its start counts from 1. */
-export interface DrawnRead {
-  start: number;
-  signature: string;
-  sequence: string;
+/** Options of {@link drawReads}. */
+export interface DrawReadsOptions extends AlignmentFilter, AlignmentIndexOptions {
+  /** Only reads wholly inside the region. Default: false. */
+  full?: boolean;
+  /** Drops the columns at both ends that are blank in every row. Default: false. */
+  trimAlignment?: boolean;
 }
 
-/** The lengths and letters of a CIGAR's operations. */
-export function operationsOf(signature: string): [length: number, kind: string][] {
-  return Array.from(signature.matchAll(/(\d+)(\D)/g), ([, length, kind]) => [+length, kind]);
-}
-
-/** The positions that a CIGAR takes up on the reference. */
-export function spanOf(signature: string): number {
-  return operationsOf(signature).reduce(
-    (sum, [n, kind]) => "MDN=X".includes(kind) ? sum + n : sum,
-    0,
-  );
-}
-
-export function checkPictureSize(rows: number, columns: number): void {
-  if (rows * columns <= MAX_PICTURE_SIZE) return;
-  throw new ArgumentError(
-    `An alignment of ${rows} rows and ${columns} columns is too large to draw; ask for a shorter range`,
-  );
-}
-
-/** What a read shows from its own start, or `first` if that is later, through `last` at most. */
-export function drawRead(
-  { start, signature, sequence }: DrawnRead,
-  first: number,
-  last: number,
-): string {
-  let text = "", position = start, used = 0;
-  for (const [length, kind] of operationsOf(signature)) {
-    if ("MDN=X".includes(kind)) {
-      const skip = Math.max(0, first - position);
-      const shown = Math.max(0, Math.min(length, last + 1 - position) - skip);
-      if (kind === "D" || kind === "N") text += (kind === "D" ? "-" : ".").repeat(shown);
-      else text += sequence.slice(used + skip, used + skip + shown).padEnd(shown, "N");
-      position += length;
-    }
-    if ("MIS=X".includes(kind)) used += length;
-  }
-  return text;
-}
+/** Far more than anyone reads, and still little memory. */
+const MOST_READS = 500_000;
 
 /**
- * Packs reads into rows: in start order, each takes the first row that leaves a blank before it.
- * `trim` drops the columns at both ends that are blank in every row.
+ * Draws the mapped reads of a region as rows of text, with a column for each position. Reads share
+ * rows. A deletion shows as `-` and an intron as `.`; insertions and clipped bases do not show.
+ *
+ * @throws {NotFoundError} If the region names no reference.
+ * @throws {ArgumentError} If it is malformed or too large to draw, or for a wrong option.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { drawReads } from "@flatdex/flatdex";
+ *
+ * const rows = await drawReads("testdata/aligned.sam", "chr1:1-10");
+ * assert.deepEqual(rows.map((row) => row.search(/\S/)), [1, 6, 9]);
+ * ```
  */
-export function packReads(
-  reads: readonly DrawnRead[],
-  first: number,
-  last: number,
-  trim: boolean,
-): { alignment: string[]; rows: number[] } {
-  const ends: number[] = [], rows: number[] = [];
-  const order = [...reads.keys()].sort((a, b) => reads[a].start - reads[b].start);
-  // Rows before this one were taken at this start already, which spares deep piles a search.
-  let start = 0, from = 0;
-  for (const i of order) {
-    if (Math.max(reads[i].start, first) > start) {
-      [start, from] = [Math.max(reads[i].start, first), 0];
+export async function drawReads(
+  source: string | URL | AlignmentFile,
+  region: string | Region,
+  options: DrawReadsOptions = {},
+): Promise<string[]> {
+  checkSource(source, options, { full: "boolean", trimAlignment: "boolean" });
+  await using held = new AsyncDisposableStack();
+  const file = await openForRegions(source, options, held), reads: DrawnRead[] = [];
+  const stretch = stretchOf(region, file.header), { reference, start } = stretch;
+  const end = stretch.end < Infinity ? stretch.end : file.header.references[reference].length;
+  checkPictureSize(1, end - start);
+  for await (const batch of filtered(file.query(reference, start, end, options), options)) {
+    batch.keep((row) => {
+      const from = batch.rows[row + START], to = from + batch.rows[row + SPAN];
+      return isMapped(batch.rows, row) && to > from &&
+        (!options.full || (from >= start && to <= end));
+    });
+    for (const line of await file.linesIn(batch)) reads.push(drawnReadIn(line));
+    if (reads.length > MOST_READS) {
+      throw new ArgumentError(`The region has over ${MOST_READS} reads; ask for a shorter one`);
     }
-    while (from < ends.length && ends[from] >= start) from++;
-    ends[rows[i] = from] = reads[i].start + spanOf(reads[i].signature);
   }
-  if (trim && reads.length > 0) {
-    first = Math.max(first, reads[order[0]].start);
-    last = Math.min(last, ends.reduce((a, b) => Math.max(a, b)) - 1);
-  }
-  checkPictureSize(ends.length, last + 1 - first);
-  const texts = ends.map(() => "");
-  for (const i of order) {
-    texts[rows[i]] = texts[rows[i]].padEnd(reads[i].start - first) +
-      drawRead(reads[i], first, last);
-  }
-  return { alignment: texts.map((text) => text.padEnd(last + 1 - first)), rows };
+  return packReads(reads, start + 1, end, options.trimAlignment ?? false).alignment;
+}
+
+function drawnReadIn(line: string): DrawnRead {
+  const [, , , start, , signature, , , , sequence] = line.split("\t", 10);
+  return { start: +start, signature, sequence: sequence === "*" ? "" : sequence };
 }

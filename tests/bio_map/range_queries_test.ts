@@ -137,3 +137,25 @@ Deno.test("damaged or foreign ranks never give wrong indices", async () => {
   patch(`${bam}.ranks`, 28, "x".repeat(40));
   await refuses(indices(), "damaged-index", /ranks/);
 });
+
+Deno.test("a spliced read over two ranges counts once, however far apart they are", async () => {
+  using folder = scratch();
+  const bam = folder.path("a.bam");
+  for (const intron of [50, 40_000]) {
+    const read = `r\t0\ta\t101\t9\t10M${intron}N10M\t*\t0\t0\t*\t*\n`;
+    const sam = folder.write(`${intron}.sam`, `@SQ\tSN:a\tLN:50000\n${read}`);
+    await sortAlignments(sam, bam, { overwrite: true });
+    await indexBam(bam);
+    const starts = [101, 111 + intron], ends = [110, 120 + intron];
+    for (const [path, inMemory] of [[sam, true], [sam, false], [bam, false]]) {
+      await using map = await BioMap.open(path, { inMemory });
+      for (const spliced of [true, false]) {
+        assert.equal(await map.getCounts(starts, ends, { spliced }), 1);
+        assert.deepEqual(await map.getCounts(starts, ends, ["g", "g"], { spliced }), [1]);
+        assert.deepEqual(await map.getCounts(starts, ends, { spliced, independent: true }), [1, 1]);
+        assert.deepEqual(await map.getIndex(starts, ends, { spliced }), [0]);
+        assert.equal(await map.getCounts(starts, ends, { spliced, method: "sum" }), 20);
+      }
+    }
+  }
+});

@@ -1,0 +1,115 @@
+// Where the reads of a depth come from: a file in one pass, or its regions through an index.
+import { type AlignmentFilter, FILTER_RULES, filtered } from "../alignments/filter.ts";
+import { AlignmentFile, indexedOf } from "../alignments/handle.ts";
+import type { AlignmentIndexOptions } from "../alignments/index/bam_sidecars.ts";
+import type { IndexedAlignments } from "../alignments/indexed_alignments.ts";
+import { INDEX_RULES, openAlignmentFile } from "../alignments/open_file.ts";
+import { sniff, streamOf } from "../alignments/stream.ts";
+import { type Stretch, stretchOf } from "../alignments/stretch.ts";
+import { ArgumentError, FormatError, IoError } from "../core/errors.ts";
+import { statIfPresent } from "../core/files.ts";
+import { isUrl, locationOf, toLocation } from "../core/locations.ts";
+import { checkOptions, listOf, type Rule } from "../core/options.ts";
+import { isDescriptor } from "../core/output_paths.ts";
+import type { Batch } from "../formats/bam/batch.ts";
+import type { AlignmentHeader } from "../formats/bam/header.ts";
+import { checkInput, type Input } from "../io/input.ts";
+import { isBam } from "../io/sniff.ts";
+import type { Region } from "../region.ts";
+
+/** SAM or BAM: a path or URL, the bytes, a stream of them, or an open file. */
+export type AlignmentSource = Input | AlignmentFile;
+
+export type SourceOptions = AlignmentFilter & AlignmentIndexOptions;
+export type Regions = string | Region | Iterable<string | Region>;
+
+/** Records in position order: those of one stretch or, without one, of a whole file. */
+export interface SortedReads {
+  path: string;
+  header: AlignmentHeader;
+  batches: AsyncIterable<Batch>;
+  stretch?: Stretch;
+}
+
+/** `rules` are for the caller's own options. */
+export function checkSource(
+  source: AlignmentSource,
+  options: SourceOptions,
+  rules: Record<string, Rule>,
+): void {
+  checkOptions(options, { ...rules, ...FILTER_RULES, ...INDEX_RULES });
+  if (!(source instanceof AlignmentFile)) return checkInput(source);
+  const late = (["indexDir", "http"] as const).find((name) => options[name] !== undefined);
+  if (late) throw new ArgumentError(`The file is open already; give ${late} to AlignmentFile.open`);
+}
+
+/** The files that an output must not replace. */
+export function inputsOf(source: AlignmentSource): unknown[] {
+  return source instanceof AlignmentFile ? [source.path, indexedOf(source).indexPath] : [source];
+}
+
+/** Opens a source with its index, for `held` to close. An open file stays its owner's. */
+export async function openForRegions(
+  source: AlignmentSource,
+  options: SourceOptions,
+  held: AsyncDisposableStack,
+): Promise<IndexedAlignments> {
+  if (source instanceof AlignmentFile) return indexedOf(source);
+  const location = toLocation("For a region, the input", source as string);
+  return held.adopt(await openAlignmentFile(location, options), (file) => file.close());
+}
+
+/** The reads of each region in turn, or without `regions` those of the whole source. */
+export async function* sortedReads(
+  source: AlignmentSource,
+  options: SourceOptions & { regions?: Regions },
+): AsyncGenerator<SortedReads> {
+  await using held = new AsyncDisposableStack();
+  if (options.regions === undefined) {
+    const { path, header, batches } = await openWhole(source, options, held);
+    yield { path, header, batches: filtered(batches, options) };
+    return;
+  }
+  const file = await openForRegions(source, options, held), { path, header } = file;
+  const query = { ...options, byPosition: true };
+  for (const stretch of Array.from(listOf(options.regions), (one) => stretchOf(one, header))) {
+    const batches = file.query(stretch.reference, stretch.start, stretch.end, query);
+    yield { path, header, batches: filtered(batches, options), stretch };
+  }
+}
+
+/** A SAM file that does not say that it is sorted goes through its index, if it can have one. */
+async function openWhole(
+  source: AlignmentSource,
+  options: SourceOptions,
+  held: AsyncDisposableStack,
+): Promise<SortedReads> {
+  if (source instanceof AlignmentFile) return await byPosition(indexedOf(source), options);
+  const data = await sniff(source, options), isText = !isBam(data.head);
+  const stream = held.use(await streamOf(data, options));
+  if (!isText || !isLocalFile(source)) return stream;
+  if (stream.header.parse(data.path).header?.sortOrder === "coordinate") return stream;
+  try {
+    return await byPosition(await openForRegions(source, options, held), options);
+  } catch (error) {
+    // Reading it as a stream meets any fault of the data again.
+    if (error instanceof IoError || error instanceof FormatError) return stream;
+    throw error;
+  }
+}
+
+function isLocalFile(input: Input): boolean {
+  if (typeof input !== "string" && !(input instanceof URL)) return false;
+  const location = locationOf(input);
+  return !isUrl(location) && !isDescriptor(location) && statIfPresent(location)?.isFile === true;
+}
+
+async function byPosition(file: IndexedAlignments, options: SourceOptions): Promise<SortedReads> {
+  const counts = await file.counts(), query = { ...options, byPosition: true };
+  async function* batches() {
+    for (const [id, count] of counts.entries()) {
+      if (count > 0) yield* file.query(id, 0, Infinity, query);
+    }
+  }
+  return { path: file.path, header: file.header, batches: batches() };
+}

@@ -1,0 +1,90 @@
+import assert from "node:assert/strict";
+import {
+  AlignmentFile,
+  BioMap,
+  drawReads,
+  plotCoverage,
+  readDepths,
+  sortAlignments,
+  writeCoverage,
+} from "../../mod.ts";
+import { randomSam, samtools } from "../support/alignments.ts";
+import { inChunks, list, refuses, scratch, testdata } from "../support/files.ts";
+import { testWith } from "../support/needs.ts";
+
+const DEPTH = ["depth", "-a", "-J", "-g", "0x700"];
+
+async function linesOf(runs) {
+  let text = "";
+  for (const { reference, start, depths } of await Array.fromAsync(runs)) {
+    depths.forEach((depth, i) => text += `${reference}\t${start + i}\t${depth}\n`);
+  }
+  return text;
+}
+
+testWith(["samtools"], "readDepths equals samtools depth on every kind of source", async () => {
+  using folder = scratch();
+  const sam = folder.write("a.sam", randomSam(3, 800, { a: 70_000, b: 50 }, 900));
+  const bam = folder.path("a.bam");
+  await sortAlignments(sam, bam);
+  await using file = await AlignmentFile.open(bam);
+  const whole = await samtools(...DEPTH, bam), bytes = Deno.readFileSync(bam);
+  for (const source of [sam, new URL(`file://${bam}`), file, bytes, inChunks(bytes, 999)]) {
+    assert.ok(await linesOf(readDepths(source)) === whole);
+  }
+  const expected = await samtools(...DEPTH, "-Q", "30", "-r", "b:5-20", bam) +
+    await samtools(...DEPTH, "-Q", "30", "-r", "a:16000-17000", bam);
+  for (const source of [sam, bam, file]) {
+    const regions = ["b:5-20", { name: "a", start: 16_000, end: 17_000 }].values();
+    const runs = readDepths(source, { regions, minMappingQuality: 30 });
+    assert.deepEqual([await linesOf(runs), await linesOf(runs)], [expected, expected]);
+  }
+  assert.equal(await linesOf(readDepths(file, { regions: [] })), "");
+});
+
+testWith(["samtools"], "many short references, with names that grow, are written", async () => {
+  using folder = scratch();
+  const names = Array.from({ length: 3000 }, (_, i) => `c${i}${"x".repeat(i % 7 ? 0 : i / 10)}`);
+  const sam = folder.write(
+    "a.sam",
+    "@HD\tVN:1.6\tSO:coordinate\n" + names.map((name) => `@SQ\tSN:${name}\tLN:25\n`).join("") +
+      names.map((name, i) => i % 3 ? `r\t0\t${name}\t${1 + i % 25}\t9\t4M\t*\t0\t0\t*\t*\n` : "")
+        .join(""),
+  );
+  await writeCoverage(sam, folder.path("depth.tsv"));
+  assert.ok(Deno.readTextFileSync(folder.path("depth.tsv")) === await samtools(...DEPTH, sam));
+});
+
+Deno.test("writeCoverage saves bins and the plot, or on a mistake nothing", async () => {
+  using folder = scratch();
+  const sam = folder.write("a.sam", Deno.readFileSync(testdata("aligned.sam")));
+  const out = folder.path("out/depth.tsv"), plot = folder.path("out/depth.svg");
+  Deno.mkdirSync(folder.path("out"));
+  await refuses(writeCoverage(sam, out, { regions: ["chr1", "1"], plot }), "not-found", /"chr1"/);
+  await refuses(writeCoverage(sam, out, { plot: out }), "invalid-argument", /same file/);
+  await refuses(writeCoverage(sam, sam, { overwrite: true }), "invalid-argument", /input/);
+  await refuses(writeCoverage(sam, out, { binType: "min" }), "invalid-argument", /binWidth/);
+  await refuses(writeCoverage(sam, out, { region: "chr1" }), "invalid-argument", /"regions"/);
+  const bytes = Deno.readFileSync(sam);
+  await refuses(writeCoverage(bytes, out), "bad-format", /not sorted/);
+  await refuses(writeCoverage(bytes, out, { regions: "chr1" }), "invalid-argument", /path or URL/);
+  assert.deepEqual(list(folder.path("out")), []);
+
+  const regions = "chr1:1-10";
+  await writeCoverage(sam, out, { regions, plot, binWidth: 5, binType: "mean" });
+  assert.equal(Deno.readTextFileSync(out), "chr1\t1\t0.8\nchr1\t6\t2\n");
+  assert.equal(Deno.readTextFileSync(plot), await plotCoverage(sam, { regions }));
+  await refuses(writeCoverage(sam, out), "io", /exists/);
+});
+
+Deno.test("drawReads gives the rows of a BioMap's compact alignment", async () => {
+  using folder = scratch();
+  const sam = folder.write("a.sam", randomSam(5, 300, { a: 2000 }, 60));
+  await using map = await BioMap.open(sam, { inMemory: true });
+  for (const options of [{}, { full: true, trimAlignment: true }]) {
+    const { alignment } = await map.getCompactAlignment(300, 900, "a", options);
+    assert.ok(alignment.length > 2);
+    assert.deepEqual(await drawReads(sam, "a:300-900", options), alignment);
+  }
+  await refuses(drawReads(sam, "a", { trim: true }), "invalid-argument", /trimAlignment/);
+});
