@@ -9,6 +9,7 @@ import { UnsortedError } from "../alignments/order.ts";
 import { writeSorted } from "../alignments/sort.ts";
 import { openStream, sniff, streamOf } from "../alignments/stream.ts";
 import { AlignmentHeader, joinLines } from "../formats/bam/header.ts";
+import { formatNamed } from "../formats/registry.ts";
 import { MemoryBacking, type ReadBacking } from "../bio_read/read_backing.ts";
 import { BioIndexedFile, entryNumbersOf } from "../indexed/bio_indexed_file.ts";
 import { type Input, locationOf } from "../io/input.ts";
@@ -92,7 +93,9 @@ async function openFile(
     if (options.indexDir !== undefined) {
       throw new ArgumentError("A BioIndexedFile has its index already; leave out indexDir");
     }
-    if (fileFormat === "sam") return await openAlignmentFile(path, { ...options, indexFile });
+    if (formatNamed(fileFormat)?.holdsAlignments) {
+      return await openAlignmentFile(path, { ...options, indexFile });
+    }
     throw new FormatError(`Cannot take alignments from ${path}: it is ${fileFormat}, not SAM`, {
       path,
     });
