@@ -1,5 +1,5 @@
-import { ArgumentError } from "../core/errors.ts";
-import { checkValue, oneOf } from "../core/options.ts";
+import { ArgumentError, quote } from "../core/errors.ts";
+import { suggestion } from "../core/suggest.ts";
 import type { Format, FormatInterpreter } from "../formats/interpreter.ts";
 import { allFormats, knownName, resolveFormat } from "../formats/registry.ts";
 
@@ -23,7 +23,10 @@ export type Writer = Pick<
   "name" | "write" | "opening" | "closing" | "loadWriter" | "writing" | "hasHeaderLine"
 >;
 
-const JSON_LINES: Writer = { name: "json", write: (record) => `${JSON.stringify(record)}\n` };
+export const JSON_LINES: Writer = {
+  name: "json",
+  write: (record) => `${JSON.stringify(record)}\n`,
+};
 
 /** The writer that a `format` option stands for. `option` is how a message names that. */
 export function writerFor(format: OutputFormat | FormatInterpreter, option = "format"): Writer {
@@ -36,6 +39,10 @@ export function writerFor(format: OutputFormat | FormatInterpreter, option = "fo
   }
   const writers = [...allFormats().filter(({ write }) => write), JSON_LINES];
   const name = knownName(format) ?? format.toLowerCase();
-  checkValue(option, name, oneOf(...writers.map(({ name }) => name).sort()));
-  return writers.find((writer) => writer.name === name)!;
+  const writer = writers.find((writer) => writer.name === name);
+  if (writer) return writer;
+  const names = writers.map(({ name }) => name).sort();
+  throw new ArgumentError(
+    `${option} takes one of ${names.join(", ")}, not ${quote(format)}${suggestion(format, names)}`,
+  );
 }

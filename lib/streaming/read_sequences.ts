@@ -1,5 +1,6 @@
 import { FormatError } from "../core/errors.ts";
 import { checkOptions, checkValue, type Rule } from "../core/options.ts";
+import { fasta } from "../formats/fasta/format.ts";
 import type { Format, FormatInterpreter } from "../formats/interpreter.ts";
 import {
   completed,
@@ -13,6 +14,7 @@ import {
   FORMAT_RULES,
   formatFor,
   type FormatName,
+  resolveFormat,
 } from "../formats/registry.ts";
 import type { Scan } from "../formats/scan.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
@@ -25,8 +27,8 @@ import { RecordStream } from "./record_stream.ts";
 
 /** Options of {@link readSequences}. */
 export interface ReadSequencesOptions extends ReadOptions, RecordParts {
-  /** `fasta`, `fastq`, `uniprot`, `uniprot-xml`, `insdseq`, `genbank` or `embl`. Default: by content. */
-  format?: FormatName;
+  /** A sequence format's name, or a format of your own that has `toSequence`. Default: by content. */
+  format?: FormatName | FormatInterpreter;
   /** Overrides the records' namespace. */
   namespace?: string;
 }
@@ -36,8 +38,8 @@ export const NAMESPACE_RULE: Rule = [
   (value) => typeof value === "string" && /^[^\s|\p{Cc}]+$/u.test(value),
 ];
 
-const RULES: Record<keyof ReadSequencesOptions, Rule> = {
-  format: "string",
+export const READ_SEQUENCES_RULES: Record<keyof ReadSequencesOptions, Rule> = {
+  format: FORMAT_RULES.format,
   namespace: NAMESPACE_RULE,
   sequence: "boolean",
   features: "boolean",
@@ -46,13 +48,11 @@ const RULES: Record<keyof ReadSequencesOptions, Rule> = {
   ...READ_RULES,
 };
 
-function sequenceFormat(name: string | undefined, path: string, head: string): Format {
+function sequenceFormat(asked: Format | undefined, path: string, head: string): Format {
   // An empty input has no records, whatever its format.
-  const choice = chooseFormat({ format: name ?? (head.trim() ? undefined : "fasta") }, undefined, {
-    path,
-    head,
-  })!;
-  const format = checkContent(formatFor(choice), path, head);
+  const format = asked ??
+    (head.trim() ? formatFor(chooseFormat({}, undefined, { path, head })!) : fasta);
+  checkContent(format, path, head);
   if (format.toSequence) return format;
   throw new FormatError(
     `Cannot read sequence records from ${path}: it is ${format.title ?? format.name}`,
@@ -66,13 +66,13 @@ export function sequencesIn(
   path: string,
   options: ReadSequencesOptions,
 ): RecordStream<SequenceRecord> {
-  checkOptions(options, RULES);
+  checkOptions(options, READ_SEQUENCES_RULES);
   checkInput(input);
   const { format: name, namespace, sequence, features, references, comments } = options;
-  chooseFormat({ format: name }, undefined);
+  const asked = name === undefined ? undefined : resolveFormat(name);
   return new RecordStream(() =>
     readEntries(input, path, (head) => {
-      const format = sequenceFormat(name, path, head);
+      const format = sequenceFormat(asked, path, head);
       let scan: Scan;
       const parts: ParseOptions = {
         sequence,
@@ -126,7 +126,7 @@ export async function canRead(
   checkInput(input);
   checkValue("format", format, FORMAT_RULES.format);
   checkOptions(options, { http: HTTP_RULE });
-  const interpreter = formatFor(chooseFormat({ format }, undefined)!, format), path = nameOf(input);
+  const interpreter = resolveFormat(format), path = nameOf(input);
   return await lookAhead(input, async (beginning) => {
     try {
       for await (const chunk of readText(beginning, path, { ...options, threads: 1 })) {

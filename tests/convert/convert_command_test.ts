@@ -59,6 +59,18 @@ Deno.test("convert streams from a file or a pipe, and leaves no partial output",
   assert.deepEqual(list(folder.root), ["a.xml.gz", "bad.sam", "cut.gb"]);
 });
 
+Deno.test("secondary and supplementary alignments are not reads", async () => {
+  const line = (flag, bases) => `r\t${flag}\t*\t0\t0\t*\t*\t0\t0\t${bases}\tII\n`;
+  const stdin = new TextEncoder().encode(
+    `@HD\tVN:1.6\n${line(2052, "CC")}${line(4, "AA")}${line(260, "GG")}${line(2052, "TT")}`,
+  );
+  assert.equal(
+    await flatdexOutput(["convert", "-", "--to", "fastq"], { stdin }),
+    "@r\nAA\n+\nII\n",
+  );
+  assert.equal(await flatdexOutput(["convert", "-", "--to", "fasta"], { stdin }), ">r\nAA\n");
+});
+
 Deno.test("get finds an entry by id or else by accession, in the order asked", async () => {
   using folder = scratch();
   const [plasmid] = await read(Deno.readFileSync(PLASMID)), store = folder.path("db");

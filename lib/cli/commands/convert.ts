@@ -1,7 +1,7 @@
-import { nameOf } from "../../io/input.ts";
+import { convert } from "../../convert/convert.ts";
 import type { Command } from "../command.ts";
-import { CONVERT_OPTIONS, converterFor } from "../convert_options.ts";
-import { openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
+import { CONVERT_OPTIONS, convertOptionsOf } from "../convert_options.ts";
+import { checkedOutputPath, OUTPUT_OPTION } from "../output_option.ts";
 import { inputNamed } from "../standard_input.ts";
 
 export const command: Command = {
@@ -22,11 +22,10 @@ which has every alignment with all its fields. --to may be left to the extension
     "flatdex convert uniprot_sprot.xml --to json --omit references,comments",
   ],
   async run(args, terminal) {
-    const [file] = args.operands("FILE", 1), input = inputNamed(file);
-    const convert = await converterFor(args, terminal);
-    await using output = await openOutputOption(args, terminal, file === "-" ? [] : [file]);
-    await convert(input, nameOf(input), args.text("format"), output);
-    await output.finish();
+    const [file] = args.operands("FILE", 1);
+    const options = { ...convertOptionsOf(args, terminal), from: args.text("format") };
+    const output = checkedOutputPath(args, terminal, file === "-" ? [] : [file]);
+    await convert(inputNamed(file), output, options);
     return 0;
   },
 };
