@@ -90,7 +90,8 @@ function converted(
   if (to === undefined) {
     throw new ArgumentError("--to FORMAT is missing (to), and the output's name does not tell it");
   }
-  const writer = new RecordWriter(writerFor(to, "--to"), options), from = formatOf(options.from);
+  const writer = new RecordWriter(writerFor(to, "--to takes"), options),
+    from = formatOf(options.from);
   if (writer.format.hasHeaderLine && options.sequence === false) {
     throw new ArgumentError(
       `--omit sequence does not apply to ${writer.format.name} (sequence: false)`,

@@ -28,8 +28,11 @@ export const JSON_LINES: Writer = {
   write: (record) => `${JSON.stringify(record)}\n`,
 };
 
-/** The writer that a `format` option stands for. `option` is how a message names that. */
-export function writerFor(format: OutputFormat | FormatInterpreter, option = "format"): Writer {
+/** The writer that a `format` option stands for. `refusal` begins the message for an unknown one. */
+export function writerFor(
+  format: OutputFormat | FormatInterpreter,
+  refusal = "format must be",
+): Writer {
   if (typeof format !== "string") {
     const own = resolveFormat(format);
     if (own.write) return own;
@@ -43,6 +46,6 @@ export function writerFor(format: OutputFormat | FormatInterpreter, option = "fo
   if (writer) return writer;
   const names = writers.map(({ name }) => name).sort();
   throw new ArgumentError(
-    `${option} takes one of ${names.join(", ")}, not ${quote(format)}${suggestion(format, names)}`,
+    `${refusal} one of ${names.join(", ")}, not ${quote(format)}${suggestion(format, names)}`,
   );
 }

@@ -7,11 +7,12 @@ import { fasta } from "./fasta/format.ts";
 import { fastq } from "./fastq/format.ts";
 import { flat } from "./flat/format.ts";
 import { genbank } from "./genbank/format.ts";
+import { guessName } from "./guess.ts";
 import { insdseq } from "./insdseq/format.ts";
 import type { Format, FormatInterpreter } from "./interpreter.ts";
 import { adopt } from "./plug_in.ts";
 import { sam } from "./sam/format.ts";
-import { looksLikeTable, mrtab, table } from "./table/format.ts";
+import { mrtab, table } from "./table/format.ts";
 import { TEXT_DEFAULTS, TEXT_RULES } from "./text_options.ts";
 import type { TextFormatOptions, TextSettings } from "./text_options.ts";
 import { uniprot } from "./uniprot/format.ts";
@@ -172,7 +173,7 @@ export function chooseFormat(
     name in TEXT_RULES && value !== undefined
   );
   const name = options.format === undefined
-    ? recorded?.name ?? (file && guessName(file, given.map(([name]) => name)))
+    ? recorded?.name ?? (file && guessName(file, given.map(([name]) => name), formats))
     : nameFrom(options.format);
   if (name === undefined) return undefined;
   if (!formatNamed(name)?.withSettings) {
@@ -186,19 +187,6 @@ export function chooseFormat(
   const deciding = Object.fromEntries(given.filter(([name]) => name in TEXT_DEFAULTS));
   const inherited = recorded?.name === name ? recorded.settings : {};
   return { name, settings: { ...TEXT_DEFAULTS, ...inherited, ...deciding } };
-}
-
-function guessName({ path, head }: { path: string; head: string }, given: string[]): string {
-  const name = detectName(head);
-  if (name) return name;
-  if (given.includes("keyToken") || given.includes("entryDelimiter")) return "flat";
-  if (given.length > 0 || looksLikeTable(head)) return "table";
-  const cause = head.trim() === "" ? "it is empty" : "its first lines fit none";
-  throw new FormatError(
-    `Cannot tell the format of ${path}: ${cause}. ` +
-      `Name it with --format (format): ${namesOfFormats()}`,
-    { path, line: 1 },
-  );
 }
 
 /** The interpreter for a choice. `own` is the caller's `format` option. */

@@ -1,8 +1,13 @@
 import { isLetter } from "../../core/bytes.ts";
 import type { LineSplitter } from "../../io/lines.ts";
 import { defineFormat, LateModule, withTraits } from "../define.ts";
-import { ACCESSION, VERSION_NAMESPACES } from "../interpreter.ts";
-import type { EntryScanner, EntrySink, Format, SequenceRecord } from "../interpreter.ts";
+import type {
+  EntryScanner,
+  EntrySink,
+  Format,
+  ScanContext,
+  SequenceRecord,
+} from "../interpreter.ts";
 import { describeByte, lineAt, refuse } from "../parse_entry.ts";
 import {
   type Alphabet,
@@ -10,6 +15,7 @@ import {
   newRecord,
   type ParseOptions,
 } from "../shared/record/types.ts";
+import { addNameParts, reportHeaderKeys } from "./header_keys.ts";
 
 /** One FASTA entry. */
 export interface FastaRecord {
@@ -20,7 +26,7 @@ export interface FastaRecord {
 }
 
 export const NOT_FASTA_RESIDUE: RegExp = /[^!-=?-~]/;
-const MARK = 62, BAR = 124, DOT = 46;
+const MARK = 62;
 
 /** Lines that begin with `;`, `#` or `!` are comments to Pearson's FASTA and to BLAST. */
 export function isCommentMark(byte: number): boolean {
@@ -34,9 +40,11 @@ export function checkNoHeaderWithin(lines: LineSplitter, entries: EntrySink): vo
 
 class FastaScanner implements EntryScanner<LineSplitter> {
   readonly #entries: EntrySink;
+  readonly #context: ScanContext;
   #strayLine = 0;
 
-  constructor(entries: EntrySink) {
+  constructor(entries: EntrySink, context: ScanContext) {
+    this.#context = context;
     this.#entries = entries;
   }
 
@@ -61,10 +69,7 @@ class FastaScanner implements EntryScanner<LineSplitter> {
       this.#strayLine = 0;
     }
     entries.begin();
-    const start = lines.wordStart(lines.start + 1), end = lines.wordEnd(start);
-    if (start === end) return;
-    entries.key(lines.bytes, start, end);
-    reportAccession(lines.bytes, start, end, entries);
+    reportHeaderKeys(lines, entries, this.#context);
   }
 
   #isResidues(lines: LineSplitter): boolean {
@@ -74,41 +79,6 @@ class FastaScanner implements EntryScanner<LineSplitter> {
     if (this.#entries.isOpen) checkNoHeaderWithin(lines, this.#entries);
     else this.#strayLine ||= lines.number;
     return this.#entries.isOpen;
-  }
-}
-
-function findByte(bytes: Uint8Array, byte: number, from: number, end: number): number {
-  while (from < end && bytes[from] !== byte) from++;
-  return from;
-}
-
-/** Finds the accession in a name of the form `[gi|NUMBER|]NAMESPACE|ACCESSION[.VERSION]|[NAME]`. */
-function reportAccession(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  to: EntrySink,
-): void {
-  if (
-    end - start > 3 && bytes[start] === 103 && bytes[start + 1] === 105 && bytes[start + 2] === BAR
-  ) {
-    start = findByte(bytes, BAR, start + 3, end) + 1;
-  }
-  // Database tags are two or three lower-case letters; other names with bars have no set meaning.
-  let from = start;
-  while (from < end && bytes[from] >= 97 && bytes[from] <= 122) from++;
-  if (from - start < 2 || from - start > 3 || bytes[from++] !== BAR) return;
-  const isGeneral = bytes[start] === 103 && bytes[start + 1] === 110; // gnl|DATABASE|NAME
-  const until = findByte(bytes, BAR, from, end);
-  if (isGeneral || until >= end || until === from) return;
-  let dot = until - 1;
-  while (dot > from && bytes[dot] >= 48 && bytes[dot] <= 57) dot--;
-  const hasVersion = bytes[dot] === DOT && dot > from && dot < until - 1;
-  to.secondaryKey(ACCESSION, bytes, from, hasVersion ? dot : until);
-  if (hasVersion) {
-    for (const name of VERSION_NAMESPACES) {
-      to.secondaryKey(name, bytes, from, until);
-    }
   }
 }
 
@@ -132,9 +102,6 @@ function parse(text: string): FastaRecord {
   return { header, sequence: body.replaceAll("\n", "") };
 }
 
-/** The same names as {@link reportAccession} takes. */
-const NAME_PARTS = /^(?:gi\|([^|]*)\|)?(?!gn)([a-z]{2,3})\|([^|]+?)(?:\.(\d+))?\|(.*)/s;
-
 /** The record of a FASTA or FASTQ header and its residues. */
 export function recordOf(
   format: string,
@@ -156,14 +123,7 @@ function toSequence(text: string, options: ParseOptions = {}): SequenceRecord {
   const firstLine = /\n(?![;#!])[ \t]*(\S.*)/.exec(text)?.[1] ?? "";
   const record = recordOf("fasta", header, sequence, guessAlphabet(firstLine));
   if (options.sequence === false) record.sequence = "";
-  const parts = record.name.includes("|") && NAME_PARTS.exec(record.name);
-  if (!parts) return record;
-  const [, gi, namespace, accession, version, entryName] = parts;
-  record.accessions.push(accession);
-  if (version) record.version = Number(version);
-  if (gi) record.gi = gi;
-  record.namespace = namespace;
-  if (entryName) record.entryName = entryName;
+  addNameParts(record);
   return record;
 }
 
@@ -182,7 +142,7 @@ export const fasta: Format<FastaRecord> = withTraits(
       const hasBanner = /^[^;#!\s]/m.test(head.slice(0, first.index));
       return !hasBanner || /^>.*\n([;#!].*\n)*[A-Za-z*.-]+[ \t]*$/m.test(head);
     },
-    createScanner: (entries) => new FastaScanner(entries),
+    createScanner: (entries, context) => new FastaScanner(entries, context),
     parse,
     toSequence,
     write: (record, style) => writer.module.formatFasta(record, style),
