@@ -4,18 +4,20 @@ import {
   checkValue,
   listOf,
   oneOf,
-  PATH,
   POSITIVE_INTEGER,
   type Rule,
   TASK_RULES,
   type TaskOptions,
   toStrings,
 } from "../core/options.ts";
+import { LOCAL_PATH, LOCATION, locationOf, nameOf, toLocation } from "../core/locations.ts";
+import { checkOutputs } from "../core/output_paths.ts";
+import { FORMAT_RULES, type FormatOptions, resolveFormat } from "../formats/registry.ts";
 import { BioIndexedFile, duplicateFile } from "../indexed/bio_indexed_file.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
-import { checkInput, type Input, locationOf, nameOf } from "../io/input.ts";
+import { checkInput, type Input } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
-import { checkWritable, openOutput } from "../io/output.ts";
+import { openOutput } from "../io/output.ts";
 import { plotReadSummary } from "./summary_plot.ts";
 import { ENCODING, type Encoding, scaleOf } from "../streaming/encodings.ts";
 import { summarizeBatches } from "./summarize.ts";
@@ -27,17 +29,16 @@ import {
   ReadCollection,
 } from "./read_collection.ts";
 import {
-  checkHoldsReads,
   IndexedBacking,
   MemoryBacking,
   type Read,
   type ReadBacking,
   type ReadRecord,
   RECORDS,
-  streamReads,
   toNamedRead,
   toRead,
 } from "./read_backing.ts";
+import { checkHoldsReads, streamReads } from "./stream_reads.ts";
 import type { Subset } from "./subset.ts";
 
 /** Options of {@link BioRead.open}. */
@@ -45,7 +46,9 @@ export interface BioReadOptions extends TaskOptions, RemoteOptions {
   /** Loads the reads, and needs no index. Default: false, they stay in the file. */
   inMemory?: boolean;
   /** The folder for the index. Default: the source's. */
-  indexDir?: string;
+  indexDir?: string | URL;
+  /** The name of a text format, or a format of your own with `toSequence`. Default: by content. */
+  format?: FormatOptions["format"];
   /** Default: empty. */
   name?: string;
 }
@@ -109,7 +112,8 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
   ): Promise<BioRead> {
     checkOptions(options, {
       inMemory: "boolean",
-      indexDir: PATH,
+      indexDir: LOCATION,
+      format: FORMAT_RULES.format,
       name: "string",
       http: HTTP_RULE,
       ...TASK_RULES,
@@ -125,7 +129,7 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
     }
     const file = source instanceof BioIndexedFile
       ? duplicateFile(source)
-      : await BioIndexedFile.open(path!, { ...task, indexDir });
+      : await BioIndexedFile.open(path!, { ...task, indexDir: locationOf(indexDir) });
     const fields = (Object.keys(FIELD_RULES) as (keyof Read)[]).slice(
       0,
       file.fileFormat === "fasta" ? 2 : 3,
@@ -134,7 +138,7 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
       new IndexedBacking({ file, toRow: toNamedRead, fields }),
       name,
     );
-    checkHoldsReads(file.fileFormat, file.inputFile);
+    checkHoldsReads(resolveFormat(file.fileFormat), file.inputFile);
     return await (inMemory
       ? indexed.getSubset(Array(indexed.nSeqs).keys(), { inMemory })
       : indexed.set({}));
@@ -236,8 +240,8 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
    * Writes the reads, and returns the path. The format's extension is added unless the name has it,
    * `.gz` compresses, and a name without a folder goes beside the source file.
    */
-  async write(name: string, options: WriteReadsOptions = {}): Promise<string> {
-    checkValue("name", name, PATH);
+  async write(name: string | URL, options: WriteReadsOptions = {}): Promise<string> {
+    const location = toLocation("name", name, LOCAL_PATH);
     const { signal, threads } = TASK_RULES;
     checkOptions(options, {
       format: oneOf("fasta", "fastq"),
@@ -246,8 +250,9 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
       threads,
     });
     const formats = this.has("quality") ? ["fastq", "fasta"] as const : ["fasta", "fastq"] as const;
-    const { path, format } = targetFor(name, options.format, formats, this.sourceFile);
-    checkWritable(path, options.overwrite ?? false);
+    const { path, format } = targetFor(location, options.format, formats, this.sourceFile);
+    const inputs = this.isIndexed ? [this.sourceFile] : [];
+    checkOutputs([path], { inputs, overwrite: options.overwrite ?? false });
     await using output = await openOutput(path, options);
     for await (const chunk of formatReads(this.batches(), format)) {
       options.signal?.throwIfAborted();

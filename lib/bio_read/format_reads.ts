@@ -1,30 +1,28 @@
 import { dirname, join } from "node:path";
 import { encodeText } from "../core/bytes.ts";
 import { ArgumentError, FormatError, quote } from "../core/errors.ts";
-import { isUrl } from "../core/files.ts";
+import { isUrl } from "../core/locations.ts";
+import { formatNameOfPath } from "../formats/extensions.ts";
+import { fastaText } from "../formats/fasta/writer.ts";
+import { fastqText } from "../formats/fastq/writer.ts";
 import type { Read } from "./read_backing.ts";
 
 type ReadFormat = "fasta" | "fastq";
 
-const EXTENSIONS = {
-  fasta: ["fasta", "fa", "fna", "fas"],
-  fastq: ["fastq", "fq"],
-  sam: ["sam"],
-  bam: ["bam"],
-};
+const LINE_WIDTH = 80;
 
 /**
  * The path and format to write under a name, which may have an extension and `.gz`. The first of
  * `formats` is the default.
  */
-export function targetFor<Format extends keyof typeof EXTENSIONS>(
+export function targetFor<Format extends string>(
   name: string,
   asked: string | undefined,
   formats: readonly Format[],
   sourceFile: string | undefined,
 ): { path: string; format: Format } {
   const [, stem, extension, packed = ""] = /^(.*?)(?:\.([a-z]\w*?))??(\.b?gz)?$/is.exec(name)!;
-  const named = formats.find((format) => EXTENSIONS[format].includes(extension?.toLowerCase()));
+  const named = formats.find((format) => format === formatNameOfPath(name));
   const format = asked?.toLowerCase() as Format ?? named ?? formats[0];
   if ((extension !== undefined && named !== format) || (packed && format === "bam")) {
     throw new ArgumentError(`The extension of ${name} does not agree with the format ${format}`);
@@ -54,10 +52,10 @@ function formatRead(read: Read, index: number, format: ReadFormat): string {
   };
   if (/[\r\n]/.test(header)) refuse("its header has a line end");
   if (/[^A-Za-z\d*.=~?-]/.test(sequence)) refuse("its sequence has a character that is no residue");
-  if (format === "fasta") return `>${header}\n${sequence.replace(/.{1,80}/g, "$&\n")}`;
+  if (format === "fasta") return fastaText(header, sequence, LINE_WIDTH);
   if (quality.length !== sequence.length) {
     refuse(`${quality.length} quality scores for ${sequence.length} bases`);
   }
   if (/[^!-~]/.test(quality)) refuse("its quality has a character that is no score");
-  return `@${header}\n${sequence}\n+\n${quality}\n`;
+  return fastqText(header, sequence, quality);
 }

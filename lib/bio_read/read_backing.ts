@@ -1,14 +1,10 @@
-import { ArgumentError, FormatError } from "../core/errors.ts";
+import { ArgumentError } from "../core/errors.ts";
 import type { Rule } from "../core/options.ts";
 import { SharedResource } from "../core/shared_resource.ts";
 import { type FastaRecord, splitHeader } from "../formats/fasta/format.ts";
 import type { FastqRecord } from "../formats/fastq/format.ts";
-import { chooseFormat, formatFor } from "../formats/registry.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
 import type { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
-import { type Input, peek, readData } from "../io/input.ts";
-import { isBam } from "../io/sniff.ts";
-import { claimStream, readEntries, type ReadOptions } from "../streaming/read_entries.ts";
 
 /** One read's properties. One that is empty in its object is absent. */
 export interface Read {
@@ -201,37 +197,4 @@ export function toNamedRead(record: ReadRecord): Read {
   const read = toRead(record);
   if (!("queryName" in record)) read.header = splitHeader(record.header).name;
   return read;
-}
-
-export function checkHoldsReads(format: string, path: string): void {
-  if (["fastq", "sam", "fasta"].includes(format)) return;
-  throw new FormatError(
-    `Cannot take reads from ${path}: it is ${format}, not FASTQ, SAM or FASTA`,
-    { path },
-  );
-}
-
-/** The reads of a FASTQ, SAM, BAM or FASTA input, in batches. */
-export async function* streamReads(
-  input: Input,
-  path: string,
-  options: ReadOptions,
-): AsyncGenerator<Read[]> {
-  claimStream(input);
-  const { head, whole } = await peek(readData(input, path, options));
-  if (isBam(head)) {
-    const { readBamAsSam } = await import("../alignments/bam_record.ts");
-    for await (const records of readBamAsSam({ path, head, whole }, false, options)) {
-      yield records.map(toRead);
-    }
-    return;
-  }
-  yield* readEntries(whole, path, (head) => {
-    const choice = head.trim() === ""
-      ? { name: "fastq" }
-      : chooseFormat({}, undefined, { path, head })!;
-    checkHoldsReads(choice.name, path);
-    const format = formatFor(choice);
-    return { format, parse: (text) => toNamedRead(format.parse!(text) as ReadRecord) };
-  }, { ...options, onProgress: undefined });
 }

@@ -1,10 +1,16 @@
 import { encodeText } from "../core/bytes.ts";
 import { FormatError, quote } from "../core/errors.ts";
+import { nameOf } from "../core/locations.ts";
 import { checkOptions, TASK_RULES, type TaskOptions } from "../core/options.ts";
 import type { Read } from "./read_backing.ts";
-import { detectName } from "../formats/registry.ts";
+import {
+  detectFormat,
+  FORMAT_RULES,
+  type FormatOptions,
+  resolveFormat,
+} from "../formats/registry.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
-import { checkInput, type Input, nameOf, peek, readData, readText } from "../io/input.ts";
+import { checkInput, type Input, peek, readData, readText } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import { HEAD_SIZE, headText, isBam } from "../io/sniff.ts";
 import { BASES, LENGTH, ROW, SCORES } from "../kernels/reads.ts";
@@ -16,6 +22,8 @@ import { type ReadSummary, Tally } from "./tally.ts";
 export interface SummaryOptions extends TaskOptions, RemoteOptions {
   /** Default: `Illumina18`. */
   encoding?: Encoding;
+  /** The name of a text format, or a format of your own with `toSequence`. Default: by content. */
+  format?: FormatOptions["format"];
 }
 
 /** Statistics of the reads of a FASTQ, SAM, BAM or FASTA input, in one pass and fixed memory. */
@@ -24,15 +32,21 @@ export async function summarizeReads(
   options: SummaryOptions = {},
 ): Promise<ReadSummary> {
   checkInput(input);
-  checkOptions(options, { encoding: ENCODING, http: HTTP_RULE, ...TASK_RULES });
+  checkOptions(options, {
+    encoding: ENCODING,
+    format: FORMAT_RULES.format,
+    http: HTTP_RULE,
+    ...TASK_RULES,
+  });
   const path = nameOf(input), scale = scaleOf(options.encoding), { signal, onWarning } = options;
   const { head, whole } = await peek(readData(input, path, options));
-  if (
-    isBam(head) ||
-    ["sam", "fasta"].includes(detectName(headText(head.subarray(0, HEAD_SIZE))) ?? "")
-  ) {
-    const { streamReads } = await import("./read_backing.ts");
-    return await summarizeBatches(streamReads(whole, path, { signal, onWarning }), scale, path);
+  const format = options.format === undefined
+    ? detectFormat(headText(head.subarray(0, HEAD_SIZE)))
+    : resolveFormat(options.format);
+  if (isBam(head) || (format && !format.feedsReadKernels)) {
+    const { streamReads } = await import("./stream_reads.ts");
+    const reads = streamReads(whole, path, { signal, onWarning, format: options.format });
+    return await summarizeBatches(reads, scale, path);
   }
   const tally = new Tally();
   await using queue = new ReadQueue(readText(whole, path), path, scale, { signal, onWarning });

@@ -1,6 +1,6 @@
 // What "trim" and "filter" have in common.
 import { quote } from "../core/errors.ts";
-import { isDescriptor } from "../io/output.ts";
+import { isDescriptor } from "../core/output_paths.ts";
 import type { Criterion } from "../trim_filter/criterion.ts";
 import type { Encoding } from "../streaming/encodings.ts";
 import type { ReadJobOptions } from "../trim_filter/trim_and_filter.ts";

@@ -1,7 +1,7 @@
 import { basename, join } from "node:path";
 import { ArgumentError } from "../core/errors.ts";
-import { isUrl, realPath, statIfPresent } from "../core/files.ts";
-import { checkWritable, isDescriptor, type Output } from "../io/output.ts";
+import { checkOutputs } from "../core/output_paths.ts";
+import type { Output } from "../io/output.ts";
 
 /** Where reads go: a path, compressed if it ends in `.gz`, `-` for standard output, or a stream. */
 export type Destination = string | WritableStream<Uint8Array>;
@@ -18,25 +18,11 @@ export function checkDestinations(
   inputs: string[],
   overwrite: boolean,
 ): void {
-  const read = new Set(
-    inputs.filter((path) => !isUrl(path) && !path.startsWith("/dev/")).map(realPath),
-  );
-  const written = new Set<unknown>();
-  for (const destination of destinations) {
-    const isFile = typeof destination === "string" && !isDescriptor(destination);
-    const existing = isFile ? statIfPresent(destination) : undefined;
-    if (existing && !existing.isFile && !existing.isDirectory) continue;
-    const identity = isFile ? realPath(destination) : destination;
-    const name = typeof destination === "string" ? destination : "stream";
-    if (read.has(identity as string)) {
-      throw new ArgumentError(`The output ${name} is also an input`);
-    }
-    if (written.has(identity)) {
-      throw new ArgumentError(`Two inputs would have the same output, ${name}`);
-    }
-    written.add(identity);
-    if (isFile) checkWritable(destination, overwrite);
+  const streams = destinations.filter((to) => typeof to !== "string");
+  if (new Set(streams).size < streams.length) {
+    throw new ArgumentError("Two outputs would be the same stream");
   }
+  checkOutputs(destinations.filter((to) => typeof to === "string"), { inputs, overwrite });
 }
 
 export function streamOutput(stream: WritableStream<Uint8Array>): Output {

@@ -1,7 +1,9 @@
 import { ArgumentError } from "../core/errors.ts";
+import { nameOf } from "../core/locations.ts";
 import type { BioRead } from "../bio_read/bio_read.ts";
+import { formatNamed } from "../formats/registry.ts";
 import type { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
-import { checkInput, type Input, nameOf } from "../io/input.ts";
+import { checkInput, type Input } from "../io/input.ts";
 import { claimStream } from "../streaming/read_entries.ts";
 
 /** FASTQ as a path, URL, bytes or stream, or the reads of an object or of a subset of one. */
@@ -19,9 +21,10 @@ export async function openReadSource(source: ReadSource): Promise<OpenedSource> 
   // By shape, so that a job on a path loads neither class.
   if (typeof source === "object" && source !== null && "streamByIndex" in source) {
     const { fileFormat, inputFile, numEntries } = source, path = nameOf(inputFile);
-    if (fileFormat !== "fastq") throw new ArgumentError(`${path} is ${fileFormat}, not FASTQ`);
-    const { range } = await import("../entries/store_reader.ts");
-    return { input: source.streamByIndex(range(0, numEntries)), name: path, path };
+    if (!formatNamed(fileFormat)?.feedsReadKernels) {
+      throw new ArgumentError(`${path} is ${fileFormat}, not FASTQ`);
+    }
+    return { input: source.streamByIndex(Array(numEntries).keys()), name: path, path };
   }
   if (typeof source === "object" && source !== null && "nSeqs" in source) {
     const { formatReads } = await import("../bio_read/format_reads.ts");

@@ -1,9 +1,10 @@
 import { ArgumentError } from "../core/errors.ts";
 import { ioError, statIfPresent } from "../core/files.ts";
 import { checkOptions, PATH, type Rule, TASK_RULES, type TaskOptions } from "../core/options.ts";
+import { isDescriptor } from "../core/output_paths.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import type { RemoteOptions } from "../io/locations.ts";
-import { isDescriptor, openOutput, type Output } from "../io/output.ts";
+import { openOutput, type Output } from "../io/output.ts";
 import {
   type Action,
   type Criterion,

@@ -44,7 +44,7 @@ Deno.test("all names are checked before anything is written", async () => {
   await refuses(
     seqtrim([a, folder.write("sub/a.fq", READS)], { outputDir }),
     "invalid-argument",
-    /same output/,
+    /the same file/,
   );
   await refuses(seqtrim(a, { outputDir: folder.path("none") }), "io", /no such folder/);
   await refuses(seqtrim(new Uint8Array(0)), "invalid-argument", /no file name/);

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { encodeText } from "../../core/bytes.ts";
-import { nameOf } from "../../io/input.ts";
-import { isDescriptor } from "../../io/output.ts";
+import { nameOf } from "../../core/locations.ts";
+import { isDescriptor } from "../../core/output_paths.ts";
 import { plotReadSummary } from "../../bio_read/summary_plot.ts";
 import type { Encoding } from "../../streaming/encodings.ts";
 import { summarizeReads } from "../../bio_read/summarize.ts";
