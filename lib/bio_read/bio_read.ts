@@ -46,9 +46,7 @@ export interface BioReadOptions extends TaskOptions, RemoteOptions {
   /** Loads the reads, and needs no index. Default: false, they stay in the file. */
   inMemory?: boolean;
   /** The folder for the index. Default: the source's. */
-  indexDir?: string | URL;
-  /** The name of a text format, or a format of your own with `toSequence`. Default: by content. */
-  format?: FormatOptions["format"];
+  indexDir?: string;
   /** Default: empty. */
   name?: string;
 }
@@ -108,7 +106,7 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
   /** The reads of a FASTQ, SAM or FASTA file. A header is cut at its first white space. */
   static async open(
     source: Input | BioIndexedFile,
-    options: BioReadOptions = {},
+    options: BioReadOptions & Pick<FormatOptions, "format"> = {},
   ): Promise<BioRead> {
     checkOptions(options, {
       inMemory: "boolean",

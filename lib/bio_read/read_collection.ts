@@ -79,9 +79,6 @@ function splitProperties(rules: Record<string, Rule>, properties: object) {
   return { name, columns };
 }
 
-/** For the module of a subclass. */
-export let backingOf: <Row extends Read>(reads: ReadCollection<Row>) => ReadBacking<Row>;
-
 /**
  * What does not depend on which fields a read has: properties, subsets and joining, over reads in
  * memory or in a file. Objects are values, so every change gives a new one.
@@ -90,10 +87,6 @@ export abstract class ReadCollection<Row extends Read> {
   readonly #backing: ReadBacking<Row>;
   /** The object's name. */
   readonly name: string;
-
-  static {
-    backingOf = (reads) => reads.#backing;
-  }
 
   /** Takes over a backing. */
   protected constructor(backing: ReadBacking<Row>, name: string) {
