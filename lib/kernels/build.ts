@@ -1,22 +1,38 @@
-// Compiles assembly/NAME.ts into NAME_wasm.ts. With --check, fails if that would change anything.
+// Compiles assembly/NAME.ts, with what it imports from assembly/NAME/, into NAME_wasm.ts: every
+// kernel, or those named. With --check, fails if that would change anything.
 // deno-lint-ignore no-import-prefix -- kept out of deno.json, so that users never download it
 import asc from "npm:assemblyscript@0.28.20/asc";
 
 const FLAGS = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--use", "abort="];
+const SOURCES = new URL("assembly/", import.meta.url);
 
-async function compile(source: string): Promise<Uint8Array> {
+function readSource(name: string): string | null {
+  try {
+    return Deno.readTextFileSync(new URL(name, SOURCES));
+  } catch (error) {
+    // The compiler also asks for files that need not exist, such as its own settings.
+    if (error instanceof Deno.errors.NotFound) return null;
+    throw error;
+  }
+}
+
+async function compile(name: string): Promise<Uint8Array> {
   let binary: Uint8Array | undefined;
-  const { error, stderr } = await asc.main(["kernel.ts", "--outFile", "kernel.wasm", ...FLAGS], {
-    readFile: (name) => name === "kernel.ts" ? source : null,
-    writeFile: (_name, contents) => void (binary = contents as Uint8Array),
+  const { error, stderr } = await asc.main([name, "--outFile", "kernel.wasm", ...FLAGS], {
+    readFile: readSource,
+    writeFile(_name, contents) {
+      binary = contents as Uint8Array;
+    },
     listFiles: () => [],
   });
   if (error || !binary) throw new Error(`${error?.message}\n${stderr}`);
   return binary;
 }
 
-for (const { name } of Deno.readDirSync(new URL("assembly", import.meta.url))) {
-  const binary = await compile(Deno.readTextFileSync(new URL(`assembly/${name}`, import.meta.url)));
+const named = Deno.args.filter((word) => word !== "--check").map((name) => `${name}.ts`);
+const all = Array.from(Deno.readDirSync(SOURCES)).filter((entry) => entry.isFile);
+for (const name of named.length > 0 ? named : all.map((entry) => entry.name)) {
+  const binary = await compile(name);
   const base64 = btoa(Array.from(binary, (byte) => String.fromCharCode(byte)).join(""));
   const text = `// Generated from assembly/${name} by \`deno task kernels\`. Do not edit.\n` +
     `export const WASM_BASE64: string = \`\n${base64.match(/.{1,96}/g)!.join("\n")}\`;\n`;
