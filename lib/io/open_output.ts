@@ -21,6 +21,8 @@ export interface OutputOptions extends TaskOptions {
 
 /** A file that is being written. Disposing of it without `finish` leaves its path as it was. */
 export interface OutputFile extends AsyncDisposable {
+  /** Where it goes, or `-` for standard output. */
+  readonly path: string;
   /** Adds text, as UTF-8, or bytes, which may be reused once this has settled. */
   write(data: Uint8Array | string): Promise<void>;
   /** Completes the file but leaves it hidden. Seal several outputs before finishing any. */
@@ -75,14 +77,14 @@ export async function openOutput(
 /** Turns a script's slips, such as a missing `await`, into right results or errors. */
 class CheckedOutput implements OutputFile {
   readonly #output: Output;
-  readonly #path: string;
+  readonly path: string;
   /** The last call. Each waits for the one before it, and fails if that has failed. */
   #last: Promise<void> = Promise.resolve();
   #state: "open" | "sealed" | "finished" | "disposed" = "open";
 
   constructor(output: Output, path: string) {
     this.#output = output;
-    this.#path = path;
+    this.path = path;
   }
 
   async write(data: Uint8Array | string): Promise<void> {
@@ -124,7 +126,7 @@ class CheckedOutput implements OutputFile {
   }
 
   #tooLate(): ArgumentError {
-    const path = this.#path;
+    const { path } = this;
     return new ArgumentError(`Cannot write ${path}: the output is closed`, { path });
   }
 }
