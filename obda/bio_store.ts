@@ -1,12 +1,13 @@
 import { encodeText } from "../lib/core/bytes.ts";
 import type { DataFile } from "./config.ts";
 import { describeFile } from "./data_files.ts";
-import type { Edit } from "./edit_store.ts";
 import { ArgumentError, quote } from "../lib/core/errors.ts";
 import type { StoreRecord } from "./key_table.ts";
 import { checkOptions, checkValue, PATH, TASK_RULES, toStrings } from "../lib/core/options.ts";
 import type { TaskOptions } from "../lib/core/options.ts";
 import { Snapshot } from "./snapshot.ts";
+import { type Build, CurrentBuild } from "./current_build.ts";
+import { INTERNAL } from "./internal.ts";
 
 /** Says which namespace a key belongs to. */
 export interface LookupOptions {
@@ -32,31 +33,27 @@ export interface NewEntry {
   keys?: Record<string, string | readonly string[]>;
 }
 
-/** For the layer above: holds the store's present build until disposed of. */
-export let holdSnapshot: (store: BioStore) => Snapshot;
-/** For the layer above: a handle on a store that it has opened in its own way. */
-export let storeOver: (snapshot: Snapshot) => BioStore;
-/** For the layer above: applies an edit and moves the handle on to its result. */
-export let applyEdit: (store: BioStore, edit: Edit, options: TaskOptions) => Promise<void>;
-
 /**
  * An OBDA `flat/1` store: keys, and where their entries lie. It never looks inside the data;
  * `IndexedSequenceDB` does, and checks that it still matches.
  */
 export class BioStore {
-  #snapshot?: Snapshot;
+  /** @internal */
+  readonly [INTERNAL]: CurrentBuild;
   /** The store's folder. */
   readonly location: string;
 
-  static {
-    storeOver = (snapshot) => new BioStore(snapshot);
-    holdSnapshot = (store) => store.#current.retain();
-    applyEdit = (store, edit, options) => store.#edit(edit, options);
+  private constructor(build: Build) {
+    this[INTERNAL] = new CurrentBuild(build);
+    this.location = build.location;
   }
 
-  private constructor(snapshot: Snapshot) {
-    this.#snapshot = snapshot;
-    this.location = snapshot.location;
+  /**
+   * A handle on a build of any layout, which takes over the caller's hold on it.
+   * @internal
+   */
+  static [INTERNAL](build: Build): BioStore {
+    return new BioStore(build);
   }
 
   /** Opens a store that flatdex, BioJava, BioPerl or BioRuby wrote. */
@@ -103,21 +100,21 @@ export class BioStore {
   /** The entries of each key, in one pass over the index. */
   async getMany(keys: Iterable<string>, options: LookupOptions = {}): Promise<StoreRecord[][]> {
     checkOptions(options, { namespace: "string" });
-    using snapshot = holdSnapshot(this);
+    using snapshot = this.#current.retain();
     return (await snapshot.find(toStrings("keys", keys), options.namespace)).map((all) => [...all]);
   }
 
   /** The distinct keys of a namespace, in byte order. */
   async *keys(options: PrefixOptions = {}): AsyncIterableIterator<string> {
     checkOptions(options, { namespace: "string", prefix: "string" });
-    using snapshot = holdSnapshot(this);
+    using snapshot = this.#current.retain();
     for await (const batch of snapshot.keys(options.prefix, options.namespace)) yield* batch;
   }
 
   /** The entries in the byte order of their ids, or those whose id begins with `prefix`. */
   async *records(options: { prefix?: string } = {}): AsyncIterableIterator<StoreRecord> {
     checkOptions(options, { prefix: "string" });
-    using snapshot = holdSnapshot(this);
+    using snapshot = this.#current.retain();
     for await (const batch of snapshot.records(options.prefix)) yield* batch;
   }
 
@@ -129,7 +126,7 @@ export class BioStore {
   ): Promise<void> {
     checkValue("path", path, PATH);
     checkOptions(options, TASK_RULES);
-    await this.#edit({
+    await this[INTERNAL].edit({
       add: [path],
       async fill(writer) {
         const file = await describeFile(path, options.signal);
@@ -152,13 +149,12 @@ export class BioStore {
   async removeFile(path: string, options: TaskOptions = {}): Promise<void> {
     checkValue("path", path, PATH);
     checkOptions(options, TASK_RULES);
-    await this.#edit({ remove: [path] }, options);
+    await this[INTERNAL].edit({ remove: [path] }, options);
   }
 
   /** Closes the store's files, once the calls under way have finished. */
   close(): Promise<void> {
-    this.#snapshot?.release();
-    this.#snapshot = undefined;
+    this[INTERNAL].close();
     return Promise.resolve();
   }
 
@@ -167,17 +163,8 @@ export class BioStore {
     return this.close();
   }
 
-  get #current(): Snapshot {
-    if (this.#snapshot) return this.#snapshot;
-    throw new ArgumentError(`Cannot use ${this.location}: it is closed`, { path: this.location });
-  }
-
-  async #edit(edit: Edit, options: TaskOptions): Promise<void> {
-    const { editStore } = await import("./edit_store.ts");
-    await editStore(this.#current.location, edit, options);
-    const next = await Snapshot.open(this.location);
-    (this.#snapshot ?? next).release();
-    this.#snapshot &&= next;
+  get #current(): Build {
+    return this[INTERNAL].build;
   }
 }
 

@@ -23,8 +23,12 @@ export interface Edit {
 
 /** The paths without those that name a file again. */
 export function distinctFiles(paths: readonly string[]): string[] {
-  const seen = new Set<string>();
-  return paths.filter((path) => seen.size < seen.add(realPath(path)).size);
+  const firstNames = new Map<string, string>();
+  for (const path of paths) {
+    const real = realPath(path);
+    if (!firstNames.has(real)) firstNames.set(real, path);
+  }
+  return [...firstNames.values()];
 }
 
 /** A store's files, with the paths that they have now. One that cannot be found keeps its old one. */

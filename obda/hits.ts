@@ -45,6 +45,8 @@ export function withoutRepeats(hits: Hits): Hits {
   const seen = new Set<string>();
   return filterHits(hits, (i) => {
     const { fileId, offset } = hits.records[i];
-    return seen.size < seen.add(`${hits.queries[i]} ${fileId} ${offset}`).size;
+    const hit = `${hits.queries[i]} ${fileId} ${offset}`, isNew = !seen.has(hit);
+    seen.add(hit);
+    return isNew;
   });
 }

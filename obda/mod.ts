@@ -20,6 +20,7 @@ export {
   type Place,
   StaleIndexError,
   type Warning,
+  type WarningCode,
 } from "../lib/core/errors.ts";
 export type { StoreRecord } from "./key_table.ts";
 export { type MergedStore, type MergeOptions, mergeStores } from "./merge/merge_stores.ts";

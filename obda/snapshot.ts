@@ -1,4 +1,4 @@
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { checksumOf } from "../lib/core/checksum.ts";
 import { type Config, parseConfig } from "./config.ts";
 import { EntryOrder } from "./entry_order.ts";
@@ -45,19 +45,25 @@ export class Snapshot {
   }
 
   static async open(store: string | StoreAccess): Promise<Snapshot> {
+    const snapshot = await Snapshot.openIfPresent(store);
+    if (snapshot) return snapshot;
+    throw noStore(typeof store === "string" ? store : store.location);
+  }
+
+  /** Gives nothing where there is no `config.dat`. */
+  static async openIfPresent(store: string | StoreAccess): Promise<Snapshot | undefined> {
     const access = typeof store === "string" ? localAccess(store) : store, { location } = access;
     let found = await access.findConfig();
     for (let tries = 1;; tries++) {
-      if (!found) throw noStore(location);
+      if (!found) return undefined;
       const snapshot = new Snapshot(access, parseConfig(found.text, location));
-      let failure: { error: unknown } | undefined;
-      await snapshot.#openParts(access, found).catch((error) => failure = { error });
+      const [opening] = await Promise.allSettled([snapshot.#openParts(access, found)]);
       // Files opened across a rebuild may belong to two builds.
       const now = await access.findConfig();
       const settled = now?.identity === found.identity;
-      if (settled && !failure) return snapshot;
+      if (settled && opening.status === "fulfilled") return snapshot;
       snapshot.release();
-      if (settled) throw failure!.error;
+      if (settled && opening.status === "rejected") throw opening.reason;
       if (tries === MAX_TRIES) throw damagedIndex(location, "it keeps changing");
       found = now;
     }
@@ -70,6 +76,11 @@ export class Snapshot {
 
   get count(): number {
     return this.#tables.get(this.config.primaryNamespace)!.rows.count - this.#nameless;
+  }
+
+  /** The index's own files, for a local store. */
+  get paths(): string[] {
+    return [fileNames.CONFIG_FILE, ...this.#parts.keys()].map((name) => join(this.address, name));
   }
 
   /** The primary namespace first, then the secondary ones, declared but empty ones included. */
@@ -137,7 +148,8 @@ export class Snapshot {
   async *secondaryHits(
     keys: readonly string[],
     namespace: string,
-    completeId = (prefix: string, _key: string) => this.#candidates(prefix),
+    completeId: (prefix: string, key: string) => Promise<StoreRecord[]> = (prefix) =>
+      this.#candidates(prefix),
   ): AsyncGenerator<Hits> {
     const table = await this.#table(namespace);
     for await (const { queries, ids } of table.targets(keys)) {
@@ -253,7 +265,8 @@ export class Snapshot {
     const matches: number[] = [], lastMatch = new Int32Array(ids.length).fill(-1);
     await table.find(ids, (query, bytes, at) => {
       const { fileId, offset, length } = this.#locate(table, bytes, at, ids[query]);
-      lastMatch[query] = matches.push(fileId, offset, length, lastMatch[query]) - 4;
+      matches.push(fileId, offset, length, lastMatch[query]);
+      lastMatch[query] = matches.length - 4;
     });
     const hits: Hits = { queries: [], records: [] };
     for (let query = ids.length - 1; query >= 0; query--) {

@@ -1,19 +1,8 @@
 // What dbxfasta and dbxflat share.
-import { basename, join } from "node:path";
-import { encodeText } from "../core/bytes.ts";
-import { IoError, quote } from "../core/errors.ts";
-import { listFolder, statIfPresent } from "../core/files.ts";
-import { type BuildOptions, createDatabase } from "../indexed/build_database.ts";
-import { entryCount } from "../entries/index_store.ts";
-import { keyFilter } from "../entries/key_filter.ts";
-import { openStore } from "../indexed/open_store.ts";
-import { dbDefinition } from "../layouts/emboss/db_definition.ts";
-import { Definitions } from "../layouts/emboss/definitions.ts";
-import type { EmbossSettings } from "../layouts/emboss/emboss_writer.ts";
-import { DEFAULT_DATE, DEFAULT_RELEASE, treePaths } from "../layouts/emboss/entry_list.ts";
-import { EMBOSS_FIELDS, type EmbossField } from "../layouts/emboss/fields.ts";
+import { quote } from "../core/errors.ts";
+import { buildEmbossIndex, type EmbossIndexOptions } from "../indexed/emboss_index.ts";
+import type { EmbossField } from "../layouts/emboss/fields.ts";
 import type { Arguments, Command, Option } from "./command.ts";
-import { openOutputOption } from "./output_option.ts";
 import { respellQualifiers } from "./qualifiers.ts";
 import { plural, printText, type Terminal } from "./terminal.ts";
 
@@ -22,7 +11,7 @@ export interface DbxProgram {
   /** What it indexes, for the help. */
   files: string;
   /** What each value of `-idformat` means. The first is the default. */
-  idFormats: Record<string, Pick<BuildOptions, "format" | "idFormat">>;
+  idFormats: Record<string, Pick<EmbossIndexOptions, "format" | "idFormat">>;
   filenames: string;
   fields: EmbossField[];
 }
@@ -39,8 +28,8 @@ export function dbxCommand(program: DbxProgram): Command {
     fields: { value: "LIST", help: `From ${fields.join(", ")} (default: id,acc)` },
     compressed: { help: "Leave the padding out of pages (the default)" },
     nocompressed: { help: "Pad each page to its full size" },
-    release: { value: "TEXT", help: `The release to record (default: ${DEFAULT_RELEASE})` },
-    date: { value: "DD/MM/YY", help: `The date to record (default: ${DEFAULT_DATE})` },
+    release: { value: "TEXT", help: "The release to record (default: 0.0)" },
+    date: { value: "DD/MM/YY", help: "The date to record (default: 00/00/00)" },
     indexoutdir: { value: "DIR", help: "Where the index goes (default: .)" },
     outfile: { value: "FILE", help: `The log (default: outfile.${name})` },
     embossrc: { value: "FILE", help: "Also read definitions from this file" },
@@ -69,71 +58,31 @@ async function run(program: DbxProgram, args: Arguments, terminal: Terminal): Pr
   const asked =
     (args.text("fields") ?? "id,acc").match(/[^\s,][^,]*/g)?.map((field) => field.trim()) ?? [];
   if (asked.length === 0) args.fail("-fields names no field");
-  const chosen = asked.flatMap((field) =>
+  const fields = asked.flatMap((field) =>
     field === "*" ? program.fields : choose(args, "fields", field, program.fields)
   );
-  // A tree of words leads to ids, and is of no use without theirs.
-  if (chosen.some((field) => EMBOSS_FIELDS[field].isKeyword)) chosen.push("id");
-  const trees = program.fields.filter((field) => chosen.includes(field));
-  const release = args.text("release") ?? DEFAULT_RELEASE, date = args.text("date") ?? DEFAULT_DATE;
-  if (!/^\P{Cc}{0,9}$/u.test(release)) args.fail("-release takes up to 9 characters");
-  if (!/^(\d{1,4}\P{Cc}\d{1,2}\P{Cc}\d{1,4})?$/u.test(date)) {
-    args.fail("-date must be like 31/12/26");
-  }
-  const sizes = new Definitions(args.text("embossrc")).sizesIn(resource);
-  const directory = args.text("directory") ?? ".", indexFolder = args.text("indexoutdir") ?? ".";
-  if (!statIfPresent(indexFolder)?.isDirectory) {
-    throw new IoError(`Cannot write the index in ${indexFolder}: there is no such folder`, {
-      path: indexFolder,
-    });
-  }
-  const paths = dataFiles(
-    directory,
-    args.text("filenames") ?? program.filenames,
-    args.text("exclude") ?? "",
-  );
-  const location = join(indexFolder, `${dbname}.ent`);
-
-  const lines = [
-    `Processing directory: ${directory}`,
-    ...paths.map((path) => `Processing file: ${basename(path)}`),
-  ];
-  const emboss: EmbossSettings = {
-    ...{ trees, sizes, directory, release, date },
-    compressed: !args.flag("nocompressed"),
-    keepsOtherTrees: true,
-    onTree(field, { shape, longest, cut }, keys) {
-      const verdict = cut === 0 ? "OK" : `truncated ${plural(cut, "term")}`;
-      lines.push(
-        `Field ${field} ${field}len ${shape.keyLimit} ${verdict}. ${
-          plural(keys, "key")
-        }; the longest term had ${longest} characters.`,
-      );
-    },
-  };
-  const logName = args.text("outfile") ??
+  const log = args.text("outfile") ??
     (args.flag("stdout") || args.flag("filter") ? "stdout" : `outfile.${program.name}`);
-  args.add("outfile", { stdout: "-", stderr: "/dev/stderr" }[logName] ?? logName);
-  const indexFiles = trees.flatMap((field) => treePaths(location, EMBOSS_FIELDS[field].extension));
-  await using log = await openOutputOption(
-    args,
-    terminal,
-    [...paths, location, ...indexFiles],
-    "outfile",
-  );
   terminal.cleanUpOnSignal();
-  const keys = { ...program.idFormats[idformat], fields: trees };
-  await createDatabase(location, paths, { ...keys, ...terminal.task, emboss, overwrite: true });
-
-  using store = await openStore(location, {});
-  const entries = entryCount(store);
-  lines.splice(1 + paths.length, 0, `entries: ${entries}`);
-  await log.write(encodeText(`${lines.join("\n")}\n`));
-  await log.finish();
+  const filenames = args.text("filenames") ?? program.filenames;
+  const { location, entries, files, definition } = await buildEmbossIndex(dbname, filenames, {
+    ...program.idFormats[idformat],
+    ...terminal.task,
+    resource,
+    fields,
+    embossrc: args.text("embossrc"),
+    directory: args.text("directory"),
+    exclude: args.text("exclude"),
+    compressed: !args.flag("nocompressed"),
+    release: args.text("release"),
+    date: args.text("date"),
+    indexDir: args.text("indexoutdir"),
+    log: log === "stdout" ? "-" : log === "stderr" ? "/dev/stderr" : log,
+  });
   terminal.note(
-    `${location} has ${plural(entries, "entry", "entries")} from ${plural(paths.length, "file")}`,
+    `${location} has ${plural(entries, "entry", "entries")} from ${plural(files, "file")}`,
   );
-  return await printText(await dbDefinition(store));
+  return await printText(definition);
 }
 
 /** As in EMBOSS, the two names may also be given without their qualifiers. */
@@ -167,16 +116,4 @@ function choose<T extends string>(args: Arguments, qualifier: string, typed: str
   const titled = menu.filter((value) => TITLES[value]?.startsWith(lower));
   if (fitting.length === 0 && titled.length === 1) return titled[0];
   args.fail(`-${qualifier} takes ${menu.join(", ")}, not ${quote(typed)}`);
-}
-
-function dataFiles(directory: string, include: string, exclude: string): string[] {
-  const names = listFolder(directory).sort();
-  const matching = (patterns: string) =>
-    new Set(patterns.split(/[\s,]+/).flatMap((pattern) => keyFilter({ pattern }).apply(names)));
-  const wanted = matching(include), unwanted = matching(exclude);
-  const paths = names.filter((name) => wanted.has(name) && !unwanted.has(name))
-    .map((name) => join(directory, name)).filter((path) => !statIfPresent(path)?.isDirectory);
-  if (paths.length > 0) return paths;
-  const but = exclude && ` and not ${quote(exclude)}`;
-  throw new IoError(`No file in ${directory} matches ${quote(include)}${but}`, { path: directory });
 }

@@ -1,24 +1,9 @@
 // SOURCE on a command line: a data file, the index of one, or a database.
-import { basename, dirname } from "node:path";
-import { parseConfig } from "../../obda/config.ts";
-import { candidatePaths } from "../../obda/data_files.ts";
-import { NotAStoreError } from "../core/errors.ts";
-import { isUrl, realPath, statIfPresent } from "../core/files.ts";
-import { isStoreFile } from "../../obda/file_names.ts";
-import { Snapshot } from "../../obda/snapshot.ts";
-import { findConfig } from "../../obda/store_folder.ts";
+import { isDescriptor } from "../core/output_paths.ts";
 import type { FormatOptions } from "../formats/registry.ts";
-import {
-  BioIndexedFile,
-  type BioIndexedFileOptions,
-  indexedFileOver,
-} from "../indexed/bio_indexed_file.ts";
-import type { IndexStore } from "../entries/index_store.ts";
-import type { IndexedSequenceDB } from "../indexed/indexed_sequence_db.ts";
-import { readerOver } from "../entries/reader_over.ts";
-import { openStore } from "../indexed/open_store.ts";
-import { isDescriptor, type Output } from "../io/output.ts";
-import { recognise } from "../layouts/recognise.ts";
+import type { OutputFile } from "../io/open_output.ts";
+import type { EntrySource } from "../sources/entry_source.ts";
+import type { SourceOptions } from "../sources/locate.ts";
 import type { Arguments, Option } from "./command.ts";
 import { openOutputOption } from "./output_option.ts";
 import type { Terminal } from "./terminal.ts";
@@ -38,7 +23,7 @@ export const FORMAT_OPTIONS: Record<string, Option> = {
   "entry-delimiter": { value: "LINE", help: "flat: the line that ends an entry (default: //)" },
   "header-prefix": { value: "TEXT", help: "table, mrtab, flat: skip such lines at the top" },
   "comment-prefix": { value: "TEXT", help: "table, mrtab, flat: skip such lines anywhere" },
-  "contiguous-entries": { help: "table, mrtab, flat: accepted; changes nothing" },
+  "contiguous-entries": { help: "Accepted; changes nothing", hidden: true },
   "index-dir": { value: "DIR", help: "Keep FILE.idx in this folder, not beside FILE" },
 };
 
@@ -67,79 +52,23 @@ export function formatOptions(args: Arguments): FormatOptions {
   };
 }
 
-/** Whether SOURCE is a local data file, whose index may be built or rebuilt unasked. */
-export function isLocalData(path: string): boolean {
-  if (isUrl(path) || recognise(path)) return false;
-  const info = statIfPresent(path);
-  return info ? !info.isDirectory : findConfig(path) === undefined;
-}
-
-/** Opens SOURCE if it is a store, and not a data file. */
-export async function openIfStore(
-  path: string,
-  args: Arguments,
-  terminal?: Terminal,
-): Promise<IndexStore | undefined> {
-  args.refuseStandardInput([path]);
-  const options = {
+/** What the flags say of SOURCE, which is the first operand. */
+export function sourceOptions(args: Arguments, terminal: Terminal): SourceOptions {
+  args.refuseStandardInput(args.positionals.slice(0, 1));
+  return {
     ...formatOptions(args),
+    ...terminal.task,
+    indexDir: args.text("index-dir"),
     dataDir: args.text("data-dir"),
-    onWarning: terminal?.task.onWarning,
   };
-  const snapshot = isLocalData(path) ? undefined : await openStore(path, options).catch((error) => {
-    if (isUrl(path) && error instanceof NotAStoreError && /has no config/.test(error.message)) {
-      return undefined;
-    }
-    throw error;
-  });
-  if (snapshot) args.refuse(["index-dir"], "to a store, only to a data file");
-  else args.refuse(["data-dir"], "to a data file, only to a store");
-  return snapshot;
 }
 
-export type Source = BioIndexedFile | IndexedSequenceDB;
-
-export async function openSource(
-  path: string,
+/** Opens the `-o` output, which must not be a file of the source or a list of keys. */
+export function openOutputFor(
+  source: EntrySource,
   args: Arguments,
   terminal: Terminal,
-  build: BioIndexedFileOptions["build"] = "auto",
-): Promise<Source> {
-  const options = formatOptions(args), dataDir = args.text("data-dir");
-  using snapshot = await openIfStore(path, args, terminal);
-  if (!snapshot) {
-    const indexDir = args.text("index-dir");
-    const opening = BioIndexedFile.open(path, { ...options, ...terminal.task, indexDir, build });
-    return await opening.finally(() => terminal.endTask());
-  }
-  if (snapshot instanceof Snapshot && snapshot.order && snapshot.config.files[0]?.ids === "name") {
-    const file = indexedFileOver(await readerOver(snapshot, { ...options, dataDir }));
-    snapshot.retain();
-    return file;
-  }
-  const { handleOn, IndexedSequenceDB } = await import("../indexed/indexed_sequence_db.ts");
-  return await IndexedSequenceDB.open(handleOn(snapshot.retain()), { ...options, dataDir });
-}
-
-/** Opens the `-o` output, which must not be a file of the source. */
-export async function openOutputFor(
-  source: Source,
-  args: Arguments,
-  terminal: Terminal,
-): Promise<Output> {
-  const isFile = source instanceof BioIndexedFile, path = args.text("output") ?? "-";
-  const store = isFile ? source.indexFile : source.getIndexStore().location;
-  const inputs = [...args.all("key-file"), ...(isFile ? [source.inputFile] : [])];
-  if (!isDescriptor(path) && !isFile && source.layout !== "obda") {
-    const { filesOf } = await import("../layouts/layout_store.ts");
-    inputs.push(...filesOf(source.getIndexStore(), args.text("data-dir")));
-  } else if (!isDescriptor(path) && !isUrl(store)) {
-    for (const file of parseConfig(findConfig(store)!.text, store).files) {
-      inputs.push(...candidatePaths(file, store, args.text("data-dir")));
-    }
-    if (realPath(dirname(path)) === realPath(store) && isStoreFile(basename(path))) {
-      inputs.push(path);
-    }
-  }
-  return await openOutputOption(args, terminal, inputs);
+): Promise<OutputFile> {
+  const inUse = isDescriptor(args.text("output") ?? "-") ? [] : source.localFiles();
+  return openOutputOption(args, terminal, [...args.all("key-file"), ...inUse]);
 }

@@ -22,6 +22,7 @@ export interface IndexStore extends
     | "secondaryHits"
     | "keys"
     | "records"
+    | "paths"
     | "order"
     | "blocks"
     | "release"

@@ -21,7 +21,7 @@ export class PeerKeys {
 
   /** Whether our scanners find this namespace's keys by the same rule as the peers. */
   knows(namespace: string): boolean {
-    return ["uniprot", "embl", "genbank"].includes(this.#reader.format?.name ?? "") &&
+    return this.#reader.format?.hasPeerKeys === true &&
       matchNamespace(namespace, [ACCESSION, ...VERSION_NAMESPACES]) !== undefined;
   }
 
@@ -39,12 +39,14 @@ export class PeerKeys {
   }
 
   async #complete(prefix: string, signal?: AbortSignal): Promise<Map<string, StoreRecord[]>> {
-    const known = this.#completions.get(prefix), byKey = known ?? new Map<string, StoreRecord[]>();
+    const known = this.#completions.get(prefix);
     if (known) return known;
+    const byKey = new Map<string, StoreRecord[]>();
     for await (const records of this.#reader.snapshot.records(prefix)) {
       (await this.#keysOf(records, signal)).forEach((keys, i) => {
         for (const key of new Set(keys)) {
-          byKey.get(key)?.push(records[i]) ?? byKey.set(key, [records[i]]);
+          if (!byKey.has(key)) byKey.set(key, []);
+          byKey.get(key)!.push(records[i]);
         }
       });
     }

@@ -39,7 +39,8 @@ export async function scanWhole(
   if (compressed) {
     const counted = async function* (done = 0) {
       for await (const chunk of readChunks(file)) {
-        onProgress?.({ phase: "scan", done: done += chunk.length, total });
+        done += chunk.length;
+        onProgress?.({ phase: "scan", done, total });
         yield chunk;
       }
     };
@@ -69,7 +70,8 @@ export async function lineAtOffset(path: string, offset: number): Promise<number
   for await (const whole of readText(path, path)) {
     const chunk = whole.subarray(0, left);
     for (let at = chunk.indexOf(LF); at >= 0; at = chunk.indexOf(LF, at + 1)) line++;
-    if ((left -= chunk.length) === 0) break;
+    left -= chunk.length;
+    if (left === 0) break;
   }
   return line;
 }

@@ -1,6 +1,6 @@
 import type { StoreRecord } from "../../obda/key_table.ts";
 
-/** A `Set` has room for no more than this. */
+/** A `Set` holds at most this many values, so each span of a file has its own. */
 const SPAN = 1 << 24;
 
 /** Lets each entry through once, under whichever key it comes. */
@@ -10,8 +10,10 @@ export class SeenEntries {
   keepNew(records: StoreRecord[]): StoreRecord[] {
     return records.filter(({ fileId, offset }) => {
       const part = `${fileId} ${Math.floor(offset / SPAN)}`;
-      const seen = this.#offsets.get(part) ?? this.#offsets.set(part, new Set()).get(part)!;
-      return seen.size < seen.add(offset % SPAN).size;
+      if (!this.#offsets.has(part)) this.#offsets.set(part, new Set());
+      const seen = this.#offsets.get(part)!, isNew = !seen.has(offset % SPAN);
+      seen.add(offset % SPAN);
+      return isNew;
     });
   }
 }

@@ -2,8 +2,8 @@ import { concatBytes, decodeText } from "../core/bytes.ts";
 import { FormatError } from "../core/errors.ts";
 import { groupHits, type Hits, hitsAll } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
-import { INVENTED_NAMESPACE } from "../../obda/file_names.ts";
-import { type Rule, TASK_RULES, type TaskOptions, yieldToEvents } from "../core/options.ts";
+import { INVENTED_NAMESPACE, matchNamespace } from "../../obda/file_names.ts";
+import type { TaskOptions } from "../core/options.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { MAX_TEXT_LENGTH, placeError, TOO_LONG } from "../formats/parse_entry.ts";
@@ -16,35 +16,11 @@ import { copiesIn, type IndexStore } from "./index_store.ts";
 import { keyFilter, type KeyListOptions } from "./key_filter.ts";
 import { PeerKeys } from "./peer_keys.ts";
 import { SeenEntries } from "./seen_entries.ts";
-import { SLICE, slices } from "../core/slices.ts";
+import { slices } from "../core/slices.ts";
 import type { Verification } from "./verify.ts";
-
-/** Options of the calls that fetch many entries by key. */
-export interface FetchOptions {
-  /** A secondary namespace, such as `ACC`, to look in instead of the ids. */
-  namespace?: string;
-  /**
-   * A key that has no entry, but has `*` or `?`, stands for all the keys that it matches. Each of
-   * their entries is given once. Default: false.
-   */
-  wildcards?: boolean;
-  /** Hears of each key that has no entry. */
-  onMissing?: (key: string) => void;
-  /** Stops the call. */
-  signal?: AbortSignal;
-}
-
-export const FETCH_RULES: Record<keyof FetchOptions, Rule> = {
-  namespace: "string",
-  wildcards: "boolean",
-  onMissing: "function",
-  signal: TASK_RULES.signal,
-};
 
 /** The namespace of the keys in the index of one file. */
 export const KEY_NAMESPACE = "ID";
-
-type Narrow = (hits: Hits) => Promise<Hits>;
 
 /** Looks keys up in a store and fetches their entries, never trusting it further than it checks. */
 export class StoreReader<Store extends IndexStore = Snapshot> {
@@ -71,38 +47,13 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
     return this.snapshot.namespace(name ?? (this.isNumbered ? KEY_NAMESPACE : undefined));
   }
 
-  /** The records of each key. */
-  lookup(keys: readonly string[], namespace?: string): Promise<StoreRecord[][]> {
-    return groupHits(keys.length, this.#hits(keys, this.namespace(namespace)));
+  hasNamespace(name: string): boolean {
+    return matchNamespace(name, this.snapshot.namespaces) !== undefined;
   }
 
-  /** The records of all keys in the order asked, in bounded batches. */
-  async *select(
-    keys: Iterable<string>,
-    { namespace, wildcards, onMissing, signal }: FetchOptions,
-    narrow: Narrow = (hits) => Promise.resolve(hits),
-  ): AsyncGenerator<StoreRecord[]> {
-    const name = this.namespace(namespace);
-    for (const slice of slices(keys)) {
-      // A batch is held back until the next, so that a call with one batch hears of misses first.
-      const held: (StoreRecord[] | string)[] = [];
-      let unseen = 0;
-      const passTo = (query: number, records: StoreRecord[] = []) => {
-        for (; unseen < query; unseen++) {
-          if (!wildcards || !/[*?]/.test(slice[unseen])) onMissing?.(slice[unseen]);
-          else held.push(records.splice(0), slice[unseen]);
-        }
-        unseen = query + 1;
-      };
-      for await (const all of this.#hits(slice, name, signal)) {
-        yield* this.#expand(held.splice(0), name, { onMissing, signal }, narrow);
-        const { queries, records } = await narrow(all), run: StoreRecord[] = [];
-        queries.forEach((query, i) => (passTo(query, run), run.push(records[i])));
-        held.push(run);
-      }
-      passTo(slice.length);
-      yield* this.#expand(held, name, { onMissing, signal }, narrow);
-    }
+  /** The records of each key. */
+  lookup(keys: readonly string[], namespace?: string): Promise<StoreRecord[][]> {
+    return groupHits(keys.length, this.hits(keys, this.namespace(namespace)));
   }
 
   /** The distinct keys of a namespace, in byte order. */
@@ -209,78 +160,17 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
   }
 
   /** The hits of keys that a listing gave. */
-  protected listedHits(
+  listedHits(
     keys: readonly string[],
     name: string,
     signal?: AbortSignal,
     _pattern?: string,
   ): AsyncIterable<Hits> {
-    return this.#hits(keys, name, signal);
+    return this.hits(keys, name, signal);
   }
 
-  /** Passes records on, and puts the records that it matches in the place of each pattern. */
-  async *#expand(
-    items: (StoreRecord[] | string)[],
-    namespace: string,
-    { onMissing, signal }: FetchOptions,
-    narrow: Narrow,
-  ): AsyncGenerator<StoreRecord[]> {
-    const found: typeof items = [];
-    for (const item of items) {
-      if (typeof item !== "string" || await this.#matchesAny(item, namespace)) found.push(item);
-      else onMissing?.(item);
-    }
-    for (const item of found) {
-      if (typeof item !== "string") {
-        if (item.length > 0) yield item;
-        continue;
-      }
-      let isFound = false;
-      for await (const all of this.#matches(item, namespace, signal)) {
-        const { records } = await narrow({ queries: all.map(() => 0), records: all });
-        isFound ||= records.length > 0;
-        yield records;
-      }
-      if (!isFound) onMissing?.(item);
-    }
-  }
-
-  async #matchesAny(pattern: string, namespace: string): Promise<boolean> {
-    for await (const keys of this.sortedKeys({ namespace, pattern })) {
-      if (keys.length > 0) return true;
-    }
-    return false;
-  }
-
-  /** In the order in which the keys are listed: the file's if the store knows it, else by bytes. */
-  async *#matches(
-    pattern: string,
-    namespace: string,
-    signal?: AbortSignal,
-  ): AsyncGenerator<StoreRecord[]> {
-    const isByIds = namespace === this.namespace(), inFileOrder = isByIds && this.snapshot.order;
-    const seen = (!isByIds || copiesIn(this.snapshot) > 0) && new SeenEntries();
-    let few: StoreRecord[] = [];
-    for await (const keys of this.sortedKeys({ namespace, pattern })) {
-      await yieldToEvents(signal);
-      if (keys.length === 0) continue;
-      for await (const { records } of this.listedHits(keys, namespace, signal, pattern)) {
-        if (!inFileOrder) yield seen ? seen.keepNew(records) : records;
-        else if ((few = few.concat(records)).length > SLICE) return yield* this.#scanFor(pattern);
-      }
-    }
-    yield few.sort((a, b) => a.offset - b.offset);
-  }
-
-  async *#scanFor(pattern: string): AsyncGenerator<StoreRecord[]> {
-    const filter = keyFilter({ pattern });
-    for await (const records of this.allRecords()) {
-      const matched = new Set(filter.apply(records.map(({ id }) => id)));
-      yield records.filter(({ id }) => matched.has(id));
-    }
-  }
-
-  async *#hits(keys: readonly string[], name: string, signal?: AbortSignal): AsyncGenerator<Hits> {
+  /** The hits of keys in the order asked, in bounded batches. `name` is the store's own. */
+  async *hits(keys: readonly string[], name: string, signal?: AbortSignal): AsyncGenerator<Hits> {
     const { snapshot } = this, { primaryNamespace } = snapshot.config;
     let batches: Iterable<Hits> | AsyncIterable<Hits>, entriesCheckThemselves = false;
     if (name === primaryNamespace) {

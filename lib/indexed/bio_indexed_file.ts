@@ -21,13 +21,11 @@ import { type FileIndexOptions, openFileIndex } from "./file_index.ts";
 import { KEY_LIST_RULES, keyFilter, type KeyListOptions } from "../entries/key_filter.ts";
 import { Selection } from "./selection.ts";
 import { slices } from "../core/slices.ts";
-import {
-  FETCH_RULES,
-  type FetchOptions,
-  range,
-  type StoreReader,
-} from "../entries/store_reader.ts";
+import { range, type StoreReader } from "../entries/store_reader.ts";
 import type { Verification } from "../entries/verify.ts";
+import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select_records.ts";
+import { INTERNAL } from "../../obda/internal.ts";
+import type { Format } from "../formats/interpreter.ts";
 
 /** Makes parsed data out of the joined text of one or more entries. */
 export type Interpreter = (text: string) => unknown;
@@ -62,15 +60,6 @@ const RULES: Record<keyof BioIndexedFileOptions, Rule> = {
   ...TASK_RULES,
 };
 
-/** For the command line: a handle on a store that is the index of one file. It takes over the reader. */
-export let indexedFileOver: (reader: StoreReader) => BioIndexedFile;
-
-/** For `BioRead`: another handle on the same entries, with the format's own interpreter. */
-export let duplicateFile: (file: BioIndexedFile) => BioIndexedFile;
-
-/** For `BioMap`: the numbers that a subset's entries have in the file, once that is found unchanged. */
-export let entryNumbersOf: (file: BioIndexedFile) => Promise<readonly number[] | undefined>;
-
 /**
  * The entries of one text file, by index or by key, without loading it. Keys match exactly and may
  * repeat; a key's entries come in file order.
@@ -98,28 +87,12 @@ export class BioIndexedFile {
   #interpreter?: Interpreter;
   #closed = false;
 
-  static {
-    duplicateFile = (file) => {
-      file.#hold();
-      return new BioIndexedFile(file.#reader, file.#selection, {
-        indexedByKeys: file.indexedByKeys,
-      }, file.inputFile);
-    };
-    entryNumbersOf = async (file) => {
-      using _held = file.#hold();
-      await file.#reader.data.check("whole");
-      return file.#selection.numbers;
-    };
-    indexedFileOver = (reader) => new BioIndexedFile(reader, new Selection(reader), {});
-  }
-
   private constructor(
-    reader: StoreReader,
     selection: Selection,
     options: BioIndexedFileOptions,
-    inputFile: string = reader.data.path(0),
+    inputFile: string,
   ) {
-    const format = reader.format!;
+    const { reader } = selection, format = reader.format!;
     this.#reader = reader;
     this.#selection = selection;
     this.#ownParser = format.parse && ((text) => parseAll(format, text));
@@ -136,12 +109,34 @@ export class BioIndexedFile {
   static async open(path: string, options: BioIndexedFileOptions = {}): Promise<BioIndexedFile> {
     checkValue("path", path, PATH);
     checkOptions(options, RULES);
-    const reader = await openFileIndex(path, options.verbose ? talkative(path, options) : options);
+    const reader = await openFileIndex(
+      path,
+      options.verbose ? reportingProgress(path, options) : options,
+    );
     using snapshot = reader.snapshot;
     if (options.memoryMappedIndex === false) await snapshot.load();
     await reader.format?.load?.(); // `interpreter` parses without waiting.
     snapshot.retain();
-    return new BioIndexedFile(reader, new Selection(reader), options, path);
+    return new BioIndexedFile(new Selection(reader), options, path);
+  }
+
+  /**
+   * A handle with a hold of its own on the selection's index.
+   * @internal
+   */
+  static [INTERNAL](
+    selection: Selection,
+    options: BioIndexedFileOptions,
+    inputFile: string,
+  ): BioIndexedFile {
+    selection.reader.snapshot.retain();
+    return new BioIndexedFile(selection, options, inputFile);
+  }
+
+  /** @internal */
+  get [INTERNAL](): Selection {
+    if (this.#closed) throw new ArgumentError(`Cannot use ${this.inputFile}: it is closed`);
+    return this.#selection;
   }
 
   /** The format's name, in lower case. */
@@ -234,14 +229,13 @@ export class BioIndexedFile {
   async getSubset(indicesOrKeys: Indices | Keys): Promise<BioIndexedFile> {
     using held = this.#hold();
     const wanted = indicesOrKeysIn(indicesOrKeys);
-    const seen = new Set<string | number>();
-    const repeat = wanted.find((one) => seen.size === seen.add(one).size);
+    const repeat = firstRepeat<string | number>(wanted);
     if (repeat !== undefined) {
       const shown = typeof repeat === "string" ? `key ${quote(repeat)}` : `index ${repeat}`;
       throw new ArgumentError(`A subset cannot repeat an entry, but the ${shown} is given twice`);
     }
     const indices = areKeys(wanted) ? (await this.getIndexByKey(wanted)).indices : wanted;
-    const subset = new BioIndexedFile(this.#reader, this.#selection.subset(indices), {
+    const subset = new BioIndexedFile(this.#selection.subset(indices), {
       indexedByKeys: this.indexedByKeys,
       memoryMappedIndex: this.memoryMappedIndex,
     }, this.inputFile);
@@ -255,7 +249,7 @@ export class BioIndexedFile {
   /** SAM only: the `@SQ` names or, when there are none, the references that the records name. */
   async getDictionary(): Promise<string[]> {
     using _held = this.#hold();
-    if (this.fileFormat !== "sam") {
+    if (!this.#reader.format!.holdsAlignments) {
       throw new ArgumentError(`getDictionary is for SAM files, not for ${this.fileFormat}`);
     }
     const { readTextHeader } = await import("../formats/sam/reader.ts");
@@ -310,8 +304,7 @@ export class BioIndexedFile {
   }
 
   #hold() {
-    if (this.#closed) throw new ArgumentError(`Cannot use ${this.inputFile}: it is closed`);
-    return this.#reader.snapshot.retain();
+    return this[INTERNAL].reader.snapshot.retain();
   }
 
   #needKeys(): void {
@@ -326,7 +319,8 @@ export class BioIndexedFile {
   #byKey(keys: Keys, options: FetchOptions): AsyncGenerator<StoreRecord[]> {
     checkOptions(options, FETCH_RULES);
     this.#needKeys();
-    return this.#reader.select(
+    return selectRecords(
+      this.#reader,
       toStrings("keys", keys),
       options,
       (hits) => this.#selection.narrow(hits),
@@ -348,6 +342,53 @@ export class BioIndexedFile {
   }
 }
 
+/** A handle on a store that is the index of one file. */
+export function fileOver(reader: StoreReader): BioIndexedFile {
+  return BioIndexedFile[INTERNAL](new Selection(reader), {}, reader.data.path(0));
+}
+
+/** Another handle on the same entries, with the format's own interpreter. */
+export function duplicateFile(file: BioIndexedFile): BioIndexedFile {
+  const { indexedByKeys, inputFile } = file;
+  return BioIndexedFile[INTERNAL](file[INTERNAL], { indexedByKeys }, inputFile);
+}
+
+/** The numbers that a subset's entries have in the file, once that is found unchanged. */
+export async function entryNumbersOf(file: BioIndexedFile): Promise<readonly number[] | undefined> {
+  const { reader, numbers } = file[INTERNAL];
+  using _held = reader.snapshot.retain();
+  await reader.data.check("whole");
+  return numbers;
+}
+
+/** The format of a file's entries, which may be a caller's own that is not registered. */
+export function formatOfFile(file: BioIndexedFile): Format {
+  return file[INTERNAL].reader.format!;
+}
+
+/** What `parse` makes of each of these entries. Its refusals get their place in the file. */
+export async function parseEntries<T>(
+  file: BioIndexedFile,
+  indices: Iterable<number>,
+  parse: (text: string) => T,
+): Promise<T[]> {
+  const selection = file[INTERNAL], { reader } = selection, batches: T[][] = [];
+  using _held = reader.snapshot.retain();
+  for (const slice of slices(indices)) {
+    const records = await selection.records(slice);
+    for await (const batch of reader.parsed(records, parse)) batches.push(batch);
+  }
+  return batches.flat();
+}
+
+function firstRepeat<T>(items: T[]): T | undefined {
+  const seen = new Set<T>();
+  for (const item of items) {
+    if (seen.has(item)) return item;
+    seen.add(item);
+  }
+}
+
 function indicesOrKeysIn(wanted: Indices | Keys): number[] | string[] {
   return Array.from(listOf<string | number>(wanted)) as number[] | string[];
 }
@@ -356,7 +397,7 @@ function areKeys(wanted: number[] | string[]): wanted is string[] {
   return typeof wanted[0] === "string";
 }
 
-function talkative(path: string, options: BioIndexedFileOptions): BioIndexedFileOptions {
+function reportingProgress(path: string, options: BioIndexedFileOptions): BioIndexedFileOptions {
   let said = "";
   return {
     ...options,

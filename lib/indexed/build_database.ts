@@ -1,5 +1,5 @@
 // Puts data files into a database: a new one, or one that exists.
-import { applyEdit, type BioStore } from "../../obda/bio_store.ts";
+import type { BioStore } from "../../obda/bio_store.ts";
 import { decodeText } from "../core/bytes.ts";
 import type { ListedFile, Manifest } from "../../obda/config.ts";
 import { findDataFile } from "../../obda/data_files.ts";
@@ -7,7 +7,7 @@ import { distinctFiles } from "../../obda/edit_store.ts";
 import { ArgumentError, NotAStoreError, quote, StaleIndexError } from "../core/errors.ts";
 import { isUrl, realPath, statIfPresent } from "../core/files.ts";
 import type { TaskOptions } from "../core/options.ts";
-import { checkReplaceable, StoreLock } from "../../obda/store_folder.ts";
+import { checkReplaceable, occupant, StoreLock } from "../../obda/store_folder.ts";
 import { type StoreSettings, StoreWriter } from "../../obda/store_writer.ts";
 import type { EmbossSettings } from "../layouts/emboss/emboss_writer.ts";
 import { finishInstall } from "../layouts/install.ts";
@@ -20,12 +20,15 @@ import type { IndexStore } from "../entries/index_store.ts";
 import { openStore } from "./open_store.ts";
 import { warnOfPeerLimits } from "./peer_limits.ts";
 import { KEY_NAMESPACE } from "../entries/store_reader.ts";
+import { INTERNAL } from "../../obda/internal.ts";
+import { recognise } from "../layouts/recognise.ts";
 
 export type { FileOptions, IdMaker } from "./fill_store.ts";
 
 export interface BuildOptions extends FileOptions, KeyOptions {
   name?: string;
   overwrite?: boolean;
+  add?: boolean;
   layout?: WritableLayout;
   emboss?: EmbossSettings;
 }
@@ -55,6 +58,26 @@ export async function createDatabase(
   const keys = settleKeys(options);
   await build(lock, location, distinctFiles(paths), keys ? { keys } : {}, { ...options, layout });
   return location;
+}
+
+/** Whether `add` is set and a store is there. The options may repeat its own, but not change them. */
+export async function isAddingTo(location: string, options: BuildOptions): Promise<boolean> {
+  if (!options.add || (!recognise(location) && occupant(location) === "nothing")) return false;
+  if (options.name !== undefined || options.overwrite) {
+    const flag = options.overwrite ? "--overwrite" : "--name";
+    throw new ArgumentError(`${flag} does not apply when adding to a store`);
+  }
+  using store = await openStore(location, options);
+  const recorded = keysIn(store.config.manifest?.notes), layout = store.layout ?? "obda";
+  const asked = settleKeys({
+    idFormat: options.idFormat ?? recorded?.idFormat,
+    fields: options.fields ?? recorded?.fields,
+    upperCaseKeys: options.upperCaseKeys ?? recorded?.upperCaseKeys,
+  });
+  const isSame = JSON.stringify(asked) === JSON.stringify(recorded);
+  if (isSame && (options.layout?.toLowerCase() ?? layout) === layout) return true;
+  const built = JSON.stringify({ layout, ...recorded });
+  throw new ArgumentError(`--add cannot change how ${location} was built: ${built}`);
 }
 
 function checkFitsLayout(layout: WritableLayout, location: string, options: BuildOptions): void {
@@ -106,11 +129,14 @@ export async function addToDatabase(
 ): Promise<void> {
   checkLocal(paths);
   let added = 0;
-  await applyEdit(store, {
+  await store[INTERNAL].edit({
     add: paths,
     dataDir: options.dataDir,
     isCurrent: (path, listed) => isCurrent(store, path, listed, options),
-    fill: (writer, paths) => (added = paths.length, fill(writer, writer.settings, paths, options)),
+    fill(writer, paths) {
+      added = paths.length;
+      return fill(writer, writer.settings, paths, options);
+    },
     done: (writer) => warnOfPeerLimits(writer, store.location, added, options),
   }, options).catch(withLineNumbers);
 }

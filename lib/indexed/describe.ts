@@ -6,7 +6,7 @@ import { isUrl, LocalFile } from "../core/files.ts";
 import { occupant } from "../../obda/store_folder.ts";
 import { checkContent, choiceIn, knownName } from "../formats/registry.ts";
 import { Scan } from "../formats/scan.ts";
-import type { TextSettings } from "../formats/text_options.ts";
+import type { TextFormatOptions } from "../formats/text_options.ts";
 import { nameOf } from "../io/input.ts";
 import { type KeyOptions, keysIn } from "../formats/shared/keys/key_options.ts";
 import type { Layout } from "../entries/layout.ts";
@@ -14,19 +14,30 @@ import { isCompressed, scanWhole } from "../entries/scan_data_file.ts";
 import { type FileIndexOptions, indexLocation, openFileIndex, planIndex } from "./file_index.ts";
 import { entryCount, type IndexStore } from "../entries/index_store.ts";
 import { dataOf } from "../entries/reader_over.ts";
+import type { TaskOptions } from "../core/options.ts";
+import type { RemoteOptions } from "../io/locations.ts";
 
+/** What a data file or a store holds, and the state of its index. */
 export interface Description extends KeyOptions {
+  /** The store's name, or the data file's. */
   name: string;
-  /** For a database. */
+  /** For a store: how it lies on disk. */
   layout?: Layout;
+  /** The format's name, if it is known. */
   format?: string;
-  options?: TextSettings;
+  /** For a table or a flat file: the settings with which it is read. */
+  options?: TextFormatOptions;
+  /** The number of entries. */
   entries: number;
+  /** Where the index is, or would be. */
   index: string;
+  /** `not checked` is for a layout that records nothing of its data, and `none` for no index. */
   status: "current" | "not checked" | "stale" | "damaged" | "none";
+  /** Why the index is stale or damaged. */
   problem?: string;
   /** The primary one first. */
   namespaces?: string[];
+  /** The data files, with their sizes as stored. */
   files: DataFile[];
 }
 
@@ -47,17 +58,16 @@ function describe(snapshot: IndexStore, pathOf: (file: DataFile) => string): Des
 
 export async function describeStore(
   snapshot: IndexStore,
-  dataDir?: string,
-  signal?: AbortSignal,
+  options: TaskOptions & RemoteOptions & { dataDir?: string },
 ): Promise<Description> {
-  const { address } = snapshot, isLocal = !isUrl(dataDir ?? address);
+  const { dataDir, signal } = options, { address } = snapshot, isLocal = !isUrl(dataDir ?? address);
   const found = describe(
     snapshot,
     (file) => (isLocal && findDataFile(file, address, dataDir)) || file.path,
   );
   found.layout = snapshot.layout ?? "obda";
   try {
-    await dataOf(snapshot, { dataDir }).check("whole", signal);
+    await dataOf(snapshot, options).check("whole", signal);
     // These layouts record nothing of the data that could be compared.
     return snapshot.layout && snapshot.layout !== "tab" && !snapshot.config.manifest
       ? { ...found, status: "not checked" }

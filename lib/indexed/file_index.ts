@@ -125,7 +125,7 @@ async function openAsItIs(
   needsPositions: boolean,
   planned?: FormatChoice,
 ): Promise<StoreReader> {
-  using snapshot = await openSnapshot(indexLocation(path, options), options.http);
+  using snapshot = await openSnapshot(indexLocation(path, options), options);
   const built = choiceIn(snapshot.config.manifest, snapshot.location),
     [listed] = snapshot.config.files;
   const choice = planned ?? chooseFormat(options, built);

@@ -11,6 +11,7 @@ import {
   chooseFormat,
   formatFor,
   knownName,
+  namesOfFormats,
   sameChoice,
 } from "../formats/registry.ts";
 import type { FormatOptions } from "../formats/registry.ts";
@@ -32,9 +33,10 @@ export interface FileOptions extends FormatOptions, TaskOptions {
   dataDir?: string;
 }
 
-const LAYOUT_FORMATS = {
-  emboss: ["fasta", "fastq", "uniprot", "embl", "genbank"],
-  tab: ["fasta", "uniprot", "embl", "genbank"],
+const FITS_LAYOUT: Record<WritableLayout, (format: Format) => boolean> = {
+  obda: () => true,
+  emboss: (format) => format.embossName !== undefined,
+  tab: (format) => format.fitsTabLayout === true,
 };
 
 export async function fill(
@@ -63,8 +65,8 @@ export async function fill(
   if (naming.kind !== "name" && (layout !== "obda" || keys?.idFormat)) {
     throw new ArgumentError("idMaker goes neither with idFormat nor with a layout other than obda");
   }
-  if (layout !== "obda" && !LAYOUT_FORMATS[layout].includes(format.name)) {
-    const formats = LAYOUT_FORMATS[layout].join(", ");
+  if (!FITS_LAYOUT[layout](format)) {
+    const formats = namesOfFormats(FITS_LAYOUT[layout]);
     throw new ArgumentError(`The ${layout} layout is for ${formats}, not for ${format.name}`);
   }
   if ("idOf" in naming) await format.load?.();

@@ -1,10 +1,4 @@
-import {
-  applyEdit,
-  BioStore,
-  holdSnapshot,
-  type LookupOptions,
-  storeOver,
-} from "../../obda/bio_store.ts";
+import { BioStore, type LookupOptions } from "../../obda/bio_store.ts";
 import { concatBytes } from "../core/bytes.ts";
 import { NotFoundError, quote } from "../core/errors.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
@@ -19,7 +13,6 @@ import {
   type TaskOptions,
   toStrings,
 } from "../core/options.ts";
-import type { Snapshot } from "../../obda/snapshot.ts";
 import type { SequenceRecord } from "../formats/interpreter.ts";
 import { parseSequence } from "../formats/parse_entry.ts";
 import { chooseFormat, FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
@@ -32,8 +25,10 @@ import { entryCount, type IndexStore } from "../entries/index_store.ts";
 import { KEY_LIST_RULES, type KeyListOptions } from "../entries/key_filter.ts";
 import { readerOver } from "../entries/reader_over.ts";
 import { openStore } from "./open_store.ts";
-import { FETCH_RULES, type FetchOptions, type StoreReader } from "../entries/store_reader.ts";
+import type { StoreReader } from "../entries/store_reader.ts";
 import type { Verification } from "../entries/verify.ts";
+import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select_records.ts";
+import { INTERNAL } from "../../obda/internal.ts";
 
 /** Options of {@link IndexedSequenceDB.open}. */
 export interface OpenDatabaseOptions<Parsed = SequenceRecord> extends FormatOptions, RemoteOptions {
@@ -59,14 +54,14 @@ export interface CreateDatabaseOptions<Parsed = SequenceRecord>
   idMaker?: IdMaker<Parsed>;
   /** Also replaces a store that another program wrote; one of ours always is. Default: false. */
   overwrite?: boolean;
+  /**
+   * If a store is there, adds the files to it as `addFile` does. Its layout and keys may be repeated
+   * in the options, but not changed. Default: false.
+   */
+  add?: boolean;
 }
 
 type Reader = StoreReader<IndexStore>;
-
-/** A handle on a store of any layout. It uses no more of a snapshot than an `IndexStore` has. */
-export function handleOn(store: IndexStore): BioStore {
-  return storeOver(store as Snapshot);
-}
 
 const ID_MAKER: Rule = [
   '"name", "urn" or a function',
@@ -88,7 +83,7 @@ const ID_MAKER: Rule = [
  * ```
  */
 export class IndexedSequenceDB<Parsed = SequenceRecord> {
-  #store: BioStore;
+  readonly #store: BioStore;
   readonly #options: OpenDatabaseOptions<Parsed>;
   readonly #readers = new WeakMap<IndexStore, Reader>();
 
@@ -114,7 +109,9 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     checkOptions(options, { ...FORMAT_RULES, ...rules });
     chooseFormat(options, undefined); // Refuses an unknown format now, not at the first query.
     if (!(store instanceof BioStore)) checkValue("store", store, PATH);
-    const opened = store instanceof BioStore ? store : handleOn(await openStore(store, options));
+    const opened = store instanceof BioStore
+      ? store
+      : BioStore[INTERNAL](await openStore(store, options));
     return new IndexedSequenceDB(opened, { ...options });
   }
 
@@ -128,11 +125,38 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     const rules = { name: STORE_NAME, idMaker: ID_MAKER, overwrite: "boolean" as Rule };
     const { KEY_RULES } = await import("../formats/shared/keys/key_options.ts");
     const layout = oneOf("obda", "emboss", "tab");
-    checkOptions(options, { ...FORMAT_RULES, ...rules, layout, ...KEY_RULES, ...TASK_RULES });
-    const { createDatabase } = await import("./build_database.ts");
+    checkOptions(options, {
+      ...FORMAT_RULES,
+      ...rules,
+      layout,
+      add: "boolean",
+      ...KEY_RULES,
+      ...TASK_RULES,
+    });
+    const { createDatabase, isAddingTo } = await import("./build_database.ts");
+    if (await isAddingTo(location, options)) {
+      return await IndexedSequenceDB.#extend(location, paths, options);
+    }
     const built = await createDatabase(location, toStrings("paths", paths), options);
     const { format, idMaker, onWarning } = options;
     return await IndexedSequenceDB.open(built, { format, idMaker, onWarning });
+  }
+
+  static async #extend<Parsed>(
+    location: string,
+    paths: string | Iterable<string>,
+    options: CreateDatabaseOptions<Parsed>,
+  ): Promise<IndexedSequenceDB<Parsed>> {
+    const { signal, onProgress, threads, ...lasting } = options;
+    const store = BioStore[INTERNAL](await openStore(location, options));
+    const db = new IndexedSequenceDB<Parsed>(store, lasting);
+    try {
+      await db.addFile(paths, { signal, onProgress, threads });
+      return db;
+    } catch (error) {
+      await db.close();
+      throw error;
+    }
   }
 
   /** The number of entries. */
@@ -174,7 +198,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     checkValue("path", path, PATH);
     checkOptions(options, TASK_RULES);
     if (this.#needsRebuilding) return await this.#rebuild({ remove: [path] }, options);
-    await applyEdit(this.#store, { remove: [path], dataDir: this.#options.dataDir }, options);
+    await this.#store[INTERNAL].edit({ remove: [path], dataDir: this.#options.dataDir }, options);
   }
 
   /** Whether any entry has this id, or this key in `namespace`. */
@@ -271,7 +295,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   }
 
   #hold(): IndexStore {
-    return holdSnapshot(this.#store);
+    return this.#store[INTERNAL].build.retain() as IndexStore;
   }
 
   /** Only a plain OBDA store's entries can be copied into its next build. */
@@ -287,9 +311,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   ): Promise<void> {
     const { rebuildDatabase } = await import("./build_database.ts"), { location } = this.#store;
     await rebuildDatabase(location, change, { ...this.#options, ...options });
-    const previous = this.#store;
-    this.#store = handleOn(await openStore(location, this.#options));
-    await previous.close();
+    this.#store[INTERNAL].replace(await openStore(location, this.#options));
   }
 
   async #reader(snapshot: IndexStore): Promise<Reader> {
@@ -312,7 +334,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   #select(reader: Reader, keys: string | Iterable<string>, options: FetchOptions) {
     checkOptions(options, FETCH_RULES);
     const onMissing = options.onMissing ?? ((key: string) => this.#notFound(key));
-    return reader.select(toStrings("keys", keys), { ...options, onMissing });
+    return selectRecords(reader, toStrings("keys", keys), { ...options, onMissing });
   }
 
   #parse(reader: Reader, records: StoreRecord[], signal?: AbortSignal) {

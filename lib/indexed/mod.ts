@@ -10,6 +10,7 @@ export {
   type Keys,
 } from "./bio_indexed_file.ts";
 export type { IdMaker } from "./build_database.ts";
+export { buildEmbossIndex, type EmbossIndex, type EmbossIndexOptions } from "./emboss_index.ts";
 export type { FileIndexOptions } from "./file_index.ts";
 export {
   type CreateDatabaseOptions,
@@ -17,5 +18,5 @@ export {
   type OpenDatabaseOptions,
 } from "./indexed_sequence_db.ts";
 export type { KeyListOptions } from "../entries/key_filter.ts";
-export type { FetchOptions } from "../entries/store_reader.ts";
+export type { FetchOptions } from "../entries/select_records.ts";
 export type { Verification } from "../entries/verify.ts";

@@ -7,18 +7,18 @@ import type { StoreReader } from "../entries/store_reader.ts";
 
 /** The entries that a handle shows, and their indices: all of a file's, or a subset in any order. */
 export class Selection {
-  readonly #reader: StoreReader;
+  readonly reader: StoreReader;
   /** For a subset, each entry's number in the file. */
   readonly #numbers?: number[];
   #indexOfNumber?: Map<number, number>;
 
   constructor(reader: StoreReader, numbers?: number[]) {
-    this.#reader = reader;
+    this.reader = reader;
     this.#numbers = numbers;
   }
 
   get count(): number {
-    return this.#numbers?.length ?? this.#reader.snapshot.count;
+    return this.#numbers?.length ?? this.reader.snapshot.count;
   }
 
   get numbers(): readonly number[] | undefined {
@@ -26,17 +26,17 @@ export class Selection {
   }
 
   subset(indices: readonly number[]): Selection {
-    return new Selection(this.#reader, this.#toNumbers(indices));
+    return new Selection(this.reader, this.#toNumbers(indices));
   }
 
   async records(indices: readonly number[]): Promise<StoreRecord[]> {
     const numbers = this.#toNumbers(indices);
-    await this.#reader.data.check("whole");
+    await this.reader.data.check("whole");
     return await this.#order.records(numbers);
   }
 
   async *keys(): AsyncGenerator<string[]> {
-    await this.#reader.data.check("whole");
+    await this.reader.data.check("whole");
     if (!this.#numbers) return yield* this.#order.keys();
     for (const numbers of slices(this.#numbers)) {
       yield (await this.#order.records(numbers)).map(({ id }) => id);
@@ -45,8 +45,8 @@ export class Selection {
 
   /** The indices of each key's entries. */
   async indicesOf(keys: readonly string[]): Promise<number[][]> {
-    const found = await this.#reader.lookup(keys);
-    await this.#reader.data.check("whole");
+    const found = await this.reader.lookup(keys);
+    await this.reader.data.check("whole");
     return (await this.#indices(found)).map((group) => group.filter((index) => index >= 0));
   }
 
@@ -60,12 +60,12 @@ export class Selection {
   /** Drops the keys that no selected entry has. */
   async keep(keys: string[], namespace?: string): Promise<string[]> {
     if (!this.#numbers) return keys;
-    const indices = await this.#indices(await this.#reader.lookup(keys, namespace));
+    const indices = await this.#indices(await this.reader.lookup(keys, namespace));
     return keys.filter((_, i) => indices[i].some((index) => index >= 0));
   }
 
   get #order() {
-    return this.#reader.snapshot.order!;
+    return this.reader.snapshot.order!;
   }
 
   /** Each record's index, or -1 if it is not selected. */
@@ -75,14 +75,18 @@ export class Selection {
       (this.#indexOfNumber ??= new Map(this.#numbers.map((number, index) => [number, index])));
     const indices = indexOf ? numbers.map((number) => indexOf.get(number) ?? -1) : numbers;
     let next = 0;
-    return found.map((records) => indices.slice(next, next += records.length));
+    return found.map((records) => {
+      const first = next;
+      next += records.length;
+      return indices.slice(first, next);
+    });
   }
 
   #toNumbers(indices: readonly number[]): number[] {
     return indices.map((index) => {
       if (!Number.isInteger(index) || index < 0 || index >= this.count) {
         checkValue("An entry index", index, ["a whole number", Number.isInteger]);
-        const path = this.#reader.data.path(0);
+        const path = this.reader.data.path(0);
         const message = `Entry index ${index} is out of range: there are ${this.count} entries ` +
           `of ${path}, counted from 0`;
         throw new ArgumentError(message, { path });

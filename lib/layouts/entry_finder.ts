@@ -4,7 +4,6 @@ import { FormatError } from "../core/errors.ts";
 import { type ByteSource, readBytes } from "../core/files.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { Scan } from "../formats/scan.ts";
-import { hasHeaderLine } from "../formats/shared/keys/entry_tokens.ts";
 import { HEAD_LENGTH } from "../formats/shared/keys/keyed_format.ts";
 
 export interface FoundEntry {
@@ -35,15 +34,17 @@ export class EntryFinder {
 
   constructor(file: ByteSource, format: Format) {
     this.#file = file;
-    this.#hasHeaderLine = hasHeaderLine(format.name);
-    const onEntry = (entry: Scan) =>
-      this.#found ??= {
+    this.#hasHeaderLine = format.hasHeaderLine === true;
+    const onEntry = (entry: Scan) => {
+      if (this.#found) return;
+      this.#found = {
         offset: entry.startOffset,
         length: entry.endOffset - entry.startOffset,
         name: entry.record,
         secondaryKeys: entry.secondaryKeys(),
         head: "",
       };
+    };
     this.#scan = new Scan(format, { path: file.path, onEntry });
   }
 
@@ -96,6 +97,7 @@ export class EntryFinder {
     const length = Math.min(Math.max(wanted, LEAST_READ), this.#file.size - position);
     if (length > this.#buffer.length) this.#buffer = new Uint8Array(length);
     await this.#file.read(this.#buffer.subarray(0, length), position);
-    [this.#from, this.#to] = [position, position + length];
+    this.#from = position;
+    this.#to = position + length;
   }
 }

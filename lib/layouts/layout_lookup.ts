@@ -9,7 +9,7 @@ import type { DataSet } from "../entries/data_set.ts";
 import { closing } from "../io/locations.ts";
 import type { EmbossField } from "./emboss/fields.ts";
 import { EntryFinder, type FoundEntry } from "./entry_finder.ts";
-import { KeyWitness } from "./key_witness.ts";
+import { KeyCheck } from "./key_check.ts";
 import type { LayoutIndex, Location } from "./layout_index.ts";
 
 const BATCH_SIZE = 1 << 17;
@@ -40,7 +40,7 @@ export class LayoutLookup {
   /** How many times an entry has been found to lack the key that led to it. */
   misfiled = 0;
   readonly #context: LookupContext;
-  #witness?: KeyWitness;
+  #keyCheck?: KeyCheck;
 
   constructor(context: LookupContext) {
     this.#context = context;
@@ -74,7 +74,10 @@ export class LayoutLookup {
     const candidatesOf = function* (query: number): Generator<Candidate> {
       for (const key of areStored ? [queries[query]] : keysFor(queries[query])) {
         let isFound = false;
-        for (const location of index.find(key)) yield (isFound = true, { query, key, location });
+        for (const location of index.find(key)) {
+          isFound = true;
+          yield { query, key, location };
+        }
         if (isFound) return;
       }
     };
@@ -102,7 +105,7 @@ export class LayoutLookup {
       const file = await data.open(fileId);
       using _file = closing(file);
       const format = this.#context.format();
-      this.#witness ??= new KeyWitness(index, format.name);
+      this.#keyCheck ??= new KeyCheck(index, format);
       using finder = new EntryFinder(file, format);
       for (; inOrder[next]?.location.fileId === fileId; next++) {
         if (next % 1024 === 0) await yieldToEvents();
@@ -119,7 +122,7 @@ export class LayoutLookup {
     entry: FoundEntry | undefined,
     field: EmbossField,
   ): string | undefined {
-    const { key, location: { fileId, offset, id, twins } } = candidate, witness = this.#witness!;
+    const { key, location: { fileId, offset, id, twins } } = candidate, keyCheck = this.#keyCheck!;
     const { index, data } = this.#context;
     const stale = () =>
       staleIndex(
@@ -130,11 +133,11 @@ export class LayoutLookup {
     // BioJava counts banners and blank lines into the entry that follows them.
     const slack = index.layout === "tab" ? Infinity : offset === 0 ? BOM_LENGTH : 0;
     if (!entry || entry.offset - offset > slack) throw stale();
-    const ids = id === undefined ? undefined : witness.spellings(entry, "id", id);
-    const spellings = ids?.length === 0 ? [] : witness.spellings(entry, field, key);
+    const ids = id === undefined ? undefined : keyCheck.spellings(entry, "id", id);
+    const spellings = ids?.length === 0 ? [] : keyCheck.spellings(entry, field, key);
     if ((ids ?? spellings).length === 0) {
       const isIdAtFault = field === "id" || id !== undefined;
-      if (!isIdAtFault || !twins?.header || !witness.inheritsId(entry.head, twins.header)) {
+      if (!isIdAtFault || !twins?.header || !keyCheck.inheritsId(entry.head, twins.header)) {
         throw stale();
       }
       if (field !== "id") return undefined;

@@ -79,7 +79,7 @@ export class LayoutReader extends StoreReader<LayoutStore> {
     return this.snapshot.secondaryHits(keys, name);
   }
 
-  protected override listedHits(
+  override listedHits(
     keys: readonly string[],
     name: string,
     _signal?: AbortSignal,

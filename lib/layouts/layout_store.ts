@@ -1,8 +1,7 @@
 // An index in another layout, behind the interface that an OBDA store has.
-import { type BioStore, holdSnapshot } from "../../obda/bio_store.ts";
 import { checksumOf } from "../core/checksum.ts";
 import type { Config } from "../../obda/config.ts";
-import { candidatePaths, findDataFile } from "../../obda/data_files.ts";
+import { findDataFile } from "../../obda/data_files.ts";
 import { ArgumentError, damagedIndex, FormatError, quote, type Warning } from "../core/errors.ts";
 import type { LocalFile } from "../core/files.ts";
 import { groupHits, type Hits } from "../../obda/hits.ts";
@@ -35,13 +34,6 @@ const OPENERS = {
 };
 /** An index file up to this size is checksummed on opening, if we wrote it. */
 const ALWAYS_CHECKED = 1 << 20;
-
-/** The index files behind a handle on such a store, and wherever its data may be. */
-export function filesOf(handle: BioStore, dataDir?: string): string[] {
-  using store: IndexStore = holdSnapshot(handle);
-  const data = store.config.files.flatMap((file) => candidatePaths(file, store.location, dataDir));
-  return [...(store as LayoutStore).paths, ...data];
-}
 
 export class LayoutStore implements IndexStore {
   readonly address: string;
@@ -92,7 +84,11 @@ export class LayoutStore implements IndexStore {
     options: LayoutStoreOptions,
   ): Promise<LayoutStore> {
     const { dataDir, onWarning } = options, parts: LocalFile[] = [];
-    const open = (part: string) => parts[parts.push(openPart(part)) - 1];
+    const open = (path: string) => {
+      const part = openPart(path);
+      parts.push(part);
+      return part;
+    };
     try {
       const index = (await OPENERS[layout]())(path, open, dataDir);
       const data = new DataSet({ location: path }, index.files, besideStore(path, dataDir));

@@ -1,6 +1,6 @@
 // A folder with data, indexes and an .embossrc that defines only local databases.
 import { IndexedSequenceDB } from "../../mod.ts";
-import { holdSnapshot } from "../../obda/bio_store.ts";
+import { INTERNAL } from "../../obda/internal.ts";
 import { collect, scratch } from "../support/files.ts";
 import { flatdexOutput, outputOf, run } from "../support/run.ts";
 
@@ -59,7 +59,7 @@ export async function fetched(db, key, namespace) {
 
 /** Every key of a field with the places that it leads to, as the index has them. */
 export function contents(db, field) {
-  using store = holdSnapshot(db.getIndexStore());
+  const store = db.getIndexStore()[INTERNAL].build;
   const index = store.keyIndex(field);
   const places = (key) => Array.from(index.find(key), (one) => `${one.fileId}:${one.offset}`);
   return Array.from(index.keys(""), (key) => `${key} ${places(key).sort()}`);

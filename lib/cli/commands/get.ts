@@ -1,18 +1,11 @@
-import { DamagedIndexError, quote, StaleIndexError } from "../../core/errors.ts";
+import { quote } from "../../core/errors.ts";
 import { BioIndexedFile } from "../../indexed/bio_indexed_file.ts";
-import { range } from "../../entries/store_reader.ts";
-import { byIdOrAccession, type Fetch } from "../../indexed/by_id_or_accession.ts";
+import { EntrySource } from "../../sources/entry_source.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { CONVERT_OPTIONS, converterFor } from "../convert_options.ts";
 import { OUTPUT_OPTION } from "../output_option.ts";
-import {
-  isLocalData,
-  NAMESPACE_OPTION,
-  openOutputFor,
-  openSource,
-  type Source,
-  SOURCE_OPTIONS,
-} from "../source.ts";
+import { NAMESPACE_OPTION, openOutputFor, SOURCE_OPTIONS, sourceOptions } from "../source.ts";
+import { inputNamed } from "../standard_input.ts";
 import type { Terminal } from "../terminal.ts";
 
 export const command: Command = {
@@ -47,22 +40,17 @@ are printed, and the exit status is 3.`,
     if (!args.flag("to")) args.refuse(Object.keys(CONVERT_OPTIONS), "without --to");
     const convert = args.flag("to") ? await converterFor(args, terminal) : undefined;
 
-    await using getter = new Getter(await openSource(path, args, terminal), args, terminal);
-    const from = getter.source instanceof BioIndexedFile
-      ? getter.source.fileFormat
-      : args.text("format");
-    if (convert && /^(table|mrtab|flat)$/i.test(from ?? "")) {
-      args.refuse(["to"], `to a ${from} file`);
+    await using source = await EntrySource.open(path, sourceOptions(args, terminal));
+    terminal.endTask();
+    if (!byKey && !(source.handle instanceof BioIndexedFile)) {
+      args.fail("--at needs a data file, since a database keeps no order");
     }
-    await using output = await openOutputFor(getter.source, args, terminal);
+    const getter = new Getter(source, args, terminal), from = source.format;
+    await using output = await openOutputFor(source, args, terminal);
     async function* entries(): AsyncGenerator<Uint8Array> {
       if (!byKey) yield* getter.byNumber(ranges);
       if (keys.length > 0) yield* getter.byKey(keys);
-      for (const file of args.all("key-file")) {
-        const { readList } = await import("../key_file.ts");
-        const batches = readList(file, (keys) => getter.unknownAmong(keys), terminal.task.signal);
-        for await (const batch of batches) yield* getter.byKey(batch.toArray());
-      }
+      for (const list of args.all("key-file")) yield* getter.byList(list);
     }
     if (convert) await convert(entries(), `the entries fetched from ${path}`, from, output);
     else for await (const chunk of entries()) await output.write(chunk);
@@ -87,86 +75,80 @@ function hintFor(missed: string): string {
   return /[\t,;]./.test(missed) ? " (a list has one key a line, and no other columns)" : "";
 }
 
+function* numbersIn(ranges: Range[], count: number): Generator<number> {
+  for (const [first, last] of ranges) {
+    for (let number = first; number <= last && number < count; number++) yield number;
+  }
+}
+
+/** Fetches for one command line, and names what is not found. */
 class Getter {
-  source: Source;
   missed = false;
+  readonly #source: EntrySource;
   readonly #args: Arguments;
   readonly #terminal: Terminal;
-  #mayRebuild: boolean;
+  #printed = false;
 
-  constructor(source: Source, args: Arguments, terminal: Terminal) {
-    this.source = source;
+  constructor(source: EntrySource, args: Arguments, terminal: Terminal) {
+    this.#source = source;
     this.#args = args;
     this.#terminal = terminal;
-    this.#mayRebuild = isLocalData(args.positionals[0]);
   }
 
   byKey(keys: string[]): AsyncIterable<Uint8Array> {
-    return this.#fetch((miss) => this.#lookUp(keys, (key) => miss(quote(key) + hintFor(key))));
+    return this.#print(this.#lookUp(keys, (key) => this.#miss(quote(key) + hintFor(key))));
   }
 
-  async unknownAmong(keys: string[]): Promise<Set<string>> {
-    const unknown = new Set<string>();
-    const entries = this.#fetch(() => {
-      unknown.clear();
-      return this.#lookUp(keys, (key) => unknown.add(key));
-    });
-    for await (const _ of entries);
+  async *byList(path: string): AsyncGenerator<Uint8Array> {
+    const { readList } = await import("../../io/lists.ts");
+    const { signal } = this.#terminal.task;
+    const unknownAmong = (keys: string[]) => this.#unknownAmong(keys);
+    for await (const keys of readList(inputNamed(path), { unknownAmong, signal })) {
+      yield* this.byKey(keys);
+    }
+  }
+
+  async *byNumber(ranges: Range[]): AsyncGenerator<Uint8Array> {
+    let count = 0;
+    const numbers = (entries: number) => {
+      count = entries;
+      return numbersIn(ranges, count);
+    };
+    const { signal } = this.#terminal.task;
+    yield* this.#print(this.#source.streamByIndex(numbers, { signal }));
+    for (const [first, last] of ranges) {
+      const from = Math.max(first, count), to = last === Infinity ? first : last;
+      if (from > to) continue;
+      this.#miss(`entry ${from}${to > from ? `-${to}` : ""} (it has ${count}, from 0)`);
+    }
+  }
+
+  async #unknownAmong(keys: string[]): Promise<string[]> {
+    const unknown: string[] = [];
+    for await (const _ of this.#lookUp(keys, (key) => unknown.push(key)));
     return unknown;
   }
 
-  byNumber(ranges: Range[]): AsyncIterable<Uint8Array> {
-    return this.#fetch((miss) => {
-      const file = this.source;
-      if (!(file instanceof BioIndexedFile)) {
-        return this.#args.fail("--at needs a data file, since a database keeps no order");
-      }
-      const count = file.numEntries;
-      const numbers = ranges.values().flatMap(([first, last]) => {
-        const from = Math.max(first, count), to = last === Infinity ? first : last;
-        if (from <= to) miss(`entry ${from}${to > from ? `-${to}` : ""} (it has ${count}, from 0)`);
-        return range(first, Math.min(last + 1, count));
-      });
-      return file.streamByIndex(numbers, { signal: this.#terminal.task.signal });
+  #lookUp(keys: string[], onMissing: (key: string) => void): AsyncIterable<Uint8Array> {
+    return this.#source.streamByKey(keys, {
+      namespace: this.#args.text("namespace"),
+      wildcards: true,
+      // One run's answers must all come from one state of the file.
+      rebuild: !this.#printed && !this.missed,
+      signal: this.#terminal.task.signal,
+      onMissing,
     });
   }
 
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.source.close();
-  }
-
-  #lookUp(keys: string[], onMissing: (key: string) => void): AsyncIterable<Uint8Array> {
-    const namespace = this.#args.text("namespace"), { signal } = this.#terminal.task;
-    const fetch: Fetch = (keys, options) =>
-      this.source.streamByKey(keys, { ...options, signal, wildcards: true });
-    return namespace === undefined
-      ? byIdOrAccession(fetch, keys, onMissing)
-      : fetch(keys, { namespace, onMissing });
-  }
-
-  /** A fault that shows only on fetching is mended by a rebuild, if nothing is printed yet. */
-  async *#fetch(
-    start: (miss: (what: string) => void) => AsyncIterable<Uint8Array>,
-  ): AsyncGenerator<Uint8Array> {
-    const [path] = this.#args.positionals, misses: string[] = [];
-    const report = () => {
-      this.missed ||= misses.length > 0;
-      for (const what of misses.splice(0)) this.#terminal.error(`not found in ${path}: ${what}`);
-    };
-    try {
-      for await (const chunk of start((what) => misses.push(what))) {
-        this.#mayRebuild = false;
-        report();
-        yield chunk;
-      }
-      report();
-    } catch (error) {
-      const mendable = error instanceof StaleIndexError || error instanceof DamagedIndexError;
-      if (!mendable || !this.#mayRebuild || this.missed) throw error;
-      this.#mayRebuild = false;
-      await this.source.close();
-      this.source = await openSource(path, this.#args, this.#terminal, "always");
-      yield* this.#fetch(start);
+  async *#print(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) {
+      this.#printed = true;
+      yield chunk;
     }
+  }
+
+  #miss(what: string): void {
+    this.missed = true;
+    this.#terminal.error(`not found in ${this.#args.positionals[0]}: ${what}`);
   }
 }

@@ -1,10 +1,6 @@
-import { checkOptions } from "../../core/options.ts";
-import { occupant } from "../../../obda/store_folder.ts";
-import type { CreateDatabaseOptions } from "../../indexed/indexed_sequence_db.ts";
-import { openStore } from "../../indexed/open_store.ts";
-import { recognise } from "../../layouts/recognise.ts";
+import type { KeyOptions } from "../../formats/shared/keys/key_options.ts";
+import type { WritableLayout } from "../../entries/layout.ts";
 import type { Arguments, Command } from "../command.ts";
-import { indexOneFile, keyOptions, ONE_FILE_OPTIONS } from "../index_one_file.ts";
 import { FORMAT_OPTIONS, formatOptions } from "../source.ts";
 import { plural, type Terminal } from "../terminal.ts";
 
@@ -38,7 +34,7 @@ whole until the new one is. Later commands reuse the options that the index reco
       help: "obda: also file each key in upper case, which is all that EMBOSS finds",
     },
     overwrite: { help: "Also replace a store that another program wrote" },
-    ...ONE_FILE_OPTIONS,
+    csi: { help: "BAM: write FILE.csi, not FILE.bai (default for references over 512 Mb)" },
     ...FORMAT_OPTIONS,
   },
   examples: [
@@ -64,53 +60,42 @@ whole until the new one is. Later commands reuse the options that the index reco
   },
 };
 
+function keyOptions(args: Arguments): Pick<KeyOptions, "idFormat" | "fields"> {
+  const fields = args.all("fields").join().split(/[\s,]+/).filter((name) => name);
+  return {
+    idFormat: args.text("id-format"),
+    fields: args.flag("fields") ? fields : undefined,
+  } as KeyOptions;
+}
+
+async function indexOneFile(paths: string[], args: Arguments, terminal: Terminal): Promise<void> {
+  if (paths.length > 1) args.fail("Several files make a database, which needs -o STORE");
+  args.refuse(["add", "name", "overwrite"], "without -o STORE");
+  const { buildIndex } = await import("../../sources/build_index.ts");
+  const { indexFile, entries, format } = await buildIndex(paths[0], {
+    ...formatOptions(args),
+    ...keyOptions(args),
+    ...terminal.task,
+    indexDir: args.text("index-dir"),
+    csi: args.flag("csi"),
+  });
+  terminal.note(`${indexFile} has ${plural(entries, "entry", "entries")} (${format})`);
+}
+
 async function buildDatabase(store: string, paths: string[], args: Arguments, terminal: Terminal) {
   args.refuse(["index-dir", "csi"], "with -o STORE");
   if (store === "-") args.fail("A store cannot go to standard output");
-  const extend = args.flag("add") && (recognise(store) || occupant(store) !== "nothing");
-  if (extend) args.refuse(["name", "overwrite"], "when adding to a store");
   const { IndexedSequenceDB } = await import("../../indexed/indexed_sequence_db.ts");
-  const keys = {
-    layout: args.text("layout"),
+  await using db = await IndexedSequenceDB.create(store, paths, {
+    ...formatOptions(args),
     ...keyOptions(args),
+    ...terminal.task,
+    layout: args.text("layout") as WritableLayout | undefined,
     upperCaseKeys: args.flag("upper-case-keys") || undefined,
-  } as CreateDatabaseOptions;
-  if (extend) await checkUnchanged(store, keys, args);
-  await using db = extend
-    ? await IndexedSequenceDB.open(store, formatOptions(args))
-    : await IndexedSequenceDB.create(store, paths, {
-      ...formatOptions(args),
-      ...keys,
-      ...terminal.task,
-      name: args.text("name"),
-      overwrite: args.flag("overwrite"),
-    });
-  if (extend) await db.addFile(paths, terminal.task);
-  const files = plural(db.getIndexStore().files.length, "file");
-  terminal.note(
-    `${db.getIndexStore().location} has ${plural(db.size, "entry", "entries")} from ${files}`,
-  );
-}
-
-/** A script may repeat the options that a store was built with, but cannot change them. */
-async function checkUnchanged(
-  store: string,
-  { layout, ...asked }: CreateDatabaseOptions,
-  args: Arguments,
-) {
-  const { KEY_RULES, keysIn, settleKeys } = await import(
-    "../../formats/shared/keys/key_options.ts"
-  );
-  checkOptions(asked, KEY_RULES);
-  using opened = await openStore(store, formatOptions(args));
-  const recorded = keysIn(opened.config.manifest?.notes),
-    found = opened.layout ?? "obda";
-  const given = Object.fromEntries(
-    Object.entries(asked).filter(([, value]) => value !== undefined),
-  );
-  const isSame = JSON.stringify(settleKeys({ ...recorded, ...given })) === JSON.stringify(recorded);
-  if (isSame && (layout?.toLowerCase() ?? found) === found) return;
-  args.fail(
-    `--add cannot change how ${store} was built: ${JSON.stringify({ layout: found, ...recorded })}`,
-  );
+    name: args.text("name"),
+    overwrite: args.flag("overwrite"),
+    add: args.flag("add"),
+  });
+  const { location, files } = db.getIndexStore(), entries = plural(db.size, "entry", "entries");
+  terminal.note(`${location} has ${entries} from ${plural(files.length, "file")}`);
 }

@@ -1,8 +1,6 @@
-import { describeDataFile, describeStore } from "../../indexed/describe.ts";
-import { openFileIndex } from "../../indexed/file_index.ts";
-import { holdsBam } from "../../io/holds_bam.ts";
+import { describeSource, embossDefinition } from "../../sources/inspect_source.ts";
 import type { Command } from "../command.ts";
-import { formatOptions, openIfStore, SOURCE_OPTIONS } from "../source.ts";
+import { SOURCE_OPTIONS, sourceOptions } from "../source.ts";
 import { printRows, printText } from "../terminal.ts";
 
 export const command: Command = {
@@ -23,24 +21,12 @@ prints the DB definition that EMBOSS needs in .embossrc.`,
   ],
   async run(args, terminal) {
     const [path] = args.operands("SOURCE", 1);
-    using store = await openIfStore(path, args, terminal);
-    const options = { ...formatOptions(args), ...terminal.task, indexDir: args.text("index-dir") };
+    const options = sourceOptions(args, terminal);
     if (args.flag("emboss")) {
       args.refuse(["json"], "with --emboss");
-      const { dbDefinition } = await import("../../layouts/emboss/db_definition.ts");
-      using own = store
-        ? undefined
-        : (await openFileIndex(path, { ...options, build: "never" })).snapshot;
-      return await printText(await dbDefinition(store ?? own!, args.text("data-dir")));
+      return await printText(await embossDefinition(path, options));
     }
-    const info = store
-      ? await describeStore(store, args.text("data-dir"), terminal.task.signal)
-      : await holdsBam(path)
-      ? await (await import("../../alignments/describe_bam.ts")).describeBam(path, {
-        ...terminal.task,
-        indexDir: options.indexDir,
-      })
-      : await describeDataFile(path, options);
+    const info = await describeSource(path, options);
     terminal.clearBar();
     if (args.flag("json")) return await printText(`${JSON.stringify(info, null, 2)}\n`);
     return await printRows([

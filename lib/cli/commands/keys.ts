@@ -1,9 +1,9 @@
-import { encodeText } from "../../core/bytes.ts";
 import { quote } from "../../core/errors.ts";
 import { yieldToEvents } from "../../core/options.ts";
+import { EntrySource } from "../../sources/entry_source.ts";
 import { type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { OUTPUT_OPTION } from "../output_option.ts";
-import { NAMESPACE_OPTION, openOutputFor, openSource, SOURCE_OPTIONS } from "../source.ts";
+import { NAMESPACE_OPTION, openOutputFor, SOURCE_OPTIONS, sourceOptions } from "../source.ts";
 
 export const command: Command = {
   usage: ["keys [OPTIONS] SOURCE [PATTERN]"],
@@ -18,11 +18,12 @@ An EMBOSS index has its keys in lower case, with _ for punctuation, and cut shor
   ],
   async run(args, terminal) {
     const [path, pattern] = args.operands("SOURCE", 2);
-    await using source = await openSource(path, args, terminal);
+    await using source = await EntrySource.open(path, sourceOptions(args, terminal));
+    terminal.endTask();
     await using output = await openOutputFor(source, args, terminal);
     let count = 0;
     for await (const keys of source.keyBatches({ namespace: args.text("namespace"), pattern })) {
-      if (keys.length > 0) await output.write(encodeText(`${keys.join("\n")}\n`));
+      if (keys.length > 0) await output.write(`${keys.join("\n")}\n`);
       count += keys.length;
       await yieldToEvents(terminal.task.signal);
     }

@@ -4,21 +4,12 @@ import { findDataFile } from "../../../obda/data_files.ts";
 import { ArgumentError, quote } from "../../core/errors.ts";
 import { isUrl, resolvePath } from "../../core/files.ts";
 import { INVENTED_NAMESPACE } from "../../../obda/file_names.ts";
-import { knownName } from "../../formats/registry.ts";
 import { readHead } from "../../entries/scan_data_file.ts";
 import type { IndexStore } from "../../entries/index_store.ts";
 import { readerOver } from "../../entries/reader_over.ts";
 import { LayoutStore } from "../layout_store.ts";
 import { FIELD_NAMES } from "./fields.ts";
 
-/** `pearson` is FASTA whose headers EMBOSS leaves as they are. */
-const FORMATS = new Map(Object.entries({
-  fasta: "pearson",
-  fastq: "fastq-sanger",
-  uniprot: "swiss",
-  embl: "embl",
-  genbank: "genbank",
-}));
 /** The secondary namespaces of an OBDA store that EMBOSS can search, and its names for them. */
 const OBDA_FIELDS = new Map([["ID", "id"], ["ACC", "acc"], ["seqvn", "sv"], ["des", "des"]]);
 
@@ -31,7 +22,7 @@ export async function dbDefinition(store: IndexStore, dataDir?: string): Promise
   const paths = config.files.map((file, id) =>
     findDataFile(file, location, dataDir) ?? data.path(id)
   );
-  const embossFormat = FORMATS.get(knownName(format?.name ?? "") ?? "");
+  const embossFormat = format?.embossName;
   if (!embossFormat) throw refuse("its data is not FASTA, FASTQ, UniProt, EMBL or GenBank");
   const alphabet = config.alphabet ??
     (paths[0] && format!.alphabet?.((await readHead(paths[0])).head));

@@ -40,7 +40,10 @@ class TreeIndex implements KeyIndex {
     }
     for (const id of this.#tree.ids(entry)) {
       let isKnown = id === ""; // EMBOSS files the words of an entry that has no id.
-      for (const location of this.#ids.find(id)) yield (isKnown = true, { ...location, id });
+      for (const location of this.#ids.find(id)) {
+        isKnown = true;
+        yield { ...location, id };
+      }
       if (!isKnown) throw this.#tree.damaged(`${quote(key)} names the unknown id ${quote(id)}`);
     }
   }

@@ -70,11 +70,9 @@ export class TreeReader {
       if (children.length === 0) return undefined;
       let i = 0;
       while (i < keys.length && keys[i] <= key) i++;
-      [offset, bounds.low, bounds.high] = [
-        children[i],
-        keys[i - 1] ?? bounds.low,
-        keys[i] ?? bounds.high,
-      ];
+      offset = children[i];
+      bounds.low = keys[i - 1] ?? bounds.low;
+      bounds.high = keys[i] ?? bounds.high;
     }
   }
 
@@ -119,7 +117,10 @@ export class TreeReader {
         throw this.#badPage(previous[0], "does not point at the next leaf");
       }
     };
-    const onLeaf = (offset: number, leaf: Node) => (follow(offset), previous = [offset, leaf]);
+    const onLeaf = (offset: number, leaf: Node) => {
+      follow(offset);
+      previous = [offset, leaf];
+    };
     for (const _ of this.#buckets(0, PRIMARY, this.#bucketType, "", onLeaf));
     follow(0);
   }
@@ -138,9 +139,10 @@ export class TreeReader {
   ): Generator<TreeEntry[]> {
     const seen = new Set<number>(), pending = [{ offset: root, depth: 0, low: "" } as Step];
     type Step = Bounds & { offset: number; depth: number };
-    for (let step; (step = pending.pop());) {
-      const { offset, depth } = step;
-      if (seen.size === seen.add(offset).size) throw this.#badPage(offset, "is reached twice");
+    while (pending.length > 0) {
+      const step = pending.pop()!, { offset, depth } = step;
+      if (seen.has(offset)) throw this.#badPage(offset, "is reached twice");
+      seen.add(offset);
       const page = this.#visit(offset, depth, types, bucketType, step);
       if ("entries" in page) {
         yield page.entries;

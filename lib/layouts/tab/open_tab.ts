@@ -39,7 +39,8 @@ class TabIndex implements KeyIndex {
       at = lineEnd + 1;
     }
     this.count = count;
-    sortByKey(bytes, this.#ids = ids.subarray(0, count));
+    this.#ids = ids.subarray(0, count);
+    sortByKey(bytes, this.#ids);
   }
 
   fold(text: string): string {
@@ -61,7 +62,8 @@ class TabIndex implements KeyIndex {
     for (let i = this.#lowerBound(prefix), previous; i < this.count; i++) {
       const id = this.#id(i);
       if (!id.startsWith(prefix)) return;
-      if (id !== previous) yield previous = id;
+      if (id !== previous) yield id;
+      previous = id;
     }
   }
 

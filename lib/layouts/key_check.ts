@@ -2,16 +2,12 @@
 // so each way of reading an entry is tried.
 import { EMBOSS_FIELDS, type EmbossField } from "./emboss/fields.ts";
 import type { FoundEntry } from "./entry_finder.ts";
-import {
-  entryTokens,
-  hasHeaderLine,
-  headerTokens,
-  isAnnotated,
-} from "../formats/shared/keys/entry_tokens.ts";
+import { entryTokens, headerTokens } from "../formats/shared/keys/entry_tokens.ts";
 import { HEADER_RULES, type HeaderRule } from "../formats/shared/keys/header_rules.ts";
 import { fieldsOf, keysIn } from "../formats/shared/keys/key_options.ts";
 import { TOKEN_FIELDS } from "../formats/shared/keys/keyed_format.ts";
 import type { LayoutIndex } from "./layout_index.ts";
+import type { Format } from "../formats/interpreter.ts";
 
 type Reading = (entry: FoundEntry, field: EmbossField) => string[];
 
@@ -22,12 +18,15 @@ function byRule(rule: HeaderRule): Reading {
   };
 }
 
-function byFormat(format: string): Reading {
-  const hasTokens = isAnnotated(format) || hasHeaderLine(format);
+function byFormat(format: Format): Reading {
+  const hasTokens = format.embossName !== undefined;
   return ({ name, secondaryKeys, head }, field) => {
     if (field === "id") return name === undefined ? [] : [name];
     const scanned = secondaryKeys.filter(([space]) => space === EMBOSS_FIELDS[field].namespace);
-    return [...scanned.map(([, key]) => key), ...hasTokens ? entryTokens(format, head, field) : []];
+    return [
+      ...scanned.map(([, key]) => key),
+      ...hasTokens ? entryTokens(format.name, head, field) : [],
+    ];
   };
 }
 
@@ -40,21 +39,21 @@ function words(text: string): string {
   return ` ${text.toLowerCase().replace(/[^a-z\d]+/g, " ").trim()} `;
 }
 
-export class KeyWitness {
+export class KeyCheck {
   readonly #index: LayoutIndex;
   /** For the fields that we wrote, the one way in which they were made. */
   readonly #recorded = new Map<string | undefined, Reading[]>();
   /** For the others. The one that succeeded last comes first. */
   readonly #guesses: Reading[];
 
-  constructor(index: LayoutIndex, format: string) {
+  constructor(index: LayoutIndex, format: Format) {
     this.#index = index;
     const keys = keysIn(index.manifest?.notes);
     const own = keys?.idFormat ? byRule(HEADER_RULES[keys.idFormat]) : byFormat(format);
     for (const field of index.manifest ? fieldsOf(keys) : []) {
       this.#recorded.set(TOKEN_FIELDS[field] ?? field, [own]);
     }
-    const rules = format === "fasta" ? Object.values(HEADER_RULES) : [];
+    const rules = format.takesIdFormat ? Object.values(HEADER_RULES) : [];
     this.#guesses = index.layout === "tab"
       ? [AS_BIOJAVA]
       : [byFormat(format), ...rules.map(byRule)];
