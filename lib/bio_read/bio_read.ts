@@ -12,7 +12,7 @@ import {
 } from "../core/options.ts";
 import { LOCAL_PATH, LOCATION, locationOf, nameOf, toLocation } from "../core/locations.ts";
 import { checkOutputs } from "../core/output_paths.ts";
-import { FORMAT_RULES, type FormatOptions, resolveFormat } from "../formats/registry.ts";
+import { FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
 import { BioIndexedFile, duplicateFile } from "../indexed/bio_indexed_file.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import { checkInput, type Input } from "../io/input.ts";
@@ -29,16 +29,15 @@ import {
   ReadCollection,
 } from "./read_collection.ts";
 import {
-  IndexedBacking,
   MemoryBacking,
   type Read,
   type ReadBacking,
   type ReadRecord,
   RECORDS,
-  toNamedRead,
   toRead,
 } from "./read_backing.ts";
-import { checkHoldsReads, streamReads } from "./stream_reads.ts";
+import { streamReads } from "./stream_reads.ts";
+import { IndexedBacking } from "./indexed_backing.ts";
 import type { Subset } from "./subset.ts";
 
 /** Options of {@link BioRead.open}. */
@@ -103,7 +102,7 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
     super(backing, name);
   }
 
-  /** The reads of a FASTQ, SAM or FASTA file. A header is cut at its first white space. */
+  /** The reads of a FASTQ, SAM, FASTA or plug-in file. A header is cut at its first white space. */
   static async open(
     source: Input | BioIndexedFile,
     options: BioReadOptions & Pick<FormatOptions, "format"> = {},
@@ -117,29 +116,26 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
       ...TASK_RULES,
     });
     const { inMemory, name, indexDir, ...task } = options;
-    if (!(source instanceof BioIndexedFile)) checkInput(source);
-    const path = typeof source === "string" || source instanceof URL
-      ? locationOf(source)
-      : undefined;
-    if (!(source instanceof BioIndexedFile) && (inMemory || path === undefined)) {
-      const batches = await Array.fromAsync(streamReads(source, nameOf(source), task));
-      return over(new MemoryBacking(batches.flat(), path), name);
+    let file: BioIndexedFile;
+    if (source instanceof BioIndexedFile) {
+      if (task.format !== undefined) {
+        throw new ArgumentError("format does not apply to a BioIndexedFile, which has its own");
+      }
+      file = duplicateFile(source);
+    } else {
+      checkInput(source);
+      const isNamed = typeof source === "string" || source instanceof URL;
+      const path = isNamed ? locationOf(source) : undefined;
+      if (inMemory || path === undefined) {
+        const batches = await Array.fromAsync(streamReads(source, nameOf(source), task));
+        return over(new MemoryBacking(batches.flat(), path), name);
+      }
+      file = await BioIndexedFile.open(path, { ...task, indexDir: locationOf(indexDir) });
     }
-    const file = source instanceof BioIndexedFile
-      ? duplicateFile(source)
-      : await BioIndexedFile.open(path!, { ...task, indexDir: locationOf(indexDir) });
-    const fields = (Object.keys(FIELD_RULES) as (keyof Read)[]).slice(
-      0,
-      file.fileFormat === "fasta" ? 2 : 3,
-    );
-    await using indexed = over(
-      new IndexedBacking({ file, toRow: toNamedRead, fields }),
-      name,
-    );
-    checkHoldsReads(resolveFormat(file.fileFormat), file.inputFile);
-    return await (inMemory
-      ? indexed.getSubset(Array(indexed.nSeqs).keys(), { inMemory })
-      : indexed.set({}));
+    const indexed = over(await IndexedBacking.over(file), name);
+    if (!inMemory) return indexed;
+    await using loaded = indexed;
+    return await loaded.getSubset(Array(loaded.nSeqs).keys(), { inMemory });
   }
 
   /** An object in memory from the records of `fastqread`, `fastaread` or `samread`. */

@@ -1,10 +1,7 @@
-import { ArgumentError } from "../core/errors.ts";
 import type { Rule } from "../core/options.ts";
-import { SharedResource } from "../core/shared_resource.ts";
-import { type FastaRecord, splitHeader } from "../formats/fasta/format.ts";
+import type { FastaRecord } from "../formats/fasta/format.ts";
 import type { FastqRecord } from "../formats/fastq/format.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
-import type { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
 
 /** One read's properties. One that is empty in its object is absent. */
 export interface Read {
@@ -42,7 +39,7 @@ export interface ReadBacking<Row extends Read> {
 }
 
 /** The positions at which each key stands. */
-function positionsOf<Key>(keys: Iterable<Key>): Map<Key, number[]> {
+export function positionsOf<Key>(keys: Iterable<Key>): Map<Key, number[]> {
   const list = Array.from(keys);
   return Map.groupBy(list.keys(), (i) => list[i]);
 }
@@ -83,99 +80,6 @@ export class MemoryBacking<Row extends Read> implements ReadBacking<Row> {
   }
 }
 
-/** An indexed file that several backings share. The last to close closes it. */
-interface SharedFile<Row> {
-  file: BioIndexedFile;
-  toRow(record: ReadRecord): Row;
-  fields: readonly (keyof Row)[];
-}
-
-export class IndexedBacking<Row extends Read> implements ReadBacking<Row> {
-  readonly isIndexed = true;
-  readonly #shared: SharedFile<Row>;
-  /** For a subset, each read's entry in the file. Entries may repeat. */
-  readonly #entries?: readonly number[];
-  #byEntry?: Map<number, number[]>;
-  readonly #resource: SharedResource<Promise<void>>;
-  #closed = false;
-
-  /** `parent` is the hold of the backing that this is a subset of. */
-  constructor(
-    shared: SharedFile<Row>,
-    entries?: readonly number[],
-    parent?: SharedResource<Promise<void>>,
-  ) {
-    this.#shared = shared;
-    this.#entries = entries;
-    parent?.retain();
-    this.#resource = parent ?? new SharedResource(() => shared.file.close());
-  }
-
-  get count(): number {
-    return this.#entries?.length ?? this.#shared.file.numEntries;
-  }
-
-  get fields(): readonly (keyof Row)[] {
-    return this.count > 0 ? this.#shared.fields : [];
-  }
-
-  get sourceFile(): string {
-    return this.#shared.file.inputFile;
-  }
-
-  async rows(indices: readonly number[]): Promise<Row[]> {
-    return (await this.#file.read<ReadRecord[]>(this.#toEntries(indices))).map(this.#shared.toRow);
-  }
-
-  async find(headers: readonly string[]): Promise<number[][]> {
-    const distinct = [...new Set(headers)],
-      { indices, mask } = await this.#file.getIndexByKey(distinct);
-    const lasts = indices.filter((_, i) => mask[i]),
-      found = new Map<string | undefined, number[]>();
-    // The result leaves unknown keys out, so each group's own header says whose it is.
-    const owners = (await this.#file.read<ReadRecord[]>(lasts)).map(this.#shared.toRow);
-    const byEntry = this.#entries && (this.#byEntry ??= positionsOf(this.#entries));
-    for (let group = 0, start = 0; group < owners.length; group++) {
-      const entries = indices.slice(start, start = mask.indexOf(true, start) + 1);
-      const own = byEntry
-        ? entries.flatMap((entry) => byEntry.get(entry) ?? []).sort((a, b) => a - b)
-        : entries;
-      found.set(owners[group].header, own);
-    }
-    return headers.map((header) => found.get(header) ?? []);
-  }
-
-  subset(indices?: readonly number[]): ReadBacking<Row> {
-    this.#checkOpen();
-    return new IndexedBacking(
-      this.#shared,
-      indices ? this.#toEntries(indices) : this.#entries,
-      this.#resource,
-    );
-  }
-
-  async close(): Promise<void> {
-    if (this.#closed) return;
-    this.#closed = true;
-    await this.#resource.release();
-  }
-
-  get #file(): BioIndexedFile {
-    this.#checkOpen();
-    return this.#shared.file;
-  }
-
-  #checkOpen(): void {
-    if (this.#closed) {
-      throw new ArgumentError(`Cannot use the reads of ${this.sourceFile}: it is closed`);
-    }
-  }
-
-  #toEntries(indices: readonly number[]): readonly number[] {
-    return this.#entries ? indices.map((i) => this.#entries![i]) : indices;
-  }
-}
-
 /** SAM's `*` becomes empty text. */
 export function toRead(record: ReadRecord): Read {
   if (!("queryName" in record)) {
@@ -190,11 +94,4 @@ export function toRead(record: ReadRecord): Read {
     sequence,
     quality: record.quality === "*" ? "" : record.quality,
   };
-}
-
-/** As {@link toRead}, with the header cut to what an index has for a key. */
-export function toNamedRead(record: ReadRecord): Read {
-  const read = toRead(record);
-  if (!("queryName" in record)) read.header = splitHeader(record.header).name;
-  return read;
 }
