@@ -15,6 +15,7 @@ export * from "./lib/faidx/mod.ts";
 export * from "./lib/formats/mod.ts";
 export * from "./lib/indexed/mod.ts";
 export * from "./lib/io/mod.ts";
+export * from "./lib/sources/mod.ts";
 export * from "./lib/streaming/mod.ts";
 export * from "./lib/trim_filter/mod.ts";
 export { parseBedLine, parseRegion, readBed, type Region } from "./lib/region.ts";

@@ -71,7 +71,8 @@ function declareTypes() {
     "bin/tsc",
   );
   // Deno does the checking: Node has no types for the Deno half of the runtime layer.
-  const flags = "--noCheck --declaration --emitDeclarationOnly --strict --target esnext " +
+  const flags =
+    "--noCheck --declaration --emitDeclarationOnly --stripInternal --strict --target esnext " +
     "--module nodenext --allowImportingTsExtensions --rootDir . --outDir dist/types";
   execFileSync(process.execPath, [tsc, ...flags.split(" "), ...Object.values(LIBRARY)], {
     stdio: ["ignore", "inherit", "inherit"],

@@ -6,6 +6,7 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import * as flatdex from "../../mod.ts";
 import { bgzf } from "../real_files/gzip.ts";
 import { BAM, LARGER_BAM, SAMPLES } from "../real_files/samples.ts";
+import { list } from "../support/files.ts";
 import { cdRomFiles } from "./cd_rom.ts";
 import { withinBgzf, withinStore, withinTable } from "./seals.ts";
 
@@ -104,7 +105,14 @@ const textFormats = Object.entries(SAMPLES).map(([name, { text, streams, indexed
   ].filter((use) => name !== "sam" || !/--to (?!json|fasta)/.test(use)),
 }]);
 
+/** Each `TOPIC_targets.ts` beside this file adds its own. */
+const topics = await Promise.all(
+  list(import.meta.dirname).filter((name) => name.endsWith("_targets.ts"))
+    .map((name) => import(`./${name}`)),
+);
+
 export const TARGETS = {
+  ...Object.assign({}, ...topics.map((topic) => topic.TARGETS)),
   ...Object.fromEntries(textFormats),
   csv: {
     files: { data: 'Title\n"a,1",x,"say ""hi"""\n,,\nb,"y",2\n' },

@@ -15,6 +15,7 @@ const program = ts.createProgram(ENTRIES, {
   noCheck: true,
   removeComments: true,
   strict: true,
+  stripInternal: true,
   target: ts.ScriptTarget.ESNext,
   types: [],
 });
