@@ -7,7 +7,13 @@ import { FLATDEX, run } from "../support/run.ts";
 import { contentsOf } from "../support/stores.ts";
 
 testWith(["snakemake"], "the workflow indexes shards, merges them and trims samples", async () => {
-  using folder = scratch();
+  using outer = scratch();
+  const path = (...names) => outer.path("my project", ...names);
+  const folder = {
+    root: path(),
+    path,
+    write: (name, text) => outer.write(`my project/${name}`, text),
+  };
   const write = (n, id = n) => folder.write(`my data/${n}.fa`, `>sp|P1|s${id}\nACGT\n`);
   const paths = [0, 1, 2, 3].map((n) => write(n)), samples = ["liver", "it's $lung"];
   const read = (sample, mate, cut = 0) =>
