@@ -10,28 +10,34 @@ import {
   type Stamp,
   statIfPresent,
 } from "../lib/core/files.ts";
+import { stepsOf, withSlashes } from "../lib/core/listed_paths.ts";
 import { type FileInfo, runtime } from "../lib/core/runtime/mod.ts";
 
 /** The places where a listed file may be, in the order in which they are tried. */
 export function candidatePaths(file: ListedFile, location: string, dataDir?: string): string[] {
   const store = realPath(location);
-  const name = basename(file.path);
+  const name = stepsOf(file.path).at(-1) ?? "";
   const asListed = isAbsolute(file.path) ? [] : [file.path];
   if (dataDir !== undefined) {
     // The longest tail first, so that files of one name in different subfolders stay apart.
-    const steps = file.path.split("/").filter((step) => step !== "" && step !== "..");
+    const steps = stepsOf(file.path).filter((step) => step !== "..");
     return steps.map((_, i) => resolvePath(dataDir, ...steps.slice(i)));
   }
   return [
     ...new Set([
       // First, so that a copy of a store with its data reads the copied data.
-      ...(typeof file.relativePath === "string" ? [resolvePath(store, file.relativePath)] : []),
+      ...(typeof file.relativePath === "string" ? [resolvePath(store, relativePathOf(file))] : []),
       resolvePath(file.path),
       ...asListed.flatMap((path) => [resolvePath(store, path), resolvePath(dirname(store), path)]),
       join(store, name),
       join(dirname(store), name),
     ]),
   ];
+}
+
+/** The way from a store to one of its files, with slashes. Older stores from Windows lack them. */
+export function relativePathOf({ path, relativePath = "" }: ListedFile): string {
+  return withSlashes(relativePath, path);
 }
 
 /** Where a listed file is now, if it can be found. */

@@ -20,9 +20,13 @@ import {
 import { CONFIG_FILE, isStoreFile, ORDER_FILE, ORDER_KEYS_FILE } from "./file_names.ts";
 import type { TaskOptions } from "../lib/core/options.ts";
 import { type OpenFile, runtime } from "../lib/core/runtime/mod.ts";
-import { announceTemporaryFiles } from "../lib/core/temporary_files.ts";
+import { announceTemporaryFiles, onForcedExit } from "../lib/core/temporary_files.ts";
 
 export const MAX_CONFIG_SIZE = 256 << 20;
+
+const GROUP_WRITES = 0o020;
+/** Such a folder, like /tmp, keeps each user's files from the others. */
+const STICKY = 0o1000;
 
 export interface FoundConfig {
   folder: string;
@@ -138,6 +142,7 @@ export class StoreLock {
   readonly #work: string;
   readonly #parked: string;
   readonly #lock: OpenFile;
+  readonly #forget = onForcedExit(() => this[Symbol.dispose]());
 
   private constructor(location: string, work: string, lock: OpenFile) {
     this.target = realPath(location);
@@ -181,6 +186,7 @@ export class StoreLock {
   }
 
   [Symbol.dispose](): void {
+    this.#forget();
     try {
       this.#tidy();
       runtime.remove(join(this.#work, "lock"));
@@ -198,6 +204,7 @@ export class StoreLock {
         this.#tidy();
         runtime.makeFolder(this.staging);
         runtime.makeFolder(this.scratch);
+        for (const folder of [this.staging, this.scratch]) share(folder, dirname(this.#work));
       });
       return this;
     } catch (error) {
@@ -230,7 +237,9 @@ function tryLock(work: string): OpenFile | undefined {
   let file: OpenFile | undefined;
   try {
     runtime.makeFolder(work, { recursive: true });
+    share(work, dirname(work));
     file = runtime.openLocked(path);
+    share(path, dirname(work));
     // A holder deletes the file on leaving, and a lock on the deleted one would guard nothing.
     if (file && runtime.stat(path).ino === file.statSync().ino) return file;
   } catch (error) {
@@ -241,6 +250,21 @@ function tryLock(work: string): OpenFile | undefined {
     }
   }
   file?.close();
+}
+
+/**
+ * In a folder that its group may write, lets the group write `path` too, whatever the umask. A
+ * colleague can then build the store again, or clear what a killed build has left.
+ */
+function share(path: string, folder: string): void {
+  try {
+    const { mode, gid } = runtime.stat(folder), own = runtime.stat(path);
+    if (((mode ?? 0) & (GROUP_WRITES | STICKY)) !== GROUP_WRITES) return;
+    if (own.gid !== gid) runtime.chown(path, null, gid);
+    runtime.chmod(path, own.mode! & 0o7777 | (own.isDirectory ? 0o070 : 0o060));
+  } catch {
+    // It is a colleague's, or we are not in the group.
+  }
 }
 
 /** Tells a folder that vanished under us from one that can never be made, as under /proc. */

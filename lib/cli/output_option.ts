@@ -1,4 +1,6 @@
-import { checkOutputs, isDescriptor } from "../core/output_paths.ts";
+import { locationOf } from "../core/locations.ts";
+import { checkTextName } from "../core/output_names.ts";
+import { checkOutputs } from "../core/output_paths.ts";
 import { openOutput, type OutputFile } from "../io/open_output.ts";
 import type { Arguments, Option } from "./command.ts";
 import type { Terminal } from "./terminal.ts";
@@ -16,7 +18,9 @@ export function openOutputOption(
   inputs: string[],
   option = "output",
 ): Promise<OutputFile> {
-  return openOutput(checkedOutputPath(args, terminal, inputs, option), terminal.task);
+  const path = checkedOutputPath(args, terminal, inputs, option);
+  checkTextName(path);
+  return openOutput(path, terminal.task);
 }
 
 /** The same for a caller who opens the path itself. */
@@ -26,12 +30,11 @@ export function checkedOutputPath(
   inputs: string[],
   option = "output",
 ): string {
-  const path = args.text(option) ?? "-";
+  const path = locationOf(args.text(option) ?? "-");
   if (option === "plot" && /\.(png|jpe?g|pdf|eps|tiff?)$/i.test(path)) {
     args.fail(`--plot draws SVG, so ${path} would not be what its name says`);
   }
   terminal.outputs.push(path);
   checkOutputs(terminal.outputs, { inputs });
-  if (!isDescriptor(path)) terminal.cleanUpOnSignal();
   return path;
 }

@@ -1,3 +1,4 @@
+import { displayUrl, hasScheme, withoutSecrets } from "./secrets.ts";
 import type { WarningCode } from "./warning_codes.ts";
 
 export type { WarningCode };
@@ -48,9 +49,10 @@ export abstract class FlatdexError extends Error {
 
   /** Makes an error whose `message` already names the place. */
   constructor(message: string, place: Place = {}, options?: ErrorOptions) {
-    super(message, options);
+    const { path } = place;
+    super(withoutSecrets(message, path === undefined ? [] : [path]), options);
     this.name = new.target.name;
-    this.path = place.path;
+    this.path = path !== undefined && hasScheme(path) ? displayUrl(path) : path;
     this.line = place.line;
     this.offset = place.offset;
     this.record = place.record;
@@ -120,6 +122,7 @@ export class NotFoundError extends FlatdexError {
 
 /** Quotes user text for a message, with control characters escaped and long text cut. */
 export function quote(text: string): string {
+  if (hasScheme(text)) text = displayUrl(text);
   return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
 }
 

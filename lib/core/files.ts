@@ -1,6 +1,6 @@
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { FlatdexError, IoError } from "./errors.ts";
-import { isUrl } from "./locations.ts";
+import { checkScheme, isUrl } from "./locations.ts";
 import { type FileInfo, type OpenFile, runtime, type Writer } from "./runtime/mod.ts";
 
 export { isUrl };
@@ -35,6 +35,7 @@ export function attempt<T>(action: string, path: string, operation: () => T): T 
   try {
     return operation();
   } catch (cause) {
+    checkScheme(path);
     throw ioError(action, path, cause);
   }
 }
@@ -49,6 +50,7 @@ export function ifPresent<T>(action: string, path: string, operation: () => T): 
   try {
     return operation();
   } catch (cause) {
+    checkScheme(path);
     if (isMissing(cause)) return undefined;
     throw ioError(action, path, cause);
   }
@@ -72,7 +74,21 @@ export function removeTree(path: string): void {
 
 /** `resolve` of node:path, which on Deno would load all of node:process for the working folder. */
 export function resolvePath(...parts: string[]): string {
-  return parts.some(isAbsolute) ? resolve(...parts) : resolve(runtime.workingFolder(), ...parts);
+  return parts.some(isAbsolute) ? resolve(...parts) : resolve(workingFolder(), ...parts);
+}
+
+function workingFolder(): string {
+  const failure = (cause: unknown) => ioError("use", "the working folder", cause);
+  const notUtf8 = "its name is not UTF-8. Rename it, or work in another folder";
+  let folder: string;
+  try {
+    folder = runtime.workingFolder();
+  } catch (cause) {
+    throw failure((cause as Error).name === "InvalidData" ? notUtf8 : cause);
+  }
+  // Node puts a replacement character for such bytes.
+  if (folder.includes("\ufffd") && !statIfPresent(folder)) throw failure(notUtf8);
+  return folder;
 }
 
 /** An absolute path with all links followed, as far as the path exists. */

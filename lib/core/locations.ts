@@ -1,7 +1,10 @@
 // A location is a local path or an HTTP(S) URL, as text. Public calls also take `URL` objects.
 import { sep } from "node:path";
-import { ArgumentError, quote } from "./errors.ts";
+import { ArgumentError, IoError, quote } from "./errors.ts";
 import { checkValue, listOf, type Rule } from "./options.ts";
+import { displayUrl, hasScheme } from "./secrets.ts";
+
+export { displayUrl };
 
 /** The rule for an argument or option that {@link locationOf} takes. */
 export const LOCATION: Rule = [
@@ -26,8 +29,26 @@ export function isUrl(location: string): boolean {
 export function locationOf(place: string | URL): string;
 export function locationOf(place: string | URL | undefined): string | undefined;
 export function locationOf(place: string | URL | undefined): string | undefined {
-  if (place instanceof URL) return place.protocol === "file:" ? pathOfFileUrl(place) : place.href;
-  return place !== undefined && /^file:\/\//i.test(place) ? pathOfFileUrl(parseUrl(place)) : place;
+  const text = place instanceof URL ? place.href : place;
+  if (text === undefined) return undefined;
+  if (/^file:\/\//i.test(text)) return pathOfFileUrl(parseUrl(text));
+  if (place instanceof URL && !isUrl(text)) throw schemeError(text);
+  checkScheme(text);
+  return text;
+}
+
+/** Refuses a URL such as `s3://` or `ftp://`, which would otherwise pass for a missing file. */
+export function checkScheme(location: string): void {
+  if (hasScheme(location) && !/^(https?|file):/i.test(location)) throw schemeError(location);
+}
+
+function schemeError(url: string): IoError {
+  const scheme = url.slice(0, url.indexOf(":")).toLowerCase();
+  const remedy = ["s3", "gs", "az"].includes(scheme)
+    ? "Give the object's https:// URL, signed if it is private"
+    : "Give an https:// URL, or download the file";
+  const path = hasScheme(url) ? displayUrl(url) : `a ${scheme}: URL`;
+  return new IoError(`Cannot use ${path}: ${scheme}:// is not supported. ${remedy}`, { path });
 }
 
 /** Checks the argument that messages call `name`, and gives its location. */
@@ -82,11 +103,6 @@ export function withSuffix(location: string, suffix: string): string {
   const url = parseUrl(location);
   url.pathname += suffix;
   return url.href;
-}
-
-/** A URL for messages: without a password, or the query in which signed URLs carry their key. */
-export function displayUrl(url: string): string {
-  return url.replace(/^([\w+.-]+:\/\/)[^/?#]*@/, "$1").replace(/[?#].*/s, "");
 }
 
 /** What messages call an input: a location, or bytes or a stream, which have no name. */

@@ -1,4 +1,6 @@
 import { ArgumentError, quote, type Warning } from "./errors.ts";
+import { headerFault, type HttpOptions } from "./http_options.ts";
+import { withoutSecrets } from "./secrets.ts";
 import { suggestion } from "./suggest.ts";
 
 /** How far a long call has come. */
@@ -9,6 +11,8 @@ export interface Progress {
   done: number;
   /** What `done` is at the end of the step, if that is known. */
   total?: number;
+  /** The file that is being read, where the step has one. */
+  path?: string;
 }
 
 /** Options of every call that may take long. */
@@ -52,8 +56,42 @@ export function oneOf(...words: string[]): Rule {
   ];
 }
 
+const SIGNAL: Rule = ["an AbortSignal", (value) => value instanceof AbortSignal];
+
+export const WHOLE_NUMBER: Rule = [
+  "a whole number",
+  (value) => Number.isSafeInteger(value) && (value as number) >= 0,
+];
+
+/** It throws its own errors, since the usual ones would quote a token. */
+const HEADERS: Rule = ["headers", (headers) => {
+  if (typeof headers !== "object" || headers === null || Symbol.iterator in headers) {
+    throw new ArgumentError("headers must be a plain object of names and values");
+  }
+  for (const [name, value] of Object.entries(headers)) {
+    const fault = headerFault(name, value);
+    if (fault) throw new ArgumentError(fault);
+  }
+  return true;
+}];
+
+const HTTP_RULES: Record<keyof HttpOptions, Rule> = {
+  timeout: POSITIVE_INTEGER,
+  retries: WHOLE_NUMBER,
+  cacheSize: WHOLE_NUMBER,
+  headers: HEADERS,
+  signal: SIGNAL,
+};
+
+export const HTTP_RULE: Rule = ["an object", (value) => {
+  checkOptions(value as object, HTTP_RULES);
+  return true;
+}];
+
 export const TASK_RULES: Record<keyof TaskOptions, Rule> = {
-  signal: ["an AbortSignal", (value) => value instanceof AbortSignal],
+  // So that one object of options serves all calls, whether or not they can read a URL.
+  ...{ http: HTTP_RULE },
+  signal: SIGNAL,
   onProgress: "function",
   onWarning: "function",
   threads: POSITIVE_INTEGER,
@@ -65,7 +103,9 @@ export function checkValue(name: string, value: unknown, rule: Rule): void {
     ? [`a ${rule}`, typeof value === rule]
     : [rule[0], rule[1](value)];
   if (passes) return;
-  const shown = typeof value === "string" ? quote(value) : String(value).slice(0, 80);
+  const shown = typeof value === "string"
+    ? quote(value)
+    : withoutSecrets(String(value)).slice(0, 80);
   const hint = typeof value === "string" && Array.isArray(rule)
     ? suggestion(value, rule[2] ?? [])
     : "";
@@ -110,4 +150,15 @@ export async function yieldToEvents(signal?: AbortSignal, now = false): Promise<
     lastPause = performance.now();
   }
   signal?.throwIfAborted();
+}
+
+/** Waits for something that cannot itself be stopped, but no longer than until `signal` aborts. */
+export function untilAborted<T>(waiting: Promise<T>, signal?: AbortSignal): Promise<T> {
+  if (!signal) return waiting;
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener("abort", abort);
+    waiting.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+  });
 }

@@ -3,6 +3,7 @@
  *
  * | Code | Meaning |
  * | --- | --- |
+ * | `default-removes-most` | A default criterion has removed nearly all bases or reads |
  * | `duplicate-name` | A `.fai` leaves out a record whose name an earlier one has |
  * | `empty-key` | A row's key field is empty |
  * | `empty-record` | A FASTA record has no residues to index |
@@ -13,8 +14,10 @@
  * | `length-differs` | A record has more or fewer residues than it declares |
  * | `mate-names` | Two mates have different names |
  * | `misfiled` | Another program's index points to a wrong entry, which is left out |
+ * | `modification-tags` | A trimmed read has `MM` or `ML` tags, which no longer fit it |
  * | `no-end-block` | A BGZF file lacks its last block, and may be truncated |
  * | `no-end-marker` | An entry ends without its `//` line |
+ * | `no-positions` | A SAM file is indexed by name only, so its index cannot serve regions |
  * | `no-ranks` | A whole BAM file was read to number its reads |
  * | `no-residues` | A record that declares residues but holds none is written empty |
  * | `old-index` | An index is older than its BAM file |
@@ -28,12 +31,14 @@
  * | `progress` | How far a build has come, if `verbose` is set |
  * | `skipped-text` | Text that belongs to no entry or feature is passed over |
  * | `sorted-copy` | A sorted copy is used in the place of an unsorted file |
+ * | `stalled-pipe` | One mate's pipe is far ahead while the other is silent |
  * | `store-repeated` | A store adds nothing to a merge |
  * | `title-row` | A table's first row looks like titles, and is read as an entry |
  * | `unclosed-quote` | A qualifier's value lacks its closing quote |
  * | `undeclared-reference` | An alignment names a reference that the header lacks |
  */
 export type WarningCode =
+  | "default-removes-most"
   | "duplicate-name"
   | "empty-key"
   | "empty-record"
@@ -44,8 +49,10 @@ export type WarningCode =
   | "length-differs"
   | "mate-names"
   | "misfiled"
+  | "modification-tags"
   | "no-end-block"
   | "no-end-marker"
+  | "no-positions"
   | "no-ranks"
   | "no-residues"
   | "old-index"
@@ -59,6 +66,7 @@ export type WarningCode =
   | "progress"
   | "skipped-text"
   | "sorted-copy"
+  | "stalled-pipe"
   | "store-repeated"
   | "title-row"
   | "unclosed-quote"

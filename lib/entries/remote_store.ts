@@ -5,9 +5,11 @@ import { damagedIndex } from "../core/errors.ts";
 import { readBytes } from "../core/files.ts";
 import { CONFIG_FILE } from "../../obda/file_names.ts";
 import { MAX_CONFIG_SIZE, type StoreAccess } from "../../obda/store_folder.ts";
-import { displayUrl, type HttpOptions } from "../io/http_request.ts";
+import { relativePathOf } from "../../obda/data_files.ts";
+import type { HttpOptions } from "../core/http_options.ts";
+import { stepsOf, withSlashes } from "../core/listed_paths.ts";
+import { displayUrl, parseUrl } from "../core/locations.ts";
 import { HttpSource } from "../io/http_source.ts";
-import { parseUrl } from "../io/locations.ts";
 
 /** A path within a folder's URL. Each step is escaped, so none can name a scheme or host. */
 function within(folder: string, path: string): string {
@@ -34,9 +36,10 @@ export function remoteAccess(store: string, http?: HttpOptions): StoreAccess {
 
 /** The URLs at which a listed file may be, in the order in which they are tried. */
 export function candidateUrls(file: ListedFile, store: string, dataUrl?: string): string[] {
-  const name = file.path.split(/[/\\]/).at(-1)!;
+  const name = stepsOf(file.path).at(-1) ?? "";
   if (dataUrl !== undefined) return [within(dataUrl, name)];
-  const asListed = file.path.startsWith("/") ? [] : [file.path, `../${file.path}`];
-  const paths = file.relativePath === undefined ? asListed : [String(file.relativePath)];
+  const listed = withSlashes(file.path);
+  const asListed = /^(\/|[a-z]:\/)/i.test(listed) ? [] : [listed, `../${listed}`];
+  const paths = file.relativePath === undefined ? asListed : [relativePathOf(file)];
   return [...new Set([...paths, `../${name}`, name].map((path) => within(store, path)))];
 }

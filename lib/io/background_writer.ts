@@ -5,23 +5,34 @@ import type { OpenFile } from "../core/runtime/mod.ts";
 const BUFFER_SIZE = 2 << 20;
 /** A small output is over before buffers would pay for themselves. */
 const DIRECT_SIZE = 4 << 20;
+/** A file that must be flushed is flushed in steps while it is written, to shorten the last wait. */
+const FLUSH_STEP = 16 << 20;
 
 /** Writes a file on another thread, from one buffer while the caller fills the other. */
 export class BackgroundWriter {
+  /** How many bytes it has been given. */
+  size = 0;
   readonly #path: string;
   #file?: OpenFile;
   #directLeft: number;
   #buffers: Uint8Array[] = [];
   #used = 0;
   #writing: Promise<void> = Promise.resolve();
+  #nextFlush: number;
+  /** The flush that is under way, or that has failed. */
+  #flushing?: Promise<void>;
 
-  constructor(file: OpenFile, path: string, inBackground: boolean) {
+  constructor(file: OpenFile, path: string, options: { inBackground: boolean; flushes: boolean }) {
+    const { inBackground, flushes } = options;
+    this.#nextFlush = flushes ? FLUSH_STEP : Infinity;
     this.#file = file;
     this.#path = path;
     this.#directLeft = inBackground ? DIRECT_SIZE : Infinity;
   }
 
   async write(bytes: Uint8Array): Promise<void> {
+    this.size += bytes.length;
+    if (this.size >= this.#nextFlush) this.#flushing ??= this.#flush();
     if (this.#directLeft > 0) {
       this.#directLeft -= bytes.length;
       return attempt("write", this.#path, () => writeAll(this.#file!, bytes));
@@ -39,14 +50,25 @@ export class BackgroundWriter {
   async end(): Promise<void> {
     if (this.#used > 0) await this.#send();
     await this.#writing;
+    await this.#flushing;
     await this.stop();
   }
 
   /** Settles once no write is under way. */
   async stop(): Promise<void> {
-    await this.#writing.catch(() => {});
+    await Promise.allSettled([this.#writing, this.#flushing]);
     this.#file = undefined;
     this.#buffers = [];
+  }
+
+  #flush(): Promise<void> {
+    this.#nextFlush = this.size + FLUSH_STEP;
+    const flushing = this.#file!.syncData().then(
+      () => this.#flushing = undefined,
+      (cause) => Promise.reject(ioError("write", this.#path, cause)),
+    );
+    flushing.catch(() => {}); // The system reports a failure only once, so `end` must.
+    return flushing;
   }
 
   async #send(): Promise<void> {

@@ -1,18 +1,32 @@
+import { ArgumentError, FormatError } from "../core/errors.ts";
 import { LOCAL_PATH, nameOf, toLocation } from "../core/locations.ts";
-import { checkOptions, TASK_RULES, type TaskOptions, yieldToEvents } from "../core/options.ts";
-import { HTTP_RULE } from "./http_request.ts";
-import { checkInput, type Input, readData } from "./input.ts";
+import {
+  checkOptions,
+  TASK_RULES,
+  type TaskOptions,
+  WHOLE_NUMBER,
+  yieldToEvents,
+} from "../core/options.ts";
+import { brokenPromise, isCompressedName, withoutCompressedSuffix } from "../core/output_names.ts";
+import { checkOutputs } from "../core/output_paths.ts";
+import { checkInput, type Input, type InputOptions, peek, readRaw } from "./input.ts";
 import type { RemoteOptions } from "./locations.ts";
 import { openRawOutput } from "./output.ts";
+import { checkIsText, isGzip } from "./sniff.ts";
 
 /** Options of {@link gunzip}. */
-export interface GunzipOptions extends TaskOptions, RemoteOptions {}
+export interface GunzipOptions extends TaskOptions, RemoteOptions {
+  /** The first byte of the data to write, counted from 0. Those before it are still inflated. */
+  offset?: number;
+  /** The most bytes to write. Default: all. */
+  length?: number;
+}
 
 /**
- * Decompresses gzip or BGZF. `output`, which may be the input's own path or `-` for standard
- * output, is replaced only when it is complete.
+ * Decompresses gzip or BGZF. `output`, which may be `-` for standard output,
+ * is replaced only when it is complete. With `null`, the input is only checked.
  *
- * @throws {FormatError} If the input is damaged or cut short.
+ * @throws {FormatError} If the input is not gzip, or is damaged or cut short.
  * @throws {IoError} If a file cannot be read or written.
  *
  * @example
@@ -29,16 +43,47 @@ export interface GunzipOptions extends TaskOptions, RemoteOptions {}
  */
 export async function gunzip(
   input: Input,
-  output: string | URL,
+  output: string | URL | null,
   options: GunzipOptions = {},
 ): Promise<void> {
   checkInput(input);
-  const path = toLocation("output", output, LOCAL_PATH);
-  checkOptions(options, { http: HTTP_RULE, ...TASK_RULES });
-  await using plain = openRawOutput(path, options);
-  for await (const chunk of readData(input, nameOf(input), options)) {
-    await plain.write(chunk);
-    await yieldToEvents(options.signal);
+  const path = output === null ? undefined : toLocation("output", output, LOCAL_PATH);
+  checkOptions(options, { offset: WHOLE_NUMBER, length: WHOLE_NUMBER, ...TASK_RULES });
+  const { offset = 0, length = Infinity, ...task } = options;
+  if (path !== undefined) checkPlainOutput(path, input);
+  await using plain = path === undefined ? undefined : openRawOutput(path, task);
+  let at = 0;
+  for await (const chunk of inflated(input, task)) {
+    await plain?.write(chunk.subarray(Math.max(0, offset - at), offset + length - at));
+    at += chunk.length;
+    if (at >= offset + length) break;
+    await yieldToEvents(task.signal);
   }
-  await plain.finish();
+  if (at < offset) {
+    const message = `Cannot read ${nameOf(input)} from byte ${offset}: its data has only ${at}`;
+    throw new ArgumentError(message, { path: nameOf(input) });
+  }
+  await plain?.finish();
+}
+
+function checkPlainOutput(path: string, input: Input): void {
+  // What was compressed twice, as x.gz.gz or x.xz.gz, rightly gets such a name.
+  if (withoutCompressedSuffix(nameOf(input)) === path && nameOf(input) !== path) return;
+  if (isCompressedName(path)) throw brokenPromise(path, "gzip", "but the data is decompressed");
+  checkOutputs([path], { holding: "bytes" });
+}
+
+async function* inflated(input: Input, task: InputOptions): AsyncGenerator<Uint8Array> {
+  const path = nameOf(input), { head, whole } = await peek(readRaw(input, path, task));
+  try {
+    if (!isGzip(head)) {
+      checkIsText(head, path); // It knows other compressions, and pages of errors.
+      const reason = head.length === 0 ? "it is empty" : "it is not gzip";
+      throw new FormatError(`Cannot decompress ${path}: ${reason}`, { path });
+    }
+    const { decompress } = await import("./compress/decompress.ts");
+    yield* decompress(whole, path, task);
+  } finally {
+    await whole.return!();
+  }
 }

@@ -1,11 +1,10 @@
 import type { ByteSource } from "../core/files.ts";
-import {
-  displayUrl,
-  httpError,
-  type HttpOptions,
-  type RangeReply,
-  requestRange,
-} from "./http_request.ts";
+import { type HttpOptions, requestsFor } from "../core/http_options.ts";
+import { displayUrl } from "../core/secrets.ts";
+import { statusError } from "./http_exchange.ts";
+import { type Absence, findSize, type RangeReply, requestRange } from "./http_range.ts";
+import { httpError } from "./http_request.ts";
+import { changedError, differ, type Version } from "./http_version.ts";
 
 /** The least that is fetched. A round trip costs about as much as this many bytes, or more. */
 const PAGE = 16 << 10;
@@ -21,26 +20,45 @@ export class HttpSource implements ByteSource {
   /** The same for two openings only if the file was, as far as the server tells. */
   readonly version: string;
   readonly #url: string;
+  readonly #version: Version;
   readonly #options: HttpOptions;
+  readonly #closing = new AbortController();
   /** The least recently used first. */
   readonly #cache = new Map<number, Uint8Array>();
   /** Pages that are wanted or on their way. */
   readonly #coming = new Map<number, PromiseWithResolvers<Uint8Array>>();
   #wanted: number[] = [];
 
-  private constructor(url: string, first: RangeReply, options: HttpOptions) {
+  private constructor(url: string, first: RangeReply, size: number, options: HttpOptions) {
     this.path = displayUrl(url);
-    this.size = first.size;
-    this.version = first.version;
+    this.size = size;
+    this.#version = { ...first.version, size };
+    this.version = [size, first.version.tag, first.version.modified].join();
     this.#url = url;
     this.#options = options;
     this.#remember(0, first.bytes);
   }
 
-  /** Gives `undefined` if the server has no such file. */
+  /** Gives `undefined` if the server has no such file, or refuses it as object stores then do. */
   static async open(url: string, options: HttpOptions = {}): Promise<HttpSource | undefined> {
+    const found = await HttpSource.#find(url, options);
+    return found instanceof HttpSource ? found : undefined;
+  }
+
+  /** Opens a file that has to be there. */
+  static async require(url: string, options: HttpOptions = {}): Promise<HttpSource> {
+    const found = await HttpSource.#find(url, options);
+    if (found instanceof HttpSource) return found;
+    throw statusError(url, found);
+  }
+
+  static async #find(url: string, options: HttpOptions): Promise<HttpSource | Absence> {
     const first = await requestRange(url, 0, PAGE, options);
-    return first && new HttpSource(url, first, options);
+    if (!("bytes" in first)) return first;
+    const { length } = first.bytes;
+    const size = first.version.size ??
+      (length < PAGE ? length : await findSize(url, PAGE, options));
+    return new HttpSource(url, first, size, options);
   }
 
   async read(into: Uint8Array, position: number): Promise<void> {
@@ -57,8 +75,10 @@ export class HttpSource implements ByteSource {
     await Promise.all(waits);
   }
 
-  /** Nothing stays open between requests. */
-  close(): void {}
+  /** Ends the requests that are under way. Nothing stays open between requests. */
+  close(): void {
+    if (this.#coming.size > 0) this.#closing.abort(httpError(this.#url, "it has been closed"));
+  }
 
   /** Pages that are wanted in the same turn, by one read or by many, share requests. */
   #want(page: number): Promise<Uint8Array> {
@@ -94,12 +114,11 @@ export class HttpSource implements ByteSource {
 
   async #fetchRun(pages: number[]): Promise<void> {
     const start = pages[0] * PAGE, end = Math.min(this.size, (pages.at(-1)! + 1) * PAGE);
-    const reply = await requestRange(this.#url, start, end, this.#options);
-    if (reply?.version !== this.version) {
-      throw httpError(
-        this.#url,
-        "the file changed on the server while it was in use; open it again",
-      );
+    using requests = requestsFor({ http: this.#options, signal: this.#closing.signal });
+    const reply = await requestRange(this.#url, start, end, requests.http!);
+    if (!("bytes" in reply)) throw statusError(this.#url, reply);
+    if (differ(reply.version, this.#version) || reply.bytes.length < end - start) {
+      throw changedError(this.#url);
     }
     for (const page of pages) {
       const bytes = reply.bytes.slice(page * PAGE - start, (page + 1) * PAGE - start);

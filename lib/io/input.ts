@@ -1,9 +1,18 @@
 import { concatBytes } from "../core/bytes.ts";
-import { attempt, type ByteSource, ioError, isUrl, readBytes, readChunks } from "../core/files.ts";
+import {
+  attempt,
+  type ByteSource,
+  ioError,
+  isUrl,
+  LocalFile,
+  readBytes,
+  readChunks,
+} from "../core/files.ts";
+import { requestsFor } from "../core/http_options.ts";
 import { locationOf, nameOf } from "../core/locations.ts";
-import { checkValue, type Rule, type TaskOptions } from "../core/options.ts";
+import { checkValue, type Rule, type TaskOptions, untilAborted } from "../core/options.ts";
 import { runtime } from "../core/runtime/mod.ts";
-import { closing, openStored, type RemoteOptions } from "./locations.ts";
+import type { RemoteOptions } from "./locations.ts";
 import { checkIsText, HEAD_SIZE, isGzip } from "./sniff.ts";
 
 export { locationOf, nameOf };
@@ -51,7 +60,7 @@ export async function* readData(
   path: string,
   options: InputOptions = {},
 ): AsyncGenerator<Uint8Array> {
-  const { head, whole } = await peek(withHead(readStored(input, path, options)));
+  const { head, whole } = await peek(readRaw(input, path, options));
   try {
     if (!isGzip(head)) return yield* whole;
     const { decompress } = await import("./compress/decompress.ts");
@@ -59,6 +68,15 @@ export async function* readData(
   } finally {
     await whole.return!();
   }
+}
+
+/** Like {@link readData}, for the bytes as they are stored. */
+export function readRaw(
+  input: Input,
+  path: string,
+  options: InputOptions,
+): AsyncGenerator<Uint8Array> {
+  return withHead(readStored(input, path, options));
 }
 
 /** The beginning of a file's data, for which little of it is read. */
@@ -92,26 +110,36 @@ async function* readStored(
   { http, onProgress, signal }: InputOptions,
 ): AsyncGenerator<Uint8Array> {
   let done = 0;
-  async function* counted(chunks: AsyncIterable<Uint8Array> | Uint8Array[], total?: number) {
+  async function* counted(
+    chunks: AsyncIterable<Uint8Array> | Uint8Array[],
+    of?: { size?: number },
+  ) {
     for await (const chunk of chunks) {
       checkValue("Each chunk", chunk, ["a Uint8Array", (value) => value instanceof Uint8Array]);
-      onProgress?.({ phase: "scan", done: done += chunk.length, total });
+      done += chunk.length;
+      onProgress?.({ phase: "scan", done, total: of?.size, path });
       yield chunk;
     }
   }
-  if (input instanceof Uint8Array) return yield* counted([input], input.length);
+  if (input instanceof Uint8Array) return yield* counted([input], { size: input.length });
   if (isStream(input)) return yield* counted(fromStream(input, path, signal));
   const location = locationOf(input);
   // Deno opens that path only with all permissions.
   if (location === "/dev/stdin") yield* counted(fromStream(runtime.stdin(), path, signal));
-  else if (isUrl(location) || attempt("read", path, () => runtime.stat(location)).isFile) {
-    const source = await openStored(location, http);
-    using _source = closing(source);
-    yield* counted(readChunks(source), source.size);
+  else if (isUrl(location)) {
+    const { Download } = await import("./http_download.ts");
+    using requests = requestsFor({ http, signal });
+    const download = new Download(location, requests.http);
+    yield* counted(download, download);
+  } else if (attempt("read", path, () => runtime.stat(location)).isFile) {
+    using file = new LocalFile(location);
+    yield* counted(readChunks(file), file);
   } else {
-    const pipe = await runtime.openStream(location).catch((cause) =>
+    // Opening a named pipe waits for a writer.
+    const opening = runtime.openStream(location).catch((cause) =>
       Promise.reject(ioError("read", path, cause))
     );
+    const pipe = await untilAborted(opening, signal);
     yield* counted(fromStream(pipe, path, signal));
   }
 }

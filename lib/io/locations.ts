@@ -1,13 +1,13 @@
 // Opens a location, be it a local path or an HTTP(S) URL.
 import { type ByteSource, ifPresent, isUrl, LocalFile } from "../core/files.ts";
-import { parseUrl, withSuffix } from "../core/locations.ts";
-import { httpError, type HttpOptions } from "./http_request.ts";
+import type { HttpOptions } from "../core/http_options.ts";
+import { displayUrl, parseUrl, withSuffix } from "../core/locations.ts";
 
 export { parseUrl, withSuffix };
 
 /** The option of every call that takes a URL. */
 export interface RemoteOptions {
-  /** Time-out, retries and cache size for files on web servers. */
+  /** Headers, time-out, retries and cache size for files on web servers. */
   http?: HttpOptions;
 }
 
@@ -23,9 +23,20 @@ export async function openIfPresent(
 
 export async function openStored(location: string, http?: HttpOptions): Promise<ByteSource> {
   if (!isUrl(location)) return new LocalFile(location);
-  const source = await openIfPresent(location, http);
-  if (source) return source;
-  throw httpError(location, "the server has no such file, or refuses access to it");
+  const { HttpSource } = await import("./http_source.ts");
+  return await HttpSource.require(parseUrl(location).href, http);
+}
+
+/**
+ * To add to a message that a file is missing, since {@link openIfPresent} takes a refusal for that:
+ * a sentence if the server refuses `location`, and otherwise nothing.
+ */
+export async function refusalNote(location: string, http: HttpOptions = {}): Promise<string> {
+  if (!isUrl(location)) return "";
+  const { requestRange } = await import("./http_range.ts");
+  const reply = await requestRange(location, 0, 1, http);
+  if ("bytes" in reply || reply.status !== 403) return "";
+  return `. The server refuses access to ${displayUrl(location)} (403), which may exist`;
 }
 
 /** For `using`, with a source of any kind. */

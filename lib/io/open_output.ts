@@ -9,7 +9,7 @@ import {
   type TaskOptions,
 } from "../core/options.ts";
 import { checkOutputs } from "../core/output_paths.ts";
-import { openOutput as openByName, type Output } from "./output.ts";
+import { openAsNamed, type Output } from "./output.ts";
 
 /** Options of {@link openOutput}. */
 export interface OutputOptions extends TaskOptions {
@@ -44,9 +44,10 @@ const DATA: Rule = [
 
 /**
  * Opens a file that appears only when `finish` is called, so that a failure leaves no partial
- * result. It is compressed as BGZF if its name ends in `.gz` or `.bgz`. `-` is standard output.
+ * result. It is compressed as BGZF if its name ends in `.gz`, `.bgz` or `.bgzf`. `-` is standard output.
  *
- * @throws {ArgumentError} If the output is one of `inputs`.
+ * @throws {ArgumentError} If the output is one of `inputs` or an index of one, or is named for
+ * another compression, such as `.xz`.
  * @throws {IoError} If it cannot be written.
  *
  * @example
@@ -70,8 +71,8 @@ export async function openOutput(
   const location = toLocation("The output", path, LOCAL_PATH);
   checkOptions(options, RULES);
   const inputs = toLocations("inputs", options.inputs ?? []);
-  checkOutputs([location], { inputs, overwrite: options.overwrite });
-  return new CheckedOutput(await openByName(location, options), location);
+  checkOutputs([location], { inputs, overwrite: options.overwrite, holding: "bytes" });
+  return new CheckedOutput(await openAsNamed(location, options), location);
 }
 
 /** Turns a script's slips, such as a missing `await`, into right results or errors. */

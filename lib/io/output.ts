@@ -1,9 +1,17 @@
-import { attempt, realPath, statIfPresent, writeAll } from "../core/files.ts";
+import { attempt, ioError, statIfPresent } from "../core/files.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
-import { checkWritable, isDescriptor } from "../core/output_paths.ts";
-import { runtime, type Writer } from "../core/runtime/mod.ts";
+import {
+  checkCompressionName,
+  checkTextName,
+  isCompressedName,
+  isSidecarName,
+} from "../core/output_names.ts";
+import { checkWritable, isDescriptor, isStandardOutput, targetOf } from "../core/output_paths.ts";
+import type { FileInfo } from "../core/runtime/mod.ts";
+import { announceOutput } from "../core/temporary_files.ts";
 import { BackgroundWriter } from "./background_writer.ts";
 import { PartFile } from "./part_file.ts";
+import { pipeOutput, standardOutput } from "./stream_output.ts";
 
 export { checkWritable, isDescriptor };
 
@@ -16,12 +24,16 @@ export interface Output extends AsyncDisposable {
   finish(): Promise<void>;
 }
 
-/** Like {@link openRawOutput}, but compressing when the name ends in `.gz` or `.bgz`. */
-export async function openOutput(
-  path: string,
-  options: TaskOptions = {},
-): Promise<Output> {
-  if (!/\.b?gz$/i.test(path)) return openRawOutput(path, options);
+/** An output for text, compressed if its name says so. */
+export async function openOutput(path: string, options: TaskOptions = {}): Promise<Output> {
+  checkTextName(path);
+  return await openAsNamed(path, options);
+}
+
+/** Like {@link openRawOutput}, but compressing if the name says so. */
+export async function openAsNamed(path: string, options: TaskOptions = {}): Promise<Output> {
+  checkCompressionName(path);
+  if (!isCompressedName(path)) return openRawOutput(path, options);
   const { BgzfOutput } = await import("./compress/bgzf_output.ts");
   const codec = await (await import("./compress/codec.ts")).loadCodec();
   return new BgzfOutput(openRawOutput(path, options), codec, options);
@@ -33,45 +45,49 @@ export async function writeWhole(path: string, bytes: Uint8Array): Promise<void>
   await output.finish();
 }
 
-/** Standard output for `-`; otherwise a file that appears only when it is complete. */
-export function openRawOutput(path: string, { signal, threads }: TaskOptions = {}): Output {
-  if (path === "-" || path === "/dev/stdout") {
-    return direct("to standard output", runtime.stdout, () => {});
-  }
-  const existing = isDescriptor(path) ? undefined : statIfPresent(path);
-  if (isDescriptor(path) || (existing && !existing.isFile)) {
-    const device = attempt("write", path, () => runtime.open(path, "append"));
-    return direct(path, device, () => device.close());
-  }
+/** Standard output for `-`, a pipe or device as it is, or else a file that appears when complete. */
+export function openRawOutput(path: string, options: TaskOptions = {}): Output {
+  // Deno opens these paths only with all permissions.
+  if (isStandardOutput(path)) return standardOutput(path, "stdout");
+  if (path === "/dev/stderr") return standardOutput(path, "stderr");
+  if (isDescriptor(path)) return pipeOutput(path, options.signal);
+  const old = statIfPresent(path);
+  if (old) checkWritable(path, true);
+  return old && !old.isFile ? pipeOutput(path, options.signal) : fileOutput(path, old, options);
+}
 
-  const permissions = existing?.mode ?? undefined;
-  const part = attempt("write", path, () => new PartFile(realPath(path), permissions));
-  const writer = new BackgroundWriter(part.file, path, threads !== 1);
+function fileOutput(
+  path: string,
+  old: FileInfo | undefined,
+  { signal, threads }: TaskOptions,
+): Output {
+  // Another name of an index, as in a snapshot, lies beside other data, and must stay as it is.
+  const keepsLinks = !isSidecarName(path);
+  const part = attempt("write", path, () => new PartFile(targetOf(path), old, keepsLinks));
+  const writer = new BackgroundWriter(part.file, path, {
+    inBackground: threads !== 1,
+    flushes: part.needsFlush,
+  });
+  announceOutput("outputPlanned", path);
   let sealed: Promise<void> | undefined;
-  const seal = () =>
-    sealed ??= writer.end().then(() => {
-      attempt("write", path, () => part.seal());
-      return yieldToEvents(signal, true);
-    });
+  const sealOnce = async () => {
+    await writer.end();
+    await part.seal(writer.size).catch((cause) => Promise.reject(ioError("write", path, cause)));
+    await yieldToEvents(signal, true);
+  };
+  const seal = () => sealed ??= sealOnce();
   return {
     write: (bytes) => writer.write(bytes),
     seal,
     async finish() {
       await seal();
       attempt("write", path, () => part.putInPlace());
+      announceOutput("outputFinished", path);
     },
     async [Symbol.asyncDispose]() {
+      await sealed?.catch(() => {});
       await writer.stop();
       attempt("write", path, () => part.discard());
     },
-  };
-}
-
-function direct(path: string, file: Writer, close: () => void): Output {
-  return {
-    // deno-lint-ignore require-await
-    write: async (bytes) => attempt("write", path, () => writeAll(file, bytes)),
-    finish: () => Promise.resolve(),
-    [Symbol.asyncDispose]: () => Promise.resolve(close()),
   };
 }

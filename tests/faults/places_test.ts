@@ -50,7 +50,7 @@ Deno.test("moved, redated and read-only, every kind of index answers", { ignore 
 });
 
 Deno.test(
-  "a write-protected store is kept, and a protected output stays so",
+  "a write-protected store is kept, and so is a protected output",
   { ignore },
   async () => {
     using folder = scratch();
@@ -61,11 +61,9 @@ Deno.test(
     Deno.chmodSync(store, 0o755);
     assert.match(stderr, /Cannot write the index .*db: Permission denied/);
     Deno.chmodSync(output, 0o400);
-    assert.equal((await flatdexIn(folder.root, "get db sp|P1|a -o out")).code, 0);
-    assert.deepEqual([Deno.readTextFileSync(output), Deno.statSync(output).mode & 0o777], [
-      A,
-      0o400,
-    ]);
+    const refused = await flatdexIn(folder.root, "get db sp|P1|a -o out");
+    assert.match(refused.stderr, /Cannot write out: Permission denied/);
+    assert.deepEqual([refused.code, Deno.readTextFileSync(output)], [1, "old"]);
     assert.deepEqual(list(folder.root), ["a.fa", "db", "out"]);
   },
 );

@@ -1,11 +1,38 @@
 // Deno's own calls, since importing node:fs would nearly double its start-up time.
+import { replyOf } from "./fetch.ts";
+import { lockError } from "./lock_error.ts";
 import type { OpenMode, Port, Runtime, Thread } from "./types.ts";
 
 const OPEN_OPTIONS: Record<OpenMode, Deno.OpenOptions> = {
   read: { read: true },
   create: { read: true, write: true, createNew: true },
-  append: { append: true },
+  update: { write: true },
 };
+
+function openLocked(path: string): Deno.FsFile | undefined {
+  let file: Deno.FsFile;
+  try {
+    file = Deno.openSync(path, { write: true, create: true });
+  } catch (error) {
+    // On Windows, Node locks a file by opening it unshared.
+    if (Deno.build.os === "windows" && /\(os error 32\)/.test(String(error))) return undefined;
+    if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
+    try {
+      file = Deno.openSync(path);
+    } catch {
+      throw error;
+    }
+  }
+  let isLocked = false;
+  try {
+    isLocked = file.tryLockSync(true);
+  } catch (error) {
+    throw lockError(runtime.reasonFor(error as Error));
+  } finally {
+    if (!isLocked) file.close();
+  }
+  return isLocked ? file : undefined;
+}
 
 function startThread(module: URL | string, onError: () => void): Thread {
   const worker = new Worker(module, { type: "module" });
@@ -19,20 +46,9 @@ function startThread(module: URL | string, onError: () => void): Thread {
 export const runtime: Runtime = {
   open: (path, mode = "read", permissions) =>
     Deno.openSync(path, { ...OPEN_OPTIONS[mode], mode: permissions }),
-  openLocked(path) {
-    let file: Deno.FsFile | undefined;
-    try {
-      file = Deno.openSync(path, { write: true, create: true });
-      if (file.tryLockSync(true)) return file;
-    } catch (error) {
-      // On Windows, Node locks a file by opening it unshared.
-      if (Deno.build.os !== "windows" || !/\(os error 32\)/.test(String(error))) {
-        file?.close();
-        throw error;
-      }
-    }
-    file?.close();
-  },
+  openLocked,
+  openSink: (path) => Deno.open(path, { append: true }),
+  readLink: (path) => Deno.readLinkSync(path),
   openStream: async (path) => (await Deno.open(path)).readable,
   readFile: (path) => Deno.readFileSync(path),
   stat: (path) => Deno.statSync(path),
@@ -44,6 +60,7 @@ export const runtime: Runtime = {
   remove: (path, options) => Deno.removeSync(path, options),
   rename: (from, to) => Deno.renameSync(from, to),
   chmod: (path, permissions) => Deno.chmodSync(path, permissions),
+  chown: (path, owner, group) => Deno.chownSync(path, owner, group),
 
   isGranted: (name, path) => Deno.permissions.querySync({ name, path }).state === "granted",
 
@@ -55,7 +72,18 @@ export const runtime: Runtime = {
   },
   reasonFor: (error) => error.message.replace(/ \(os error \d+\).*/s, ""),
 
+  request: async (url, headers, signal) =>
+    replyOf(await fetch(url, { headers, signal, redirect: "manual" })),
+
   stdin: () => Deno.stdin.readable,
+  stdinIsTerminal: () => Deno.stdin.isTerminal(),
+  columns() {
+    try {
+      return Deno.consoleSize().columns || undefined;
+    } catch {
+      return undefined;
+    }
+  },
   stdout: Deno.stdout,
   stderr: Deno.stderr,
   args: () => Deno.args,
@@ -65,7 +93,7 @@ export const runtime: Runtime = {
       : null,
   exit: (status) => Deno.exit(status),
   onSignal(signal, listener) {
-    if (signal === "SIGTERM" && Deno.build.os === "windows") return () => {};
+    if (signal !== "SIGINT" && Deno.build.os === "windows") return () => {};
     Deno.addSignalListener(signal, listener);
     return () => Deno.removeSignalListener(signal, listener);
   },

@@ -1,8 +1,9 @@
 // deno-lint-ignore-file no-process-global
 // Built-in modules are fetched when first needed, to keep start-up short.
 import type { MessagePort, Worker } from "node:worker_threads";
-import { codeOf, infoOf, NodeFile } from "./node_file.ts";
+import { codeOf, infoOf, isWriting, NodeFile, pause, plain, plainChunks } from "./node_file.ts";
 import { openLocked } from "./node_lock.ts";
+import { request } from "./node_request.ts";
 import type { OpenMode, Port, Runtime, Thread } from "./types.ts";
 
 const fs = process.getBuiltinModule("node:fs");
@@ -10,7 +11,7 @@ const fs = process.getBuiltinModule("node:fs");
 const OPEN_FLAGS: Record<OpenMode, string | number> = {
   read: "r",
   create: "wx+",
-  append: fs.constants.O_WRONLY | fs.constants.O_APPEND,
+  update: fs.constants.O_WRONLY,
 };
 
 const ERROR_KINDS: Record<string, ReturnType<Runtime["kindOf"]>> = {
@@ -20,20 +21,35 @@ const ERROR_KINDS: Record<string, ReturnType<Runtime["kindOf"]>> = {
   EPIPE: "broken-pipe",
 };
 
-/** A Buffer's `slice` does not copy, as that of a plain array does. */
-function plain(buffer: Uint8Array): Uint8Array {
-  return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
-}
-
-async function* plainChunks(stream: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  for await (const chunk of stream) yield plain(chunk);
-}
-
 /** A pipe is polled as a socket is: a thread blocked on it would keep the process from exiting. */
 function openStream(path: string): AsyncIterable<Uint8Array> {
   if (!fs.statSync(path).isFIFO()) return fs.createReadStream(path);
   const fd = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
   return new (process.getBuiltinModule("node:net").Socket)({ fd, writable: false });
+}
+
+/** For the same reason, a named pipe is tried again and again until it has a reader. */
+async function openSink(path: string, signal: AbortSignal): Promise<NodeFile> {
+  const { O_APPEND, O_NONBLOCK = 0, O_WRONLY } = fs.constants;
+  while (true) {
+    try {
+      using _probe = new NodeFile(fs.openSync(path, O_WRONLY | O_NONBLOCK));
+      return new NodeFile(fs.openSync(path, O_WRONLY | O_APPEND));
+    } catch (error) {
+      if (codeOf(error) !== "ENXIO" || !fs.statSync(path).isFIFO()) throw error;
+    }
+    await pause(10);
+    signal.throwIfAborted();
+  }
+}
+
+function exit(status: number): never {
+  // Only a signal ends a process that has a blocked thread.
+  if (isWriting()) {
+    for (const signal of ["SIGHUP", "SIGINT", "SIGTERM"]) process.removeAllListeners(signal);
+    if (status > 128) process.kill(process.pid, status - 128);
+  }
+  process.exit(status);
 }
 
 /** Node's own recursive call never returns for a place that takes no folders, such as /proc. */
@@ -79,6 +95,8 @@ export const runtime: Runtime = {
   openLocked,
   // deno-lint-ignore require-await
   openStream: async (path) => plainChunks(openStream(path)),
+  openSink,
+  readLink: (path) => fs.readlinkSync(path),
   readFile: (path) => plain(fs.readFileSync(path)),
   stat: (path) => infoOf(fs.statSync(path, { bigint: true })),
   isLink: (path) => fs.lstatSync(path).isSymbolicLink(),
@@ -93,6 +111,7 @@ export const runtime: Runtime = {
   },
   rename: (from, to) => fs.renameSync(from, to),
   chmod: (path, permissions) => fs.chmodSync(path, permissions),
+  chown: (path, owner, group) => fs.chownSync(path, owner ?? -1, group ?? -1),
 
   isGranted: () => true,
 
@@ -102,12 +121,16 @@ export const runtime: Runtime = {
     return words ? words[0].toUpperCase() + words.slice(1) : error.message;
   },
 
+  request,
+
   stdin: () => plainChunks(process.stdin),
+  stdinIsTerminal: () => new NodeFile(0).isTerminal(),
+  columns: () => process.stderr.columns || undefined,
   stdout: new NodeFile(1),
   stderr: new NodeFile(2),
   args: () => process.argv.slice(2),
   env: (name) => process.env[name],
-  exit: (status) => process.exit(status),
+  exit,
   onSignal(signal, listener) {
     process.on(signal, listener);
     return () => process.off(signal, listener);

@@ -9,6 +9,28 @@ const fs = process.getBuiltinModule("node:fs");
 /** Node refuses to move 2 GiB in one call. */
 const MOST_AT_ONCE = 1 << 30;
 
+const write = promisify(fs.write);
+
+let writesUnderWay = 0;
+
+/** Whether a thread may be blocked on a pipe, in which case Node would never finish exiting. */
+export function isWriting(): boolean {
+  return writesUnderWay > 0;
+}
+
+export function pause(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
+
+/** A Buffer's `slice` does not copy, as that of a plain array does. */
+export function plain(buffer: Uint8Array): Uint8Array {
+  return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
+}
+
+export async function* plainChunks(stream: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  for await (const chunk of stream) yield plain(chunk);
+}
+
 export function codeOf(error: unknown): string | undefined {
   return (error as { code?: string } | undefined)?.code;
 }
@@ -18,11 +40,17 @@ export function infoOf(stats: BigIntStats): FileInfo {
   return {
     isFile: stats.isFile(),
     isDirectory: stats.isDirectory(),
+    isCharDevice: stats.isCharacterDevice(),
     size: Number(stats.size),
     mtime: new Date(Number(stats.mtimeMs)),
     ctime: new Date(Number(stats.ctimeMs / 1000n) * 1000),
     ino: Number(stats.ino),
     mode: Number(stats.mode),
+    dev: Number(stats.dev),
+    nlink: Number(stats.nlink),
+    uid: Number(stats.uid),
+    gid: Number(stats.gid),
+    blksize: Number(stats.blksize),
   };
 }
 
@@ -54,18 +82,20 @@ export class NodeFile implements OpenFile {
     }
   }
 
-  write(bytes: Uint8Array): Promise<number> {
+  async write(bytes: Uint8Array): Promise<number> {
     const length = Math.min(bytes.length, MOST_AT_ONCE);
-    return new Promise((resolve, reject) =>
-      fs.write(
-        this.#descriptor,
-        bytes,
-        0,
-        length,
-        this.#position,
-        (error, count) => error ? reject(error) : resolve(this.#advance(count)),
-      )
-    );
+    while (true) {
+      writesUnderWay++;
+      try {
+        const written = await write(this.#descriptor, bytes, 0, length, this.#position);
+        return this.#advance(written.bytesWritten);
+      } catch (error) {
+        if (codeOf(error) !== "EAGAIN") throw error;
+      } finally {
+        writesUnderWay--;
+      }
+      await pause(1);
+    }
   }
 
   seekSync(position: number): number {
@@ -74,6 +104,10 @@ export class NodeFile implements OpenFile {
 
   statSync(): FileInfo {
     return infoOf(fs.fstatSync(this.#descriptor, { bigint: true }));
+  }
+
+  truncateSync(size: number): void {
+    fs.ftruncateSync(this.#descriptor, size);
   }
 
   syncSync(): void {

@@ -3,12 +3,19 @@
 export interface FileInfo {
   isFile: boolean;
   isDirectory: boolean;
+  isCharDevice: boolean | null;
   size: number;
   /** All runtimes must give the same times, or each would take the other's index for suspect. */
   mtime: Date | null;
   ctime: Date | null;
+  dev: number;
   ino: number | null;
   mode: number | null;
+  nlink: number | null;
+  uid: number | null;
+  gid: number | null;
+  /** The size of write that the file system prefers. */
+  blksize: number | null;
 }
 
 export interface Writer {
@@ -16,27 +23,45 @@ export interface Writer {
   writeSync(bytes: Uint8Array): number;
 }
 
-export interface OpenFile extends Writer, Disposable {
-  /** The number of bytes read, or `null` at the end. */
-  readSync(into: Uint8Array): number | null;
+export interface Sink extends Writer {
   /** Writes on another thread. */
   write(bytes: Uint8Array): Promise<number>;
+}
+
+export interface OpenFile extends Sink, Disposable {
+  /** The number of bytes read, or `null` at the end. */
+  readSync(into: Uint8Array): number | null;
   /** Moves to a position counted from the start. */
   seekSync(position: number, fromStart: 0): number;
   statSync(): FileInfo;
+  truncateSync(size: number): void;
   syncSync(): void;
   syncData(): Promise<void>;
   close(): void;
 }
 
-/** `create` makes a new file for writing and reading, and fails if there is one. */
-export type OpenMode = "read" | "create" | "append";
+/**
+ * `create` makes a new file for writing and reading, and fails if there is one. `update` writes into
+ * one that is there.
+ */
+export type OpenMode = "read" | "create" | "update";
 
-export interface StandardStream extends Writer {
+export interface StandardStream extends Sink {
   isTerminal(): boolean;
 }
 
-export type Signal = "SIGINT" | "SIGTERM";
+export type Signal = "SIGHUP" | "SIGINT" | "SIGTERM";
+
+/** A web server's answer, with the body as it was sent. */
+export interface Reply {
+  status: number;
+  statusText: string;
+  /** Takes names in lower case. */
+  headers: { get(name: string): string | null };
+  body: AsyncIterator<Uint8Array>;
+  /** For a reply whose body is not wanted. */
+  discard(): void;
+}
 
 /** Either end of the line between a worker and the thread that started it. */
 export interface Port {
@@ -55,15 +80,19 @@ export interface Runtime {
   open(path: string, mode?: OpenMode, permissions?: number): OpenFile;
   /**
    * Opens or makes a file with the system's exclusive lock on it, which ends when the file is closed
-   * or the process dies. Gives `undefined` while another holds the lock.
+   * or the process dies. Gives `undefined` while another holds the lock. A file that we may
+   * only read, such as a colleague's, is opened for that.
    */
   openLocked(path: string): OpenFile | undefined;
   /** The bytes of a pipe or device. */
   openStream(path: string): Promise<AsyncIterable<Uint8Array>>;
+  /** Opens a pipe or device for appending, which may have to wait for its reader. */
+  openSink(path: string, signal: AbortSignal): Promise<OpenFile>;
   readFile(path: string): Uint8Array;
   stat(path: string): FileInfo;
   /** Whether the name is that of a symbolic link, even a broken one. */
   isLink(path: string): boolean;
+  readLink(path: string): string;
   list(folder: string): string[];
   realPath(path: string): string;
   workingFolder(): string;
@@ -72,6 +101,8 @@ export interface Runtime {
   remove(path: string, options?: { recursive: boolean }): void;
   rename(from: string, to: string): void;
   chmod(path: string, permissions: number): void;
+  /** `null` leaves the owner or group as it is. */
+  chown(path: string, owner: number | null, group: number | null): void;
 
   /** Whether the host lets the program use a path without asking the user. */
   isGranted(use: "read" | "write", path: string): boolean;
@@ -80,12 +111,19 @@ export interface Runtime {
   /** The system's words for a failure, without its number or the path. */
   reasonFor(error: Error): string;
 
+  /** Sends a GET request. Redirects are the caller's to follow, where the host shows them. */
+  request(url: URL, headers: Record<string, string>, signal: AbortSignal): Promise<Reply>;
+
   stdin(): AsyncIterable<Uint8Array>;
+  stdinIsTerminal(): boolean;
+  /** The width of the terminal on standard error, if it is known. */
+  columns(): number | undefined;
   readonly stdout: StandardStream;
   readonly stderr: StandardStream;
   args(): string[];
   /** An environment variable, or `null` without permission to read it. It never prompts. */
   env(name: string): string | undefined | null;
+  /** A status above 128 stands for a signal, and ends the process even in a blocked write. */
   exit(status: number): never;
   /** Returns the function that stops listening. */
   onSignal(signal: Signal, listener: () => void): () => void;

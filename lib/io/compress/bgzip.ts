@@ -1,58 +1,101 @@
-import { ArgumentError } from "../../core/errors.ts";
 import { LocalFile } from "../../core/files.ts";
+import { LOCAL_PATH, locationOf, nameOf, toLocation } from "../../core/locations.ts";
 import {
   checkOptions,
-  checkValue,
-  PATH,
   type Rule,
   TASK_RULES,
   type TaskOptions,
   yieldToEvents,
 } from "../../core/options.ts";
 import { checkOutputs } from "../../core/output_paths.ts";
-import { checkInput, type Input, nameOf, readData } from "../input.ts";
+import { recordingGzi } from "../gzi_recorder.ts";
+import { checkInput, type Input, readData } from "../input.ts";
+import type { RemoteOptions } from "../locations.ts";
 import { openRawOutput, writeWhole } from "../output.ts";
 import { BgzfOutput } from "./bgzf_output.ts";
 import { loadCodec } from "./codec.ts";
 import { indexBlocks } from "./gzi.ts";
 
 /** Options of {@link bgzip}. */
-export interface BgzipOptions extends TaskOptions {
+export interface BgzipOptions extends TaskOptions, RemoteOptions {
   /** From 0 (store) to 9 (smallest). Default: 3. */
   level?: number;
   /** Where to write the output's `.gzi` index, if anywhere. */
-  gzindex?: string;
+  gzindex?: string | URL;
 }
 
 const LEVEL: Rule = ["a whole number from 0 to 9", (value) => /^\d$/.test(JSON.stringify(value))];
 
 /**
  * Compresses an input as BGZF, which allows random access. Gzip input is decompressed first.
- * `output`, which may be the input's own path, is replaced only when it is complete.
+ * `output`, which may be the input's own path or `-` for standard output, is replaced only when it
+ * is complete.
+ *
+ * @throws {ArgumentError} If the output is named for another compression, such as `.xz`.
+ * @throws {FormatError} If gzip input is damaged or cut short.
+ * @throws {IoError} If a file cannot be read or written.
+ *
+ * @example
+ * ```ts
+ * import { bgzip, fastaread } from "@flatdex/flatdex";
+ * import assert from "node:assert/strict";
+ *
+ * const folder = await Deno.makeTempDir();
+ * await bgzip("testdata/proteins.fa", `${folder}/p.fa.gz`, { gzindex: `${folder}/p.fa.gz.gzi` });
+ * assert.equal((await fastaread(`${folder}/p.fa.gz`).toArray()).length, 3);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
  */
 export async function bgzip(
   input: Input,
-  output: string,
+  output: string | URL,
   options: BgzipOptions = {},
 ): Promise<void> {
   checkInput(input);
-  checkValue("output", output, PATH);
-  checkOptions(options, { level: LEVEL, gzindex: PATH, ...TASK_RULES });
-  const { gzindex, signal } = options;
-  if (gzindex && output === "-") throw new ArgumentError("A .gzi index needs an output file");
-  if (gzindex) checkOutputs([gzindex], { inputs: [input] });
-  checkOutputs(gzindex ? [output, gzindex] : [output]);
-  await using compressed = new BgzfOutput(
-    openRawOutput(output, options),
-    await loadCodec(),
-    options,
-  );
+  const path = toLocation("output", output, LOCAL_PATH);
+  checkOptions(options, { level: LEVEL, gzindex: LOCAL_PATH, ...TASK_RULES });
+  const gzindex = locationOf(options.gzindex);
+  checkOutputs(gzindex ? [path, gzindex] : [path], { holding: "bytes" });
+  if (gzindex) checkOutputs([gzindex], { inputs: [input], holding: "index" });
+  const codec = await loadCodec();
+  await using blocks = openRawOutput(path, options);
+  await using gzi = gzindex ? openRawOutput(gzindex, options) : undefined;
+  await using compressed = new BgzfOutput(gzi ? recordingGzi(blocks, gzi) : blocks, codec, options);
   for await (const chunk of readData(input, nameOf(input), options)) {
     await compressed.write(chunk);
-    await yieldToEvents(signal);
+    await yieldToEvents(options.signal);
   }
   await compressed.finish();
-  if (gzindex === undefined) return;
-  using file = new LocalFile(output);
-  await writeWhole(gzindex, (await indexBlocks(file, signal)).gzi);
+}
+
+/**
+ * Writes the `.gzi` index of a BGZF file, as `bgzip -r` does: to `gzindex`, or else beside it.
+ *
+ * @throws {FormatError} If the file is not BGZF, or is cut short.
+ * @throws {IoError} If a file cannot be read or written.
+ *
+ * @example
+ * ```ts
+ * import { bgzip, indexBgzip } from "@flatdex/flatdex";
+ * import assert from "node:assert/strict";
+ *
+ * const folder = await Deno.makeTempDir();
+ * await bgzip("testdata/proteins.fa", `${folder}/p.fa.gz`);
+ * await indexBgzip(`${folder}/p.fa.gz`);
+ * assert.equal((await Deno.stat(`${folder}/p.fa.gz.gzi`)).size, 8);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
+ */
+export async function indexBgzip(
+  file: string | URL,
+  options: Omit<BgzipOptions, "level"> = {},
+): Promise<void> {
+  const path = toLocation("The file", file, LOCAL_PATH);
+  checkOptions(options, { gzindex: LOCAL_PATH, ...TASK_RULES });
+  const gzindex = locationOf(options.gzindex) ?? `${path}.gzi`;
+  using stored = new LocalFile(path);
+  checkOutputs([gzindex], { inputs: [path], holding: "index" });
+  const { gzi } = await indexBlocks(stored, options.signal);
+  stored.checkUnchanged();
+  await writeWhole(gzindex, gzi);
 }
