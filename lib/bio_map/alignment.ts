@@ -2,6 +2,7 @@
 import { ArgumentError, FormatError, quote } from "../core/errors.ts";
 import type { Rule } from "../core/options.ts";
 import { type BamRecord, zeroBasedRecords } from "../alignments/bam_record.ts";
+import { fieldsOf } from "../coverage/long_cigar.ts";
 import { exactFloat } from "../formats/bam/floats.ts";
 import type { Read } from "../bio_read/read_backing.ts";
 import { spanOf } from "../formats/sam/cigar.ts";
@@ -69,7 +70,7 @@ export function stopOf(read: Alignment): number {
 
 /** The line must have been checked. */
 export function fromLine(line: string): Alignment {
-  const fields = line.split("\t"), quality = fields[10].trimEnd();
+  const fields = fieldsOf(line), quality = fields[10].trimEnd();
   const read: Whole = {
     header: fields[0],
     sequence: fields[9] === "*" ? "" : fields[9],
@@ -79,7 +80,7 @@ export function fromLine(line: string): Alignment {
     start: +fields[3],
     mappingQuality: +fields[4],
     flag: +fields[1],
-    matePosition: +fields[7],
+    matePosition: knownPosition(+fields[7]),
     [REST]: {
       mateReference: fields[6] === fields[2] ? "=" : fields[6],
       insertSize: fields[8],
@@ -87,6 +88,11 @@ export function fromLine(line: string): Alignment {
     },
   };
   return read;
+}
+
+/** A BAM file that was cut from a larger one may have a mate before the reference's start. */
+function knownPosition(position: number): number {
+  return Math.max(0, position);
 }
 
 export function isPlaced({ reference, start }: Alignment): boolean {
@@ -133,7 +139,7 @@ export function fromRecord(record: SamRecord | BamRecord, names?: readonly strin
   const reference = isSam ? record.referenceName : nameOf(record.referenceIndex);
   const mate = isSam ? record.mateReferenceName : nameOf(record.mateReferenceIndex);
   if (
-    zeroBasedRecords.has(record) || record.matePosition < 0 ||
+    zeroBasedRecords.has(record) || record.matePosition === -1 ||
     (reference !== "*" && record.position < (isSam ? 0 : 1))
   ) {
     throw new ArgumentError(
@@ -149,7 +155,7 @@ export function fromRecord(record: SamRecord | BamRecord, names?: readonly strin
     start: record.position,
     mappingQuality: record.mappingQuality,
     flag: record.flag,
-    matePosition: record.matePosition,
+    matePosition: knownPosition(record.matePosition),
     [REST]: {
       mateReference: mate === reference ? "=" : mate,
       insertSize: String(record.insertSize),

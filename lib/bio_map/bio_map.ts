@@ -1,10 +1,12 @@
 import { ArgumentError } from "../core/errors.ts";
 import { removeTree, statIfPresent } from "../core/files.ts";
+import { checkOpened } from "../core/handles.ts";
+import { LOCAL_PATH, locationOf, toLocation } from "../core/locations.ts";
+import { checkOutputs } from "../core/output_paths.ts";
 import {
   checkOptions,
   checkValue,
   oneOf,
-  PATH,
   type Rule,
   TASK_RULES,
   toStrings,
@@ -21,8 +23,7 @@ import { resolveSubset, type Subset } from "../bio_read/subset.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
 import { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
-import { checkInput, type Input, locationOf } from "../io/input.ts";
-import { checkWritable } from "../io/output.ts";
+import { checkInput, type Input } from "../io/input.ts";
 import { type Alignment, ALIGNMENT_RULES, fromRecord } from "./alignment.ts";
 import {
   type Catalog,
@@ -94,6 +95,7 @@ export class BioMap extends RangeQueries {
     header?: readonly string[],
     options: NewProperties<Alignment> = {},
   ) {
+    checkOpened(typeof first !== "string" && !(first instanceof URL), "BioMap");
     const over = first instanceof OverBacking ? first : fromProperties<Alignment>(
       ALIGNMENT_RULES,
       Array.isArray(first) ? { header, sequence: first, quality, ...options } : first,
@@ -210,7 +212,8 @@ export class BioMap extends RangeQueries {
     checkOptions(options, { inMemory: "boolean", name: "string", ...SELECT_RULES });
     const { inMemory, name } = options, selected = selectedIn(options);
     if (!selected) return await super.getSubset(subset, { inMemory, name });
-    const catalog = narrowed(this.#catalog, selected, this.sourceFile), kept = new Set(selected);
+    const catalog = narrowed(this.#catalog, selected, this.sourceFile),
+      kept = new Set(catalog.names);
     const indices = await resolveSubset(this.backing, subset),
       references = await this.getReference(indices);
     const result = await super.getSubset(indices.filter((_, i) => kept.has(references[i])), {
@@ -244,20 +247,26 @@ export class BioMap extends RangeQueries {
    * Writes the reads, and returns the path. SAM and BAM are sorted by reference and start, and keep
    * what the source had of mates, tags and header. Names are treated as by {@link BioRead.write}.
    */
-  override async write(name: string, options: WriteMapOptions = {}): Promise<string> {
-    checkValue("name", name, PATH);
+  override async write(name: string | URL, options: WriteMapOptions = {}): Promise<string> {
+    const location = toLocation("name", name, LOCAL_PATH);
     const formats = ["bam", "sam", "fastq", "fasta"] as const, { signal, threads } = TASK_RULES;
     checkOptions(options, { format: oneOf(...formats), overwrite: "boolean", signal, threads });
-    const { path, format } = targetFor(name, options.format, formats, this.sourceFile);
+    const { path, format } = targetFor(location, options.format, formats, this.sourceFile);
     if (format === "fasta" || format === "fastq") {
       return await super.write(name, { ...options, format });
     }
-    checkWritable(path, options.overwrite ?? false);
+    // The source itself may be replaced, since the new file takes its place only when it is complete.
+    checkOutputs([path], { overwrite: options.overwrite ?? false });
     await writeAlignments(() => this.batches(), this.#catalog, path, { ...options, format });
     if (format === "bam") {
       for (const suffix of [".bai", ".csi", ".ranks"]) removeIfFile(path + suffix);
     }
     return path;
+  }
+
+  /** @ignore */
+  protected override get catalog(): Catalog {
+    return this.#catalog;
   }
 
   /** @ignore */

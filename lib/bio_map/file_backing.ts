@@ -8,7 +8,8 @@ import {
 } from "../alignments/indexed_alignments.ts";
 import { Cover } from "../coverage/cover.ts";
 import type { ReadBacking } from "../bio_read/read_backing.ts";
-import { ROW, SPAN } from "../kernels/bam.ts";
+import type { Batch } from "../formats/bam/batch.ts";
+import { ROW } from "../kernels/bam.ts";
 import { type Alignment, ALIGNMENT_RULES, fromLine } from "./alignment.ts";
 import { countReads, type Locator, type Search } from "./locator.ts";
 import { type Numbering, numberingOfList } from "./numbering.ts";
@@ -24,8 +25,8 @@ export interface SharedFile {
 /** Which of the file's records a backing shows, and how. */
 export interface View {
   numbering: Numbering;
-  /** Given when those are all the records of these references, so that no query needs numbers. */
-  references?: ReadonlySet<number>;
+  /** Given when those are all the records of some references, so that no query needs numbers. */
+  hasAllOf?: (reference: number) => boolean;
   /** Other references than the file has: one for all, or one for each. */
   names?: string | readonly string[];
 }
@@ -36,6 +37,9 @@ export class FileBacking implements ReadBacking<Alignment>, Locator {
   readonly #shared: SharedFile;
   readonly #view: View;
   #stats?: Map<string, ReferenceStats>;
+  #used?: readonly string[];
+  /** For reads that have new references: by name, those that they have in the file. */
+  #fileIds?: Map<string, Set<number>>;
   readonly #resource: SharedResource<Promise<void>>;
   #closed = false;
 
@@ -86,59 +90,49 @@ export class FileBacking implements ReadBacking<Alignment>, Locator {
   }
 
   async scan(search: Search, visit: (cover: Cover) => void): Promise<void> {
-    const file = this.#file, { numbering, references, names } = this.#view, cover = new Cover();
-    const numbered = search.indexed || !references || typeof names === "object";
-    if (typeof names === "string" && names !== search.reference) return;
-    const ids = names === undefined
-      ? [file.header.idOf(search.reference)]
-      : file.header.references.keys();
+    const file = this.#file, { numbering, hasAllOf, names } = this.#view, cover = new Cover();
+    const numbered = search.indexed || !hasAllOf || typeof names === "object";
     const options = { ...this.#shared.options, numbered, byPosition: true, signal: search.signal };
-    for (const id of ids) {
-      if (id === undefined || references?.has(id) === false) continue;
-      for await (const batch of file.query(id, search.start, search.end, options)) {
-        for (let i = 0; i < batch.count; i++) {
-          if (!isMapped(batch.rows, i * ROW) || batch.rows[i * ROW + SPAN] === 0) continue;
-          cover.setRow(batch, i * ROW, search.spliced);
-          if (!numbered) visit(cover);
-          else {
-            for (cover.index of numbering.indicesOf(batch.numbers[i])) {
-              if (names === undefined || this.#nameAt(cover.index) === search.reference) {
-                visit(cover);
-              }
-            }
-          }
+    const visitBatch = (batch: Batch) => {
+      for (let i = 0; i < batch.count; i++) {
+        if (!isMapped(batch.rows, i * ROW)) continue;
+        cover.setRow(batch, i * ROW, search.spliced);
+        if (!numbered) {
+          visit(cover);
+          continue;
         }
+        for (const index of numbering.indicesOf(batch.numbers[i])) {
+          cover.index = index;
+          if (names === undefined || this.#nameAt(index) === search.reference) visit(cover);
+        }
+      }
+    };
+    for (const id of await this.#idsFor(search.reference)) {
+      for await (const batch of file.query(id, search.start, search.end, options)) {
+        visitBatch(batch);
       }
     }
   }
 
-  async used(): Promise<string[]> {
-    const file = this.#file, { references, names } = this.#view;
-    if (names !== undefined) return this.count > 0 ? [...new Set([names].flat())] : [];
-    if (!references) return [...(await this.stats()).keys()];
-    const counts = await file.counts();
-    return [...references].filter((id) => counts[id] > 0).map((id) =>
-      file.header.references[id].name
-    );
+  async used(): Promise<readonly string[]> {
+    this.#used ??= await this.#findUsed();
+    return this.#used;
   }
 
   async stats(): Promise<Map<string, ReferenceStats>> {
     if (this.#stats) return this.#stats;
-    const file = this.#file,
-      { references, names } = this.#view,
-      stats = new Map<string, ReferenceStats>();
-    if (references && names === undefined) {
+    const file = this.#file, { hasAllOf, names } = this.#view;
+    const stats = new Map<string, ReferenceStats>();
+    if (hasAllOf && names === undefined) {
       const all = await file.stats();
-      for (const id of references) {
-        if (all[id].count > 0) stats.set(file.header.references[id].name, all[id]);
-      }
+      for (const name of await this.used()) stats.set(name, all[file.header.idOf(name)!]);
     } else {
       for (let first = 0; first < this.count; first += STATS_BATCH) {
-        const length = Math.min(STATS_BATCH, this.count - first);
-        countReads(stats, await this.rows(Array.from({ length }, (_, i) => first + i)));
+        countReads(stats, await this.rows(this.#batchAt(first)));
       }
     }
-    return this.#stats = stats;
+    this.#stats = stats;
+    return stats;
   }
 
   async close(): Promise<void> {
@@ -153,7 +147,52 @@ export class FileBacking implements ReadBacking<Alignment>, Locator {
   }
 
   #with(view: View): FileBacking {
-    return new FileBacking(Object.assign(this.#shared, { file: this.#file }), view, this.#resource);
+    return new FileBacking({ ...this.#shared, file: this.#file }, view, this.#resource);
+  }
+
+  async #findUsed(): Promise<string[]> {
+    const file = this.#file, { hasAllOf, names } = this.#view;
+    if (names !== undefined) return this.count > 0 ? [...new Set([names].flat())] : [];
+    if (!hasAllOf) return [...(await this.stats()).keys()];
+    const counts = await file.counts();
+    return file.header.references
+      .filter((_, id) => counts[id] > 0 && hasAllOf(id))
+      .map(({ name }) => name);
+  }
+
+  /** The file's references on which the reads of this name lie. */
+  async #idsFor(name: string): Promise<Iterable<number>> {
+    const { hasAllOf, names } = this.#view;
+    if (names === undefined) {
+      const id = this.#file.header.idOf(name);
+      return id === undefined || hasAllOf?.(id) === false ? [] : [id];
+    }
+    this.#fileIds ??= await this.#findFileIds(names);
+    return this.#fileIds.get(name) ?? [];
+  }
+
+  async #findFileIds(names: string | readonly string[]): Promise<Map<string, Set<number>>> {
+    const { header } = this.#file, found = new Map<string, Set<number>>();
+    await using held = new AsyncDisposableStack();
+    const original = held.adopt(
+      this.#with({ ...this.#view, names: undefined }),
+      (it) => it.close(),
+    );
+    if (typeof names === "string") {
+      return found.set(names, new Set((await original.used()).map((name) => header.idOf(name)!)));
+    }
+    for (let first = 0; first < this.count; first += STATS_BATCH) {
+      const reads = await original.rows(this.#batchAt(first));
+      reads.forEach(({ reference }, i) => {
+        const name = names[first + i];
+        found.set(name, (found.get(name) ?? new Set<number>()).add(header.idOf(reference!)!));
+      });
+    }
+    return found;
+  }
+
+  #batchAt(first: number): number[] {
+    return Array.from({ length: Math.min(STATS_BATCH, this.count - first) }, (_, i) => first + i);
   }
 
   #nameAt(index: number): string {

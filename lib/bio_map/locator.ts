@@ -16,10 +16,10 @@ export interface Search {
 
 /** Finds an object's reads by place. Reads without a reference are on the one named "". */
 export interface Locator {
-  /** Visits the mapped reads that reach into a stretch, in any order. */
+  /** Visits the mapped reads that reach into a stretch, in any order. Each takes up a position at least. */
   scan(search: Search, visit: (cover: Cover) => void): Promise<void>;
   /** The references that have reads, which may cost less than `stats`. */
-  used(): Promise<string[]>;
+  used(): Promise<readonly string[]>;
   stats(): Promise<Map<string, ReferenceStats>>;
 }
 
@@ -40,6 +40,7 @@ interface Track {
 
 export class MemoryLocator implements Locator {
   readonly #reads: readonly Alignment[];
+  #used?: readonly string[];
   #tracks?: Map<string, Track>;
   #stats?: Map<string, ReferenceStats>;
 
@@ -48,32 +49,31 @@ export class MemoryLocator implements Locator {
   }
 
   scan({ reference, start, end, spliced }: Search, visit: (cover: Cover) => void): Promise<void> {
-    const { indices = [], ends = [], reaches = [] } =
-      (this.#tracks ??= this.#sort()).get(reference) ?? {};
-    const cover = new Cover();
-    for (
-      let i = lastPassing(indices.length, (i) => reaches[i] <= start) + 1;
-      i < indices.length;
-      i++
-    ) {
-      const read = this.#reads[indices[i]];
-      if (read.start! > end) break;
-      if (ends[i] <= start || ends[i] < read.start!) continue;
+    this.#tracks ??= this.#sort();
+    const { indices = [], ends = [], reaches = [] } = this.#tracks.get(reference) ?? {};
+    const cover = new Cover(), first = lastPassing(indices.length, (i) => reaches[i] <= start) + 1;
+    for (let i = first; i < indices.length; i++) {
+      const read = this.#reads[indices[i]], from = read.start! - 1;
+      if (from >= end) break;
+      if (Math.max(ends[i], from + 1) <= start) continue;
       cover.index = indices[i];
-      if (spliced && read.signature!.includes("N")) {
-        cover.setSpliced(read.start! - 1, read.signature!);
-      } else cover.setWhole(read.start! - 1, ends[i]);
+      if (spliced && read.signature!.includes("N")) cover.setSpliced(from, read.signature!);
+      else cover.setWhole(from, ends[i]);
       visit(cover);
     }
     return Promise.resolve();
   }
 
-  async used(): Promise<string[]> {
-    return [...(await this.stats()).keys()].filter((name) => name !== "*");
+  async used(): Promise<readonly string[]> {
+    this.#used ??= [...(await this.stats()).keys()].filter((name) => name !== "*");
+    return this.#used;
   }
 
   stats(): Promise<Map<string, ReferenceStats>> {
-    if (!this.#stats) countReads(this.#stats = new Map(), this.#reads);
+    if (!this.#stats) {
+      this.#stats = new Map();
+      countReads(this.#stats, this.#reads);
+    }
     return Promise.resolve(this.#stats);
   }
 
@@ -81,11 +81,16 @@ export class MemoryLocator implements Locator {
     const reads = this.#reads, tracks = new Map<string, Track>();
     const mapped = reads.keys().filter((i) => isMappedRead(reads[i]));
     for (const [name, indices] of Map.groupBy(mapped, (i) => reads[i].reference ?? "")) {
-      const ends = indices.sort((a, b) => reads[a].start! - reads[b].start!).map((i) =>
-        stopOf(reads[i])
-      );
+      indices.sort((a, b) => reads[a].start! - reads[b].start!);
+      const track: Track = { indices, ends: [], reaches: [] };
       let reach = 0;
-      tracks.set(name, { indices, ends, reaches: ends.map((end) => reach = Math.max(reach, end)) });
+      for (const index of indices) {
+        const end = stopOf(reads[index]);
+        reach = Math.max(reach, end, reads[index].start!);
+        track.ends.push(end);
+        track.reaches.push(reach);
+      }
+      tracks.set(name, track);
     }
     return tracks;
   }

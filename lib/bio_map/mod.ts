@@ -1,14 +1,14 @@
 // What this folder adds to the public API.
 export type { AlignedReads } from "./aligned_reads.ts";
 export type { Alignment } from "./alignment.ts";
-export type { BaseCoverage, CoverageOptions } from "./base_coverage.ts";
+export type { BaseCoverage, CoverageOptions } from "./queries/base_coverage.ts";
 export {
   BioMap,
   type BioMapOptions,
   type SelectReferenceOptions,
   type WriteMapOptions,
 } from "./bio_map.ts";
-export type { CountOptions } from "./counts.ts";
+export type { CountOptions, GroupCountOptions } from "./queries/counts.ts";
 export type { FlagConditions } from "./flags.ts";
 export type {
   CompactAlignmentOptions,
@@ -17,6 +17,6 @@ export type {
   ReferenceId,
   TextAlignment,
 } from "./range_queries.ts";
-export type { Positions } from "./ranges.ts";
-export type { IndexOptions, OverlapOptions } from "./select_reads.ts";
+export type { Positions } from "./queries/ranges.ts";
+export type { IndexOptions, OverlapOptions } from "./queries/select_reads.ts";
 export type { MapSummary, ReferenceSummary } from "./summary.ts";

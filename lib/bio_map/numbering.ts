@@ -21,7 +21,11 @@ export function lastPassing(count: number, test: (i: number) => boolean): number
 
 export function numberingOfRuns(runs: readonly Run[]): Numbering {
   let count = 0;
-  const firstIndices = runs.map(([, length]) => (count += length) - length);
+  const firstIndices: number[] = [];
+  for (const [, length] of runs) {
+    firstIndices.push(count);
+    count += length;
+  }
   return {
     count,
     numberAt(index) {
@@ -46,7 +50,9 @@ export function numberingOfList(numbers: readonly number[]): Numbering {
   return {
     count: numbers.length,
     numberAt: (index) => numbers[index],
-    indicesOf: (number) =>
-      (indices ??= Map.groupBy(numbers.keys(), (i) => numbers[i])).get(number) ?? [],
+    indicesOf(number) {
+      indices ??= Map.groupBy(numbers.keys(), (i) => numbers[i]);
+      return indices.get(number) ?? [];
+    },
   };
 }

@@ -3,12 +3,14 @@ import { checkOptions, checkValue, listOf } from "../core/options.ts";
 import { referenceIndex } from "../alignments/bamread.ts";
 import { checkPictureSize, type DrawnRead, drawRead, packReads } from "../coverage/read_rows.ts";
 import { AlignedReads } from "./aligned_reads.ts";
-import { type BaseCoverage, baseCoverage, type CoverageOptions } from "./base_coverage.ts";
-import { type CountOptions, countReadsIn } from "./counts.ts";
+import { type BaseCoverage, baseCoverage, type CoverageOptions } from "./queries/base_coverage.ts";
+import { type CountOptions, countReadsIn, type GroupCountOptions } from "./queries/counts.ts";
+import { type Catalog, indexIn } from "./catalog.ts";
 import type { Locator } from "./locator.ts";
 import { locatorOf } from "./locator_of.ts";
-import { type Positions, RangeSet, toRanges } from "./ranges.ts";
-import { type IndexOptions, selectIndices } from "./select_reads.ts";
+import { RangeGroups } from "./queries/range_groups.ts";
+import { type Positions, type Range, RangeSet, toLabels, toRanges } from "./queries/ranges.ts";
+import { type IndexOptions, selectIndices } from "./queries/select_reads.ts";
 
 /** A reference's name, or its index in `sequenceDictionary`. */
 export type ReferenceId = string | number;
@@ -39,7 +41,7 @@ function splitOptions<Options>(rest: unknown[], most: number): [unknown[], Optio
   const last = rest.at(-1),
     isOptions = typeof last === "object" && last !== null && !(Symbol.iterator in last);
   const given = isOptions ? rest.slice(0, -1) : rest;
-  checkValue("The options", given[most], [
+  checkValue("The options", given.slice(most).find((value) => value !== undefined), [
     "an object, and come last",
     (value) => value === undefined,
   ]);
@@ -53,6 +55,9 @@ function splitOptions<Options>(rest: unknown[], most: number): [unknown[], Optio
 export abstract class RangeQueries extends AlignedReads {
   /** The names of the references. */
   abstract get sequenceDictionary(): string[];
+
+  /** @ignore What is known of them. */
+  protected abstract get catalog(): Catalog;
 
   /** The indices of the reads in the ranges, ascending and each once. */
   async getIndex(
@@ -108,19 +113,44 @@ export abstract class RangeQueries extends AlignedReads {
     end: Positions,
     ...rest: unknown[]
   ): Promise<number | number[]> {
-    const ranges = toRanges(start, end), [given, options] = splitOptions<CountOptions>(rest, 2);
-    const [groups, reference] = typeof given[0] === "object" || given[1] !== undefined
-      ? given
-      : [undefined, given[0]];
-    const ids = Array.from(listOf(reference)), names = new Map<unknown, string>();
-    if (typeof reference === "object" && ids.length !== ranges.length) {
-      throw new ArgumentError(`${ids.length} references were given for ${ranges.length} ranges`);
+    const [given, options] = splitOptions<CountOptions>(rest, 2);
+    const hasGroups = typeof given[0] === "object" || given[1] !== undefined;
+    const [groups, references] = hasGroups ? given : [undefined, given[0]];
+    const ranges = toRanges(start, end);
+    if (groups === undefined) {
+      const numbers = ranges.map((_, i) => options.independent ? i : 0);
+      const counts = await this.#count(ranges, numbers, references, options);
+      return options.independent ? counts : counts[0];
     }
-    for (const id of new Set(ids)) names.set(id, await this.#nameOf(id));
-    const references = ranges.map((_, i) => names.get(ids[i % ids.length])!);
-    const labels = groups === undefined ? undefined : Array.from(listOf(groups));
-    const counts = await countReadsIn(this.#locator, ranges, references, labels, options);
-    return labels || options.independent ? counts : counts[0];
+    const counts = await this.#countByLabel(ranges, groups, references, options);
+    return [...counts.keys()].sort((a, b) => a < b ? -1 : 1).map((label) => counts.get(label)!);
+  }
+
+  /**
+   * The counts of {@link getCounts} for groups of ranges, by label, in the order in which the labels
+   * first appear. A read counts once in each group that it is in.
+   *
+   * @example
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { BioMap } from "@flatdex/flatdex";
+   *
+   * const map = new BioMap({ start: [1, 21], signature: ["5M10N5M", "5M"] });
+   * const counts = await map.getCountsByGroup([1, 16, 18], [5, 25, 20], ["b", "b", "a"]);
+   * assert.deepEqual([...counts], [["b", 2], ["a", 1]]);
+   * ```
+   */
+  async getCountsByGroup<Label extends number | string>(
+    start: Positions,
+    end: Positions,
+    groups: readonly Label[],
+    ...rest:
+      | [options?: GroupCountOptions]
+      | [references: ReferenceId | readonly ReferenceId[] | undefined, options?: GroupCountOptions]
+  ): Promise<Map<Label, number>> {
+    const [[references], options] = splitOptions<CountOptions>(rest, 1);
+    const counts = await this.#countByLabel(toRanges(start, end), groups, references, options);
+    return counts as Map<Label, number>;
   }
 
   /** The number of reads that cover each position, or each bin of positions. */
@@ -194,14 +224,60 @@ export abstract class RangeQueries extends AlignedReads {
     rest: unknown[],
   ): Promise<[RangeSet, Options]> {
     const ranges = toRanges(start, end), [[reference], options] = splitOptions<Options>(rest, 1);
-    return [new RangeSet(await this.#nameOf(reference), ranges), options];
+    const name = reference === undefined ? await this.#onlyReference() : this.#nameOf(reference);
+    return [new RangeSet(name, ranges), options];
   }
 
-  async #nameOf(reference: unknown): Promise<string> {
-    if (reference !== undefined) {
-      const names = this.sequenceDictionary;
-      return names[referenceIndex(names, reference as ReferenceId, this.sourceFile)];
+  async #countByLabel(
+    ranges: Range[],
+    groups: unknown,
+    references: unknown,
+    options: CountOptions,
+  ): Promise<Map<number | string, number>> {
+    if (options.independent) {
+      throw new ArgumentError(
+        "Give groups or independent, not both. A list of references comes after the groups, " +
+          "which may be undefined",
+      );
     }
+    const labels = toLabels(groups, ranges.length), numbers = new Map<number | string, number>();
+    for (const label of labels) if (!numbers.has(label)) numbers.set(label, numbers.size);
+    const groupNumbers = labels.map((label) => numbers.get(label)!);
+    const counts = await this.#count(ranges, groupNumbers, references, options);
+    return new Map(numbers.keys().map((label, group) => [label, counts[group]]));
+  }
+
+  /** Each range has the number of its group, counted from 0 without gaps. */
+  async #count(
+    ranges: Range[],
+    groups: number[],
+    references: unknown,
+    options: CountOptions,
+  ): Promise<number[]> {
+    const ids = Array.from(listOf(references));
+    if (typeof references === "object" && ids.length !== ranges.length) {
+      throw new ArgumentError(`${ids.length} references were given for ${ranges.length} ranges`);
+    }
+    const only = ids.includes(undefined) ? await this.#onlyReference() : "";
+    const names = ids.map((id) => id === undefined ? only : this.#nameOf(id));
+    const grouped = ranges.map(([start, end], i) => ({ start, end, group: groups[i] }));
+    const byName = [...Map.groupBy(grouped, (_, i) => names[i % names.length])];
+    // The dictionary's order is that of a sorted file, which is then read from start to end.
+    const place = (name: string) => name === only ? -1 : indexIn(this.catalog, name);
+    byName.sort(([a], [b]) => place(a) - place(b));
+    const count = groups.reduce((most, group) => Math.max(most, group + 1), 0);
+    return await countReadsIn(this.#locator, new RangeGroups(count, byName), options);
+  }
+
+  #nameOf(reference: unknown): string {
+    const { catalog, sourceFile } = this;
+    const index = typeof reference === "string"
+      ? indexIn(catalog, reference, sourceFile)
+      : referenceIndex(catalog.names, reference as number, sourceFile);
+    return catalog.names[index];
+  }
+
+  async #onlyReference(): Promise<string> {
     const used = await this.#locator.used();
     if (used.length <= 1) return used[0] ?? "";
     const shown = used.slice(0, 5).join(", ") + (used.length > 5 ? ", …" : "");

@@ -9,9 +9,8 @@ import { UnsortedError } from "../alignments/order.ts";
 import { writeSorted } from "../alignments/sort.ts";
 import { openStream, sniff, streamOf } from "../alignments/stream.ts";
 import { AlignmentHeader, joinLines } from "../formats/bam/header.ts";
-import { formatNamed } from "../formats/registry.ts";
 import { MemoryBacking, type ReadBacking } from "../bio_read/read_backing.ts";
-import { BioIndexedFile, entryNumbersOf } from "../indexed/bio_indexed_file.ts";
+import { BioIndexedFile, entryNumbersOf, formatOfFile } from "../indexed/bio_indexed_file.ts";
 import { type Input, locationOf } from "../io/input.ts";
 import { isBam } from "../io/sniff.ts";
 import { REVERSE } from "../kernels/bam.ts";
@@ -47,11 +46,15 @@ export async function load(
   options: AlignmentIndexOptions,
 ): Promise<Contents> {
   const data = await sniff(input, options), isBinary = isBam(data.head);
-  const wanted = selected && new Set(selected), reads: Alignment[] = [];
+  const reads: Alignment[] = [];
+  // Records of SAM text come before the header does, which may have other names for those selected.
+  let wanted: Set<string> | undefined;
   const take = (line: string) => {
     if (!wanted || wanted.has(line.split("\t", 3)[2])) reads.push(fromLine(line));
   };
   await using stream = await streamOf(data, options, (lines) => take(lines.text()));
+  const { mainName } = catalogOf(stream.header);
+  if (selected) wanted = new Set(selected.map((name) => mainName(name) ?? name));
   for await (const batch of stream.batches) if (isBinary) batch.lines().forEach(take);
   const path = typeof input === "string" || input instanceof URL ? locationOf(input) : undefined;
   return inMemory(reads, catalogOf(stream.header), selected, path);
@@ -66,17 +69,15 @@ export async function openIndexed(
   const file = await openFile(source, options), { references } = file.header;
   await using held = new AsyncDisposableStack();
   held.use(closingFile(file));
-  const counts = await file.counts();
-  const all = withNames(
-    catalogOf(file.header),
-    references.map(({ name }, id) => counts[id] > 0 ? name : undefined),
-  );
+  const counts = await file.counts(), { declared } = file.header;
+  const undeclared = references.slice(declared).filter((_, i) => counts[declared + i] > 0);
+  const all = withNames(catalogOf(file.header), undeclared.map(({ name }) => name));
   const catalog = selected ? narrowed(all, selected, file.path) : all;
-  const ids = catalog.names.map((name) => file.header.idOf(name)!);
-  const whole = numberingOfRuns(await file.runsOn(selected && ids));
+  const ids = selected && catalog.names.map((name) => file.header.idOf(name)!);
+  const whole = numberingOfRuns(await file.runsOn(ids)), kept = ids && new Set(ids);
   const view = numbers
     ? { numbering: numberingOfList(numbers.filter((number) => whole.indicesOf(number).length > 0)) }
-    : { numbering: whole, references: new Set(ids) };
+    : { numbering: whole, hasAllOf: (id: number) => kept?.has(id) ?? true };
   held.move();
   return {
     backing: new FileBacking({ file, options: { threads: options.threads } }, view),
@@ -93,7 +94,7 @@ async function openFile(
     if (options.indexDir !== undefined) {
       throw new ArgumentError("A BioIndexedFile has its index already; leave out indexDir");
     }
-    if (formatNamed(fileFormat)?.holdsAlignments) {
+    if (formatOfFile(source).holdsAlignments) {
       return await openAlignmentFile(path, { ...options, indexFile });
     }
     throw new FormatError(`Cannot take alignments from ${path}: it is ${fileFormat}, not SAM`, {

@@ -41,19 +41,20 @@ async function headerFor(
       reach(mateReferenceOf(read), read.matePosition);
     }
   }
+  const lines = catalog.lines();
   const declarations = new Map(
-    catalog.lines.filter((line) => line.startsWith("@SQ")).map((
+    lines.filter((line) => line.startsWith("@SQ")).map((
       line,
     ) => [/\tSN:([^\t]*)/.exec(line)?.[1], line]),
   );
   return joinLines([
-    catalog.lines.find((line) => line.startsWith("@HD")) ?? "@HD\tVN:1.6",
+    lines.find((line) => line.startsWith("@HD")) ?? "@HD\tVN:1.6",
     ...Array.from(
       reaches,
       ([name, stop]) =>
         declarations.get(name) ??
-          referenceLine({ name, length: catalog.lengths.get(name) ?? stop }),
+          referenceLine({ name, length: catalog.lengthOf(name) ?? stop }),
     ),
-    ...catalog.lines.filter((line) => !/^@(HD|SQ)/.test(line)),
+    ...lines.filter((line) => !/^@(HD|SQ)/.test(line)),
   ]);
 }

@@ -6,6 +6,7 @@ import { stretchOf } from "../alignments/stretch.ts";
 import { ArgumentError } from "../core/errors.ts";
 import { SPAN, START } from "../kernels/bam.ts";
 import type { Region } from "../region.ts";
+import { fieldsOf } from "./long_cigar.ts";
 import { checkPictureSize, type DrawnRead, packReads } from "./read_rows.ts";
 import { checkSource, openForRegions } from "./sorted_reads.ts";
 
@@ -62,6 +63,6 @@ export async function drawReads(
 }
 
 function drawnReadIn(line: string): DrawnRead {
-  const [, , , start, , signature, , , , sequence] = line.split("\t", 10);
+  const [, , , start, , signature, , , , sequence] = fieldsOf(line);
   return { start: +start, signature, sequence: sequence === "*" ? "" : sequence };
 }

@@ -1,7 +1,7 @@
-import { ArgumentError } from "../core/errors.ts";
-import { checkOptions, oneOf, POSITIVE_INTEGER } from "../core/options.ts";
-import { Bins, type BinType, firstBinStart } from "../coverage/bins.ts";
-import type { Locator } from "./locator.ts";
+import { ArgumentError } from "../../core/errors.ts";
+import { checkOptions, oneOf, POSITIVE_INTEGER } from "../../core/options.ts";
+import { Bins, type BinType, firstBinStart } from "../../coverage/bins.ts";
+import type { Locator } from "../locator.ts";
 import type { RangeSet } from "./ranges.ts";
 import { OVERLAP_RULES, type OverlapOptions, selectDepths } from "./select_reads.ts";
 

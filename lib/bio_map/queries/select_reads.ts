@@ -6,11 +6,14 @@ import {
   type Rule,
   TASK_RULES,
   yieldToEvents,
-} from "../core/options.ts";
-import type { Cover } from "../coverage/cover.ts";
-import { Depths } from "../coverage/depths.ts";
-import type { Locator } from "./locator.ts";
+} from "../../core/options.ts";
+import type { Cover } from "../../coverage/cover.ts";
+import { Depths } from "../../coverage/depths.ts";
+import type { Locator } from "../locator.ts";
+import { GroupTally, type Overlap } from "./group_tally.ts";
+import { RangeIndex } from "./range_index.ts";
 import type { RangeSet } from "./ranges.ts";
+import { thinned } from "./thinning.ts";
 
 /** Says which reads are in a set of ranges. */
 export interface OverlapOptions {
@@ -46,27 +49,37 @@ export const OVERLAP_RULES: Record<keyof OverlapOptions, Rule> = {
   signal: TASK_RULES.signal,
 };
 
-function overlapIn({ overlap = 1 }: OverlapOptions): NonNullable<OverlapOptions["overlap"]> {
+export function overlapIn({ overlap = 1 }: OverlapOptions): Overlap {
   return typeof overlap === "string" ? overlap.toLowerCase() as "full" | "start" : overlap;
 }
 
-/** Visits each read that is in the set, once. */
-export async function selectReads(
+/** Visits each read that may be in the set, once. Ranges that lie close together are read as one. */
+export async function sweep(
   locator: Locator,
   set: RangeSet,
-  options: OverlapOptions,
+  { spliced = false, signal }: OverlapOptions,
   indexed: boolean,
   visit: (cover: Cover) => void,
 ): Promise<void> {
-  const { reference } = set, { spliced = false, signal } = options, overlap = overlapIn(options);
   let seenUpTo = 0;
   for (const [start, end] of set.clusters) {
     await yieldToEvents(signal);
-    await locator.scan({ reference, start, end, spliced, signal, indexed }, (cover) => {
-      if (cover.start >= seenUpTo && set.takes(cover, overlap)) visit(cover);
-    });
+    await locator.scan(
+      { reference: set.reference, start, end, spliced, signal, indexed },
+      (cover) => {
+        // One that starts earlier and reaches this far was met in an earlier cluster.
+        if (cover.start >= seenUpTo) visit(cover);
+      },
+    );
     seenUpTo = end;
   }
+}
+
+/** Says whether a read is in the set. */
+function testOf(set: RangeSet, options: OverlapOptions): (cover: Cover) => boolean {
+  const index = new RangeIndex(set.ranges.map(([start, end]) => ({ start, end, group: 0 })));
+  const tally = new GroupTally(1, overlapIn(options));
+  return (cover) => tally.add(index, cover);
 }
 
 /** Gives the depths at the set's positions, in order. With `options.overlap`, only those reads count. */
@@ -76,9 +89,8 @@ export async function selectDepths(
   options: OverlapOptions,
   visit: (start: number, depths: Int32Array) => void,
 ): Promise<void> {
-  const { reference, clusters } = set,
-    { spliced = false, signal } = options,
-    overlap = overlapIn(options);
+  const { reference, clusters } = set, { spliced = false, signal } = options;
+  const takes = overlapIn(options) === 1 ? () => true : testOf(set, options);
   const last = clusters.at(-1)?.[1] ?? 0;
   checkValue("An end", last, [
     `at most ${LAST_POSITION} for coverage`,
@@ -95,7 +107,7 @@ export async function selectDepths(
       depths.restart(start, end);
       await yieldToEvents(signal);
       await locator.scan({ reference, start, end, spliced, signal, indexed: false }, (cover) => {
-        if (overlap === 1 || set.takes(cover, overlap)) depths.add(cover);
+        if (takes(cover)) depths.add(cover);
       });
       const window = depths.take(end);
       set.intersect(
@@ -118,38 +130,11 @@ export async function selectIndices(
     depth: ["a positive integer", (value) => value === Infinity || passes(POSITIVE_INTEGER, value)],
   });
   const { depth = Infinity } = options, indices: number[] = [], covers: number[][] = [];
-  await selectReads(locator, set, options, true, ({ index, bounds, length }) => {
-    indices.push(index);
-    if (depth < Infinity) covers.push(bounds.slice(0, length));
+  const takes = testOf(set, options);
+  await sweep(locator, set, options, true, (cover) => {
+    if (!takes(cover)) return;
+    indices.push(cover.index);
+    if (depth < Infinity) covers.push(cover.bounds.slice(0, cover.length));
   });
   return (depth < Infinity ? thinned(indices, covers, depth) : indices).sort((a, b) => a - b);
-}
-
-function thinned(indices: number[], covers: number[][], limit: number): number[] {
-  const order = [...indices.keys()].sort((a, b) =>
-    covers[a][0] - covers[b][0] || indices[a] - indices[b]
-  );
-  let open: number[][] = [];
-  return order.filter((i) => {
-    open = open.filter((bounds) => bounds.at(-1)! > covers[i][0]);
-    const isKept = open.length < limit || deepestUnder(covers[i], open) < limit;
-    if (isKept) open.push(covers[i]);
-    return isKept;
-  }).map((i) => indices[i]);
-}
-
-/** The greatest depth of `others`, which start no later, where a read covers. */
-function deepestUnder(read: number[], others: number[][]): number {
-  if (read[1] > read[0] && others.every(({ length }) => length === 2)) return others.length;
-  const covers = (bounds: number[], position: number) =>
-    bounds.findLastIndex((bound) => bound <= position) % 2 === 0;
-  // Depth rises only where a stretch starts.
-  const starts = new Set(
-    [read, ...others].flatMap((bounds) => bounds.filter((_, i) => i % 2 === 0)),
-  );
-  return starts.values().filter((position) => covers(read, position))
-    .reduce(
-      (most, position) => Math.max(most, others.filter((other) => covers(other, position)).length),
-      0,
-    );
 }

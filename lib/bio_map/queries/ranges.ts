@@ -1,7 +1,6 @@
-import { ArgumentError } from "../core/errors.ts";
-import { checkValue, listOf, POSITIVE_INTEGER } from "../core/options.ts";
-import type { Cover } from "../coverage/cover.ts";
-import { lastPassing } from "./numbering.ts";
+import { ArgumentError } from "../../core/errors.ts";
+import { checkValue, listOf, POSITIVE_INTEGER } from "../../core/options.ts";
+import { lastPassing } from "../numbering.ts";
 
 /** One position, counted from 1, or one for each of several ranges. */
 export type Positions = number | Iterable<number>;
@@ -25,6 +24,17 @@ export function toRanges(start: Positions, end: Positions): Range[] {
     if (first <= ends[i]) return [first - 1, ends[i]];
     throw new ArgumentError(`The range ${first}-${ends[i]} ends before it starts`);
   });
+}
+
+export function toLabels(groups: unknown, count: number): (number | string)[] {
+  const labels = Array.from(listOf(groups));
+  checkValue("groups", labels, [
+    `${count} numbers or ${count} strings, one for each range`,
+    () =>
+      labels.length === count &&
+      (labels.every((label) => typeof label === "string") || labels.every(Number.isFinite)),
+  ]);
+  return labels as (number | string)[];
 }
 
 /** Sorted, with those joined that are at most `gap` apart. */
@@ -74,20 +84,5 @@ export class RangeSet {
     ) {
       visit(Math.max(start, ranges[i][0]), Math.min(end, ranges[i][1]));
     }
-  }
-
-  /** Whether a read has at least so many positions in the set, all of them, or its start. */
-  takes({ bounds, length, start }: Cover, overlap: number | "full" | "start"): boolean {
-    let inside = 0, covered = 0;
-    const count = (from: number, to: number) => inside += to - from;
-    if (overlap === "start") {
-      this.intersect(start, start + 1, count);
-      return inside > 0;
-    }
-    for (let i = 0; i < length; i += 2) {
-      covered += bounds[i + 1] - bounds[i];
-      this.intersect(bounds[i], bounds[i + 1], count);
-    }
-    return inside >= (overlap === "full" ? Math.max(1, covered) : overlap);
   }
 }
