@@ -1,7 +1,8 @@
 // Where a BioMap's reads come from: a file that is loaded, or one that is indexed.
 import { basename, extname, join } from "node:path";
 import { ArgumentError, FormatError } from "../core/errors.ts";
-import { ioError, isUrl, LocalFile, statIfPresent } from "../core/files.ts";
+import { ioError, LocalFile, statIfPresent } from "../core/files.ts";
+import { isUrl, locationOf } from "../core/locations.ts";
 import type { IndexedAlignments } from "../alignments/indexed_alignments.ts";
 import { type AlignmentIndexOptions, indexBam, stemOf } from "../alignments/index/bam_sidecars.ts";
 import { closingFile, openAlignmentFile } from "../alignments/open_file.ts";
@@ -11,7 +12,7 @@ import { openStream, sniff, streamOf } from "../alignments/stream.ts";
 import { AlignmentHeader, joinLines } from "../formats/bam/header.ts";
 import { MemoryBacking, type ReadBacking } from "../bio_read/read_backing.ts";
 import { BioIndexedFile, entryNumbersOf, formatOfFile } from "../indexed/bio_indexed_file.ts";
-import { type Input, locationOf } from "../io/input.ts";
+import type { Input } from "../io/input.ts";
 import { isBam } from "../io/sniff.ts";
 import { REVERSE } from "../kernels/bam.ts";
 import { type Alignment, fromLine, isPlaced } from "./alignment.ts";

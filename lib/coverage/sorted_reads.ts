@@ -8,6 +8,7 @@ import { sniff, streamOf } from "../alignments/stream.ts";
 import { type Stretch, stretchOf } from "../alignments/stretch.ts";
 import { ArgumentError, FormatError, IoError } from "../core/errors.ts";
 import { statIfPresent } from "../core/files.ts";
+import { requestsFor } from "../core/http_options.ts";
 import { isUrl, locationOf, toLocation } from "../core/locations.ts";
 import { checkOptions, listOf, type Rule } from "../core/options.ts";
 import { isDescriptor } from "../core/output_paths.ts";
@@ -31,6 +32,8 @@ export interface SortedReads {
   stretch?: Stretch;
 }
 
+const INDEX_PLACES = new Set(["index", "indexDir"]);
+
 /** `rules` are for the caller's own options. */
 export function checkSource(
   source: AlignmentSource,
@@ -39,7 +42,8 @@ export function checkSource(
 ): void {
   checkOptions(options, { ...rules, ...FILTER_RULES, ...INDEX_RULES });
   if (!(source instanceof AlignmentFile)) return checkInput(source);
-  const late = (["indexDir", "http"] as const).find((name) => options[name] !== undefined);
+  const late = Object.entries(options).find(([name, value]) => INDEX_PLACES.has(name) && value)
+    ?.[0];
   if (late) throw new ArgumentError(`The file is open already; give ${late} to AlignmentFile.open`);
 }
 
@@ -56,7 +60,11 @@ export async function openForRegions(
 ): Promise<IndexedAlignments> {
   if (source instanceof AlignmentFile) return indexedOf(source);
   const location = toLocation("For a region, the input", source as string);
-  return held.adopt(await openAlignmentFile(location, options), (file) => file.close());
+  const { http } = held.use(requestsFor(options));
+  return held.adopt(
+    await openAlignmentFile(location, { ...options, http }),
+    (file) => file.close(),
+  );
 }
 
 /** The reads of each region in turn, or without `regions` those of the whole source. */

@@ -3,7 +3,7 @@ import { checkOptions, oneOf } from "../../core/options.ts";
 import type { Locator } from "../locator.ts";
 import { GroupTally } from "./group_tally.ts";
 import type { RangeGroups } from "./range_groups.ts";
-import { type GroupRange, RangeIndex } from "./range_index.ts";
+import { RangeIndex } from "./range_index.ts";
 import { RangeSet } from "./ranges.ts";
 import {
   OVERLAP_RULES,
@@ -50,7 +50,7 @@ export async function countReadsIn(
   if (method === "max" || method === "min") return extremeDepths(locator, groups, method, options);
   const tally = new GroupTally(sizes.length, overlapIn(options));
   for (const [reference, index] of groups.byReference) {
-    const set = setOf(reference, index.ranges);
+    const set = RangeSet.of(reference, index.ranges);
     await sweep(locator, set, options, false, (cover) => tally.add(index, cover));
   }
   if (method === "raw") return tally.reads;
@@ -77,7 +77,7 @@ async function extremeDepths(
   const pick = Math[method], values = groups.sizes.map(() => method === "max" ? 0 : Infinity);
   for (const [reference, all] of groups.byReference) {
     for (const index of sharingDepths(all, options)) {
-      await selectDepths(locator, setOf(reference, index.ranges), options, (at, depths) => {
+      await selectDepths(locator, RangeSet.of(reference, index.ranges), options, (at, depths) => {
         for (const { start, end, group } of index.overlapping(at, at + depths.length)) {
           const last = Math.min(end - at, depths.length);
           let value = values[group];
@@ -95,8 +95,4 @@ function sharingDepths(index: RangeIndex, options: OverlapOptions): Iterable<Ran
   if (overlapIn(options) === 1) return [index];
   const byGroup = Map.groupBy(index.ranges, ({ group }) => group);
   return byGroup.values().map((ranges) => new RangeIndex(ranges));
-}
-
-function setOf(reference: string, ranges: readonly GroupRange[]): RangeSet {
-  return new RangeSet(reference, ranges.map(({ start, end }) => [start, end]));
 }

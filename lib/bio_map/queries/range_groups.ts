@@ -6,27 +6,25 @@ export class RangeGroups {
   readonly sizes: number[];
   readonly byReference = new Map<string, RangeIndex>();
 
-  /** Takes over the ranges, which are by reference. Every group below `count` gets a size. */
-  constructor(count: number, ranges: Iterable<[reference: string, ranges: GroupRange[]]>) {
+  /** The groups are numbered from 0 up to `count`. */
+  constructor(count: number, ranges: Iterable<[reference: string, ranges: readonly GroupRange[]]>) {
     this.sizes = new Array(count).fill(0);
     for (const [reference, given] of ranges) {
-      const joined = joinedInGroups(given);
-      for (const { start, end, group } of joined) this.sizes[group] += end - start;
-      this.byReference.set(reference, new RangeIndex(joined));
+      const index = joinedIndex(given);
+      for (const { start, end, group } of index.ranges) this.sizes[group] += end - start;
+      this.byReference.set(reference, index);
     }
   }
 }
 
-function joinedInGroups(ranges: GroupRange[]): GroupRange[] {
+/** Joins the ranges of each group that overlap or touch. */
+export function joinedIndex(ranges: readonly GroupRange[]): RangeIndex {
   const joined: GroupRange[] = [];
-  let last: GroupRange | undefined;
-  for (const range of ranges.sort((a, b) => a.group - b.group || a.start - b.start)) {
-    if (last?.group === range.group && range.start <= last.end) {
-      last.end = Math.max(last.end, range.end);
-    } else {
-      last = range;
-      joined.push(range);
-    }
+  const sorted = ranges.toSorted((a, b) => a.group - b.group || a.start - b.start);
+  for (const { start, end, group } of sorted) {
+    const last = joined.at(-1);
+    if (last?.group === group && start <= last.end) last.end = Math.max(last.end, end);
+    else joined.push({ start, end, group });
   }
-  return joined;
+  return new RangeIndex(joined);
 }

@@ -58,8 +58,8 @@ export class RangeSet {
     this.ranges = joined(ranges, 0);
   }
 
-  get size(): number {
-    return this.ranges.reduce((sum, [start, end]) => sum + end - start, 0);
+  static of(reference: string, ranges: readonly { start: number; end: number }[]): RangeSet {
+    return new RangeSet(reference, ranges.map(({ start, end }) => [start, end]));
   }
 
   get clusters(): Range[] {

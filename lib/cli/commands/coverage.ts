@@ -20,7 +20,11 @@ export const command: Command = {
 Every mapped read counts, whatever its quality: duplicates, secondary alignments and both of two
 overlapping mates. Deletions are covered; introns (N) are not. Without a REGION, each reference that
 has a mapped read is printed. BAM and standard input (-) must be sorted; a SAM file need not be,
-unless its header says that it is.`,
+unless its header says that it is.
+
+-q is the least mapping quality, as in view. samtools depth calls that -Q; its -q is a least base
+quality, which is never applied here. By default it also leaves out zeros, deletions, and reads that
+are duplicates, secondary or failed: -F SECONDARY,QCFAIL,DUP leaves out those reads here.`,
   options: {
     "no-spliced": { help: "Count introns (N) as covered" },
     "bin-width": { value: "N", help: "One line for each bin of N positions, with the bin's start" },
