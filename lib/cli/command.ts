@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { ArgumentError, quote } from "../core/errors.ts";
 import { suggestion } from "../core/suggest.ts";
+import { HTTP_OPTIONS } from "./http_options.ts";
 import type { Terminal } from "./terminal.ts";
 
 export interface Option {
@@ -27,11 +28,16 @@ export const NOT_FOUND_STATUS = 3;
 const HELP_WIDTH = 100;
 
 const COMMON_OPTIONS: Record<string, Option> = {
-  threads: { short: "@", value: "N", help: "Use at most this many cores" },
+  threads: {
+    short: "@",
+    value: "N",
+    help: "Use at most this many cores; 0 is one, as in samtools",
+  },
   plugin: {
     value: "FILE",
     help: "Load the formats that this module exports by default; may repeat",
   },
+  ...HTTP_OPTIONS,
   quiet: { help: "Print no progress, summary or warnings" },
   help: { short: "h", help: "Print this help" },
 };
@@ -147,7 +153,12 @@ export function parseCommandLine(name: string, command: Command, args: string[])
   return parsed;
 }
 
-function spell({ options, respell }: Command, long: string): string {
+/** The options that help and completion offer. */
+export function offeredOptions(command: Command): [string, Option][] {
+  return optionsOf(command).filter(([, { hidden }]) => !hidden);
+}
+
+export function spell({ options, respell }: Command, long: string): string {
   return (respell && long in options ? "-" : "--") + long;
 }
 
@@ -164,7 +175,7 @@ function fill(text: string, indent: number): string {
 
 export function helpFor(command: Command): string {
   const { usage, about, examples } = command;
-  const rows = optionsOf(command).filter(([, { hidden }]) => !hidden).map(([long, option]) => [
+  const rows = offeredOptions(command).map(([long, option]) => [
     `${option.short ? `-${option.short},` : "   "} ${spell(command, long)} ${option.value ?? ""}`,
     option.help,
   ]);

@@ -1,49 +1,13 @@
 import { ArgumentError, FlatdexError, quote } from "../core/errors.ts";
 import { runtime } from "../core/runtime/mod.ts";
 import { suggestion } from "../core/suggest.ts";
-import { type Command, helpFor, parseCommandLine } from "./command.ts";
+import { helpFor, parseCommandLine } from "./command.ts";
+import { COMMANDS, type Entry, GROUPS } from "./command_table.ts";
 import { printText, Terminal } from "./terminal.ts";
-
-type Entry = [summary: string, load: () => Promise<{ command: Command }>];
-
-const GROUPS: Record<string, Record<string, Entry>> = {
-  "Entries by key": {
-    index: ["Index a file, or build a database over several", () => import("./commands/index.ts")],
-    get: ["Print entries by key or number", () => import("./commands/get.ts")],
-    keys: ["List keys", () => import("./commands/keys.ts")],
-    info: ["Describe a file or store", () => import("./commands/info.ts")],
-    verify: ["Check an index against its data", () => import("./commands/verify.ts")],
-    merge: ["Join stores into one", () => import("./commands/merge.ts")],
-  },
-  "Sequences": {
-    faidx: [
-      "Index FASTA and print regions, as samtools faidx",
-      () => import("./commands/faidx.ts"),
-    ],
-    convert: ["Write sequences in another format", () => import("./commands/convert.ts")],
-    bgzip: ["Compress a file for random access", () => import("./commands/bgzip.ts")],
-  },
-  "Reads": {
-    trim: ["Shorten FASTQ reads by quality or position", () => import("./commands/trim.ts")],
-    filter: ["Keep the FASTQ reads that pass a test", () => import("./commands/filter.ts")],
-    summary: ["Print or plot statistics of reads", () => import("./commands/summary.ts")],
-  },
-  "Alignments": {
-    view: ["Print alignments, as samtools view", () => import("./commands/view.ts")],
-    sort: ["Sort alignments by position", () => import("./commands/sort.ts")],
-    coverage: ["Print or plot read depth", () => import("./commands/coverage.ts")],
-    align: ["Draw the reads of a region as text", () => import("./commands/align.ts")],
-  },
-  "For EMBOSS": {
-    dbxfasta: ["Index FASTA files for EMBOSS", () => import("./commands/dbxfasta.ts")],
-    dbxflat: ["Index annotated files for EMBOSS", () => import("./commands/dbxflat.ts")],
-  },
-};
-const COMMANDS: Record<string, Entry> = Object.assign({}, ...Object.values(GROUPS));
 
 function listGroup([title, commands]: [string, Record<string, Entry>]): string {
   const rows = Object.entries(commands).map(([name, [summary]]) =>
-    `  ${name.padEnd(10)}${summary}`
+    `  ${name.padEnd(12)}${summary}`
   );
   return [`${title}:`, ...rows].join("\n");
 }
@@ -73,7 +37,7 @@ export async function main(args: string[]): Promise<number> {
     while (error instanceof SuppressedError) error = error.suppressed;
     if (terminal.interruptStatus) return terminal.interruptStatus;
     if (!(error instanceof FlatdexError)) throw error;
-    if (runtime.kindOf(error.cause) === "broken-pipe") return 0;
+    if (runtime.kindOf(error.cause) === "broken-pipe") return terminal.afterClosedPipe(error);
     terminal.error(error.message);
     return error instanceof ArgumentError ? 2 : 1;
   }
@@ -96,8 +60,10 @@ async function dispatch([name, ...rest]: string[], terminal: Terminal): Promise<
   const { command } = await COMMANDS[name][1]();
   const parsed = parseCommandLine(name, command, rest);
   if (parsed.flag("help")) return await printText(helpFor(command));
+  terminal.begin(name, parsed);
   terminal.quiet = parsed.flag("quiet");
-  terminal.task.threads = parsed.integer("threads");
+  const threads = parsed.integer("threads", 0);
+  terminal.task.threads = threads === 0 ? 1 : threads;
   if (parsed.flag("plugin")) await (await import("./plugins.ts")).loadPlugins(parsed.all("plugin"));
   return await command.run(parsed, terminal);
 }

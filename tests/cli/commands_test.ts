@@ -159,9 +159,9 @@ testWith(["script"], "long work shows a progress bar on a terminal only", async 
   Deno.truncateSync(path, 3 * 2 ** 30);
   const onTerminal = (flags) =>
     outputOf("script", ["-qec", `${shellCommand} index ${path} ${flags}`, "/dev/null"]);
-  assert.match(await onTerminal(""), /\rScanning +\[[#-]{30}\] \d+%/);
+  assert.match(await onTerminal(""), /\rindex: reading x\.fa \[[#-]+\] \d+%/);
   assert.equal(await onTerminal("--quiet"), "");
-  assert.doesNotMatch((await flatdex(["index", path])).stderr, /Scanning/);
+  assert.doesNotMatch((await flatdex(["index", path])).stderr, /reading/);
 });
 
 Deno.test("-o with a descriptor's name adds to the file that the shell has open", async () => {
@@ -208,4 +208,9 @@ Deno.test("an output's extension gives convert its format, and a plot must not b
   assert.equal(Deno.readTextFileSync(folder.path("a.FA")), ">r\nAC\n");
   const { code, stderr } = await flatdex(["summary", path, "--plot", folder.path("a.png")]);
   assert.deepEqual([code, /draws SVG/.test(stderr)], [2, true]);
+});
+
+Deno.test("--threads 0 is one thread, as in samtools", async () => {
+  const sam = "@SQ\tSN:c\tLN:9\nr\t0\tc\t1\t60\t1M\t*\t0\t0\tA\tI\n";
+  assert.equal(await flatdexOutput(["view", "-@", "0", "-c", "-"], { stdin: sam }), "1\n");
 });
