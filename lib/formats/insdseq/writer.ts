@@ -9,17 +9,13 @@ import {
   versionedAccession,
 } from "../shared/record/fields.ts";
 import { insdcFeatures } from "../shared/record/insdc_features.ts";
-import { formatLocation, type Span, spansOf } from "../shared/record/location.ts";
+import { locationText, type Span, spansOf } from "../shared/record/location.ts";
 import type { CrossReference, Feature, Reference, SequenceRecord } from "../shared/record/types.ts";
 import { withTopic } from "../shared/flatfile/comments.ts";
 import { type Element, element, leaf, serialize } from "../shared/xml/element.ts";
 import { unknownElements, withOriginals } from "../shared/xml/originals.ts";
 import { parseElement } from "../shared/xml/parse.ts";
 import { readFeature, readReference } from "./reader.ts";
-
-export const INSDSEQ_OPENING: string = '<?xml version="1.0" encoding="UTF-8"?>\n' +
-  '<!DOCTYPE INSDSet PUBLIC "-//NCBI//INSD INSDSeq/EN" "https://www.ncbi.nlm.nih.gov/dtd/INSD_INSDSeq.dtd">\n' +
-  "<INSDSet>\n";
 
 function optional(name: string, text: string | number | undefined): Element | undefined {
   return text === undefined || text === "" ? undefined : leaf(name, String(text));
@@ -81,7 +77,7 @@ function writeFeature({ key, location, qualifiers }: Feature, accession: string)
   const { type } = location.type === "complement" ? location.parts[0] : location;
   return element("INSDFeature", {}, [
     leaf("INSDFeature_key", key),
-    leaf("INSDFeature_location", formatLocation(location)),
+    leaf("INSDFeature_location", locationText(location)),
     list(
       "INSDFeature_intervals",
       spans.map(({ span, reverse }) => interval(span, reverse, accession)),

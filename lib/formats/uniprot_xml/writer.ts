@@ -11,9 +11,6 @@ import { readFeature, writeFeature } from "./features.ts";
 import * as names from "./names.ts";
 import { readLink, readReference, writeLink, writeReference } from "./references.ts";
 
-export const UNIPROT_OPENING: string =
-  '<?xml version="1.0" encoding="UTF-8"?>\n<uniprot xmlns="http://uniprot.org/uniprot">\n';
-
 function keptAttributes(extras: Map<string, string[]>, name: string): Element["attributes"] {
   const keys = [...extras.keys()].filter((key) => new RegExp(`^${name}@[^\\s<>&"'=/]+$`).test(key));
   return Object.fromEntries(

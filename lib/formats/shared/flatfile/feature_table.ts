@@ -1,6 +1,6 @@
 // The feature table that GenBank, EMBL and UniProt (since release 2019_11) share.
 import { FormatError, quote } from "../../../core/errors.ts";
-import { type FeatureLocation, formatLocation, parseLocation } from "../record/location.ts";
+import { type FeatureLocation, locationText, parseLocation } from "../record/location.ts";
 import type { Feature, ParseOptions, Qualifier } from "../record/types.ts";
 import { endsInHyphen, type EntryLines } from "./entry_lines.ts";
 import { oneLine, wrap, wrapAnywhere } from "./wrap.ts";
@@ -176,7 +176,7 @@ export function formatFeatures(
   let text = "";
   for (const { key, location, qualifiers } of features) {
     const word = oneLine(key).trim().replace(key.length > 14 ? /^\/|\s|^$/g : /^\/|^$/, "_");
-    text += wrapAnywhere(`${code}   ${word.padEnd(15)} `, indent, formatLocation(location), width);
+    text += wrapAnywhere(`${code}   ${word.padEnd(15)} `, indent, locationText(location), width);
     for (const qualifier of qualifiers) {
       text += formatQualifier(qualifier, indent, width, quotesAll);
     }

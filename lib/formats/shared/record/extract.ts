@@ -2,6 +2,7 @@ import { decodeText, encodeText } from "../../../core/bytes.ts";
 import { ArgumentError, quote } from "../../../core/errors.ts";
 import { checkOptions, checkValue } from "../../../core/options.ts";
 import { type FeatureLocation, formatLocation, parseLocation, spansOf } from "./location.ts";
+import { checkLocation } from "./shape.ts";
 import type { SequenceRecord } from "./types.ts";
 
 /** What {@link extractLocation} needs of a record. */
@@ -32,8 +33,18 @@ function isNamed({ accessions = [], version }: Residues, entry: string): boolean
 
 /**
  * The residues that a location covers, joined and complemented as it says. A site between residues
- * gives none, and a range that runs backwards crosses the origin of a circular molecule. Throws an
- * `ArgumentError` if a position is unknown, outside the sequence, or in an entry that is not at hand.
+ * gives none, and a range that runs backwards crosses the origin of a circular molecule.
+ *
+ * @throws {ArgumentError} If a position is unknown, outside the sequence, or in an entry that is
+ * not at hand, or if a field or option is unknown.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { extractLocation } from "@flatdex/flatdex";
+ *
+ * const record = { sequence: "AACCGGTTAC" };
+ * assert.equal(extractLocation(record, "complement(join(1..2,9..10))"), "GTTT");
+ * ```
  */
 export function extractLocation(
   record: Residues,
@@ -43,13 +54,13 @@ export function extractLocation(
   checkOptions(options, { resolve: "function" });
   checkValue("The record's sequence", record?.sequence, "string");
   const whole = typeof location === "string" ? parseLocation(location) : location;
-  checkValue("The location", whole, ["text or a parsed location", (v) => "type" in Object(v)]);
+  checkLocation("location", whole);
   function fail(cause: string): never {
     throw new ArgumentError(`Cannot cut out ${quote(formatLocation(whole))}: ${cause}`);
   }
   return spansOf(whole).map(({ span, reverse }) => {
     if (span.type === "unparsed") fail("it is in no known form");
-    const { start, end, entry } = span;
+    const { start, end = start, entry } = span;
     const from = !entry || isNamed(record, entry) ? record : options.resolve?.(entry);
     if (!from) fail(`it reaches into ${entry}; give that record through resolve`);
     if (start === null || end === null) fail("a position is unknown");

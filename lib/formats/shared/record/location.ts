@@ -1,5 +1,6 @@
 import { checkValue } from "../../../core/options.ts";
 import { FormatError } from "../../../core/errors.ts";
+import { checkLocation, MAX_LOCATION_DEPTH, refuseOptions } from "./shape.ts";
 
 /** One stretch of a sequence. Positions are 1-based and inclusive. */
 export interface Span {
@@ -35,8 +36,6 @@ export interface UnparsedLocation {
 
 /** Where a feature lies. */
 export type FeatureLocation = Span | CompoundLocation | UnparsedLocation;
-
-const MAX_LOCATION_DEPTH = 100;
 
 const OPERATOR = /(complement|join|order|bond)\(/y;
 const ENTRY = /([\w.|-]+):/y;
@@ -132,9 +131,20 @@ class LocationParser {
 /**
  * Parses a location of INSDC or UniProt, such as `complement(join(<1..40,X1.1:5..9))`. Text in no
  * known form gives the type `unparsed`, so that one odd feature does not stop a file.
+ *
+ * @throws {FormatError} If operators are nested over 100 deep.
+ * @throws {ArgumentError} If `text` is not a string.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { parseLocation } from "@flatdex/flatdex";
+ *
+ * assert.deepEqual(parseLocation("<5..9"), { type: "range", start: 5, end: 9, startMark: "<" });
+ * ```
  */
 export function parseLocation(text: string): FeatureLocation {
   checkValue("The location", text, "string");
+  refuseOptions("parseLocation", arguments[1]);
   const parser = new LocationParser(text), location = parser.location(0);
   if (location && parser.at === text.length) return location;
   const compact = text.replace(/\s+/g, "");
@@ -147,10 +157,29 @@ function formatPosition(value: number | null, mark = ""): string {
   return mark.length > 1 ? mark : `${mark}${value ?? "?"}`;
 }
 
-/** The text of a location, as a feature table has it. */
+/**
+ * The text of a location, as a feature table has it.
+ *
+ * @throws {ArgumentError} If a field of the location is unknown, missing or of the wrong kind.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { formatLocation } from "@flatdex/flatdex";
+ *
+ * const range = { type: "range", start: 5, end: 9 } as const;
+ * assert.equal(formatLocation({ type: "complement", parts: [range] }), "complement(5..9)");
+ * ```
+ */
 export function formatLocation(location: FeatureLocation): string {
+  checkLocation("location", location);
+  refuseOptions("formatLocation", arguments[1]);
+  return locationText(location);
+}
+
+/** Like {@link formatLocation}, without its checks. */
+export function locationText(location: FeatureLocation): string {
   if (location.type === "unparsed") return location.text;
-  if ("parts" in location) return `${location.type}(${location.parts.map(formatLocation).join()})`;
+  if ("parts" in location) return `${location.type}(${location.parts.map(locationText).join()})`;
   const { type, start, end, startMark, endMark, entry } = location;
   const rest = type === "point" ? "" : SEPARATORS[type] + formatPosition(end, endMark);
   return (entry ? `${entry}:` : "") + formatPosition(start, startMark) + rest;

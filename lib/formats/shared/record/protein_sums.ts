@@ -1,5 +1,6 @@
 // The figures on UniProt's SQ line.
 import { checkValue } from "../../../core/options.ts";
+import { refuseOptions } from "./shape.ts";
 
 /** x⁶⁴ + x⁴ + x³ + x + 1, reflected. A byte's remainder lies wholly in the upper 32 bits. */
 const REMAINDERS = new Int32Array(256).map((_, byte) => {
@@ -8,9 +9,21 @@ const REMAINDERS = new Int32Array(256).map((_, byte) => {
   return high;
 });
 
-/** UniProt's checksum of a sequence (ISO 3309), as 16 hexadecimal digits. Case does not count. */
+/**
+ * UniProt's checksum of a sequence (ISO 3309), as 16 hexadecimal digits. Case does not count.
+ *
+ * @throws {ArgumentError} If `sequence` is not a string.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { crc64 } from "@flatdex/flatdex";
+ *
+ * assert.equal(crc64("ACGTACGTACGT"), "C4FBB762C4A87EBD");
+ * ```
+ */
 export function crc64(sequence: string): string {
   checkValue("The sequence", sequence, "string");
+  refuseOptions("crc64", arguments[1]);
   const residues = sequence.toUpperCase();
   let high = 0, low = 0;
   for (let i = 0; i < residues.length; i++) {

@@ -1,4 +1,5 @@
-import { SaxesParser } from "saxes";
+// deno-lint-ignore no-import-prefix -- a script that imports flatdex by path has no import map
+import { SaxesParser } from "npm:saxes@^6.0.0";
 import { quote } from "../../../core/errors.ts";
 import { refuse } from "../../parse_entry.ts";
 import type { Element } from "./element.ts";
