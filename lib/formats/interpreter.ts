@@ -1,5 +1,6 @@
 import type { Lines, LineSplitter, SplitRules } from "../io/lines.ts";
 import type { HeaderParts } from "./fasta/writer.ts";
+import type { Shortcut, WrittenText } from "./shortcut.ts";
 import type { TextSettings } from "./text_options.ts";
 import type {
   NewSequence,
@@ -80,6 +81,8 @@ export interface EntrySink {
   omit(): void;
   /** The open entry is complete. */
   end(): void;
+  /** The open entry turns out to be none, and is forgotten. */
+  discard?(): void;
   /** Sets the open entry's key: a string, or (faster) a span of bytes. */
   key(key: string | Uint8Array, start?: number, end?: number): void;
   /** Gives the open entry one more key, in a secondary namespace such as `ACC`. */
@@ -88,6 +91,12 @@ export interface EntrySink {
   fail(cause: string, line?: number): never;
   /** Reports a warning with the same place, and goes on. */
   warn(code: string, cause: string): void;
+}
+
+/** A sink that may take the entries straight ahead all at once. The scanner never sees their lines. */
+export interface RunSink extends EntrySink {
+  /** To be called where the next line is the first of an entry, or may be. */
+  takeRun?(lines: LineSplitter): void;
 }
 
 export type { SequenceRecord };
@@ -120,10 +129,15 @@ export interface WriteStyle {
   readonly header?: HeaderParts;
 }
 
+/** A header line and residues, as in FASTA, or those and qualities, as in FASTQ. */
+export type PlainText = "residues" | "qualities";
+
 /** What a format's writer can take. */
 export interface WriteLimits {
   /** The members of `WriteStyle` that it follows, beyond `lineWidth`. */
   readonly options?: readonly (keyof WriteStyle)[];
+  /** Which of the two texts that the kernels write it is. */
+  readonly plainText?: PlainText;
   readonly leastWidth?: number;
   /** Matches a character that a sequence cannot hold. With it, a name must also be one word. */
   readonly notResidue?: RegExp;
@@ -138,6 +152,8 @@ export interface Traits {
   /** Fetches the writer. To be awaited before `write`. */
   loadWriter?(): Promise<void>;
   readonly writing?: WriteLimits;
+  /** Fetches a way to write its usual entries in a format of `writing.plainText` without records. */
+  loadCopier?(text: PlainText, lineWidth: number): Promise<Shortcut<WrittenText> | undefined>;
 
   /** For a format that takes `TextFormatOptions`: itself with those settings. */
   withSettings?(settings: TextSettings): Format;
@@ -147,6 +163,8 @@ export interface Traits {
   readonly alsoReads?: string;
   /** What to say of an entry that has no key. */
   readonly keyless?: string;
+  /** An entry need not have a key. */
+  readonly keysOptional?: boolean;
   /** The scanner looks only at the beginning of a line, so long lines need not be kept. */
   readonly clipsLines?: boolean;
   /** For XML: gives the scanner tags instead of lines, so an entry may begin and end within a line. */
@@ -162,6 +180,8 @@ export interface Traits {
   readonly feedsReadKernels?: boolean;
   /** Its entries are SAM records under a SAM header. */
   readonly holdsAlignments?: boolean;
+  /** Its entries are rows of a table with fixed columns, which `parse` makes objects of. */
+  readonly holdsAnnotations?: boolean;
 
   /** An entry is a header line, which has all its keys, and residues. */
   readonly hasHeaderLine?: boolean;

@@ -10,6 +10,7 @@ export type {
   ScanContext,
 } from "./interpreter.ts";
 export { type FormatName, type FormatOptions, registerFormat } from "./registry.ts";
+export type { ParsedBy, ParsedByName } from "./parsed_types.ts";
 export type { SamHeader, SamProgram, SamReadGroup, SamReference } from "./sam/header.ts";
 export type { SamRecord, SamTagValue } from "./sam/record.ts";
 export type { TextFormatOptions } from "./text_options.ts";

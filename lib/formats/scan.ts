@@ -2,13 +2,15 @@ import { ByteList } from "../core/bytes.ts";
 import { describePlace, FormatError, type Place, quote, type Warning } from "../core/errors.ts";
 import type { ByteSource } from "../core/files.ts";
 import { CHUNK_SIZE, LineSplitter, MAX_LINE_LENGTH } from "../io/lines.ts";
-import type { EntryScanner, EntrySink, Format, ScanContext, Splitter } from "./interpreter.ts";
+import type { EntryScanner, Format, RunSink, ScanContext, Splitter } from "./interpreter.ts";
 import { MAX_MARKUP_LENGTH } from "./shared/xml/tags.ts";
 
 export interface ScanOptions {
   path: string;
   /** Gets each complete entry, which the scan itself describes until the next one begins. */
   onEntry(entry: Scan): void;
+  /** May take whole entries off the lines ahead, the first being number `first`. Returns how many. */
+  onRun?(lines: LineSplitter, first: number): number;
   onWarning?(warning: Warning): void;
   /** An index cannot describe CR line ends to other readers, and has no use for omitted lines. */
   forIndex?: boolean;
@@ -24,7 +26,7 @@ export function formatError(format: Format, cause: string, place: Place): Format
 }
 
 /** Runs a format's scanner over bytes, and gathers what it reports into entries. */
-export class Scan implements EntrySink {
+export class Scan implements RunSink {
   isOpen = false;
   /** The entry's span in the file, and the number of its first line. */
   startOffset = 0;
@@ -155,6 +157,16 @@ export class Scan implements EntrySink {
     this.#options.onEntry(this);
     this.isOpen = false;
     this.count++;
+  }
+
+  discard(): void {
+    this.isOpen = false;
+  }
+
+  takeRun(lines: LineSplitter): void {
+    if (!this.#options.onRun) return;
+    this.end();
+    this.count += this.#options.onRun(lines, this.count);
   }
 
   key(key: string | Uint8Array, start = 0, end: number = key.length): void {

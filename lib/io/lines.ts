@@ -36,8 +36,16 @@ export const CHUNK_SIZE = 1 << 18;
 export const MAX_LINE_LENGTH = 256 << 20;
 /** How much of a line survives clipping. */
 const CLIPPED_LENGTH = 1 << 16;
-/** The kernel's memory holds the positions of the line ends, then the text. */
-const TEXT_AT = 4 * CHUNK_SIZE + 64;
+/** How far into the text a kernel that takes many entries at once may go. */
+const RUN_SIZE = 2 * CHUNK_SIZE;
+// The kernel's memory holds the positions of the line ends; then a table, a scratch area and room
+// for output, which cost nothing unless they are used; then the text.
+export const TABLE_AT = 4 * CHUNK_SIZE + 64;
+export const TABLE_ROWS = 1024;
+export const SCRATCH_AT = TABLE_AT + 8 * TABLE_ROWS;
+const OUTPUT_AT = SCRATCH_AT + RUN_SIZE + 64;
+/** Lines of one residue double the text. */
+const TEXT_AT = OUTPUT_AT + 2 * RUN_SIZE + 64;
 const MARK = 62;
 const BOM_START = 0xef;
 const PADDING = 128;
@@ -59,8 +67,11 @@ export class LineSplitter implements Lines {
   bytes!: Uint8Array;
   start = 0;
   end = 0;
-  readonly #kernel: LineKernel = createLineKernel();
-  #ends!: Int32Array;
+  /** The memory before the scratch area as numbers: the line ends, then the table. */
+  words!: Int32Array;
+  /** Where the next output goes. What is before it lasts until the next chunk. */
+  outputAt: number = OUTPUT_AT;
+  readonly kernel: LineKernel = createLineKernel();
   #rules!: SplitRules;
   #count = 0;
   #index = -1;
@@ -88,7 +99,7 @@ export class LineSplitter implements Lines {
   }
 
   release(): void {
-    if (LineSplitter.#idle.length < 4 && this.bytes.length < 2 * USUAL_SIZE) {
+    if (LineSplitter.#idle.length < 4 && this.bytes.length < USUAL_SIZE + 8 * CHUNK_SIZE) {
       LineSplitter.#idle.push(this);
     }
   }
@@ -104,8 +115,9 @@ export class LineSplitter implements Lines {
 
   /** Moves the unfinished line to the front, and says where in `bytes` the next chunk goes. */
   makeRoom(): number {
+    this.outputAt = OUTPUT_AT;
     if (this.#count > 0) {
-      const rest = Math.min(this.#ends[this.#count - 1] + 1, this.#filled);
+      const rest = Math.min(this.words[this.#count - 1] + 1, this.#filled);
       this.bytes.copyWithin(TEXT_AT, rest, this.#filled);
       this.#filled -= rest - TEXT_AT;
       this.#base += rest - TEXT_AT;
@@ -116,9 +128,9 @@ export class LineSplitter implements Lines {
     if (this.#rules.clipsLines && length > CLIPPED_LENGTH) {
       const dropped = length - CLIPPED_LENGTH, from = TEXT_AT + CLIPPED_LENGTH - 1;
       this.#clippedAllPrintable = (this.#clipped === 0 || this.#clippedAllPrintable) &&
-        this.#kernel.findOutside(from, from + dropped, 33, 126) === from + dropped;
+        this.kernel.findOutside(from, from + dropped, 33, 126) === from + dropped;
       // The header of a file that was joined to one without a final newline must still be seen.
-      if (this.#kernel.findWithin(from, this.#filled, MARK, MARK) < this.#filled) {
+      if (this.kernel.findWithin(from, this.#filled, MARK, MARK) < this.#filled) {
         this.bytes[from - 1] = MARK;
       }
       this.bytes[from] = this.bytes[this.#filled - 1]; // It may be a CR.
@@ -127,16 +139,16 @@ export class LineSplitter implements Lines {
       this.#clipped += dropped;
     } else if (length > MAX_LINE_LENGTH) this.#rules.onLongLine(this.#linesBefore + 1);
     const needed = this.#filled + CHUNK_SIZE + PADDING;
-    if (needed > this.bytes.length) this.#grow(2 * needed);
+    if (needed > this.bytes.length) this.#grow(2 * needed - TEXT_AT);
     return this.#filled;
   }
 
   /** Takes the `length` bytes that were put where `makeRoom` said, and rewinds the cursor. */
   split(length: number): void {
     const from = this.#filled, to = this.#filled += length;
-    this.#count = this.#kernel.findLineEnds(from, to, 0);
+    this.#count = this.kernel.findLineEnds(from, to, 0);
     const afterCr = from > TEXT_AT && this.bytes[from - 1] === CR;
-    if (afterCr || this.#kernel.sawNulOrCr()) this.#handleOddBytes(afterCr ? from - 1 : from, to);
+    if (afterCr || this.kernel.sawNulOrCr()) this.#handleOddBytes(afterCr ? from - 1 : from, to);
     this.#index = -1;
     this.#following = TEXT_AT;
   }
@@ -144,7 +156,7 @@ export class LineSplitter implements Lines {
   /** Offers the last line, if the input ended without a line end. */
   splitRest(): void {
     const end = this.makeRoom();
-    if (end > TEXT_AT) this.#ends[this.#count++] = end;
+    if (end > TEXT_AT) this.words[this.#count++] = end;
     this.#index = -1;
     this.#following = TEXT_AT;
   }
@@ -152,7 +164,7 @@ export class LineSplitter implements Lines {
   next(): boolean {
     if (this.#index + 1 >= this.#count) return false;
     const bytes = this.bytes;
-    let start = this.#following, end = this.#ends[++this.#index];
+    let start = this.#following, end = this.words[++this.#index];
     this.#following = end + 1;
     while (end > start && bytes[end - 1] === CR) end--;
     // On any line, since files that begin with a mark get joined.
@@ -166,17 +178,17 @@ export class LineSplitter implements Lines {
 
   /** Moves on to the last of the lines ahead that all begin with a letter and do not hold `stop`. */
   skipLetterLines(stop: number): void {
-    const bytes = this.bytes, ends = this.#ends, last = this.#count - 1;
+    const bytes = this.bytes, ends = this.words, last = this.#count - 1;
     let index = this.#index;
     if (index === last || !isLetter(bytes[this.#following])) return;
-    const limit = this.#kernel.findWithin(this.#following, ends[last], stop, stop);
+    const limit = this.kernel.findWithin(this.#following, ends[last], stop, stop);
     while (index < last && ends[index + 1] <= limit && isLetter(bytes[ends[index] + 1])) index++;
     this.skip(index - this.#index);
   }
 
   /** Moves on to the last of the lines ahead that all begin with a space and are `least` long. */
   skipIndentedLines(least: number): void {
-    const bytes = this.bytes, ends = this.#ends, last = this.#count - 1;
+    const bytes = this.bytes, ends = this.words, last = this.#count - 1;
     let index = this.#index;
     for (let start = this.#following; index < last && bytes[start] === SPACE;) {
       if (ends[index + 1] - start < least) break;
@@ -187,7 +199,7 @@ export class LineSplitter implements Lines {
 
   /** Like `next`, but passes over lines whose first byte has a 0 in `wanted`. */
   nextBeginning(wanted: Uint8Array): boolean {
-    const bytes = this.bytes, ends = this.#ends, last = this.#count - 1;
+    const bytes = this.bytes, ends = this.words, last = this.#count - 1;
     do {
       let index = this.#index, first = bytes[this.#following];
       while (index < last && wanted[first] === 0 && first !== BOM_START) {
@@ -202,7 +214,7 @@ export class LineSplitter implements Lines {
   /** Moves on by this many lines, which the chunk must have. */
   skip(count: number): void {
     if (count === 0) return;
-    if (count > 1) this.#following = this.#ends[this.#index += count - 1] + 1;
+    if (count > 1) this.#following = this.words[this.#index += count - 1] + 1;
     this.next();
   }
 
@@ -210,27 +222,45 @@ export class LineSplitter implements Lines {
   ahead(count: number): { start: number; ends: Int32Array } {
     return {
       start: this.#following,
-      ends: this.#ends.subarray(this.#index + 1, this.#index + 1 + count),
+      ends: this.words.subarray(this.#index + 1, this.#index + 1 + count),
     };
+  }
+
+  /** Where the next line begins. */
+  get nextStart(): number {
+    return this.#following;
+  }
+
+  /** The index in `words` of the next line's end. */
+  get nextIndex(): number {
+    return this.#index + 1;
+  }
+
+  /** The end of the whole, unclipped lines ahead whose output is sure to have room. */
+  get runEnd(): number {
+    const isClipped = this.#index < 0 && this.#clipped > 0;
+    if (isClipped || this.#index + 1 >= this.#count) return this.#following;
+    const end = Math.min(this.words[this.#count - 1], TEXT_AT + RUN_SIZE);
+    return Math.max(end, this.#following);
   }
 
   /** Whether any of the lines ahead holds this byte. */
   holdsAhead(byte: number): boolean {
-    const end = this.#index + 1 < this.#count ? this.#ends[this.#count - 1] : this.#following;
-    return this.#kernel.findWithin(this.#following, end, byte, byte) < end;
+    const end = this.#index + 1 < this.#count ? this.words[this.#count - 1] : this.#following;
+    return this.kernel.findWithin(this.#following, end, byte, byte) < end;
   }
 
   /** How many valid four-line FASTQ records, with no quality below `lowest`, lie straight ahead. */
   countPlainReads(lowest: number): number {
     const most = (this.#count - this.#index - 1) >> 2;
-    return this.#kernel.countPlainReads(this.#following, 4 * (this.#index + 1), most, lowest);
+    return this.kernel.countPlainReads(this.#following, 4 * (this.#index + 1), most, lowest);
   }
 
   /** Moves over the lines ahead that are `width` letters and `stride` bytes long, and counts them. */
   skipFullLines(width: number, stride: number): number {
     // The kernel takes 32-bit numbers, which a clipped line's length may not be.
     const next = this.#index + 1, most = stride > CHUNK_SIZE ? 0 : this.#count - next;
-    const count = this.#kernel.countFullLines(this.#following, 4 * next, most, width, stride);
+    const count = this.kernel.countFullLines(this.#following, 4 * next, most, width, stride);
     this.skip(count);
     return count;
   }
@@ -252,7 +282,7 @@ export class LineSplitter implements Lines {
   /** File offset of the first line that no chunk has completed yet. */
   get unfinishedOffset(): number {
     if (this.#count === 0) return this.#base + TEXT_AT - this.#clipped;
-    return this.#base + Math.min(this.#ends[this.#count - 1] + 1, this.#filled);
+    return this.#base + Math.min(this.words[this.#count - 1] + 1, this.#filled);
   }
 
   /** False for a last line that the input ended in. */
@@ -278,7 +308,7 @@ export class LineSplitter implements Lines {
   }
 
   wordEnd(from: number): number {
-    return this.#kernel.findWithin(from, this.end, 0, SPACE);
+    return this.kernel.findWithin(from, this.end, 0, SPACE);
   }
 
   /** `end` without the white space before it. */
@@ -291,12 +321,12 @@ export class LineSplitter implements Lines {
   }
 
   indexOf(byte: number, from: number): number {
-    return this.#kernel.findWithin(from, this.end, byte, byte);
+    return this.kernel.findWithin(from, this.end, byte, byte);
   }
 
   /** The first byte of the line whose value is not from `low` to `high`, or `end`. */
   indexOutside(low: number, high: number): number {
-    return this.#kernel.findOutside(this.start, this.end, low, high);
+    return this.kernel.findOutside(this.start, this.end, low, high);
   }
 
   /** The line's length, clipped part included, less white space at its end; -1 if any of that is not printable. */
@@ -310,7 +340,7 @@ export class LineSplitter implements Lines {
 
   /** How many bytes of the line have a value from `low` to `high`. */
   countWithin(low: number, high: number): number {
-    return this.#kernel.countWithin(this.start, this.end, low, high);
+    return this.kernel.countWithin(this.start, this.end, low, high);
   }
 
   text(): string {
@@ -318,7 +348,7 @@ export class LineSplitter implements Lines {
   }
 
   #handleOddBytes(from: number, to: number): void {
-    const kernel = this.#kernel, rules = this.#rules;
+    const kernel = this.kernel, rules = this.#rules;
     const lineAt = (at: number) => this.#linesBefore + kernel.countWithin(from, at, LF, LF) + 1;
     // The byte after the chunk's last one is not known yet.
     let at = kernel.findLoneCr(from, to - 1);
@@ -335,8 +365,8 @@ export class LineSplitter implements Lines {
   }
 
   #grow(size: number): void {
-    growMemory(this.#kernel.memory, size);
-    this.bytes = new Uint8Array(this.#kernel.memory.buffer);
-    this.#ends = new Int32Array(this.bytes.buffer, 0, CHUNK_SIZE + 16);
+    growMemory(this.kernel.memory, size);
+    this.bytes = new Uint8Array(this.kernel.memory.buffer);
+    this.words = new Int32Array(this.bytes.buffer, 0, SCRATCH_AT / 4);
   }
 }

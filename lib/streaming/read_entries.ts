@@ -3,11 +3,13 @@ import { type Rule, TASK_RULES, type TaskOptions, yieldToEvents } from "../core/
 import type { Format } from "../formats/interpreter.ts";
 import { MAX_TEXT_LENGTH, parseScanned, TOO_LONG } from "../formats/parse_entry.ts";
 import { Scan } from "../formats/scan.ts";
+import type { Shortcut } from "../formats/shortcut.ts";
 import { type Input, isStream, readText } from "../io/input.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
 import type { RemoteOptions } from "../io/locations.ts";
-import { CHUNK_SIZE } from "../io/lines.ts";
+import { CHUNK_SIZE, type LineSplitter } from "../io/lines.ts";
 import { HEAD_SIZE, headText } from "../io/sniff.ts";
+import { HeldBytes } from "./held_bytes.ts";
 
 /** Options of every streaming reader. */
 export interface ReadOptions extends TaskOptions, RemoteOptions {
@@ -29,10 +31,18 @@ export const READ_RULES: Record<keyof ReadOptions, Rule> = {
 };
 
 /** Picks the format once the beginning of the input is known, and says what to make of an entry. */
-export type Plan<T> = (head: string) => { format: Format; parse(text: string, entry: Scan): T };
+export type Plan<T> = (head: string) => {
+  format: Format;
+  parse(text: string, entry: Scan): T;
+  /** Gives what `parse` would for the usual entries, faster. */
+  shortcut?: Shortcut<T>;
+};
 
 /** Records are held until a piece is done. If that is long, V8 takes their kind for long-lived. */
 const PIECE_SIZE = 1 << 16;
+
+/** From this length on, an entry is offered to a shortcut's `takeLong`. */
+const LONG_ENTRY = 1 << 14;
 
 const usedStreams = new WeakSet<object>();
 
@@ -58,6 +68,27 @@ export async function* readEntries<T>(
   const held = new HeldBytes();
   let batch: T[] = [], scan: Scan | undefined;
 
+  async function startScan(head: string): Promise<Scan> {
+    const { format, parse, shortcut } = plan(head);
+    await format.load?.();
+    function onEntry(entry: Scan): void {
+      const { count, startOffset, endOffset } = entry;
+      if (count < first || count > last) return;
+      const { bytes, base } = held.covering(startOffset, endOffset);
+      const long = endOffset - startOffset >= LONG_ENTRY
+        ? shortcut?.takeLong?.(bytes.subarray(startOffset - base, endOffset - base))
+        : undefined;
+      batch.push(long ?? parseScanned(entry, bytes, base, parse));
+    }
+    function onRun(lines: LineSplitter, number: number): number {
+      const at = batch.length, count = shortcut!.takeRun(lines, batch);
+      if (number + count - 1 > last) batch.length = at + Math.max(0, last - number + 1);
+      if (number < first) batch.splice(at, first - number);
+      return count;
+    }
+    return new Scan(format, { path, onEntry, onRun: shortcut && onRun, onWarning });
+  }
+
   /** Yields what was whole before an error, which matters only if it lies within the block. */
   function* step(scan: Scan, advance: () => void): Generator<T[]> {
     let failure: { error: unknown } | undefined;
@@ -73,22 +104,15 @@ export async function* readEntries<T>(
 
   try {
     for await (const chunk of readText(input, path, options)) {
-      if (!scan) {
-        const { format, parse } = plan(headText(chunk.subarray(0, HEAD_SIZE)));
-        await format.load?.();
-        const onEntry = (entry: Scan) => {
-          if (entry.count < first || entry.count > last) return;
-          batch.push(parseScanned(entry, held.bytes, held.base, parse));
-        };
-        scan = new Scan(format, { path, onEntry, onWarning });
-      }
+      const running = scan ??= await startScan(headText(chunk.subarray(0, HEAD_SIZE)));
       for (let at = 0; at < chunk.length; at += PIECE_SIZE) {
         await yieldToEvents(signal);
-        const piece = chunk.subarray(at, at + PIECE_SIZE), running = scan;
-        held.append(piece, scan.earliestNeeded);
-        if (held.length > MAX_TEXT_LENGTH + CHUNK_SIZE) scan.fail(TOO_LONG);
+        const piece = chunk.subarray(at, at + PIECE_SIZE);
+        held.next(piece);
         yield* step(scan, () => running.feed(piece));
         if (scan.count > last) return;
+        held.keepFrom(scan.earliestNeeded);
+        if (held.length > MAX_TEXT_LENGTH + CHUNK_SIZE) scan.fail(TOO_LONG);
       }
     }
     yield* step(scan!, () => scan!.finish());
@@ -98,25 +122,5 @@ export async function* readEntries<T>(
     }
   } finally {
     scan?.[Symbol.dispose]();
-  }
-}
-
-/** The input from the beginning of the open entry on. */
-class HeldBytes {
-  bytes = new Uint8Array(0);
-  /** Offset in the input of `bytes[0]`. */
-  base = 0;
-  length = 0;
-
-  append(chunk: Uint8Array, keepFrom: number): void {
-    const dropped = keepFrom - this.base, kept = this.length - dropped;
-    if (kept + chunk.length > this.bytes.length) {
-      const larger = new Uint8Array(2 * (kept + chunk.length));
-      larger.set(this.bytes.subarray(dropped, this.length));
-      this.bytes = larger;
-    } else if (dropped > 0) this.bytes.copyWithin(0, dropped, this.length);
-    this.bytes.set(chunk, kept);
-    this.base = keepFrom;
-    this.length = kept + chunk.length;
   }
 }

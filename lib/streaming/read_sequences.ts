@@ -90,8 +90,7 @@ export function sequencesIn(
           return record;
         },
       };
-    }, options)
-  );
+    }, options), { input: path, format: asked?.name, hasOptionalFields: true });
 }
 
 /**

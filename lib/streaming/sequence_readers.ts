@@ -1,11 +1,16 @@
 import { checkOptions } from "../core/options.ts";
 import { fasta, type FastaRecord, splitHeader } from "../formats/fasta/format.ts";
+import { fastaRecords } from "../formats/fasta/shortcuts.ts";
 import { fastq, type FastqRecord } from "../formats/fastq/format.ts";
-import type { FormatInterpreter } from "../formats/interpreter.ts";
+import { fastqRecords } from "../formats/fastq/shortcuts.ts";
+import type { Format, FormatInterpreter } from "../formats/interpreter.ts";
+import type { ParsedBy, ParsedByName } from "../formats/parsed_types.ts";
 import { checkContent, chooseFormat, FORMAT_RULES, formatFor } from "../formats/registry.ts";
 import type { FormatOptions } from "../formats/registry.ts";
+import type { Shortcut } from "../formats/shortcut.ts";
+import type { TextFormatOptions } from "../formats/text_options.ts";
 import { checkInput, type Input, nameOf } from "../io/input.ts";
-import { type Plan, READ_RULES, readEntries, type ReadOptions } from "./read_entries.ts";
+import { READ_RULES, readEntries, type ReadOptions } from "./read_entries.ts";
 import { RecordStream } from "./record_stream.ts";
 
 /** Options of {@link fastaread}. */
@@ -24,14 +29,33 @@ export interface FastqReadOptions extends ReadOptions {
   trimHeaders?: boolean;
 }
 
-function stream<T>(input: Input, options: ReadOptions, plan: Plan<T>): RecordStream<T> {
+/** The records of one format, each of which goes through `change` if there is one. */
+function recordsOf<Parsed, T>(
+  input: Input,
+  format: Format<Parsed>,
+  shortcut: Shortcut<Parsed>,
+  options: ReadOptions,
+  change?: (record: Parsed) => T,
+): RecordStream<T> {
   checkInput(input);
-  return new RecordStream(() => readEntries(input, nameOf(input), plan, options));
+  const path = nameOf(input);
+  const plan = (head: string) => ({
+    format: checkContent(format, path, head),
+    parse: (text: string) => format.parse!(text),
+    shortcut,
+  });
+  async function* changed() {
+    for await (const batch of readEntries(input, path, plan, options)) {
+      yield change ? batch.map(change) : batch as unknown as T[];
+    }
+  }
+  return new RecordStream(changed, { input: path, format: format.name });
 }
 
 /**
  * Streams the records of a FASTA file.
  *
+ * @throws {FormatError} While reading, if the input is not FASTA or a sequence is malformed.
  * @example
  * ```ts
  * import assert from "node:assert/strict";
@@ -43,15 +67,18 @@ function stream<T>(input: Input, options: ReadOptions, plan: Plan<T>): RecordStr
  */
 export function fastaread(input: Input, options: FastaReadOptions = {}): RecordStream<FastaRecord> {
   checkOptions(options, { ignoreGaps: "boolean", trimHeaders: "boolean", ...READ_RULES });
-  return stream(input, options, (head) => ({
-    format: checkContent(fasta, nameOf(input), head),
-    parse(text) {
-      const record = fasta.parse!(text);
-      if (options.trimHeaders) record.header = splitHeader(record.header).name;
-      if (options.ignoreGaps) record.sequence = record.sequence.replace(/[-.]+/g, "");
-      return record;
-    },
-  }));
+  const { trimHeaders, ignoreGaps } = options;
+  const change = ({ header, sequence }: FastaRecord) => ({
+    header: trimHeaders ? splitHeader(header).name : header,
+    sequence: ignoreGaps ? sequence.replace(/[-.]+/g, "") : sequence,
+  });
+  return recordsOf(
+    input,
+    fasta,
+    fastaRecords,
+    options,
+    trimHeaders || ignoreGaps ? change : undefined,
+  );
 }
 
 /** Streams the headers of a FASTQ file, and still validates all of it. */
@@ -59,7 +86,20 @@ export function fastqread(
   input: Input,
   options: FastqReadOptions & { headerOnly: true },
 ): RecordStream<string>;
-/** Streams the records of a FASTQ file, wrapped or not. */
+/**
+ * Streams the records of a FASTQ file, wrapped or not.
+ *
+ * @throws {FormatError} While reading, if a record is malformed or the file is truncated.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { fastqread } from "@flatdex/flatdex";
+ *
+ * for await (const { sequence, quality } of fastqread("testdata/reads.fastq")) {
+ *   assert.equal(quality.length, sequence.length);
+ * }
+ * ```
+ */
 export function fastqread(
   input: Input,
   options?: FastqReadOptions & { headerOnly?: false },
@@ -74,26 +114,58 @@ export function fastqread(
   options: FastqReadOptions = {},
 ): RecordStream<FastqRecord | string> {
   checkOptions(options, { headerOnly: "boolean", trimHeaders: "boolean", ...READ_RULES });
-  return stream(input, options, (head) => ({
-    format: checkContent(fastq, nameOf(input), head),
-    parse(text) {
-      const record = fastq.parse!(text);
-      if (options.trimHeaders) record.header = splitHeader(record.header).name;
-      return options.headerOnly ? record.header : record;
-    },
-  }));
+  const { trimHeaders, headerOnly } = options;
+  const change = (record: FastqRecord) => {
+    if (trimHeaders) record.header = splitHeader(record.header).name;
+    return headerOnly ? record.header : record;
+  };
+  return recordsOf(
+    input,
+    fastq,
+    fastqRecords,
+    options,
+    trimHeaders || headerOnly ? change : undefined,
+  );
 }
 
-/** Streams the entries of a file in any format, parsed if its interpreter can, or else as text. */
+/**
+ * Streams the entries of a file in any format: parsed if the format has a parser, or else as text.
+ * Their type follows from the `format` option.
+ *
+ * @throws {FormatError} While reading, if the format cannot be told or an entry breaks it.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { readRecords } from "@flatdex/flatdex";
+ *
+ * const [first] = await readRecords("testdata/aligned.sam", { format: "sam" }).toArray();
+ * assert.equal(typeof first.flag, "number");
+ * ```
+ */
+export function readRecords<Name extends keyof ParsedByName>(
+  input: Input,
+  options: ReadOptions & TextFormatOptions & { format: Name },
+): RecordStream<ParsedBy<Name>>;
+/** Streams the entries of a file in a format of your own, or in one that is told by content. */
 export function readRecords<T = unknown>(
   input: Input,
-  options: ReadOptions & FormatOptions & { format?: string | FormatInterpreter<T> } = {},
-): RecordStream<T> {
+  options?: ReadOptions & TextFormatOptions & { format?: string | FormatInterpreter<T> },
+): RecordStream<T>;
+export function readRecords(
+  input: Input,
+  options: ReadOptions & FormatOptions = {},
+): RecordStream<unknown> {
   checkOptions(options, { ...FORMAT_RULES, ...READ_RULES });
-  return stream(input, options, (head) => {
-    const path = nameOf(input);
-    const format = formatFor(chooseFormat(options, undefined, { path, head })!, options.format);
+  checkInput(input);
+  const path = nameOf(input), { format: asked } = options;
+  const plan = (head: string) => {
+    const format = formatFor(chooseFormat(options, undefined, { path, head })!, asked);
     checkContent(format, path, head);
-    return { format, parse: (text) => (format.parse ? format.parse(text) : text) as T };
+    return { format, parse: (text: string) => format.parse ? format.parse(text) : text };
+  };
+  return new RecordStream(() => readEntries(input, path, plan, options), {
+    input: path,
+    format: typeof asked === "object" ? asked.name : asked,
+    hasOptionalFields: true,
   });
 }

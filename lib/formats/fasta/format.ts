@@ -5,6 +5,7 @@ import type {
   EntryScanner,
   EntrySink,
   Format,
+  RunSink,
   ScanContext,
   SequenceRecord,
 } from "../interpreter.ts";
@@ -16,6 +17,7 @@ import {
   type ParseOptions,
 } from "../shared/record/types.ts";
 import { addNameParts, reportHeaderKeys } from "./header_keys.ts";
+import { refuseOtherHeader, refuseOtherLines } from "./look_alikes.ts";
 
 /** One FASTA entry. */
 export interface FastaRecord {
@@ -39,18 +41,21 @@ export function checkNoHeaderWithin(lines: LineSplitter, entries: EntrySink): vo
 }
 
 class FastaScanner implements EntryScanner<LineSplitter> {
-  readonly #entries: EntrySink;
+  readonly #entries: RunSink;
   readonly #context: ScanContext;
   #strayLine = 0;
 
-  constructor(entries: EntrySink, context: ScanContext) {
+  constructor(entries: RunSink, context: ScanContext) {
     this.#context = context;
     this.#entries = entries;
   }
 
   scan(lines: LineSplitter): void {
     const entries = this.#entries, bytes = lines.bytes;
-    while (lines.next()) {
+    while (true) {
+      const atHeader = bytes[lines.nextStart] === MARK && lines.nextStart < lines.runEnd;
+      if (atHeader && !this.#strayLine) entries.takeRun?.(lines);
+      if (!lines.next()) break;
       if (bytes[lines.start] === MARK && lines.end > lines.start) this.#header(lines);
       else if (!this.#isResidues(lines)) continue;
       lines.skipLetterLines(MARK);
@@ -92,8 +97,11 @@ function parse(text: string): FastaRecord {
   const lineEnd = text.includes("\n") ? text.indexOf("\n") : text.length;
   const header = text.slice(1, lineEnd).trim();
   let body = text.slice(lineEnd);
+  refuseOtherHeader(text, body);
   if (/[^\nA-Za-z*.-]/.test(body)) {
-    body = body.replace(/\n\ufeff?[;#!][^\n]*/g, "\n").replace(/[^\S\n]+/g, "");
+    body = body.replace(/\n\ufeff?[;#!][^\n]*/g, "\n");
+    refuseOtherLines(body);
+    body = body.replace(/[^\S\n]+/g, "");
     const wrong = body.search(/[^\n!-=?-~]/);
     if (wrong >= 0) {
       refuse(`${describeByte(body.charCodeAt(wrong))} in the sequence`, lineAt(body, wrong));
@@ -134,7 +142,7 @@ export const fasta: Format<FastaRecord> = withTraits(
     name: "fasta",
     title: "FASTA",
     extensions: ["fasta", "fa", "fna", "faa", "fas"],
-    fields: ["des"],
+    fields: ["des", "gene", "taxon"],
     detect(head) {
       const first = /^(>|LOCUS\s|ID {3})/m.exec(head);
       if (first?.[1] !== ">") return false;
@@ -149,7 +157,15 @@ export const fasta: Format<FastaRecord> = withTraits(
   }),
   {
     loadWriter: writer.load,
-    writing: { options: ["header"], notResidue: NOT_FASTA_RESIDUE, needsResidues: true },
+    writing: {
+      options: ["header"],
+      plainText: "residues",
+      notResidue: NOT_FASTA_RESIDUE,
+      needsResidues: true,
+    },
+    async loadCopier(text, lineWidth) {
+      if (text === "residues") return (await import("./shortcuts.ts")).rewrappedFasta(lineWidth);
+    },
     clipsLines: true,
     selfContained: true,
     continuesWith: isLetter,

@@ -3,7 +3,7 @@ import { quote } from "../../core/errors.ts";
 import type { LineSplitter } from "../../io/lines.ts";
 import { defineFormat, LateModule, withTraits } from "../define.ts";
 import { recordOf, splitHeader } from "../fasta/format.ts";
-import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
+import type { EntryScanner, Format, RunSink } from "../interpreter.ts";
 import { describeByte } from "../parse_entry.ts";
 
 /** One FASTQ entry. */
@@ -17,7 +17,8 @@ export interface FastqRecord {
 }
 
 export const NOT_PRINTABLE: RegExp = /[^!-~]/;
-const AT = 64, PLUS = 43, FIRST_PRINTABLE = 33, LAST_PRINTABLE = 126;
+export const FIRST_PRINTABLE = 33;
+const AT = 64, PLUS = 43, LAST_PRINTABLE = 126;
 const IN_TITLE = 0, IN_SEQUENCE = 1, IN_QUALITY = 2;
 
 /** Takes the parts of valid reads as the scanner finds them, for tools that need no strings. */
@@ -39,7 +40,7 @@ interface Floor {
 
 /** Validates as it goes. Quality ends when it is as long as the sequence, wherever an `@` is. */
 class FastqScanner implements EntryScanner<LineSplitter> {
-  readonly #entries: EntrySink;
+  readonly #entries: RunSink;
   readonly #reads?: ReadSink;
   readonly #floor: Floor;
   #state = IN_TITLE;
@@ -50,7 +51,7 @@ class FastqScanner implements EntryScanner<LineSplitter> {
   #titleStart = 0;
   #titleEnd = 0;
 
-  constructor(entries: EntrySink, reads?: ReadSink, floor: Floor = { lowest: FIRST_PRINTABLE }) {
+  constructor(entries: RunSink, reads?: ReadSink, floor: Floor = { lowest: FIRST_PRINTABLE }) {
     this.#entries = entries;
     this.#reads = reads;
     this.#floor = floor;
@@ -83,6 +84,7 @@ class FastqScanner implements EntryScanner<LineSplitter> {
 
   /** Most records are four lines, which the kernel validates in bulk. */
   #plainReads(lines: LineSplitter): void {
+    this.#entries.takeRun?.(lines);
     const count = lines.countPlainReads(this.#floor.lowest);
     if (count > 0 && this.#reads) {
       this.#reads.plainReads(lines, count);
@@ -234,7 +236,14 @@ export const fastq: Format<FastqRecord> = withTraits(
   }),
   {
     loadWriter: writer.load,
-    writing: { options: ["header"], notResidue: NOT_PRINTABLE, needsResidues: true },
+    writing: {
+      options: ["header"],
+      plainText: "qualities",
+      notResidue: NOT_PRINTABLE,
+      needsResidues: true,
+    },
+    loadCopier: async (text, lineWidth) =>
+      (await import("./shortcuts.ts")).copiedReads(text, lineWidth),
     selfContained: true,
     toRead(text) {
       const { header, sequence, quality } = parse(text);

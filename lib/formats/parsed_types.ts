@@ -1,0 +1,27 @@
+// The type of a parsed entry, as it follows from a `format` option.
+import type { FastaRecord } from "./fasta/format.ts";
+import type { FastqRecord } from "./fastq/format.ts";
+import type { FormatInterpreter, SequenceRecord } from "./interpreter.ts";
+import type { SamRecord } from "./sam/record.ts";
+
+/** What each built-in format parses an entry into. One that has no parser leaves it text. */
+export interface ParsedByName {
+  fasta: FastaRecord;
+  fastq: FastqRecord;
+  sam: SamRecord;
+  uniprot: SequenceRecord;
+  swiss: SequenceRecord;
+  embl: SequenceRecord;
+  genbank: SequenceRecord;
+  "uniprot-xml": SequenceRecord;
+  insdseq: SequenceRecord;
+  table: string;
+  mrtab: string;
+  flat: string;
+}
+
+/** What a format, given by name or as an object, parses an entry into. `unknown` if that is open. */
+export type ParsedBy<Given> = Given extends string
+  ? (Lowercase<Given> extends keyof ParsedByName ? ParsedByName[Lowercase<Given>] : unknown)
+  : Given extends FormatInterpreter<infer Parsed> ? Parsed
+  : unknown;
