@@ -1,9 +1,20 @@
 import { PYTHON } from "../support/needs.ts";
-import { IDENTICAL, INDEX_BAM, MAKE_BAM } from "./shell.ts";
+import { IDENTICAL, INDEX_BAM, made, MAKE_BAM } from "./shell.ts";
 
 const PYSAM = `import pysam, sys
 bam = pysam.AlignmentFile("aligned.bam")
 print(sum(bam.count(region=line.strip()) for line in open("aligned-regions.txt")))`;
+
+const onContigs = (job, ours, peers, check = IDENTICAL) => ({
+  name: `300,000 references: ${job}`,
+  inputs: ["contigs.sam"],
+  setUp: `${
+    made("contigs.bam", "samtools view -b --no-PG contigs.sam")
+  }; samtools index contigs.bam`,
+  ours,
+  peers,
+  check,
+});
 
 export const JOBS = [
   {
@@ -33,6 +44,23 @@ export const JOBS = [
     check: IDENTICAL,
   },
   {
+    name: "BAM to FASTQ",
+    inputs: ["aligned.sam"],
+    setUp: MAKE_BAM,
+    ours: "flatdex convert aligned.bam --to fastq > ours.out",
+    peers: { "samtools fastq -@2": "samtools fastq -@2 aligned.bam > samtools.out" },
+    check: IDENTICAL,
+  },
+  {
+    name: "Index SAM text",
+    inputs: ["aligned.sam", "aligned-regions.txt"],
+    setUp: INDEX_BAM,
+    ours: "flatdex index aligned.sam",
+    peers: { "samtools view -c": "samtools view -c aligned.sam > count.out" },
+    check: `regions=$(head -200 aligned-regions.txt); flatdex view aligned.sam $regions > ours.out
+      samtools view aligned.bam $regions > samtools.out; ${IDENTICAL}`,
+  },
+  {
     name: "Sort SAM into BAM",
     inputs: ["aligned.sam"],
     ours: "flatdex sort aligned.sam > ours.out",
@@ -57,4 +85,23 @@ export const JOBS = [
     check: `test -s ours.out; paste ours.out <(zcat mosdepth.regions.bed.gz) |
       awk '$1 != $4 || $2 != $5 + 1 || ($3 - $7) ^ 2 > 0.006 ^ 2 { exit 1 }'`,
   },
+  onContigs("print a region", "flatdex view contigs.bam contig77 > ours.out", {
+    "samtools view": "samtools view contigs.bam contig77 > samtools.out",
+  }),
+  onContigs("depth", "flatdex coverage contigs.bam > ours.out", {
+    "samtools depth": "samtools depth -a contigs.bam > samtools.out",
+  }),
+  onContigs("sort", "flatdex sort contigs.bam > ours.out", {
+    "samtools sort -@2": "samtools sort --no-PG -@2 contigs.bam > samtools.out",
+  }, "cmp <(zcat ours.out) <(zcat samtools.out)"),
+  onContigs(
+    "index",
+    "flatdex index contigs.bam",
+    {
+      "samtools index -@2": "samtools index -@2 contigs.bam samtools.out",
+    },
+    `for index in contigs.bam.bai samtools.out; do
+      samtools view -X contigs.bam $index contig{1..500} > $index.out; done
+      test -s samtools.out.out; cmp contigs.bam.bai.out samtools.out.out`,
+  ),
 ];

@@ -24,6 +24,24 @@ function qualities(random) {
   });
 }
 
+/** The four values of a NovaSeq, nearly all the highest. */
+function binnedQualities(random) {
+  const score = (i) => random.below(1000) < 40 + i / 2 ? random.choice("::::,,,#") : "F";
+  return times(20_000, () => times(150, score).join(""));
+}
+
+const ADAPTER = "AGATCGGAAGAGCACACGTCTGAACTCCAGTCAC";
+
+function* reads(count, random, scores, edit = (bases) => bases) {
+  const genome = chromosomes(count);
+  for (let n = 0; n < count; n++) {
+    const at = random.below(25 * count - 150), bases = random.choice(genome).slice(at, at + 150);
+    const tile = 1101 + Math.floor(n / 30_000);
+    const name = `A00123:45:HXXXX:1:${tile}:${random.below(32_000)}:${n}`;
+    yield `@${name} 1:N:0:ATCACG\n${edit(bases)}\n+\n${random.choice(scores)}\n`;
+  }
+}
+
 function proteinNames(count) {
   const random = new Random(2);
   return random.shuffled(times(count, (n) => random.choice("ABOPQ") + String(n).padStart(7, "0")));
@@ -56,14 +74,21 @@ const TEXTS = {
       yield `chr${1 + random.below(4)}:${at}-${at + 499}\n`;
     }
   },
-  *"reads.fastq"(count, random) {
-    const genome = chromosomes(count), scores = qualities(random);
-    for (let n = 0; n < count; n++) {
-      const at = random.below(25 * count - 150), bases = random.choice(genome).slice(at, at + 150);
-      const name = `A00123:45:HXXXX:1:${1101 + Math.floor(n / 30_000)}:${
-        random.below(32_000)
-      }:${n}`;
-      yield `@${name} 1:N:0:ATCACG\n${bases}\n+\n${random.choice(scores)}\n`;
+  "reads.fastq": (count, random) => reads(count, random, qualities(random)),
+  "binned.fastq": (count, random) => reads(count, random, binnedQualities(random)),
+  "adapters.fastq": (count, random) =>
+    reads(count, random, qualities(random), (bases) => {
+      if (random.below(3) > 0) return bases;
+      return (bases.slice(0, 20 + random.below(130)) + ADAPTER + bases).slice(0, 150);
+    }),
+  /** 300,000 short references at scale 1, with one read each. */
+  *"contigs.sam"(count, random) {
+    const names = times(Math.ceil(0.3 * count), (n) => `contig${n}`);
+    yield "@HD\tVN:1.6\tSO:coordinate\n";
+    for (const name of names) yield `@SQ\tSN:${name}\tLN:60\n`;
+    for (const name of names) {
+      const bases = random.letters("ACGT", 50);
+      yield `r.${name}\t0\t${name}\t${1 + random.below(10)}\t60\t50M\t*\t0\t0\t${bases}\t*\n`;
     }
   },
   *"aligned-regions.txt"(count, random) {

@@ -29,7 +29,7 @@ if (jobs.length === 0 || !(values.scale > 0 && values.runs >= 1)) {
   Deno.exit(2);
 }
 const PROGRAMS =
-  "bgzip cdbfasta dbxfasta fastp featureCounts igzip mosdepth npm samtools seqkit seqtk " +
+  "bgzip cdbfasta cutadapt dbxfasta fastp featureCounts igzip mosdepth npm samtools seqkit seqtk " +
   "/usr/bin/time /usr/sbin/nginx";
 const probe = `type ${PROGRAMS} && ${PYTHON} -c 'import Bio, dnaio, pyfastx, pysam'`;
 if ((await run("bash", ["-c", probe])).code !== 0) {
