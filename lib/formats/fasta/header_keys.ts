@@ -1,64 +1,114 @@
 // The keys and record fields that a FASTA header holds.
+import { decodeText } from "../../core/bytes.ts";
 import type { LineSplitter } from "../../io/lines.ts";
 import {
   ACCESSION,
   type EntrySink,
+  FieldKeys,
   type ScanContext,
   type SequenceRecord,
   VERSION_NAMESPACES,
 } from "../interpreter.ts";
 
-const BAR = 124, DOT = 46;
+/** Where UniProt's entry names go, such as `HBA_HUMAN`. */
+export const ENTRY_NAME = "NAME";
+
+const BAR = 124, DOT = 46, UNDERSCORE = 95;
+/** BioJava cannot open a store with a longer secondary key, and no archive's names are longer. */
+const LONGEST_NAME = 20;
+
+const isDigit = (byte: number): boolean => byte >= 48 && byte <= 57;
+const isCapital = (byte: number): boolean => byte >= 65 && byte <= 90;
+const isLowerCase = (byte: number): boolean => byte >= 97 && byte <= 122;
 
 /** Reports the keys of the header that is the current line. */
 export function reportHeaderKeys(
   lines: LineSplitter,
   entries: EntrySink,
-  _context: ScanContext,
+  context: ScanContext,
 ): void {
-  const start = lines.wordStart(lines.start + 1), end = lines.wordEnd(start);
+  const { bytes } = lines, start = lines.wordStart(lines.start + 1), end = lines.wordEnd(start);
   if (start === end) return;
-  entries.key(lines.bytes, start, end);
-  reportAccession(lines.bytes, start, end, entries);
+  entries.key(bytes, start, end);
+  if (holds(bytes, start, end, "ENA|")) reportEnaName(bytes, start, end, entries);
+  else if (!isCapital(bytes[start])) reportTaggedName(bytes, start, end, entries);
+  else if (isVersionedAccession(bytes, start, end)) reportAccession(bytes, start, end, entries);
+  const fields = context.fields && FieldKeys.for(entries, context);
+  if (fields) reportFields(decodeText(bytes, end, lines.end), fields);
 }
 
-function findByte(bytes: Uint8Array, byte: number, from: number, end: number): number {
-  while (from < end && bytes[from] !== byte) from++;
+function holds(bytes: Uint8Array, at: number, end: number, text: string): boolean {
+  for (let i = 0; i < text.length; i++) {
+    if (bytes[at + i] !== text.charCodeAt(i)) return false;
+  }
+  return at + text.length <= end;
+}
+
+function findBar(bytes: Uint8Array, from: number, end: number): number {
+  while (from < end && bytes[from] !== BAR) from++;
   return from;
 }
 
-/** Finds the accession in a name of the form `[gi|NUMBER|]NAMESPACE|ACCESSION[.VERSION]|[NAME]`. */
-function reportAccession(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  to: EntrySink,
-): void {
-  if (
-    end - start > 3 && bytes[start] === 103 && bytes[start + 1] === 105 && bytes[start + 2] === BAR
-  ) {
-    start = findByte(bytes, BAR, start + 3, end) + 1;
-  }
+/** Where a closing `.VERSION` begins, or `end`. */
+function versionStart(bytes: Uint8Array, start: number, end: number): number {
+  let dot = end - 1;
+  while (dot > start && isDigit(bytes[dot])) dot--;
+  return bytes[dot] === DOT && dot > start && dot < end - 1 ? dot : end;
+}
+
+/** Capitals, five digits or more, and a version: `NP_900001.2`, `ENST00000456328.2`. */
+function isVersionedAccession(bytes: Uint8Array, start: number, end: number): boolean {
+  const dot = versionStart(bytes, start, end);
+  // In the names of the read archives, such as SRR001666.1, the last number counts the reads.
+  if (dot === end || end - start > LONGEST_NAME || holds(bytes, start + 1, end, "RR")) return false;
+  let at = start;
+  while (isCapital(bytes[at]) || bytes[at] === UNDERSCORE) at++;
+  const digits = at;
+  while (isDigit(bytes[at])) at++;
+  return at === dot && dot - digits >= 5;
+}
+
+/** Takes `ACCESSION` or `ACCESSION.VERSION`. */
+function reportAccession(bytes: Uint8Array, start: number, end: number, to: EntrySink): void {
+  const dot = versionStart(bytes, start, end);
+  to.secondaryKey(ACCESSION, bytes, start, dot);
+  if (dot === end) return;
+  for (const namespace of VERSION_NAMESPACES) to.secondaryKey(namespace, bytes, start, end);
+}
+
+/** Takes `ENA|ACCESSION|ACCESSION.VERSION`. */
+function reportEnaName(bytes: Uint8Array, start: number, end: number, to: EntrySink): void {
+  const last = findBar(bytes, start + "ENA|".length, end) + 1;
+  if (last < end && end - last <= LONGEST_NAME) reportAccession(bytes, last, end, to);
+}
+
+/** Takes `[gi|NUMBER|]DATABASE|ACCESSION[.VERSION]|[NAME]`. */
+function reportTaggedName(bytes: Uint8Array, start: number, end: number, to: EntrySink): void {
+  const tag = holds(bytes, start, end, "gi|") ? findBar(bytes, start + 3, end) + 1 : start;
   // Database tags are two or three lower-case letters; other names with bars have no set meaning.
-  let from = start;
-  while (from < end && bytes[from] >= 97 && bytes[from] <= 122) from++;
-  if (from - start < 2 || from - start > 3 || bytes[from++] !== BAR) return;
-  const isGeneral = bytes[start] === 103 && bytes[start + 1] === 110; // gnl|DATABASE|NAME
-  const until = findByte(bytes, BAR, from, end);
-  if (isGeneral || until >= end || until === from) return;
-  let dot = until - 1;
-  while (dot > from && bytes[dot] >= 48 && bytes[dot] <= 57) dot--;
-  const hasVersion = bytes[dot] === DOT && dot > from && dot < until - 1;
-  to.secondaryKey(ACCESSION, bytes, from, hasVersion ? dot : until);
-  if (hasVersion) {
-    for (const name of VERSION_NAMESPACES) {
-      to.secondaryKey(name, bytes, from, until);
-    }
+  let tagEnd = tag;
+  while (tagEnd < end && isLowerCase(bytes[tagEnd])) tagEnd++;
+  if (tagEnd - tag < 2 || tagEnd - tag > 3 || bytes[tagEnd] !== BAR) return;
+  const accession = tagEnd + 1, accessionEnd = findBar(bytes, accession, end);
+  const isGeneral = holds(bytes, tag, end, "gn"); // gnl|DATABASE|NAME
+  if (isGeneral || accessionEnd >= end || accessionEnd === accession) return;
+  reportAccession(bytes, accession, accessionEnd, to);
+  const isUniprot = holds(bytes, tag, end, "sp|") || holds(bytes, tag, end, "tr|");
+  const name = accessionEnd + 1;
+  if (isUniprot && name < end && end - name <= LONGEST_NAME) {
+    to.secondaryKey(ENTRY_NAME, bytes, name, end);
   }
 }
 
-/** The same names as {@link reportAccession} takes. */
-const NAME_PARTS = /^(?:gi\|([^|]*)\|)?(?!gn)([a-z]{2,3})\|([^|]+?)(?:\.(\d+))?\|(.*)/s;
+/** UniProt's `GN=` and `OX=`. A gene's name may have spaces, so it runs up to the next tag. */
+function reportFields(description: string, fields: FieldKeys): void {
+  fields.add("gene", /\sGN=(.*?)(?=\s[A-Z]{2}=|$)/.exec(description)?.[1].trim() ?? "");
+  fields.add("taxon", /\sOX=(\d+)/.exec(description)?.[1] ?? "");
+  fields.report();
+}
+
+/** The same names as {@link reportTaggedName} takes. */
+const NAME_PARTS = /^(?:gi\|([^|]*)\|)?(?!gn)([a-z]{2,3})\|([^|]+?)(?:\.(0|[1-9]\d{0,8}))?\|(.*)/s;
 
 /** Fills in the fields that a record's name is made of. */
 export function addNameParts(record: SequenceRecord): void {

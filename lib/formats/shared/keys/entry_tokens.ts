@@ -9,15 +9,6 @@ const MAX_RANGE = 1 << 20;
 const SWISS_LABELS =
   /^(?:(?:Rec|Alt|Sub)Name: |Includes:|Contains:|Flags: )?(?:(?:Full|Short|EC|Allergen|Biotech|CD_antigen|INN)=)?/;
 
-/** Whether this format's keys are all on an entry's first line. */
-export function hasHeaderLine(format: string): boolean {
-  return format === "fasta" || format === "fastq";
-}
-
-export function isAnnotated(format: string): boolean {
-  return format === "embl" || format === "uniprot" || format === "genbank";
-}
-
 /** `trailing` lists the characters that a piece loses from its end. */
 function pieces(text: string, separators: RegExp | string, trailing = "."): string[] {
   const found: string[] = [];
@@ -39,7 +30,9 @@ export function headerTokens(parts: HeaderParts, field: TokenField): string[] {
 /** `head` is the beginning of an entry: at least all that precedes its features and residues. */
 export function entryTokens(format: string, head: string, field: TokenField): string[] {
   if (format === "genbank") return genbankTokens(head, field);
-  if (!hasHeaderLine(format)) return lineCodeTokens(head, field, format === "uniprot");
+  if (format !== "fasta" && format !== "fastq") {
+    return lineCodeTokens(head, field, format === "uniprot");
+  }
   if (field !== "des") return [];
   const description = head.replace(/^.[ \t]*[^ \t]*/s, "");
   return format === "fasta" ? pieces(description, " ") : description.match(/[A-Z\d.:=]+/gi) ?? [];

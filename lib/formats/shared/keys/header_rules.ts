@@ -1,8 +1,19 @@
 // EMBOSS's rules for finding an id, an accession and a version in a FASTA header.
 import { parseNcbi } from "./ncbi_header.ts";
 
-/** A rule that says where a FASTA header has its id and accession, named as in EMBOSS. */
-export type IdFormat = "simple" | "idacc" | "gcgid" | "gcgidacc" | "dbid" | "idsv" | "ncbi";
+/**
+ * A rule that says where a FASTA header has its id and accession, named as in EMBOSS; or `header`,
+ * which makes the whole line the id.
+ */
+export type IdFormat =
+  | "simple"
+  | "idacc"
+  | "gcgid"
+  | "gcgidacc"
+  | "dbid"
+  | "idsv"
+  | "ncbi"
+  | "header";
 
 export interface HeaderParts {
   id: string;
@@ -33,6 +44,12 @@ function byPattern(shape: string, pattern: RegExp): HeaderRule {
   };
 }
 
+/** A key cannot hold a tab, nor the Ctrl-A with which NCBI joins titles. */
+function parseWhole(header: string): HeaderParts | undefined {
+  const id = header.slice(1).replace(/\p{Cc}/gu, " ").trim();
+  return id === "" ? undefined : { id, des: id.replace(/^\S*/, "") };
+}
+
 export const HEADER_RULES: Record<IdFormat, HeaderRule> = {
   simple: byPattern(">ID", /^>([\w.-]+)/),
   idacc: byPattern(">ID ACC", /^>([\w.-]+)[ \t]+\(?([\w-]+)\)?/),
@@ -41,9 +58,12 @@ export const HEADER_RULES: Record<IdFormat, HeaderRule> = {
   dbid: byPattern(">db ID", /^>[\w-]+[ \t]+([\w-]+)/),
   idsv: byPattern(">ID ACC.VERSION", /^>([\w.-]+)[ \t]+\(?(([\w-]+).\d+)\)?/s),
   ncbi: { shape: ">db|ACC|ID, or >ID", parse: parseNcbi },
+  header: { shape: ">any text", parse: parseWhole },
 };
 
-export const ID_FORMATS = Object.keys(HEADER_RULES) as IdFormat[];
+export const ALL_ID_FORMATS = Object.keys(HEADER_RULES) as IdFormat[];
+/** Those that EMBOSS has. */
+export const ID_FORMATS: IdFormat[] = ALL_ID_FORMATS.filter((name) => name !== "header");
 
 export function rulesThatFit(header: string): IdFormat[] {
   return ID_FORMATS.filter((name) => HEADER_RULES[name].parse(header));

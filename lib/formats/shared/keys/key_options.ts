@@ -3,7 +3,7 @@ import { ArgumentError } from "../../../core/errors.ts";
 import { oneOf, type Rule } from "../../../core/options.ts";
 import { FIELD_NAME } from "../../define.ts";
 import type { Format } from "../../interpreter.ts";
-import { ID_FORMATS, type IdFormat } from "./header_rules.ts";
+import { ALL_ID_FORMATS, type IdFormat } from "./header_rules.ts";
 
 /**
  * A kind of key: id, accession, version, description word, gene name, taxon or keyword. `org` and
@@ -44,7 +44,7 @@ function fieldNamed(name: unknown): Field | undefined {
 }
 
 export const KEY_RULES: Record<keyof KeyOptions, Rule> = {
-  idFormat: oneOf(...ID_FORMATS),
+  idFormat: oneOf(...ALL_ID_FORMATS),
   fields: [
     `a list from ${FIELDS.join(", ")} and the format's own fields`,
     (value) => Array.isArray(value) && value.length > 0 && value.every(fieldNamed),
@@ -78,7 +78,7 @@ export function fieldsOf(keys: KeyOptions | undefined): readonly Field[] {
 export function keysIn(notes: Manifest["notes"] | undefined): KeyOptions | undefined {
   const { idFormat, fields, upperCaseKeys } = Object(notes?.keys);
   return settleKeys({
-    idFormat: ID_FORMATS.find((name) => name === idFormat),
+    idFormat: ALL_ID_FORMATS.find((name) => name === idFormat),
     fields: Array.isArray(fields) ? fields.filter(fieldNamed) : undefined,
     upperCaseKeys: upperCaseKeys === true,
   });

@@ -1,6 +1,7 @@
 // Puts a header rule and a choice of fields between a format's scanner and whoever listens to it.
 import { concatBytes, decodeText, LF } from "../../../core/bytes.ts";
-import { FormatError, quote } from "../../../core/errors.ts";
+import { ArgumentError, FormatError, quote } from "../../../core/errors.ts";
+import { ENTRY_NAME } from "../../fasta/header_keys.ts";
 import {
   ACCESSION,
   type EntryScanner,
@@ -53,8 +54,12 @@ export function withKeys(format: Format, keys: KeyOptions = {}, forEmboss = fals
     wanted = fields.flatMap((field) =>
       Object.hasOwn(TOKEN_FIELDS, field) ? TOKEN_FIELDS[field]! : []
     );
-  const makesAll = keys.idFormat || (forEmboss && !format.hasHeaderLine);
-  const own = wanted.filter((field) => makesAll || (field === "des" && format.embossName));
+  if (forEmboss && format.hasHeaderLine) checkFitsEmboss(keys);
+  const hasEmbossRule = keys.idFormat !== undefined && keys.idFormat !== "header";
+  const own = wanted.filter((field) => {
+    if (field === "des") return format.embossName !== undefined;
+    return format.hasHeaderLine ? hasEmbossRule && field !== "org" : forEmboss;
+  });
   const muted = (Object.keys(NAMESPACES) as TokenField[])
     .filter((field) => own.includes(field) || !wanted.includes(field));
   const plan = {
@@ -64,11 +69,19 @@ export function withKeys(format: Format, keys: KeyOptions = {}, forEmboss = fals
     own,
     muted: new Set(muted.flatMap((f) => NAMESPACES[f])),
   };
+  if (forEmboss || muted.includes("acc")) plan.muted.add(ENTRY_NAME);
   return {
     ...format,
     createScanner: (entries, context) =>
       new KeyedScanner(plan, entries, forEmboss ? context : { ...context, fields }),
   };
+}
+
+function checkFitsEmboss(keys: KeyOptions): void {
+  const unfit = keys.idFormat === "header"
+    ? "whole headers"
+    : fieldsOf(keys).includes("taxon") && "the taxa of headers";
+  if (unfit) throw new ArgumentError(`The emboss layout has no place for ${unfit}; obda has`);
 }
 
 class KeyedScanner implements EntryScanner<LineSplitter>, EntrySink {
@@ -121,6 +134,11 @@ class KeyedScanner implements EntryScanner<LineSplitter>, EntrySink {
   end(): void {
     this.#reportHeld();
     this.#to.end();
+  }
+
+  discard(): void {
+    this.#held = undefined;
+    this.#to.discard!();
   }
 
   key(key: string | Uint8Array, start?: number, end?: number): void {
