@@ -41,3 +41,10 @@ export type {
   SequenceRecord,
 } from "./shared/record/types.ts";
 export type { HeaderParts } from "./fasta/writer.ts";
+
+export type { BedRow } from "./bed/reader.ts";
+export type { BlastRow } from "./blast/reader.ts";
+export type { GafRow } from "./gaf/reader.ts";
+export type { GpiRow } from "./gpi/reader.ts";
+export type { FeatureRow } from "./shared/table/feature_row.ts";
+export type { VcfRow, VcfValue } from "./vcf/reader.ts";

@@ -1,8 +1,14 @@
 // The type of a parsed entry, as it follows from a `format` option.
+import type { BedRow } from "./bed/reader.ts";
+import type { BlastRow } from "./blast/reader.ts";
 import type { FastaRecord } from "./fasta/format.ts";
 import type { FastqRecord } from "./fastq/format.ts";
+import type { GafRow } from "./gaf/reader.ts";
+import type { GpiRow } from "./gpi/reader.ts";
 import type { FormatInterpreter, SequenceRecord } from "./interpreter.ts";
 import type { SamRecord } from "./sam/record.ts";
+import type { FeatureRow } from "./shared/table/feature_row.ts";
+import type { VcfRow } from "./vcf/reader.ts";
 
 /** What each built-in format parses an entry into. One that has no parser leaves it text. */
 export interface ParsedByName {
@@ -15,6 +21,13 @@ export interface ParsedByName {
   genbank: SequenceRecord;
   "uniprot-xml": SequenceRecord;
   insdseq: SequenceRecord;
+  gaf: GafRow;
+  gpi: GpiRow;
+  gff3: FeatureRow;
+  gtf: FeatureRow;
+  vcf: VcfRow;
+  bed: BedRow;
+  blast: BlastRow;
   table: string;
   mrtab: string;
   flat: string;

@@ -1,13 +1,19 @@
 import type { Manifest } from "../../obda/config.ts";
 import { ArgumentError, damagedIndex, FormatError, quote } from "../core/errors.ts";
 import { checkValue, type Rule } from "../core/options.ts";
+import { bed } from "./bed/format.ts";
+import { blast } from "./blast/format.ts";
 import { FORMAT_NAME } from "./define.ts";
 import { embl } from "./embl/format.ts";
 import { fasta } from "./fasta/format.ts";
 import { fastq } from "./fastq/format.ts";
 import { flat } from "./flat/format.ts";
+import { gaf } from "./gaf/format.ts";
 import { genbank } from "./genbank/format.ts";
-import { guessName } from "./guess.ts";
+import { gff3 } from "./gff3/format.ts";
+import { gpi } from "./gpi/format.ts";
+import { gtf } from "./gtf/format.ts";
+import { guessFormat } from "./guess.ts";
 import { insdseq } from "./insdseq/format.ts";
 import type { Format, FormatInterpreter } from "./interpreter.ts";
 import { adopt } from "./plug_in.ts";
@@ -17,21 +23,35 @@ import { TEXT_DEFAULTS, TEXT_RULES } from "./text_options.ts";
 import type { TextFormatOptions, TextSettings } from "./text_options.ts";
 import { uniprot } from "./uniprot/format.ts";
 import { uniprotXml } from "./uniprot_xml/format.ts";
+import { vcf } from "./vcf/format.ts";
 
-/** In the order of detection: a SAM header also begins with "@". */
+/** In the order of detection: a SAM header also begins with "@", and GFF3 may end in FASTA. */
 const BUILT_IN: readonly Format[] = [
   uniprotXml,
   insdseq,
   sam,
   fastq,
+  gff3,
   fasta,
   uniprot,
   embl,
   genbank,
+  gtf,
+  gaf,
+  gpi,
+  vcf,
+  blast,
+  bed,
   table,
   mrtab,
   flat,
 ];
+/**
+ * The names that no user's format may have. A user's format takes the place of any other built-in
+ * one, so that adding a format here breaks no plug-in that already has its name.
+ */
+const RESERVED: readonly string[] =
+  "embl fasta fastq flat genbank insdseq mrtab sam swiss table uniprot uniprot-xml".split(" ");
 /** Those that were registered come first. */
 const formats: Format[] = [...BUILT_IN];
 
@@ -49,6 +69,13 @@ export type FormatName =
   | "insdseq"
   | "genbank"
   | "embl"
+  | "bed"
+  | "blast"
+  | "gaf"
+  | "gff3"
+  | "gpi"
+  | "gtf"
+  | "vcf"
   // deno-lint-ignore ban-types -- keeps the names above as suggestions
   | (string & {});
 
@@ -62,6 +89,8 @@ export interface FormatOptions extends TextFormatOptions {
 export interface FormatChoice {
   name: string;
   settings?: TextSettings;
+  /** Set for a built-in format whose name a user's format may have too. */
+  builtIn?: true;
 }
 
 const INTERPRETER: Rule = [
@@ -109,9 +138,11 @@ export function registerFormat(interpreter: FormatInterpreter): void {
   checkValue("The interpreter", interpreter, INTERPRETER);
   const format = adopt(interpreter);
   if (formats.includes(format)) return;
-  if (knownName(format.name)) {
+  const namesake = formatNamed(format.name);
+  if (namesake && (RESERVED.includes(format.name) || !BUILT_IN.includes(namesake))) {
     throw new ArgumentError(`A format named ${quote(format.name)} exists already`);
   }
+  if (namesake) formats.splice(formats.indexOf(namesake), 1);
   formats.unshift(format);
 }
 
@@ -138,7 +169,7 @@ export function namesOfFormats(passes: (format: Format) => unknown = () => true)
 
 function nameFrom(format: FormatName | FormatInterpreter): string {
   if (typeof format !== "string") {
-    if (!BUILT_IN.includes(formatNamed(format.name)!)) return format.name;
+    if (!RESERVED.includes(format.name)) return format.name;
     throw new ArgumentError(`An interpreter cannot take the built-in name ${quote(format.name)}`);
   }
   const name = knownName(format);
@@ -172,20 +203,27 @@ export function chooseFormat(
   const given = Object.entries(options).filter(([name, value]) =>
     name in TEXT_RULES && value !== undefined
   );
-  const name = options.format === undefined
-    ? recorded?.name ?? (file && guessName(file, given.map(([name]) => name), formats))
-    : nameFrom(options.format);
+  // Table options turn what would be taken for an annotation format into a table.
+  const isOverruled = given.length > 0 && recorded?.builtIn;
+  const mustGuess = options.format === undefined && (recorded === undefined || isOverruled);
+  const guess = mustGuess && file
+    ? guessFormat(file, Object.fromEntries(given), formats)
+    : undefined;
+  const name = options.format === undefined ? (guess ?? recorded)?.name : nameFrom(options.format);
   if (name === undefined) return undefined;
   if (!formatNamed(name)?.withSettings) {
-    if (given.length === 0) return { name };
+    const isBuiltIn = typeof options.format !== "object" && BUILT_IN.includes(formatNamed(name)!);
+    if (given.length === 0) {
+      return isBuiltIn && !RESERVED.includes(name) ? { name, builtIn: true } : { name };
+    }
     throw new ArgumentError(
       `${
         given[0][0]
       } is for table, mrtab and flat files, not for ${name}. If the file is one, name its format with --format (format)`,
     );
   }
-  const deciding = Object.fromEntries(given.filter(([name]) => name in TEXT_DEFAULTS));
-  const inherited = recorded?.name === name ? recorded.settings : {};
+  const deciding = Object.fromEntries(given.filter(([name]) => name !== "contiguousEntries"));
+  const inherited = recorded?.name === name ? recorded.settings : guess?.settings;
   return { name, settings: { ...TEXT_DEFAULTS, ...inherited, ...deciding } };
 }
 
@@ -202,8 +240,9 @@ export function formatFor(choice: FormatChoice, own?: FormatOptions["format"]): 
 }
 
 export function sameChoice(a: FormatChoice, b: FormatChoice): boolean {
-  const names = Object.keys(TEXT_DEFAULTS) as (keyof TextSettings)[];
-  return a.name === b.name && names.every((name) => a.settings?.[name] === b.settings?.[name]);
+  const names = Object.keys(TEXT_RULES) as (keyof TextSettings)[];
+  return a.name === b.name && a.builtIn === b.builtIn &&
+    names.every((name) => a.settings?.[name] === b.settings?.[name]);
 }
 
 /** The format and settings that a store of ours was built with. */
@@ -230,7 +269,7 @@ export function choiceIn(
 
 /** The format that a file is plainly in, if that is not the given built-in one. */
 export function otherFormat(format: Format, head: string): Format | undefined {
-  const isBuiltIn = BUILT_IN.some(({ name }) => name === format.name);
+  const isBuiltIn = BUILT_IN.some(({ detect }) => detect === format.detect);
   if (!isBuiltIn || format.detect?.(head) !== false) return undefined;
   const actual = detectFormat(head);
   return actual?.name === format.alsoReads ? undefined : actual;

@@ -18,10 +18,17 @@ export interface TextFormatOptions {
   tableDelimiter?: string;
   /** The line that ends a `flat` entry. Default: `//`. */
   entryDelimiter?: string;
+  /**
+   * In `flat`, whether blank lines after a delimiter begin the next entry. Default: only when the
+   * delimiter is SDF's `$$$$`, where the first line is a name that may be empty.
+   */
+  leadingBlankLines?: boolean;
 }
 
 /** The options that decide what the entries are. */
-export type TextSettings = Required<Omit<TextFormatOptions, "contiguousEntries">>;
+export type TextSettings =
+  & Required<Omit<TextFormatOptions, "contiguousEntries" | "leadingBlankLines">>
+  & Pick<TextFormatOptions, "leadingBlankLines">;
 
 export const TEXT_DEFAULTS: TextSettings = {
   keyColumn: 1,
@@ -46,6 +53,7 @@ export const TEXT_RULES: Record<keyof TextFormatOptions, Rule> = {
   contiguousEntries: "boolean",
   tableDelimiter: text("one ASCII character", /^[^\0\r\n\x80-\uffff]$/),
   entryDelimiter: ONE_LINE,
+  leadingBlankLines: "boolean",
 };
 
 /** Tells the header and comment lines of a table or flat file. */

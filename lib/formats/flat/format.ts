@@ -9,6 +9,7 @@ interface Flat {
   token: Uint8Array;
   delimiter: Uint8Array;
   skipped: SkippedLines;
+  leadingBlankLines: boolean;
 }
 
 function isWordByte(byte: number): boolean {
@@ -19,6 +20,8 @@ class FlatScanner implements EntryScanner<LineSplitter> {
   readonly #entries: EntrySink;
   readonly #flat: Flat;
   #beforeEntries: boolean;
+  /** Whether the open entry has only blank lines so far. */
+  #isBlank = false;
   #wants: "token" | "word" | "nothing" = "nothing";
 
   constructor(entries: EntrySink, flat: Flat, fromStart: boolean) {
@@ -28,23 +31,32 @@ class FlatScanner implements EntryScanner<LineSplitter> {
   }
 
   scan(lines: LineSplitter): void {
-    const entries = this.#entries, { token, delimiter, skipped } = this.#flat;
+    const entries = this.#entries, { delimiter, skipped, leadingBlankLines } = this.#flat;
     while (lines.next()) {
       const { bytes, start } = lines;
       if (compareBytes(bytes, start, lines.trimmedEnd(), delimiter, 0, delimiter.length) === 0) {
+        if (this.#isBlank) entries.discard!();
         entries.include();
         entries.end();
       } else if (skipped.has(lines, this.#beforeEntries)) entries.omit();
       else if (!lines.isBlank()) {
-        if (!entries.isOpen) {
-          entries.begin();
-          this.#beforeEntries = false;
-          this.#wants = token.length > 0 ? "token" : "word";
-        }
+        if (!entries.isOpen) this.#begin();
+        this.#isBlank = false;
+        this.#beforeEntries = false;
         entries.include();
         if (this.#wants !== "nothing") this.#lookForKey(lines);
-      }
+      } else if (leadingBlankLines && !entries.isOpen) this.#begin();
     }
+  }
+
+  finish(): void {
+    if (this.#isBlank) this.#entries.discard!();
+  }
+
+  #begin(): void {
+    this.#entries.begin();
+    this.#isBlank = true;
+    this.#wants = this.#flat.token.length > 0 ? "token" : "word";
   }
 
   #lookForKey(lines: LineSplitter): void {
@@ -74,6 +86,7 @@ function flatFormat(settings: TextSettings): Format {
     token: encodeText(settings.keyToken),
     delimiter: encodeText(settings.entryDelimiter.trimEnd()),
     skipped: new SkippedLines(settings),
+    leadingBlankLines: settings.leadingBlankLines ?? settings.entryDelimiter.trimEnd() === "$$$$",
   };
   return withTraits(
     defineFormat({

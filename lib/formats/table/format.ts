@@ -3,82 +3,61 @@ import { quote } from "../../core/errors.ts";
 import { declaredDelimiter, unquoted } from "../../io/cells.ts";
 import type { LineSplitter } from "../../io/lines.ts";
 import { defineFormat, withTraits } from "../define.ts";
-import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
-import { SkippedLines, TEXT_DEFAULTS, type TextSettings } from "../text_options.ts";
-
-const QUOTE = 34;
-const USUAL_DELIMITERS = ["\t", ";", ",", "|"];
-const DELIMITER_OPTION = "--table-delimiter (tableDelimiter)";
-const SKIPPING = "To skip title or comment lines, set --header-prefix (headerPrefix) or " +
-  "--comment-prefix (commentPrefix)";
+import type { EntrySink, Format } from "../interpreter.ts";
+import { TEXT_DEFAULTS, type TextSettings } from "../text_options.ts";
+import { QUOTE, RowRules, RowScanner } from "../shared/table/row_scanner.ts";
+import { DELIMITER_OPTION, SKIPPING, USUAL_DELIMITERS } from "./guess.ts";
 
 interface Table {
   keyColumn: number;
-  delimiter: number;
-  skipped: SkippedLines;
-  /** Spreadsheets may put a title or the column names in quotes. */
-  quotedHeader: SkippedLines;
+  rules: RowRules;
   /** Whether adjacent rows with one key are one entry. */
   joinsRuns: boolean;
 }
 
-class TableScanner implements EntryScanner<LineSplitter> {
-  readonly #entries: EntrySink;
+class TableScanner extends RowScanner {
   readonly #table: Table;
+  #mayHaveQuotes = false;
   #runKey?: ByteList;
-  #beforeEntries: boolean;
   #sawEmptyKey = false;
   #sawOpenQuote = false;
   /** While rows have one cell from the first on, as titles do, the line of the first. */
   #titleLine = 0;
 
   constructor(entries: EntrySink, table: Table, fromStart: boolean) {
-    this.#entries = entries;
+    super(entries, table.rules, fromStart);
     this.#table = table;
-    this.#beforeEntries = fromStart;
   }
 
-  scan(lines: LineSplitter): void {
-    const { delimiter, keyColumn, skipped } = this.#table;
-    const mayHaveQuotes = lines.holdsAhead(QUOTE);
-    while (lines.next()) {
-      if (
-        this.#isEmptyFrom(lines, lines.start) || skipped.has(lines, this.#beforeEntries) ||
-        (this.#beforeEntries && this.#isSpreadsheetHeader(lines))
-      ) {
-        this.#entries.omit();
-        continue;
-      }
-      const hasQuote = mayHaveQuotes && lines.indexOf(QUOTE, lines.start) < lines.end;
-      // Spreadsheets quote what holds the delimiter. In tab-separated data a quote is just text.
-      const quoted = hasQuote && delimiter !== TAB;
-      if (hasQuote && !quoted && !this.#sawOpenQuote) this.#warnOfOpenQuote(lines);
-      let start = lines.start, end = this.#fieldEnd(lines, start, quoted);
-      if (this.#beforeEntries || this.#titleLine > 0) this.#warnOfTitle(lines, end);
-      for (let column = 1; column < keyColumn; column++) {
-        if (end === lines.end) this.#failShortRow(lines, column);
-        start = end + 1;
-        end = this.#fieldEnd(lines, start, quoted);
-      }
-      // A later field that runs over the line end would make rows out of its text.
-      if (quoted) { for (let at = end; at < lines.end;) at = this.#fieldEnd(lines, at + 1, true); }
-      this.#beforeEntries = false;
-      this.#row(lines.bytes, start, end);
+  override scan(lines: LineSplitter): void {
+    this.#mayHaveQuotes = lines.holdsAhead(QUOTE);
+    super.scan(lines);
+  }
+
+  protected row(lines: LineSplitter): void {
+    const hasQuote = this.#mayHaveQuotes && lines.indexOf(QUOTE, lines.start) < lines.end;
+    // Spreadsheets quote what holds the delimiter. In tab-separated data a quote is just text.
+    const quoted = hasQuote && this.rules.delimiter !== TAB;
+    if (hasQuote && !quoted && !this.#sawOpenQuote) this.#warnOfOpenQuote(lines);
+    let start = lines.start, end = this.#fieldEnd(lines, start, quoted);
+    if (this.beforeRows || this.#titleLine > 0) this.#warnOfTitle(lines, end);
+    for (let column = 1; column < this.#table.keyColumn; column++) {
+      if (end === lines.end) this.#failShortRow(lines, column);
+      start = end + 1;
+      end = this.#fieldEnd(lines, start, quoted);
     }
-  }
-
-  #isSpreadsheetHeader(lines: LineSplitter): boolean {
-    return this.#table.quotedHeader.has(lines, true) ||
-      (lines.number === 1 && declaredDelimiter(lines.text()) !== undefined);
+    // A later field that runs over the line end would make rows out of its text.
+    for (let at = end; quoted && at < lines.end;) at = this.#fieldEnd(lines, at + 1, true);
+    this.#reportKey(lines.bytes, start, end);
   }
 
   /** With the key in the first column, a title passes for a row. */
   #warnOfTitle(lines: LineSplitter, firstEnd: number): void {
-    if (this.#isEmptyFrom(lines, firstEnd)) this.#titleLine ||= lines.number;
+    if (this.isEmptyFrom(lines, firstEnd)) this.#titleLine ||= lines.number;
     else if (this.#titleLine > 0) {
       const cause = `this row has several cells, but line ${this.#titleLine} has one, ` +
         `and is taken for a row too. ${SKIPPING}`;
-      this.#entries.warn("title-row", cause);
+      this.entries.warn("title-row", cause);
       this.#titleLine = 0;
     }
   }
@@ -95,20 +74,11 @@ class TableScanner implements EntryScanner<LineSplitter> {
     this.#sawOpenQuote = true;
     const cause = "the last field has no closing quote. If it is a cell with a line break, " +
       "the rest of it is taken for a row; a row must be one line";
-    this.#entries.warn("open-quote", cause);
-  }
-
-  #isEmptyFrom({ bytes, end }: LineSplitter, start: number): boolean {
-    for (let at = start; at < end; at++) {
-      const byte = bytes[at];
-      if (byte === QUOTE && at + 1 < end && bytes[at + 1] === QUOTE) at++;
-      else if (byte !== this.#table.delimiter && byte !== SPACE && byte !== TAB) return false;
-    }
-    return true;
+    this.entries.warn("open-quote", cause);
   }
 
   #fieldEnd(lines: LineSplitter, start: number, quoted: boolean): number {
-    const { delimiter } = this.#table;
+    const { delimiter } = this.rules;
     let at = quoted && delimiter !== SPACE ? lines.wordStart(start) : start;
     if (!quoted || at === lines.end || lines.bytes[at] !== QUOTE) {
       return lines.indexOf(delimiter, start);
@@ -116,14 +86,14 @@ class TableScanner implements EntryScanner<LineSplitter> {
     do {
       at = lines.indexOf(QUOTE, at + 1) + 1;
       if (at > lines.end) {
-        this.#entries.end();
-        this.#entries.fail("a quoted field has no closing quote; a row must be one line");
+        this.entries.end();
+        this.entries.fail("a quoted field has no closing quote; a row must be one line");
       }
     } while (at < lines.end && lines.bytes[at] === QUOTE);
     return lines.indexOf(delimiter, at);
   }
 
-  #row(bytes: Uint8Array, start: number, end: number): void {
+  #reportKey(bytes: Uint8Array, start: number, end: number): void {
     while (start < end && bytes[start] === SPACE) start++;
     while (end > start && bytes[end - 1] === SPACE) end--;
     if (end - start >= 2 && bytes[start] === QUOTE && bytes[end - 1] === QUOTE) {
@@ -131,7 +101,7 @@ class TableScanner implements EntryScanner<LineSplitter> {
       start = 0;
       end = bytes.length;
     }
-    const entries = this.#entries;
+    const entries = this.entries;
     if (this.#table.joinsRuns) {
       const run = this.#runKey ??= new ByteList();
       if (entries.isOpen && compareBytes(run.bytes, 0, run.bounds[1], bytes, start, end) === 0) {
@@ -147,12 +117,12 @@ class TableScanner implements EntryScanner<LineSplitter> {
   }
 
   #failShortRow(lines: LineSplitter, columns: number): never {
-    const row = lines.text(), { keyColumn, delimiter } = this.#table;
+    const row = lines.text(), { keyColumn } = this.#table, { delimiter } = this.rules;
     const likely = USUAL_DELIMITERS.find((other) =>
       other.charCodeAt(0) !== delimiter && row.split(other).length >= keyColumn
     );
-    this.#entries.end();
-    this.#entries.fail(
+    this.entries.end();
+    this.entries.fail(
       `the key is in column ${keyColumn}, but the row has ${columns}. ` +
         (likely ? `If its delimiter is ${quote(likely)}, set ${DELIMITER_OPTION}. ` : "") +
         SKIPPING,
@@ -198,12 +168,7 @@ function objectTo(head: string, settings: TextSettings): string | undefined {
 function tableFormat(name: "table" | "mrtab", settings: TextSettings): Format {
   const table: Table = {
     keyColumn: settings.keyColumn,
-    delimiter: settings.tableDelimiter.charCodeAt(0),
-    skipped: new SkippedLines(settings),
-    quotedHeader: new SkippedLines({
-      headerPrefix: settings.headerPrefix && `"${settings.headerPrefix}`,
-      commentPrefix: "",
-    }),
+    rules: new RowRules(settings),
     joinsRuns: name === "mrtab",
   };
   return withTraits(
@@ -221,9 +186,3 @@ function tableFormat(name: "table" | "mrtab", settings: TextSettings): Format {
 
 export const table: Format = tableFormat("table", TEXT_DEFAULTS);
 export const mrtab: Format = tableFormat("mrtab", TEXT_DEFAULTS);
-
-/** Only rows that all have the same number of tabs are taken for a table without being told. */
-export function looksLikeTable(head: string): boolean {
-  const widths = head.split("\n").filter((row) => row.trim()).map((row) => row.split("\t").length);
-  return widths.length > 0 && widths.every((width) => width > 1 && width === widths[0]);
-}

@@ -1,0 +1,175 @@
+// What the annotation formats share: tab-separated rows with fixed columns, one entry a row.
+import { decodeText, SPACE, TAB } from "../../../core/bytes.ts";
+import { unquoted } from "../../../io/cells.ts";
+import type { LineSplitter } from "../../../io/lines.ts";
+import { defineFormat, LateModule, withTraits } from "../../define.ts";
+import type { EntrySink, Format, Traits } from "../../interpreter.ts";
+import { QUOTE, RowRules, RowScanner } from "./row_scanner.ts";
+
+export interface AnnotationSyntax<Row> {
+  name: string;
+  title: string;
+  extensions?: readonly string[];
+  /** What comment lines begin with. */
+  comment: "#" | "!";
+  /** The fewest columns that a row can have. The keys are among those. */
+  columns: number;
+  /** Matches a header line that says the file is in this format. */
+  declaration?: RegExp;
+  /** Matches a row, and no row of another format. */
+  row: RegExp;
+  /** Spaces separate the columns of a row that has no tab. */
+  allowsSpaces?: boolean;
+  /** The first words of further lines that are no rows. */
+  directives?: readonly string[];
+  /** No rows follow a line that begins with one of these. */
+  endMarks?: readonly string[];
+  /** Reports the keys of a row, whose entry has begun. */
+  reportKeys(cells: Cells): void;
+  reader(): Promise<{ parseRow(text: string): Row }>;
+}
+
+/** The cells of the current row, numbered from 0. A cell that the row lacks is empty. */
+export interface Cells {
+  readonly entries: EntrySink;
+  /** Without the spaces and quotes that spreadsheets put around it. */
+  text(column: number): string;
+  /** Makes a cell the entry's key. */
+  key(column: number): void;
+  /** Makes a cell a secondary key, unless it is empty. */
+  secondaryKey(namespace: string, column: number): void;
+}
+
+/** Enough for the keys of every format, and few enough to spare a VCF's samples. */
+const MOST_CELLS = 15;
+const ROWS_TO_DETECT = 20;
+
+class AnnotationScanner extends RowScanner implements Cells {
+  declare readonly entries: EntrySink;
+  readonly #syntax: AnnotationSyntax<unknown>;
+  /** The start and end of each cell. */
+  readonly #bounds = new Int32Array(2 * MOST_CELLS);
+  #bytes!: Uint8Array;
+  #count = 0;
+  #hasEnded = false;
+
+  constructor(
+    entries: EntrySink,
+    rules: RowRules,
+    fromStart: boolean,
+    syntax: AnnotationSyntax<unknown>,
+  ) {
+    super(entries, rules, fromStart);
+    this.#syntax = syntax;
+  }
+
+  text(column: number): string {
+    if (column >= this.#count) return "";
+    const bounds = this.#bounds;
+    return unquoted(decodeText(this.#bytes, bounds[2 * column], bounds[2 * column + 1]));
+  }
+
+  key(column: number): void {
+    const bounds = this.#bounds;
+    if (!this.#isPlain(column)) return this.entries.key(this.text(column));
+    this.entries.key(this.#bytes, bounds[2 * column], bounds[2 * column + 1]);
+  }
+
+  secondaryKey(namespace: string, column: number): void {
+    const bounds = this.#bounds;
+    if (this.#isPlain(column)) {
+      this.entries.secondaryKey(namespace, this.#bytes, bounds[2 * column], bounds[2 * column + 1]);
+    } else if (this.text(column) !== "") this.entries.secondaryKey(namespace, this.text(column));
+  }
+
+  protected override isRow(lines: LineSplitter): boolean {
+    const { directives, endMarks } = this.#syntax;
+    this.#hasEnded ||= endMarks?.some((mark) => lines.startsWith(mark)) === true;
+    if (this.#hasEnded || !super.isRow(lines)) return false;
+    return !directives?.some((word) => lines.startsWith(`${word} `));
+  }
+
+  protected row(lines: LineSplitter): void {
+    const { columns, reportKeys } = this.#syntax;
+    this.#split(lines);
+    if (this.#count < columns) {
+      this.entries.end();
+      this.entries.fail(tooFewColumns(this.#count, columns));
+    }
+    this.entries.begin();
+    reportKeys(this);
+  }
+
+  #split(lines: LineSplitter): void {
+    const bounds = this.#bounds;
+    const bySpaces = this.#syntax.allowsSpaces && lines.indexOf(TAB, lines.start) === lines.end;
+    let count = 0;
+    for (let start = lines.start; start <= lines.end && count < MOST_CELLS; count++) {
+      const end = lines.indexOf(bySpaces ? SPACE : TAB, start);
+      bounds[2 * count] = start;
+      bounds[2 * count + 1] = end;
+      start = bySpaces && end < lines.end ? lines.wordStart(end) : end + 1;
+    }
+    this.#bytes = lines.bytes;
+    this.#count = count;
+  }
+
+  /** Whether the cell's bytes are its text as they stand, which spares making a string. */
+  #isPlain(column: number): boolean {
+    const start = this.#bounds[2 * column], end = this.#bounds[2 * column + 1];
+    return column < this.#count && start < end && this.#bytes[start] > QUOTE &&
+      this.#bytes[end - 1] > QUOTE;
+  }
+}
+
+export function tooFewColumns(count: number, least: number): string {
+  return `a row must have ${least} tab-separated columns or more, but this has ${count}`;
+}
+
+function detect(head: string, syntax: AnnotationSyntax<unknown>): boolean {
+  const { comment, declaration, directives = [], endMarks = [], row } = syntax;
+  let rows = 0, isDeclared = false;
+  for (const [line] of head.matchAll(/^.*\S.*/gm)) {
+    if (endMarks.some((mark) => line.startsWith(mark)) || rows === ROWS_TO_DETECT) break;
+    if (line.startsWith(comment) || line.startsWith(`"${comment}`)) {
+      isDeclared ||= declaration?.test(line) === true;
+    } else if (!directives.some((word) => line.startsWith(`${word} `))) {
+      // A file that says what it is gets an error at its bad row, which helps more than a guess.
+      if (isDeclared) return true;
+      if (!row.test(line)) return false;
+      rows++;
+    }
+  }
+  return isDeclared || rows > 0;
+}
+
+export function annotationFormat<Row>(
+  syntax: AnnotationSyntax<Row>,
+  traits: Traits = {},
+): Format<Row> {
+  const { name, title, extensions, comment } = syntax;
+  const reader = new LateModule(syntax.reader);
+  const rules = new RowRules({
+    tableDelimiter: "\t",
+    headerPrefix: comment,
+    commentPrefix: comment,
+  });
+  return withTraits(
+    defineFormat({
+      name,
+      title,
+      extensions,
+      detect: (head) => detect(head, syntax),
+      createScanner: (entries, { fromStart }) =>
+        new AnnotationScanner(entries, rules, fromStart, syntax),
+      parse: (text) => reader.module.parseRow(text),
+    }),
+    {
+      load: reader.load,
+      selfContained: true,
+      holdsAnnotations: true,
+      keysOptional: true,
+      ...traits,
+    },
+  );
+}
