@@ -1,9 +1,18 @@
-import { dataHead } from "./input.ts";
-import { closing, openStored } from "./locations.ts";
+import { nameOf } from "../core/locations.ts";
+import { dataHead, type InputOptions, readData } from "./input.ts";
+import { isUrl, LocalFile } from "../core/files.ts";
 import { isBam } from "./sniff.ts";
 
-export async function holdsBam(location: string): Promise<boolean> {
-  const file = await openStored(location);
-  using _file = closing(file);
-  return isBam(await dataHead(file));
+export async function holdsBam(
+  location: string,
+  { http, signal }: InputOptions = {},
+): Promise<boolean> {
+  if (!isUrl(location)) {
+    using file = new LocalFile(location);
+    return isBam(await dataHead(file));
+  }
+  // Not by ranges, which the server may ignore.
+  const chunks = readData(location, nameOf(location), { http, signal, threads: 1 });
+  for await (const head of chunks) return isBam(head);
+  return false;
 }
