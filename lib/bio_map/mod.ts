@@ -20,3 +20,5 @@ export type {
 export type { Positions } from "./queries/ranges.ts";
 export type { IndexOptions, OverlapOptions } from "./queries/select_reads.ts";
 export type { MapSummary, ReferenceSummary } from "./summary.ts";
+export { countGenes, type CountGenesOptions, type GeneCounts } from "./genes/count_genes.ts";
+export type { AnnotationOptions } from "./genes/read_genes.ts";
