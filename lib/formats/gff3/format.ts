@@ -3,14 +3,19 @@ import { annotationFormat } from "../shared/table/annotation_format.ts";
 import type { FeatureRow } from "../shared/table/feature_row.ts";
 import { percentDecoded } from "../shared/table/percent.ts";
 
+const ANY_ATTRIBUTE = /(?:^|;)([^;=]+)=?([^;]*)/g;
+const KEY_ATTRIBUTE = /(?:^|;)\s*(ID|Parent|Name)\s*=([^;]*)/g;
+
 /** Each value of each attribute in the ninth column, decoded. */
-export function attributesIn(column: string): [name: string, value: string][] {
+export function attributesIn(
+  column: string,
+  which: RegExp = ANY_ATTRIBUTE,
+): [name: string, value: string][] {
   const pairs: [string, string][] = [];
-  for (const attribute of column === "." ? [] : column.split(";")) {
-    const equals = attribute.includes("=") ? attribute.indexOf("=") : attribute.length;
-    const name = percentDecoded(attribute.slice(0, equals).trim());
+  if (column === ".") return pairs;
+  for (let found; (found = which.exec(column));) {
+    const name = percentDecoded(found[1].trim()), text = found[2].trim();
     if (name === "") continue;
-    const text = attribute.slice(equals + 1).trim();
     // These have one value, so a comma in them is one that was left unescaped.
     const values = name === "ID" || name === "Name" ? [text] : text.split(",");
     for (const value of values) pairs.push([name, percentDecoded(value)]);
@@ -33,11 +38,10 @@ export const gff3: Format<FeatureRow> = annotationFormat({
   reportKeys(cells) {
     const { entries } = cells;
     entries.key("");
-    for (const [name, value] of attributesIn(cells.text(8))) {
-      if (name === "ID") entries.key(asKey(value));
-      else if ((name === "Parent" || name === "Name") && asKey(value) !== "") {
-        entries.secondaryKey(name, asKey(value));
-      }
+    for (const [name, value] of attributesIn(cells.text(8), KEY_ATTRIBUTE)) {
+      const key = asKey(value);
+      if (name === "ID") entries.key(key);
+      else if (key !== "") entries.secondaryKey(name, key);
     }
   },
   reader: () => import("./reader.ts"),

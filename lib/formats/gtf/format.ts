@@ -5,12 +5,18 @@ import type { FeatureRow } from "../shared/table/feature_row.ts";
 /** A name and its value, which may hold semicolons if it is in quotes; or a closing comment. */
 const ATTRIBUTE = /#.*|([^\s;"]+)\s*(?:"([^"]*)"?|([^;]*))/g;
 
-/** Each attribute in the ninth column. A name may repeat, as `tag` does. */
-export function attributesIn(column: string): [name: string, value: string][] {
+const KEYS = ["gene_id", "transcript_id", "gene_name"];
+
+/** Each attribute in the ninth column that begins by `last`. A name may repeat, as `tag` does. */
+export function attributesIn(
+  column: string,
+  last: number = Infinity,
+): [name: string, value: string][] {
   const pairs: [string, string][] = [];
   if (column === ".") return pairs;
-  for (const [, name, quoted, bare] of column.matchAll(ATTRIBUTE)) {
-    if (name !== undefined) pairs.push([name, quoted ?? bare.trim()]);
+  ATTRIBUTE.lastIndex = 0;
+  for (let found; (found = ATTRIBUTE.exec(column)) && found.index <= last;) {
+    if (found[1] !== undefined) pairs.push([found[1], found[2] ?? found[3].trim()]);
   }
   return pairs;
 }
@@ -26,11 +32,12 @@ export const gtf: Format<FeatureRow> = annotationFormat({
   reportKeys(cells) {
     const { entries } = cells;
     entries.key("");
-    for (const [name, value] of attributesIn(cells.text(8))) {
-      if (name === "gene_id") entries.key(value.trim());
-      else if ((name === "transcript_id" || name === "gene_name") && value.trim() !== "") {
-        entries.secondaryKey(name, value.trim());
-      }
+    // The keys come early, and most of a long row is other attributes.
+    const column = cells.text(8), last = Math.max(...KEYS.map((name) => column.lastIndexOf(name)));
+    for (const [name, value] of attributesIn(column, last)) {
+      const key = value.trim();
+      if (name === "gene_id") entries.key(key);
+      else if (key !== "" && KEYS.includes(name)) entries.secondaryKey(name, key);
     }
   },
   reader: () => import("./reader.ts"),
