@@ -86,19 +86,25 @@ function workingFolder(): string {
   } catch (cause) {
     throw failure((cause as Error).name === "InvalidData" ? notUtf8 : cause);
   }
-  // Node puts a replacement character for such bytes.
-  if (folder.includes("\ufffd") && !statIfPresent(folder)) throw failure(notUtf8);
+  if (isMisspelt(folder)) throw failure(notUtf8);
   return folder;
+}
+
+/** Where Deno refuses a name that is not UTF-8, Node gives it with replacement characters. */
+function isMisspelt(path: string): boolean {
+  return path.includes("\ufffd") && !statIfPresent(path);
 }
 
 /** An absolute path with all links followed, as far as the path exists. */
 export function realPath(path: string): string {
   try {
-    return runtime.realPath(path);
+    const real = runtime.realPath(path);
+    if (!isMisspelt(real)) return real;
   } catch {
-    const absolute = resolvePath(path);
-    return dirname(absolute) === absolute ? absolute : absolutePath(absolute);
+    // Its folder may exist.
   }
+  const absolute = resolvePath(path);
+  return dirname(absolute) === absolute ? absolute : absolutePath(absolute);
 }
 
 /** An absolute path with links followed in its folders only, so that a linked file keeps its name. */

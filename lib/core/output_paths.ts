@@ -1,5 +1,5 @@
 // Which paths may be written to. Every command and library call asks here, before it writes.
-import { basename, dirname, isAbsolute, sep } from "node:path";
+import { basename, dirname, isAbsolute, normalize, sep } from "node:path";
 import { ArgumentError } from "./errors.ts";
 import { attempt, ioError, isLink, realPath, statIfPresent } from "./files.ts";
 import { isUrl, locationOf, nameOf } from "./locations.ts";
@@ -107,14 +107,20 @@ export function targetOf(path: string): string {
     // Not joined, which would undo ".." without regard to linked folders.
     target = isAbsolute(to) ? to : dirname(target) + sep + to;
   }
-  return realPath(target);
+  return resolved(target);
+}
+
+/** Whether a job that may replace its own input is to do so. */
+export function isInPlace(output: string, input: unknown): boolean {
+  return !isDescriptor(output) &&
+    localPaths([input]).some((path) => resolved(path) === resolved(output));
 }
 
 /** Refuses what is, or would be taken for, an index of one of `inputs`. */
 function checkIsNoIndex(path: string, inputs: string[]): void {
   const owners = new Set([path, targetOf(path)].flatMap(possibleOwners));
   if (owners.size === 0) return;
-  const input = inputs.find((input) => owners.has(realPath(input)));
+  const input = inputs.find((input) => owners.has(resolved(input)));
   if (input === undefined) return;
   const message = `The output ${path} is also an input: it belongs to the index of ${input}`;
   throw new ArgumentError(message, { path });
@@ -128,7 +134,7 @@ function possibleOwners(path: string): string[] {
   if (folder.endsWith(".idx") && /\.(dat|key|index)$/.test(basename(path))) {
     owners.push(folder, folder.slice(0, -".idx".length));
   }
-  return owners.map(realPath);
+  return owners.map(resolved);
 }
 
 function localPaths(inputs: Iterable<unknown>): string[] {
@@ -146,5 +152,14 @@ function identityOf(path: string): string | undefined {
   if (info.isCharDevice) return undefined;
   // A number too large to be exact could be that of two files.
   const hasNumber = Number.isSafeInteger(info.ino) && info.ino !== 0;
-  return hasNumber ? `${info.dev} ${info.ino}` : realPath(path);
+  return hasNumber ? `${info.dev} ${info.ino}` : resolved(path);
+}
+
+/** The real path, or the given one in a working folder whose name the host cannot spell. */
+function resolved(path: string): string {
+  try {
+    return realPath(path);
+  } catch {
+    return normalize(path);
+  }
 }

@@ -8,10 +8,10 @@ import {
   yieldToEvents,
 } from "../core/options.ts";
 import { brokenPromise, isCompressedName, withoutCompressedSuffix } from "../core/output_names.ts";
-import { checkOutputs } from "../core/output_paths.ts";
+import { checkOutputs, isInPlace } from "../core/output_paths.ts";
 import { checkInput, type Input, type InputOptions, peek, readRaw } from "./input.ts";
 import type { RemoteOptions } from "./locations.ts";
-import { openRawOutput } from "./output.ts";
+import { openRawOutput, type Output } from "./output.ts";
 import { checkIsText, isGzip } from "./sniff.ts";
 
 /** Options of {@link gunzip}. */
@@ -50,8 +50,7 @@ export async function gunzip(
   const path = output === null ? undefined : toLocation("output", output, LOCAL_PATH);
   checkOptions(options, { offset: WHOLE_NUMBER, length: WHOLE_NUMBER, ...TASK_RULES });
   const { offset = 0, length = Infinity, ...task } = options;
-  if (path !== undefined) checkPlainOutput(path, input);
-  await using plain = path === undefined ? undefined : openRawOutput(path, task);
+  await using plain = path === undefined ? undefined : openPlain(path, input, task);
   let at = 0;
   for await (const chunk of inflated(input, task)) {
     await plain?.write(chunk.subarray(Math.max(0, offset - at), offset + length - at));
@@ -66,11 +65,15 @@ export async function gunzip(
   await plain?.finish();
 }
 
-function checkPlainOutput(path: string, input: Input): void {
+function openPlain(path: string, input: Input, task: TaskOptions): Output {
+  const inPlace = isInPlace(path, input);
   // What was compressed twice, as x.gz.gz or x.xz.gz, rightly gets such a name.
-  if (withoutCompressedSuffix(nameOf(input)) === path && nameOf(input) !== path) return;
-  if (isCompressedName(path)) throw brokenPromise(path, "gzip", "but the data is decompressed");
-  checkOutputs([path], { holding: "bytes" });
+  const isInnerName = !inPlace && withoutCompressedSuffix(nameOf(input)) === path;
+  if (!isInnerName) {
+    if (isCompressedName(path)) throw brokenPromise(path, "gzip", "but the data is decompressed");
+    checkOutputs([path], { inputs: inPlace ? [] : [input], holding: "bytes" });
+  }
+  return openRawOutput(path, { ...task, inPlace });
 }
 
 async function* inflated(input: Input, task: InputOptions): AsyncGenerator<Uint8Array> {

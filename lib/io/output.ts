@@ -24,6 +24,11 @@ export interface Output extends AsyncDisposable {
   finish(): Promise<void>;
 }
 
+interface RawOutputOptions extends TaskOptions {
+  /** The file that is there is the job's input, and so is never written into. */
+  inPlace?: boolean;
+}
+
 /** An output for text, compressed if its name says so. */
 export async function openOutput(path: string, options: TaskOptions = {}): Promise<Output> {
   checkTextName(path);
@@ -46,7 +51,7 @@ export async function writeWhole(path: string, bytes: Uint8Array): Promise<void>
 }
 
 /** Standard output for `-`, a pipe or device as it is, or else a file that appears when complete. */
-export function openRawOutput(path: string, options: TaskOptions = {}): Output {
+export function openRawOutput(path: string, options: RawOutputOptions = {}): Output {
   // Deno opens these paths only with all permissions.
   if (isStandardOutput(path)) return standardOutput(path, "stdout");
   if (path === "/dev/stderr") return standardOutput(path, "stderr");
@@ -59,10 +64,10 @@ export function openRawOutput(path: string, options: TaskOptions = {}): Output {
 function fileOutput(
   path: string,
   old: FileInfo | undefined,
-  { signal, threads }: TaskOptions,
+  { signal, threads, inPlace }: RawOutputOptions,
 ): Output {
   // Another name of an index, as in a snapshot, lies beside other data, and must stay as it is.
-  const keepsLinks = !isSidecarName(path);
+  const keepsLinks = !isSidecarName(path) && !inPlace;
   const part = attempt("write", path, () => new PartFile(targetOf(path), old, keepsLinks));
   const writer = new BackgroundWriter(part.file, path, {
     inBackground: threads !== 1,

@@ -68,6 +68,15 @@ export const HOST_CHECKS = {
     assert.equal(stdout, `${">a\nACGT\n".repeat(4)}0\n`, stderr);
   },
 
+  async "a working folder whose name is not UTF-8 takes outputs, but no store"(command) {
+    using folder = scratch();
+    const line = `mkdir $'d\\xe9'; cd d*; printf '>a\\nAC\\n' > a.fa
+      flatdex convert a.fa -o b.fa; cat b.fa; flatdex get a.fa a; cd ..; rm -r d*`;
+    const { stdout, stderr } = await shell(command, folder.root, line);
+    assert.equal(stdout, ">a\nAC\n");
+    assert.match(stderr, /^flatdex: .*not UTF-8.*\n$/);
+  },
+
   async "a closed pipe is a failure if another output is lost"(command) {
     using folder = scratch();
     for (const name of ["a.fq", "b.fq"]) folder.write(name, READS);

@@ -144,3 +144,15 @@ testWith(["bgzip"], "bgzip takes htslib's spellings, with its results", async ()
   assert.equal(await ours("bgzip -t a.gz p.gz"), "");
   assert.equal((await flatdex(["bgzip", "-t", "a"], options)).code, 1);
 });
+
+Deno.test("bgzip may replace its input, but no other name of it and no index of it", async () => {
+  using folder = scratch();
+  const input = folder.write("a.fa", "ACGT"), other = folder.path("b.fa");
+  Deno.linkSync(input, other);
+  for (const output of [other, `${input}.fai`]) {
+    await refuses(bgzip(input, output), "invalid-argument", /also an input/);
+  }
+  await bgzip(input, input);
+  assert.equal(decode(gunzipSync(Deno.readFileSync(input))), "ACGT");
+  assert.equal(Deno.readTextFileSync(other), "ACGT");
+});

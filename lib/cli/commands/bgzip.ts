@@ -2,7 +2,12 @@ import { quote } from "../../core/errors.ts";
 import { statIfPresent } from "../../core/files.ts";
 import { isUrl, locationOf } from "../../core/locations.ts";
 import { isCompressedName, withoutCompressedSuffix } from "../../core/output_names.ts";
-import { checkOutputs, isDescriptor, isStandardOutput } from "../../core/output_paths.ts";
+import {
+  checkOutputs,
+  checkWritable,
+  isDescriptor,
+  isStandardOutput,
+} from "../../core/output_paths.ts";
 import { runtime } from "../../core/runtime/mod.ts";
 import { bgzip, indexBgzip } from "../../io/compress/bgzip.ts";
 import { gunzip } from "../../io/gunzip.ts";
@@ -107,11 +112,11 @@ function outputsOf(paths: string[], args: Arguments): string[] {
   if (given !== undefined) return [given];
   const prints = ["stdout", ...SPAN].some((name) => args.flag(name));
   const outputs = paths.map((path) => prints || isDescriptor(path) ? "-" : defaultName(path, args));
-  checkOutputs(outputs.filter((output) => output !== "-"), {
-    inputs: paths,
-    overwrite: args.flag("overwrite") || args.flag("force"),
-    holding: "bytes",
-  });
+  const overwrite = args.flag("overwrite") || args.flag("force");
+  const files = outputs.filter((output) => output !== "-");
+  for (const file of files) checkWritable(file, overwrite);
+  // One file's output may be the next one's input, or its output too.
+  if (paths.length > 1) checkOutputs(files, { inputs: paths, holding: "bytes" });
   return outputs;
 }
 

@@ -7,7 +7,7 @@ import {
   type TaskOptions,
   yieldToEvents,
 } from "../../core/options.ts";
-import { checkOutputs } from "../../core/output_paths.ts";
+import { checkOutputs, isInPlace } from "../../core/output_paths.ts";
 import { recordingGzi } from "../gzi_recorder.ts";
 import { checkInput, type Input, readData } from "../input.ts";
 import type { RemoteOptions } from "../locations.ts";
@@ -55,10 +55,14 @@ export async function bgzip(
   const path = toLocation("output", output, LOCAL_PATH);
   checkOptions(options, { level: LEVEL, gzindex: LOCAL_PATH, ...TASK_RULES });
   const gzindex = locationOf(options.gzindex);
-  checkOutputs(gzindex ? [path, gzindex] : [path], { holding: "bytes" });
-  if (gzindex) checkOutputs([gzindex], { inputs: [input], holding: "index" });
+  const inPlace = isInPlace(path, input);
+  checkOutputs([path], { inputs: inPlace ? [] : [input], holding: "bytes" });
+  if (gzindex) {
+    checkOutputs([path, gzindex], { holding: "bytes" });
+    checkOutputs([gzindex], { inputs: [input], holding: "index" });
+  }
   const codec = await loadCodec();
-  await using blocks = openRawOutput(path, options);
+  await using blocks = openRawOutput(path, { ...options, inPlace });
   await using gzi = gzindex ? openRawOutput(gzindex, options) : undefined;
   await using compressed = new BgzfOutput(gzi ? recordingGzi(blocks, gzi) : blocks, codec, options);
   for await (const chunk of readData(input, nameOf(input), options)) {
