@@ -50,10 +50,12 @@ export interface GeneCounts {
   counts: number[];
 }
 
+const NAME: Rule = ["a name", (value) => typeof value === "string" && value !== ""];
+
 const RULES: Record<keyof CountGenesOptions, Rule> = {
   format: oneOf("gtf", "gff3", "bed"),
-  featureType: "string",
-  attribute: "string",
+  featureType: NAME,
+  attribute: NAME,
   stranded: oneOf("forward", "reverse"),
   onMissing: "function",
   http: HTTP_RULE,

@@ -92,7 +92,7 @@ function collectGtf(options: Options, path: string): Collector {
   return {
     add(text) {
       if (types.of(text) !== featureType) return;
-      const { seqid, start, end, strand, attributes } = gtf.parse!(text) as FeatureRow;
+      const { seqid, start, end, strand, attributes } = parseGtfUpTo(attribute, text);
       const id = nameIn(attributes, attribute) ?? refuse(`it has no ${attribute}`);
       genes.add(seqid, { start: start - 1, end, strand, group: genes.numberOf(id) });
     },
@@ -100,15 +100,36 @@ function collectGtf(options: Options, path: string): Collector {
   };
 }
 
+/** Attributes are most of the cost of a row, so those after the wanted one are left unparsed. */
+function parseGtfUpTo(attribute: string, text: string): FeatureRow {
+  const start = text.indexOf(`${attribute} "`), end = text.indexOf('";', start);
+  const row = start >= 0 && end >= 0 && !text.includes("\t", end)
+    ? gtf.parse!(text.slice(0, end + 1))
+    : undefined;
+  return row && nameIn(row.attributes, attribute) ? row : gtf.parse!(text);
+}
+
+/** The same for GFF3, where a semicolon always ends an attribute. */
+function parseGff3UpTo(attributes: string[], text: string): FeatureRow {
+  let last = -1;
+  for (const name of attributes) {
+    for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + 1)) {
+      last = Math.max(last, at);
+    }
+  }
+  const end = text.indexOf(";", last);
+  return gff3.parse!(end < 0 || text.includes("\t", end) ? text : text.slice(0, end));
+}
+
 function collectGff3(options: Options, path: string): Collector {
   const { featureType = "exon", attribute = "ID", onWarning } = options;
   const tree = new FeatureTree(attribute, path), types = new RowTypes();
-  const countsParts = PARTS.test(featureType);
+  const countsParts = PARTS.test(featureType), wanted = [...new Set(["ID", "Parent", attribute])];
   return {
     add(text) {
       const type = types.of(text);
-      if (type === featureType) tree.addExon(gff3.parse!(text));
-      else if (!countsParts || !PARTS.test(type)) tree.addFeature(gff3.parse!(text));
+      if (type === featureType) tree.addExon(parseGff3UpTo(wanted, text));
+      else if (!countsParts || !PARTS.test(type)) tree.addFeature(parseGff3UpTo(wanted, text));
     },
     finish: () => types.check(tree.finish(onWarning), featureType, path),
   };
