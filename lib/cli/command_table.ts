@@ -29,6 +29,7 @@ export const GROUPS: Record<string, Record<string, Entry>> = {
     sort: ["Sort alignments by position", () => import("./commands/sort.ts")],
     coverage: ["Print or plot read depth", () => import("./commands/coverage.ts")],
     align: ["Draw the reads of a region as text", () => import("./commands/align.ts")],
+    count: ["Count reads per gene", () => import("./commands/count.ts")],
   },
   "For EMBOSS": {
     dbxfasta: ["Index FASTA files for EMBOSS", () => import("./commands/dbxfasta.ts")],

@@ -1,5 +1,5 @@
 import { PYTHON } from "../support/needs.ts";
-import { IDENTICAL, INDEX_BAM, made, MAKE_BAM } from "./shell.ts";
+import { FEATURE_COUNTS, IDENTICAL, INDEX_BAM, made, MAKE_BAM } from "./shell.ts";
 
 const PYSAM = `import pysam, sys
 bam = pysam.AlignmentFile("aligned.bam")
@@ -74,6 +74,14 @@ export const JOBS = [
     ours: "flatdex view -c aligned.bam $(cat aligned-regions.txt) > ours.out",
     peers: { pysam: `${PYTHON} -c '${PYSAM}' > pysam.out` },
     check: "test $(cat ours.out) -gt 0; cmp ours.out pysam.out",
+  },
+  {
+    name: "Count reads per gene",
+    inputs: ["aligned.sam", "genes.bed"],
+    ours: "flatdex count aligned.bam --annotation genes.bed > ours.out",
+    ...FEATURE_COUNTS,
+    check:
+      `cmp <(awk 'NR > 1 { print $1, $NF }' ours.out) <(awk 'NR > 2 { print $1, $NF }' counts.out)`,
   },
   {
     name: "Mean depth in bins of 1,000",

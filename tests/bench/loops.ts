@@ -1,6 +1,6 @@
 // Users' scripts beside their Python twins. Indexes are built beforehand, on both sides.
 import { PYTHON } from "../support/needs.ts";
-import { DENO, gzipped, INDEX_BAM, sameAs, script } from "./shell.ts";
+import { DENO, FEATURE_COUNTS, gzipped, INDEX_BAM, sameAs, script } from "./shell.ts";
 
 function loop(job, title, peer, inputs, more = {}) {
   return {
@@ -35,9 +35,7 @@ export const JOBS = [
   loop("bam_regions", "the reads of 2,000 genes", "pysam", GENES, WITH_BAM),
   loop("counts", "2,000 counts, one a call", "pysam", GENES, WITH_BAM),
   loop("all_counts", "20,000 counts in one call", "featureCounts", GENES, {
-    setUp:
-      `${INDEX_BAM}; awk -v OFS='\\t' '{ print $4, $1, $2 + 1, $3, "+" }' genes.bed > genes.saf`,
-    peers: { featureCounts: "featureCounts -T 2 -F SAF -O -a genes.saf -o counts.out aligned.bam" },
+    ...FEATURE_COUNTS,
     check: `awk 'NR > 2 { sum += $7 } END { print sum }' counts.out > peer.out
       test $(cat ours.out) -gt 0; ${sameAs("peer")}; ${sameAs("node")}`,
   }),

@@ -17,3 +17,9 @@ export const INDEX_BAM = `${MAKE_BAM}; samtools index aligned.bam`;
 
 export const sameAs = (peer) => `test -s ours.out; cmp ours.out ${peer}.out`;
 export const IDENTICAL = sameAs("samtools");
+
+/** Counts the reads on each gene of genes.bed into counts.out. */
+export const FEATURE_COUNTS = {
+  setUp: `${INDEX_BAM}; awk -v OFS='\\t' '{ print $4, $1, $2 + 1, $3, "+" }' genes.bed > genes.saf`,
+  peers: { featureCounts: "featureCounts -T 2 -F SAF -O -a genes.saf -o counts.out aligned.bam" },
+};

@@ -32,6 +32,8 @@ export const COMMAND_LINES = [
   [0, "coverage sorted.bam chr1:1-200 --bin-width 20 --plot depth.svg"],
   [0, "align sorted.bam chr1:90-170"],
   [0, "convert sorted.bam --to fastq"],
+  [0, "count sorted.bam --annotation genes.gtf"],
+  [0, "get go.gaf X00001 --to json"],
   [3, "view sorted.bam 1"],
   [1, "get missing.fa KIN1"],
   [1, "index proteins.fa --index-dir proteins.fa/inside"],

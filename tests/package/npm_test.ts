@@ -3,6 +3,7 @@ import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
+import { HOST_CHECKS } from "../io/host_checks.ts";
 import { decode, encode, list, ROOT, scratch, testdata } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { FLATDEX, flatdexOutput, outputOf, run } from "../support/run.ts";
@@ -193,3 +194,7 @@ testWith(["npm", "chromium"], "a bundled page queries remote files through fflat
       "Give a whole URL, with http:// or https://",
   });
 });
+
+for (const [name, check] of Object.entries(HOST_CHECKS)) {
+  testWith(["npm"], `on Node, ${name}`, async () => check([commandIn(await withTarball())]));
+}
