@@ -65,15 +65,9 @@ export function parseRegion(
 
 type Names = NonNullable<Parameters<typeof parseRegion>[1]>;
 
-/** Whether a text is a known name, with or without a range. */
+/** Whether a text is a known name, perhaps with a range that nothing follows. */
 export function namesSequence(text: string, names: Names): boolean {
-  if (names.has(text)) return true;
-  try {
-    return names.has(parseRegion(text).name);
-  } catch (error) {
-    if (error instanceof ArgumentError) return false;
-    throw error;
-  }
+  return names.has(text) || names.has(text.replace(/:([\d,-]*[\d-])?$/, ""));
 }
 
 function known(

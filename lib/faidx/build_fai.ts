@@ -10,7 +10,7 @@ import { isCompressed, readHead, scanWhole } from "../entries/scan_data_file.ts"
 import { openRawOutput, type Output, writeWhole } from "../io/output.ts";
 import { indexBgzf } from "../io/seekable.ts";
 import { faiFormat } from "./fai_scanner.ts";
-import { NameTable } from "./name_table.ts";
+import { NameTable } from "../core/name_table.ts";
 
 /** Where a FASTA file and its indexes are. */
 export interface FaPaths {

@@ -1,7 +1,7 @@
 import { ByteList, CR, LF, TAB } from "../core/bytes.ts";
 import { damagedIndex, FormatError } from "../core/errors.ts";
 import { type FaiRecord, LONGEST_GAP } from "./fai.ts";
-import { NameTable } from "./name_table.ts";
+import { NameTable } from "../core/name_table.ts";
 
 /** Length, offset, width and stride. */
 const FIELDS = 4;

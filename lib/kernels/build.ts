@@ -16,9 +16,19 @@ function readSource(name: string): string | null {
   }
 }
 
+/**
+ * Deno checks every access against the size of the memory, and twice if the access has an offset
+ * beyond the size that the kernel declares. It does that in a line `// Memory: at least 4 pages.`
+ */
+function memoryFlags(source: string): string[] {
+  const pages = /^\/\/ Memory: at least (\d+) pages?\b/m.exec(source)?.[1];
+  return pages === undefined ? [] : ["--initialMemory", pages];
+}
+
 async function compile(name: string): Promise<Uint8Array> {
   let binary: Uint8Array | undefined;
-  const { error, stderr } = await asc.main([name, "--outFile", "kernel.wasm", ...FLAGS], {
+  const flags = [...FLAGS, ...memoryFlags(readSource(name) ?? "")];
+  const { error, stderr } = await asc.main([name, "--outFile", "kernel.wasm", ...flags], {
     readFile: readSource,
     writeFile(_name, contents) {
       binary = contents as Uint8Array;

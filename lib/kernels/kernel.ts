@@ -1,12 +1,16 @@
-/** Makes instances of a kernel, each with a memory of its own that is empty until it is grown. */
+export function compileKernel(base64: string): WebAssembly.Module {
+  const text = atob(base64), binary = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
+  return new WebAssembly.Module(binary);
+}
+
+/** Makes instances of a kernel, each with a memory of its own, of the size that it declares. */
 export function kernelMaker<Kernel>(
   base64: string,
 ): (imports?: WebAssembly.ModuleImports) => Kernel {
   let compiled: WebAssembly.Module | undefined;
   return (imports = {}) => {
-    compiled ??= new WebAssembly.Module(
-      Uint8Array.from(atob(base64), (char) => char.charCodeAt(0)),
-    );
+    compiled ??= compileKernel(base64);
     return new WebAssembly.Instance(compiled, { kernel: imports }).exports as Kernel;
   };
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { FaiTable } from "../../lib/faidx/fai_table.ts";
-import { NameTable } from "../../lib/faidx/name_table.ts";
+import { NameTable } from "../../lib/core/name_table.ts";
 import { encode, seeded } from "../support/files.ts";
 
 const names = fc.string({ unit: fc.constantFrom("a", "b", "1", " ", "é", "語"), maxLength: 5 });

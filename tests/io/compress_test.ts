@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gunzipSync, gzipSync } from "node:zlib";
 import * as fc from "fast-check";
-import { deflateBlocks as blockPieces, END_BLOCK } from "../../lib/io/compress/bgzf_block.ts";
+import { deflateBlocks as writeBlocks, END_BLOCK } from "../../lib/io/compress/bgzf_block.ts";
 import { decompress } from "../../lib/io/compress/decompress.ts";
 import { codec as fflate } from "../../lib/io/compress/fflate_codec.ts";
 import { codec as zlib } from "../../lib/io/compress/zlib_codec.ts";
@@ -23,7 +23,10 @@ import {
 import { testWith } from "../support/needs.ts";
 import { flatdex, flatdexOutput, outputOf, run } from "../support/run.ts";
 
-const deflateBlocks = (...args) => Buffer.concat([...blockPieces(...args)]);
+function deflateBlocks(codec, data, level) {
+  const output = Buffer.alloc(2 * data.length + 100);
+  return output.subarray(0, writeBlocks(codec, data, level, output));
+}
 const same = (a, b) => assert.ok(Buffer.from(a).equals(Buffer.from(b)), "the bytes differ");
 const noise = (length) => Buffer.from(residues(2 * length, "0123456789abcdef"), "hex");
 const content = fc.tuple(fc.oneof(fc.nat(40), fc.nat(150_000)), fc.boolean())
@@ -32,7 +35,7 @@ const content = fc.tuple(fc.oneof(fc.nat(40), fc.nat(150_000)), fc.boolean())
 for (const [name, codec] of Object.entries({ zlib, fflate })) {
   const read = async (bytes, size = 1 << 16, options = {}) =>
     Buffer.concat(
-      await Array.fromAsync(decompress(inChunks(bytes, size), "x.gz", options, codec), (chunk) =>
+      await Array.fromAsync(decompress(inChunks(bytes, size), "x.gz", options), (chunk) =>
         Buffer.from(chunk)),
     );
   const asBgzf = (data, level = 4) => Buffer.concat([deflateBlocks(codec, data, level), END_BLOCK]);

@@ -17,7 +17,7 @@ export class BgzfOutput implements Output {
 
   constructor(target: Output, codec: Codec, options: { level?: number; threads?: number } = {}) {
     this.#target = target;
-    this.#jobs = new BlockJobs(codec, options.threads);
+    this.#jobs = new BlockJobs(options.threads, codec);
     this.#level = options.level ?? DEFAULT_LEVEL;
   }
 
@@ -53,7 +53,7 @@ export class BgzfOutput implements Output {
   }
 
   #submit(): void {
-    this.#jobs.submit(this.#used, this.#level);
+    this.#jobs.deflate(this.#used, this.#level);
     this.#used = 0;
   }
 

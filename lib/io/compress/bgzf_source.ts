@@ -1,9 +1,9 @@
-import { concatBytes } from "../../core/bytes.ts";
 import { staleIndex } from "../../core/errors.ts";
 import { type ByteSource, readBytes } from "../../core/files.ts";
-import { blockSizeAt, inflateBlocks, MAX_BLOCK_SIZE } from "./bgzf_block.ts";
-import { BadData, type Codec, loadCodec, placeBadData, TRUNCATED } from "./codec.ts";
+import { blockSizeAt, MAX_BLOCK_SIZE } from "./bgzf_block.ts";
+import { BadData, placeBadData, TRUNCATED } from "./codec.ts";
 import type { BlockIndex, BlockStart } from "./gzi.ts";
+import { inflateBlocks } from "./inflate_blocks.ts";
 
 const CACHED_BLOCKS = 32;
 /** Between two rows of an index lie one block and perhaps some empty ones. */
@@ -15,19 +15,17 @@ export class BgzfSource implements ByteSource {
   size = Infinity;
   readonly #file: ByteSource;
   readonly #index: BlockIndex;
-  readonly #codec: Codec;
   readonly #cache = new Map<number, Uint8Array>();
 
-  private constructor(file: ByteSource, index: BlockIndex, codec: Codec) {
+  private constructor(file: ByteSource, index: BlockIndex) {
     this.path = file.path;
     this.#file = file;
     this.#index = index;
-    this.#codec = codec;
   }
 
   /** Without `size`, the last block is read to learn it. */
   static async open(file: ByteSource, index: BlockIndex, size?: number): Promise<BgzfSource> {
-    const source = new BgzfSource(file, index, await loadCodec());
+    const source = new BgzfSource(file, index);
     if (size === undefined) {
       const last = index.count - 1,
         starts = [await index.start(last), await source.#start(last + 1)];
@@ -88,7 +86,7 @@ export class BgzfSource implements ByteSource {
   #inflateOne(bytes: Uint8Array, { stored }: BlockStart): Uint8Array {
     if (blockSizeAt(bytes, 0) === 0) throw this.#mismatch(stored);
     try {
-      return concatBytes(Array.from(inflateBlocks(this.#codec, bytes), (data) => data.slice()));
+      return inflateBlocks(bytes).slice();
     } catch (error) {
       throw placeBadData(error, this.path, stored);
     }

@@ -1,13 +1,9 @@
 import { FormatError } from "../../core/errors.ts";
 
-/** Deflate and gzip, from whichever library the runtime has. Bad data throws a {@link BadData}. */
+/** What deflates: the part of node:zlib that we use, or a stand-in. Our own kernel inflates. */
 export interface Codec {
   crc32(bytes: Uint8Array): number;
-  deflateRaw(bytes: Uint8Array, level: number): Uint8Array;
-  /** For one BGZF block. The result may not be the `size` expected, and lasts until the next call. */
-  inflateRaw(bytes: Uint8Array, size: number): Uint8Array;
-  /** All members of a gzip stream, each checked against its checksum. */
-  gunzip(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
+  deflateRawSync(bytes: Uint8Array, options: { level: number; chunkSize: number }): Uint8Array;
 }
 
 /** What is wrong with compressed bytes, before it is known which file they are from. */
@@ -16,8 +12,8 @@ export class BadData extends Error {}
 export const TRUNCATED = "is truncated";
 export const BAD_CHECKSUM = "is corrupt: it fails its checksum";
 
-export function corrupt(detail: unknown): BadData {
-  return new BadData(`is corrupt: ${detail instanceof Error ? detail.message : detail}`);
+export function corrupt(detail: string): BadData {
+  return new BadData(`is corrupt: ${detail}`);
 }
 
 /** Names the file, and the place in it, in a codec's complaint. Other errors stay as they are. */

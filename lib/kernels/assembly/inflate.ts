@@ -1,271 +1,244 @@
 // AssemblyScript. After a change, run `deno task kernels`.
-// Inflates raw deflate data (RFC 1951) whose length is known. It may read 64 bytes past the input
-// and write 512 past the output, and keeps its tables in the first 32 KiB of memory.
+// Inflates gzip (RFC 1952), any number of members, and checks their lengths and checksums. A call
+// stops when the input or the room runs out, and the next goes on from the state in memory.ts.
+// Memory: at least 4 pages.
+import { buildCodes, lengthsEnd, readLengths, useFixedLengths } from "./inflate/codes";
+import { crc32 } from "./inflate/crc32";
+import {
+  bitsAt,
+  CHECKSUM,
+  FLAGS,
+  IS_LAST_BLOCK,
+  LEFT,
+  MEMBER_SIZE,
+  OUTPUT,
+  PHASE,
+  SPLIT_BYTE,
+  STATE,
+  USED_BITS,
+  WINDOW_SIZE,
+  WINDOW_USED,
+} from "./inflate/memory";
+import { buildSteps } from "./inflate/steps";
+import {
+  BLOCK_ENDED,
+  decode,
+  inputAt,
+  OUT_OF_INPUT,
+  OUT_OF_ROOM,
+  outputAt,
+} from "./inflate/decode";
 
-const LENGTHS: usize = 0, COUNTS: usize = 512, NEXT_CODES: usize = 576, SORTED: usize = 1024;
-const DISTANCE_TABLE: usize = 2048, SYMBOL_TABLE: usize = 12288;
-/** Codes up to this long take one lookup. Longer ones go on to a second table. */
-const SYMBOL_BITS: u32 = 11, DISTANCE_BITS: u32 = 8, HEADER_BITS: u32 = 7;
+export { takeSteps } from "./inflate/decode";
+export { crc32, OUTPUT, STATE };
 
-// An entry has the bits to consume, extra ones included, in its low byte; the code's own length in
-// bits 8 to 11; these flags; and from bit 16 a literal, a base value or a second table's place.
-// For literals, of which an entry may have two, bits 8 to 11 count them.
-const LITERAL: u32 = 1 << 12, RARE: u32 = 1 << 15, SECOND: u32 = 1 << 14, END: u32 = 1 << 13;
-const SYMBOLS = 0, DISTANCES = 1, HEADER = 2;
+// What comes next in the input. A state of all zeros is therefore the start of a file.
+const MEMBER = 0, PADDING = 1, HEADER_FIELDS = 2, EXTRA_FIELD = 3, BLOCK = 4, STORED = 5, CODED = 6;
+const TRAILER = 7;
+// The flags of a member's header, each cleared when its field has been read.
+const HAS_CHECKSUM = 2, HAS_EXTRA = 4, HAS_NAME = 8, HAS_COMMENT = 16, RESERVED = 0xe0;
+// How a call ends, as in ../inflate.ts.
+const NEEDS_INPUT = 0, NEEDS_ROOM = 1, BAD_HEADER = 2, BAD_BLOCK = 3, BAD_CHECKSUM = 4, BAD_END = 5;
+const GO_ON = 6;
 
-let input: usize = 0, inputEnd: usize = 0, output: usize = 0;
-let held: u64 = 0, heldCount: u32 = 0;
+let position: u32 = 0, inputEnd: u32 = 0, output: usize = 0, limit: usize = 0;
+/** Where the member's data begin, or the window does; and how far the state's checksum has come. */
+let windowStart: usize = 0, summed: usize = 0;
 
-function take(count: u32): u32 {
-  if (heldCount < count) {
-    held |= load<u64>(min(input, inputEnd)) << u64(heldCount);
-    input += (63 - heldCount) >> 3;
-    heldCount |= 56;
-  }
-  const value = u32(held) & ((1 << count) - 1);
-  held >>= u64(count);
-  heldCount -= count;
-  return value;
+function bytesLeft(): u32 {
+  return (inputEnd - position) >> 3;
 }
 
-/** An entry without its code's length. One that is `RARE` and nothing else is no symbol. */
-function meaning(alphabet: i32, symbol: u32): u32 {
-  if (alphabet == HEADER) return symbol << 16;
-  if (alphabet == DISTANCES) {
-    if (symbol < 4) return (symbol + 1) << 16;
-    const extra = (symbol >> 1) - 1;
-    return symbol < 30 ? (((2 + (symbol & 1)) << extra) + 1) << 16 | extra : RARE;
-  }
-  if (symbol <= 256) return symbol == 256 ? RARE | END : LITERAL | 1 << 8 | symbol << 16;
-  const rank = symbol - 257;
-  if (rank < 8) return (rank + 3) << 16;
-  if (rank >= 28) return rank == 28 ? 258 << 16 : RARE;
-  const extra = (rank >> 2) - 1;
-  return (((4 + (rank & 3)) << extra) + 3) << 16 | extra;
+function enter(phase: i32): i32 {
+  store<u8>(PHASE, phase);
+  return GO_ON;
 }
 
-/** Builds the table for `count` code lengths. False unless they make a code that zlib accepts. */
-function build(table: usize, rootBits: u32, alphabet: i32, lengths: usize, count: u32): bool {
-  memory.fill(COUNTS, 0, 64);
-  for (let i: u32 = 0; i < count; i++) {
-    const at = COUNTS + 4 * usize(load<u8>(lengths + i));
-    store<u32>(at, load<u32>(at) + 1);
+/** Until the data begin, the state's checksum is that of the header. */
+function passHeaderBytes(count: u32): void {
+  if (load<u8>(FLAGS) & HAS_CHECKSUM) {
+    store<u32>(CHECKSUM, crc32(position >> 3, count, load<u32>(CHECKSUM)));
   }
-  let unused: i32 = 1, used: u32 = 0, longest: u32 = 0;
-  for (let length: u32 = 1; length <= 15; length++) {
-    const codes = load<u32>(COUNTS + 4 * length);
-    store<u32>(NEXT_CODES + 4 * length, used);
-    used += codes;
-    if (codes > 0) longest = length;
-    if ((unused = 2 * unused - codes) < 0) return false;
-  }
-  if (unused > 0 && (longest > 1 || alphabet == HEADER)) return false;
-  for (let i: u32 = 0; i < count; i++) {
-    const length = usize(load<u8>(lengths + i)), rank = load<u32>(NEXT_CODES + 4 * length);
-    if (length == 0) continue;
-    store<u16>(SORTED + 2 * rank, i);
-    store<u32>(NEXT_CODES + 4 * length, rank + 1);
-  }
+  position += 8 * count;
+}
 
-  // Codes are taken in order with their bits reversed, and the table doubles as they get longer.
-  const rootSize: u32 = 1 << rootBits, secondBits = longest - rootBits;
-  let code: u32 = 0, size: u32 = 2, prefix: u32 = rootSize, second: u32 = 0, free = rootSize;
-  store<u64>(table, u64(RARE) << 32 | RARE);
-  for (let rank: u32 = 0; rank < used; rank++) {
-    const symbol = u32(load<u16>(SORTED + 2 * rank)), length = u32(load<u8>(lengths + symbol));
-    for (; size < min<u32>(1 << length, rootSize); size *= 2) {
-      memory.copy(table + 4 * size, table, 4 * size);
+function beginMember(): i32 {
+  const at = position >> 3, left = bytesLeft();
+  if (left == 0) return NEEDS_INPUT;
+  if (load<u8>(at) == 0) return enter(PADDING);
+  if (load<u8>(at) != 31 || (left > 1 && load<u8>(at, 1) != 139)) return BAD_END;
+  if (left < 10) return NEEDS_INPUT;
+  if (load<u8>(at, 2) != 8 || load<u8>(at, 3) & RESERVED) return BAD_HEADER;
+  store<u8>(FLAGS, load<u8>(at, 3));
+  passHeaderBytes(10);
+  return enter(HEADER_FIELDS);
+}
+
+/** Tapes and some downloads fill a file up with zeros, which nothing may follow. */
+function skipPadding(): i32 {
+  for (; position < inputEnd; position += 8) if (load<u8>(position >> 3) != 0) return BAD_END;
+  return NEEDS_INPUT;
+}
+
+function readHeaderField(): i32 {
+  const flags = load<u8>(FLAGS), at = position >> 3, left = bytesLeft();
+  if (flags & HAS_EXTRA) {
+    if (left < 2) return NEEDS_INPUT;
+    store<u16>(LEFT, load<u16>(at));
+    store<u8>(FLAGS, flags & ~HAS_EXTRA);
+    passHeaderBytes(2);
+    return enter(EXTRA_FIELD);
+  }
+  if (flags & (HAS_NAME | HAS_COMMENT)) {
+    let length: u32 = 0;
+    while (length < left && load<u8>(at + length) != 0) length++;
+    passHeaderBytes(min(length + 1, left));
+    if (length == left) return NEEDS_INPUT;
+    store<u8>(FLAGS, flags & ~(flags & HAS_NAME ? HAS_NAME : HAS_COMMENT));
+    return GO_ON;
+  }
+  if (flags & HAS_CHECKSUM) {
+    if (left < 2) return NEEDS_INPUT;
+    if (load<u16>(at) != load<u16>(CHECKSUM)) return BAD_HEADER;
+    position += 16;
+  }
+  store<u32>(CHECKSUM, 0);
+  return enter(BLOCK);
+}
+
+function skipExtraField(): i32 {
+  const wanted = u32(load<u16>(LEFT)), count = min(wanted, bytesLeft());
+  passHeaderBytes(count);
+  store<u16>(LEFT, wanted - count);
+  return count < wanted ? NEEDS_INPUT : enter(HEADER_FIELDS);
+}
+
+function prepareCodes(): i32 {
+  if (!buildCodes()) return BAD_BLOCK;
+  buildSteps();
+  return enter(CODED);
+}
+
+/** Takes a block's header whole or not at all. */
+function beginBlock(): i32 {
+  if (position + 3 > inputEnd) return NEEDS_INPUT;
+  const bits = u32(bitsAt(position)), kind = (bits >> 1) & 3;
+  store<u8>(IS_LAST_BLOCK, bits & 1);
+  if (kind == 0) {
+    const at = (position + 10) >> 3;
+    if (at + 4 > inputEnd >> 3) return NEEDS_INPUT;
+    if ((load<u16>(at) ^ load<u16>(at, 2)) != 0xffff) return BAD_BLOCK;
+    store<u16>(LEFT, load<u16>(at));
+    position = 8 * (at + 4);
+    return enter(STORED);
+  }
+  if (kind == 1) {
+    // Every BGZF file ends with an empty block, and a flush may write one. It needs no tables.
+    if (position + 10 <= inputEnd && ((bits >> 3) & 127) == 0) {
+      position += 10;
+      return endBlock();
     }
-    const entry = meaning(alphabet, symbol), perBit: u32 = entry & LITERAL ? 1 : 257;
-    if (length <= rootBits) store<u32>(table + 4 * code, entry + length * perBit);
-    else {
-      if ((code & (rootSize - 1)) != prefix) {
-        prefix = code & (rootSize - 1);
-        second = free;
-        free += 1 << secondBits;
-        store<u32>(table + 4 * prefix, second << 16 | RARE | SECOND | secondBits << 8 | rootBits);
-      }
-      const rest = length - rootBits;
-      for (let i = code >> rootBits; i < u32(1 << secondBits); i += 1 << rest) {
-        store<u32>(table + 4 * (second + i), entry + rest * perBit);
-      }
-    }
-    const carry: u32 = 1 << (31 - clz(code ^ ((1 << length) - 1)));
-    code = (code & (carry - 1)) | carry;
+    useFixedLengths();
+    position += 3;
+    return prepareCodes();
   }
-  for (; size < rootSize; size *= 2) memory.copy(table + 4 * size, table, 4 * size);
-  return true;
+  if (kind == 3) return BAD_BLOCK;
+  const isSound = readLengths(position + 3);
+  if (lengthsEnd > inputEnd) return NEEDS_INPUT;
+  position = lengthsEnd;
+  return isSound ? prepareCodes() : BAD_BLOCK;
 }
 
-/** Gives a literal's entry the next literal too, where both codes fit one lookup. */
-function pairLiterals(): void {
-  for (let i = (1 << SYMBOL_BITS) - 1; i >= 0; i--) {
-    const first = load<u32>(i << 2, SYMBOL_TABLE), next = load<u32>(i >> first << 2, SYMBOL_TABLE);
-    const both = first + (next & 0xfff) + (next >> 16 << 24);
-    const fits = i32((first & next & LITERAL) != 0) & i32((both & 255) <= SYMBOL_BITS);
-    store<u32>(i << 2, select<u32>(both, first, fits), SYMBOL_TABLE);
+function endBlock(): i32 {
+  if (!load<u8>(IS_LAST_BLOCK)) return enter(BLOCK);
+  position = (position + 7) & ~7;
+  return enter(TRAILER);
+}
+
+function copyStored(): i32 {
+  const wanted = u32(load<u16>(LEFT)), room = output < limit ? u32(limit - output) : 0;
+  const count = min(wanted, min(bytesLeft(), room));
+  memory.copy(output, position >> 3, count);
+  output += count;
+  position += 8 * count;
+  store<u16>(LEFT, wanted - count);
+  if (count == wanted) return endBlock();
+  return count == room ? NEEDS_ROOM : NEEDS_INPUT;
+}
+
+function decodeCoded(): i32 {
+  const outcome = decode(position, inputEnd, output, limit, windowStart);
+  position = inputAt;
+  output = outputAt;
+  // While the data are still in the cache.
+  if (output - summed >= 128 << 10) sumOutput();
+  if (outcome == BLOCK_ENDED) return endBlock();
+  return outcome == OUT_OF_INPUT ? NEEDS_INPUT : outcome == OUT_OF_ROOM ? NEEDS_ROOM : BAD_BLOCK;
+}
+
+function sumOutput(): void {
+  store<u32>(CHECKSUM, crc32(summed, output - summed, load<u32>(CHECKSUM)));
+  store<u32>(MEMBER_SIZE, load<u32>(MEMBER_SIZE) + u32(output - summed));
+  summed = output;
+}
+
+function endMember(): i32 {
+  if (bytesLeft() < 8) return NEEDS_INPUT;
+  sumOutput();
+  if (load<u64>(position >> 3) != load<u64>(CHECKSUM)) return BAD_CHECKSUM;
+  store<u64>(CHECKSUM, 0);
+  position += 64;
+  windowStart = output;
+  return enter(MEMBER);
+}
+
+function advance(): i32 {
+  switch (i32(load<u8>(PHASE))) {
+    case MEMBER:
+      return beginMember();
+    case PADDING:
+      return skipPadding();
+    case HEADER_FIELDS:
+      return readHeaderField();
+    case EXTRA_FIELD:
+      return skipExtraField();
+    case BLOCK:
+      return beginBlock();
+    case STORED:
+      return copyStored();
+    case CODED:
+      return decodeCoded();
+    default:
+      return endMember();
   }
 }
 
-function buildBoth(symbols: u32, distances: u32): bool {
-  if (!build(SYMBOL_TABLE, SYMBOL_BITS, SYMBOLS, LENGTHS, symbols)) return false;
-  pairLiterals();
-  return build(DISTANCE_TABLE, DISTANCE_BITS, DISTANCES, LENGTHS + symbols, distances);
-}
+/** How many bytes the last call took of the input, and how many it gave. */
+export let taken: u32 = 0, given: u32 = 0;
 
-function useFixedCodes(): bool {
-  memory.fill(LENGTHS, 8, 288);
-  memory.fill(LENGTHS + 144, 9, 112);
-  memory.fill(LENGTHS + 256, 7, 24);
-  memory.fill(LENGTHS + 288, 5, 32);
-  return buildBoth(288, 32);
-}
+/**
+ * Inflates to `OUTPUT` until about `room` bytes are there; it may write 512 more. It may also change
+ * the byte before the input, and read 1 KiB past its end.
+ */
+export function inflate(from: usize, length: usize, room: usize): i32 {
+  const usedBits = u32(load<u8>(USED_BITS)) & 7;
+  if (usedBits > 0) store<u8>(from - 1, load<u8>(SPLIT_BYTE));
+  position = 8 * u32(from) - ((8 - usedBits) & 7);
+  inputEnd = 8 * u32(from + length);
+  output = OUTPUT;
+  summed = OUTPUT;
+  limit = OUTPUT + room;
+  windowStart = OUTPUT - min<usize>(load<u16>(WINDOW_USED), WINDOW_SIZE);
+  let outcome = load<u8>(PHASE) == CODED ? prepareCodes() : GO_ON;
+  while (outcome == GO_ON) outcome = advance();
 
-function readCodes(): bool {
-  const symbols = take(5) + 257, distances = take(5) + 1, given = take(4) + 4;
-  if (symbols > 286 || distances > 30) return false;
-  memory.fill(LENGTHS, 0, 19);
-  for (let i: u32 = 0; i < given; i++) {
-    // The order is 16, 17, 18, 0, and then outwards from 8: 8, 7, 9, 6, ...
-    const symbol = i < 3 ? 16 + i : i == 3 ? 0 : i & 1 ? 9 - (i >> 1) : 6 + (i >> 1);
-    store<u8>(LENGTHS + symbol, take(3));
-  }
-  if (!build(DISTANCE_TABLE, HEADER_BITS, HEADER, LENGTHS, 19)) return false;
-  for (let i: u32 = 0; i < symbols + distances;) {
-    const ahead = take(HEADER_BITS), entry = load<u32>(DISTANCE_TABLE + 4 * ahead);
-    const length = entry & 255, symbol = entry >> 16;
-    held = held << u64(HEADER_BITS - length) | u64(ahead >> length);
-    heldCount += HEADER_BITS - length;
-    if (symbol < 16) store<u8>(LENGTHS + i++, symbol);
-    else {
-      const run = symbol == 16 ? 3 + take(2) : symbol == 17 ? 3 + take(3) : 11 + take(7);
-      if (i + run > symbols + distances || (symbol == 16 && i == 0)) return false;
-      memory.fill(LENGTHS + i, symbol == 16 ? load<u8>(LENGTHS + i - 1) : 0, run);
-      i += run;
-    }
-  }
-  return buildBoth(symbols, distances);
-}
-
-function copyStored(end: usize): bool {
-  input -= heldCount >> 3;
-  held = heldCount = 0;
-  if (input + 4 > inputEnd) return false;
-  const length = usize(load<u16>(input));
-  if ((length ^ load<u16>(input, 2)) != 0xffff) return false;
-  if (input + 4 + length > inputEnd || output + length > end) return false;
-  memory.copy(output, input + 4, length);
-  input += 4 + length;
-  output += length;
-  return true;
-}
-
-/** The hot loop. Only the low 6 bits of `count` mean anything, which saves masking each entry. */
-function decodeBlock(start: usize, end: usize): bool {
-  const last = inputEnd + 8, mask: u32 = (1 << SYMBOL_BITS) - 1;
-  let from = input, to = output, bits = held, count = heldCount;
-  bits |= load<u64>(min(from, inputEnd)) << u64(count);
-  from += 7 - ((count >> 3) & 7);
-  count |= 56;
-  let entry = load<u32>((u32(bits) & mask) << 2, SYMBOL_TABLE);
-  while (i32(from <= last) & i32(to <= end)) {
-    if (entry & LITERAL) {
-      store<u16>(to, entry >> 16);
-      to += (entry >> 8) & 3;
-      bits >>= u64(entry);
-      count -= entry;
-      entry = load<u32>((u32(bits) & mask) << 2, SYMBOL_TABLE);
-      if (entry & LITERAL) {
-        store<u16>(to, entry >> 16);
-        to += (entry >> 8) & 3;
-        bits >>= u64(entry);
-        count -= entry;
-        entry = load<u32>((u32(bits) & mask) << 2, SYMBOL_TABLE);
-        if (entry & LITERAL) {
-          store<u16>(to, entry >> 16);
-          to += (entry >> 8) & 3;
-          bits >>= u64(entry);
-          count -= entry;
-          entry = load<u32>((u32(bits) & mask) << 2, SYMBOL_TABLE);
-          bits |= load<u64>(from) << u64(count);
-          from += 7 - ((count >> 3) & 7);
-          count |= 56;
-          continue;
-        }
-      }
-      bits |= load<u64>(from) << u64(count);
-      from += 7 - ((count >> 3) & 7);
-      count |= 56;
-    }
-    if (entry & RARE) {
-      bits >>= u64(entry);
-      count -= entry;
-      if (entry & SECOND) {
-        const index = (entry >> 16) + (u32(bits) & ((1 << ((entry >> 8) & 15)) - 1));
-        entry = load<u32>(index << 2, SYMBOL_TABLE);
-        bits |= load<u64>(from) << u64(count);
-        from += 7 - ((count >> 3) & 7);
-        count |= 56;
-        continue;
-      }
-      input = from;
-      output = to;
-      held = bits;
-      heldCount = count & 63;
-      return (entry & END) != 0 && to <= end;
-    }
-
-    // At most 16 bits for the length and 28 for the distance leave 11 for the next lookup.
-    const length = (entry >> 16) + ((u32(bits) & ~(-1 << entry)) >> (entry >> 8));
-    bits >>= u64(entry);
-    count -= entry;
-    entry = load<u32>((u32(bits) & ((1 << DISTANCE_BITS) - 1)) << 2, DISTANCE_TABLE);
-    if (entry & RARE) {
-      if (!(entry & SECOND)) return false;
-      bits >>= u64(entry);
-      count -= entry;
-      const index = (entry >> 16) + (u32(bits) & ((1 << ((entry >> 8) & 15)) - 1));
-      entry = load<u32>(index << 2, DISTANCE_TABLE);
-      if (entry & RARE) return false;
-    }
-    const distance = (entry >> 16) + ((u32(bits) & ~(-1 << entry)) >> (entry >> 8));
-    bits >>= u64(entry);
-    count -= entry;
-    entry = load<u32>((u32(bits) & mask) << 2, SYMBOL_TABLE);
-    bits |= load<u64>(from) << u64(count);
-    from += 7 - ((count >> 3) & 7);
-    count |= 56;
-
-    if (usize(distance) > to - start) return false;
-    let at = to;
-    to += length;
-    if (distance >= min<u32>(length, 16)) {
-      do v128.store(at, v128.load(at - distance)); while ((at += 16) < to);
-    } else {
-      // Each step is right as far as the distance, and the next overwrites the rest.
-      const pattern = v128.load(at - distance);
-      if (distance == 1) {
-        const same = i8x16.swizzle(pattern, i8x16.splat(0));
-        do v128.store(at, same); while ((at += 16) < to);
-      } else do v128.store(at, pattern); while ((at += distance) < to);
-    }
-  }
-  return false;
-}
-
-/** The length of the data, or -1 if the input is not one deflate stream of at most `size` bytes. */
-export function inflate(from: usize, length: usize, to: usize, size: usize): i32 {
-  input = from;
-  inputEnd = from + length;
-  output = to;
-  held = heldCount = 0;
-  for (let isLast: u32 = 0; !isLast;) {
-    isLast = take(1);
-    const kind = take(2);
-    const isSound = kind == 0
-      ? copyStored(to + size)
-      : (kind == 1 ? useFixedCodes() : kind == 2 && readCodes()) && decodeBlock(to, to + size);
-    if (!isSound || input - (heldCount >> 3) > inputEnd) return -1;
-  }
-  return i32(output - to);
+  sumOutput();
+  const kept = min(output - windowStart, WINDOW_SIZE);
+  memory.copy(OUTPUT - kept, output - kept, kept);
+  store<u16>(WINDOW_USED, kept);
+  store<u8>(USED_BITS, position & 7);
+  store<u8>(SPLIT_BYTE, position & 7 ? load<u8>(position >> 3) : 0);
+  taken = ((position + 7) >> 3) - u32(from);
+  given = u32(output - OUTPUT);
+  return outcome;
 }

@@ -1,0 +1,88 @@
+// The work that may be done on any thread. A worker is made from the text of the functions here,
+// so it loads no module: it starts soon, needs no permission, and is there in a bundle or a cache.
+// Those functions may therefore use nothing from outside themselves.
+import type { Thread } from "../../core/runtime/mod.ts";
+import { type Inflated, type InflateKernel, inflateWith } from "../../kernels/inflate.ts";
+import { deflateBlocks } from "./bgzf_block.ts";
+import type { Codec } from "./codec.ts";
+
+/**
+ * Bytes `start` to `end` of the input are to be inflated into `room` bytes or, with a `level`,
+ * deflated. The buffers go to a worker and back, and are used again: new ones cost as much as
+ * inflating, and V8 copies to and from shared ones a byte at a time.
+ */
+export interface Job {
+  input: Uint8Array;
+  start: number;
+  end: number;
+  output: Uint8Array;
+  room: number;
+  state?: Uint8Array;
+  level?: number;
+}
+
+/** The result's `data` are the beginning of the job's `output`. */
+export interface DoneJob extends Job {
+  result: Inflated;
+}
+
+/** What a thread does jobs with. Only one that deflates needs a codec. */
+export interface Tools {
+  inflate(input: Uint8Array, room: number, state?: Uint8Array): Inflated;
+  deflate(input: Uint8Array, level: number, output: Uint8Array): number;
+}
+
+export function runJob(job: Job, tools: Tools): DoneJob {
+  const { output, level } = job, input = job.input.subarray(job.start, job.end);
+  if (level !== undefined) {
+    const data = output.subarray(0, tools.deflate(input, level, output));
+    return { ...job, result: { outcome: 0, taken: input.length, data, isBetweenMembers: true } };
+  }
+  const result = tools.inflate(input, job.room, job.state);
+  output.set(result.data);
+  return { ...job, result: { ...result, data: output.subarray(0, result.data.length) } };
+}
+
+export function buffersOf(job: Job): ArrayBuffer[] {
+  const buffers = [job.input.buffer, job.output.buffer];
+  if (job.state) buffers.push(job.state.buffer);
+  return buffers as ArrayBuffer[];
+}
+
+/** A worker's first message. */
+export interface WorkerSetup {
+  module: WebAssembly.Module;
+  deflates: boolean;
+  /** The worker keeps in `room` how many more jobs it can take, from `depth` down. */
+  room: Int32Array;
+  depth: number;
+}
+
+type Port = Omit<Thread, "terminate">;
+
+const SHARED = { inflateWith, deflateBlocks, runJob, buffersOf };
+
+function serveJobs(port: Port, load: (name: string) => Promise<Codec>, shared: typeof SHARED) {
+  port.onmessage = async ({ data: setup }: { data: WorkerSetup }) => {
+    const kernel = new WebAssembly.Instance(setup.module).exports as unknown as InflateKernel;
+    const codec = setup.deflates ? await load("node:zlib") : undefined;
+    const tools: Tools = {
+      inflate: (input, room, state) => shared.inflateWith(kernel, input, room, state),
+      deflate: (input, level, output) => shared.deflateBlocks(codec!, input, level, output),
+    };
+    // If a bundler has broken these functions, that shows now, while the worker has no real job.
+    const input = new Uint8Array(1), output = new Uint8Array(64), level = codec && 1;
+    shared.runJob({ input, start: 0, end: 1, output, room: 1, level }, tools);
+    port.onmessage = ({ data: job }: { data: Job }) => {
+      port.postMessage(shared.runJob(job, tools), shared.buffersOf(job));
+      Atomics.add(setup.room, 0, 1);
+    };
+    Atomics.store(setup.room, 0, setup.depth);
+  };
+}
+
+/** For `runtime.startScript`. */
+export function workerScript(): string {
+  const shared = Object.entries(SHARED).map(([name, code]) => `${name}: ${code}`);
+  return `(port, load) => (${serveJobs})(port, load, { ${shared.join(", ")} })`;
+}
