@@ -1,25 +1,27 @@
 import { ArgumentError } from "../core/errors.ts";
 import { LOCAL_PATH, toLocation } from "../core/locations.ts";
-import { checkOptions, type Rule, TASK_RULES, type TaskOptions } from "../core/options.ts";
-import { formatNameOfPath } from "../formats/extensions.ts";
+import {
+  checkOptions,
+  HTTP_RULE,
+  type Rule,
+  TASK_RULES,
+  type TaskOptions,
+} from "../core/options.ts";
 import type { Format, FormatInterpreter } from "../formats/interpreter.ts";
-import { detectFormat, FORMAT_RULES, type FormatName, resolveFormat } from "../formats/registry.ts";
+import { FORMAT_RULES, type FormatName, resolveFormat } from "../formats/registry.ts";
 import { sam } from "../formats/sam/format.ts";
 import type { RecordParts } from "../formats/shared/record/types.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
-import { checkInput, type Input, nameOf, peek, readData } from "../io/input.ts";
+import { checkInput, type Input } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import { openOutput, type OutputFile } from "../io/open_output.ts";
-import { HEAD_SIZE, headText, isBam } from "../io/sniff.ts";
-import { claimStream } from "../streaming/read_entries.ts";
-import { sequencesIn } from "../streaming/read_sequences.ts";
-import { RecordStream } from "../streaming/record_stream.ts";
-import { RecordWriter, STYLE_RULES, type StyleOptions, writePieces } from "./record_writer.ts";
-import { JSON_LINES, type OutputFormat, writerFor } from "./writers.ts";
+import { convertInput } from "./convert_input.ts";
+import { RecordWriter, STYLE_RULES, type StyleOptions } from "./record_writer.ts";
+import { writePieces } from "./write_pieces.ts";
+import { type OutputFormat, writerForPath } from "./writers.ts";
 
 /** Options of {@link convert}. */
 export interface ConvertOptions extends StyleOptions, RecordParts, TaskOptions, RemoteOptions {
-  /** What the input is: a sequence format, `sam` or `bam`. Default: by content. */
+  /** What the inputs are: a sequence format, `sam` or `bam`. Default: each by its content. */
   from?: FormatName | FormatInterpreter;
   /** What to write. Default: by the output's extension. */
   to?: OutputFormat | FormatInterpreter;
@@ -41,7 +43,7 @@ const RULES: Record<keyof ConvertOptions, Rule> = {
 };
 
 /**
- * Writes an input of any sequence format, SAM or BAM in another format, a record at a time. What the
+ * Writes inputs of any sequence format, SAM or BAM in one other format, a record at a time. What the
  * new format has no place for is left out. Alignments become the reads that were sequenced, as with
  * `samtools fastq`, except in `json`, which has every alignment with all its fields.
  *
@@ -61,36 +63,42 @@ const RULES: Record<keyof ConvertOptions, Rule> = {
  * ```
  */
 export async function convert(
-  input: Input,
-  output: string | URL | Pick<OutputFile, "write">,
+  inputs: Input | readonly Input[],
+  output: string | URL | OpenOutput,
   options: ConvertOptions = {},
 ): Promise<void> {
-  checkInput(input);
+  const list: readonly Input[] = Array.isArray(inputs) ? inputs : [inputs];
+  if (list.length === 0) throw new ArgumentError("There is no input to convert: the list is empty");
+  for (const input of list) checkInput(input);
   checkOptions(options, RULES);
-  if (isOpenOutput(output)) return await writePieces(converted([input], "-", options), output);
+  if (isOpenOutput(output)) {
+    return await writePieces(converted(list, output.path ?? "-", options), output);
+  }
   const path = toLocation("The output", output, LOCAL_PATH), { signal, threads } = options;
-  const pieces = converted([input], path, options);
-  const inputs = [input].filter((one) => typeof one === "string" || one instanceof URL);
-  await using file = await openOutput(path, { signal, threads, inputs });
+  const pieces = converted(list, path, options);
+  const locations = list.filter((input) => typeof input === "string" || input instanceof URL);
+  await using file = await openOutput(path, { signal, threads, inputs: locations });
   await writePieces(pieces, file);
   await file.finish();
 }
 
-function isOpenOutput(output: unknown): output is Pick<OutputFile, "write"> {
+type OpenOutput = Pick<OutputFile, "write"> & Partial<Pick<OutputFile, "path">>;
+
+function isOpenOutput(output: unknown): output is OpenOutput {
   return typeof Object(output).write === "function";
 }
 
 /** Checks the options at once, and reads only when asked. */
 function converted(
-  inputs: Input[],
+  inputs: readonly Input[],
   outputPath: string,
   options: ConvertOptions,
 ): AsyncGenerator<string | Uint8Array> {
-  const to = options.to ?? formatNameOfPath(outputPath);
+  const to = writerForPath(outputPath, options.to, options, "--to takes");
   if (to === undefined) {
     throw new ArgumentError("--to FORMAT is missing (to), and the output's name does not tell it");
   }
-  const writer = new RecordWriter(writerFor(to, "--to takes"), options),
+  const writer = new RecordWriter(to, options),
     from = formatOf(options.from);
   if (writer.format.hasHeaderLine && options.sequence === false) {
     throw new ArgumentError(
@@ -98,7 +106,7 @@ function converted(
     );
   }
   async function* all() {
-    for (const input of inputs) yield* convertOne(input, from, writer, options);
+    for (const input of inputs) yield* convertInput(input, from, writer, options);
   }
   return writer.file(all());
 }
@@ -107,44 +115,4 @@ function converted(
 function formatOf(from: ConvertOptions["from"]): Format | undefined {
   if (from === undefined) return undefined;
   return typeof from === "string" && from.toLowerCase() === "bam" ? sam : resolveFormat(from);
-}
-
-async function* convertOne(
-  input: Input,
-  from: Format | undefined,
-  writer: RecordWriter,
-  options: ConvertOptions,
-): AsyncGenerator<string | Uint8Array> {
-  const { inputName: path = nameOf(input), signal, onWarning, threads } = options;
-  claimStream(input);
-  const { head, whole } = await peek(readData(input, path, options));
-  const task = { signal, onWarning, threads };
-  try {
-    const format = from ??
-      (isBam(head) ? sam : detectFormat(headText(head.subarray(0, HEAD_SIZE))));
-    if (!format?.holdsAlignments) {
-      const parts = partsFor(writer, options);
-      return yield* writer.texts(
-        sequencesIn(whole, path, { ...task, ...parts, format: options.from }),
-      );
-    }
-    const { samRecordsIn } = await import("../alignments/samread.ts");
-    const { alignmentsAsJson, readOf } = await import("./alignment_records.ts");
-    const batches = samRecordsIn(whole, path, task).batches();
-    if (writer.format === JSON_LINES) return yield* alignmentsAsJson(batches);
-    yield* writer.texts(
-      new RecordStream(async function* () {
-        for await (const batch of batches) yield batch.flatMap(readOf);
-      }),
-    );
-  } finally {
-    await whole.return!();
-  }
-}
-
-/** What has no place in the output need not be parsed. */
-function partsFor({ format }: RecordWriter, options: RecordParts): RecordParts {
-  if (format.hasHeaderLine) return { features: false, references: false, comments: false };
-  const { sequence, features, references, comments } = options;
-  return { sequence, features, references, comments };
 }

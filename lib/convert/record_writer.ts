@@ -2,21 +2,28 @@
 import { ArgumentError, quote } from "../core/errors.ts";
 import {
   checkOptions,
-  checkValue,
+  oneOf,
   type Rule,
   type TaskOptions,
   yieldToEvents,
 } from "../core/options.ts";
-import { HEADER_PARTS, type HeaderParts } from "../formats/fasta/writer.ts";
-import type { WriteStyle } from "../formats/interpreter.ts";
+import { fastaText, HEADER_PARTS, type HeaderParts } from "../formats/fasta/writer.ts";
+import { fastqText, qualityFault } from "../formats/fastq/writer.ts";
+import type { PlainText, SequenceRecord, WriteStyle } from "../formats/interpreter.ts";
 import { cannotWrite, describeByte } from "../formats/parse_entry.ts";
-import {
-  completed,
-  type NewSequence,
-  type SequenceRecord,
-} from "../formats/shared/record/types.ts";
+import { namesOfFormats } from "../formats/registry.ts";
+import { oneLine } from "../formats/shared/flatfile/wrap.ts";
+import { WrittenText } from "../formats/shortcut.ts";
 import { NAMESPACE_RULE } from "../streaming/read_sequences.ts";
 import { RecordStream } from "../streaming/record_stream.ts";
+import {
+  type HeadedRecord,
+  isHeaded,
+  nameIn,
+  toSequenceRecord,
+  type WritableRecord,
+} from "./any_record.ts";
+import { PIECE_LENGTH } from "./write_pieces.ts";
 import type { Writer } from "./writers.ts";
 
 /** How records are written. */
@@ -33,44 +40,61 @@ export interface StyleOptions {
    * `namespace`, builds the word from all parts that are not false. Default: the header as it was read.
    */
   header?: HeaderParts;
+  /** UniProt text: the layout of FT lines. BioJava 1.9 needs `old`, of before 2019_11. Default: `current`. */
+  featureStyle?: "current" | "old";
 }
 
 export const STYLE_RULES: Record<keyof StyleOptions, Rule> = {
   lineWidth: ["a whole number", (value) => Number.isSafeInteger(value) && (value as number) >= 0],
   namespace: NAMESPACE_RULE,
   header: ["an object", (value) => typeof value === "object" && value !== null],
+  featureStyle: oneOf("current", "old"),
 };
 
-/** Texts are joined up to this many characters before they are given out. */
-export const PIECE_LENGTH = 1 << 16;
+export type Items<T> = Iterable<T> | AsyncIterable<T>;
+
+/** The options that only some formats take, as messages call them. */
+const SPECIAL_OPTIONS = {
+  header: "Header parts (--show, --hide) are",
+  featureStyle: "--feature-style (featureStyle) is",
+};
 
 export class RecordWriter {
   readonly format: Writer;
   readonly style: WriteStyle;
+  /** Set if the format is FASTA or FASTQ and headers stay as they are, so that no record is needed. */
+  readonly plainText?: PlainText;
   readonly #options: StyleOptions & TaskOptions;
 
   /** Refuses options that the format cannot follow. */
   constructor(format: Writer, options: StyleOptions & TaskOptions) {
-    const { lineWidth = 80, header, namespace } = options;
-    const { name, writing: { leastWidth = 0, options: taken = [] } = {} } = format;
-    if (header) {
-      checkOptions(header, Object.fromEntries(HEADER_PARTS.map((part) => [part, "boolean"])));
-      if (!taken.includes("header")) {
-        throw new ArgumentError(
-          `Header parts are for fasta and fastq, not for ${name}, to which --show and --hide (header) do not apply`,
-        );
-      }
+    const { lineWidth = 80, namespace, featureStyle } = options;
+    const { name, writing: { leastWidth = 0, plainText } = {} } = format;
+    for (const [option, subject] of Object.entries(SPECIAL_OPTIONS)) {
+      const takes = ({ writing }: Writer) => writing?.options?.includes(option as keyof WriteStyle);
+      if (options[option as keyof StyleOptions] === undefined || takes(format)) continue;
+      const takers = namesOfFormats(takes).replace(/, (?=[^,]*$)/, " and ");
+      throw new ArgumentError(`${subject} for ${takers}, not for ${name}`);
     }
+    checkOptions(
+      options.header ?? {},
+      Object.fromEntries(HEADER_PARTS.map((part) => [part, "boolean"])),
+    );
     if (lineWidth < leastWidth) {
       throw new ArgumentError(
         `The line width of ${name} must be ${leastWidth} or more, not ${lineWidth}`,
       );
     }
+    const header = namespace === undefined
+      ? options.header
+      : { namespace: true, ...options.header };
     this.format = format;
     this.style = {
       lineWidth,
-      header: namespace === undefined ? header : { namespace: true, ...header },
+      header,
+      featureStyle: featureStyle?.toLowerCase() as typeof featureStyle,
     };
+    this.plainText = header ? undefined : plainText;
     this.#options = options;
   }
 
@@ -88,46 +112,71 @@ export class RecordWriter {
     if (rest) yield rest;
   }
 
-  /** The text of the records, in pieces. */
-  async *texts(
-    records: Iterable<NewSequence> | AsyncIterable<NewSequence>,
-  ): AsyncGenerator<string> {
+  /** The text of the records, in pieces. Bytes come only for what has been written already. */
+  texts(records: Items<WritableRecord>): AsyncGenerator<string>;
+  texts(records: Items<WritableRecord | WrittenText>): AsyncGenerator<string | Uint8Array>;
+  async *texts(records: Items<WritableRecord | WrittenText>): AsyncGenerator<string | Uint8Array> {
     await this.format.loadWriter?.();
     let text = "";
     for await (const batch of batchesOf(records)) {
       for (const record of batch) {
-        text += this.#textOf(record);
-        if (text.length < PIECE_LENGTH) continue;
-        yield text;
-        text = "";
-        await yieldToEvents(this.#options.signal);
+        if (record instanceof WrittenText) {
+          if (text) yield text;
+          text = "";
+          for (const piece of record.pieces) {
+            yield piece;
+            await yieldToEvents(this.#options.signal);
+          }
+          continue;
+        }
+        const plain = this.plainText && isHeaded(record) ? this.#plainTextOf(record) : undefined;
+        for (const piece of plain === undefined ? this.#piecesOf(record) : [plain]) {
+          text += piece;
+          if (text.length < PIECE_LENGTH) continue;
+          yield text;
+          text = "";
+          await yieldToEvents(this.#options.signal);
+        }
       }
     }
     if (text) yield text;
   }
 
-  #textOf(given: NewSequence): string {
+  /** None for a record that is refused, which the long way round finds the words for. */
+  #plainTextOf({ header, sequence, quality }: HeadedRecord): string | undefined {
+    if (sequence.length > PIECE_LENGTH || this.format.writing!.notResidue!.test(sequence)) {
+      return undefined;
+    }
+    if (this.plainText === "residues") {
+      return fastaText(oneLine(header), sequence, this.style.lineWidth);
+    }
+    const isSound = typeof quality === "string" && !qualityFault(sequence, quality);
+    return isSound ? fastqText(oneLine(header), sequence, quality) : undefined;
+  }
+
+  *#piecesOf(given: WritableRecord): Generator<string> {
+    const { format, style } = this;
     try {
       const record = this.#completed(given);
       this.#check(record);
-      return this.format.write!(record, this.style);
+      if (format.writeInPieces) yield* format.writeInPieces(record, style);
+      else yield format.write!(record, style);
     } catch (error) {
+      const name = nameIn(given);
       if (error instanceof RangeError) {
-        throw cannotWrite(given, this.format.name, "it is too large for a string");
+        throw cannotWrite({ name }, format.name, "it is too large for a string");
       }
       if (!(error instanceof TypeError)) throw error;
       throw new ArgumentError(
-        `Cannot write ${quote(given.name)}: a field is of the wrong kind (${error.message})`,
+        `Cannot write ${quote(name)}: a field is of the wrong kind (${error.message})`,
         {},
         { cause: error },
       );
     }
   }
 
-  #completed(given: NewSequence): SequenceRecord {
-    checkValue("A record's name", given?.name, "string");
-    checkValue("A record's sequence", given.sequence, "string");
-    const record = completed(given), { namespace } = this.#options;
+  #completed(given: WritableRecord): SequenceRecord {
+    const record = toSequenceRecord(given), { namespace } = this.#options;
     const length = record.sequence.length || record.length;
     if (namespace === undefined && length === record.length) return record;
     return { ...record, namespace: namespace ?? record.namespace, length };
@@ -156,27 +205,8 @@ export class RecordWriter {
   }
 }
 
-async function* batchesOf<T>(records: Iterable<T> | AsyncIterable<T>): AsyncGenerator<Iterable<T>> {
+async function* batchesOf<T>(records: Items<T>): AsyncGenerator<Iterable<T>> {
   if (records instanceof RecordStream) yield* records.batches();
   else if (Symbol.iterator in records) yield records;
   else for await (const record of records) yield [record];
-}
-
-/** Encodes text through one buffer, since fresh memory costs more than the encoding. */
-export async function writePieces(
-  pieces: AsyncIterable<string | Uint8Array>,
-  output: { write(bytes: Uint8Array): Promise<void> },
-): Promise<void> {
-  const buffer = new Uint8Array(8 * PIECE_LENGTH), encoder = new TextEncoder();
-  for await (const piece of pieces) {
-    if (typeof piece !== "string") {
-      await output.write(piece);
-      continue;
-    }
-    for (let at = 0; at < piece.length;) {
-      const { read, written } = encoder.encodeInto(at === 0 ? piece : piece.slice(at), buffer);
-      await output.write(buffer.subarray(0, written));
-      at += read;
-    }
-  }
 }

@@ -1,7 +1,10 @@
 import { ArgumentError, quote } from "../core/errors.ts";
+import type { TaskOptions } from "../core/options.ts";
+import { brokenPromise, checkTextName } from "../core/output_names.ts";
 import { suggestion } from "../core/suggest.ts";
+import { extensionOf, formatNameOfPath } from "../formats/extensions.ts";
 import type { Format, FormatInterpreter } from "../formats/interpreter.ts";
-import { allFormats, knownName, resolveFormat } from "../formats/registry.ts";
+import { allFormats, formatNamed, knownName, resolveFormat } from "../formats/registry.ts";
 
 /** A built-in or registered format that records can be written in. `json` is JSON Lines, and `swiss` is `uniprot`. */
 export type OutputFormat =
@@ -17,16 +20,11 @@ export type OutputFormat =
   // deno-lint-ignore ban-types -- keeps the names above as suggestions
   | (string & {});
 
-/** What `write` needs of a format. */
-export type Writer = Pick<
-  Format,
-  "name" | "write" | "opening" | "closing" | "loadWriter" | "writing" | "hasHeaderLine"
->;
+/** What writing needs of a format. */
+export type Writer = Omit<Format, "createScanner">;
 
-export const JSON_LINES: Writer = {
-  name: "json",
-  write: (record) => `${JSON.stringify(record)}\n`,
-};
+const jsonLine = (entry: unknown) => `${JSON.stringify(entry)}\n`;
+const JSON_LINES: Writer = { name: "json", write: jsonLine, writeParsed: jsonLine };
 
 /** The writer that a `format` option stands for. `refusal` begins the message for an unknown one. */
 export function writerFor(
@@ -48,4 +46,32 @@ export function writerFor(
   throw new ArgumentError(
     `${refusal} one of ${names.join(", ")}, not ${quote(format)}${suggestion(format, names)}`,
   );
+}
+
+/**
+ * The writer for an output: the one that was asked for, or else the one that its name promises.
+ * None if neither tells.
+ */
+export function writerForPath(
+  path: string,
+  asked: OutputFormat | FormatInterpreter | undefined,
+  { onWarning }: TaskOptions,
+  refusal?: string,
+): Writer | undefined {
+  checkTextName(path);
+  const writer = asked === undefined ? undefined : writerFor(asked, refusal);
+  const promised = writer?.extensions?.includes(extensionOf(path) ?? "")
+    ? writer.name
+    : formatNameOfPath(path);
+  if (promised === undefined || promised === writer?.name) return writer;
+  const format = formatNamed(promised), title = format?.title ?? promised;
+  if (format && !format.write) {
+    throw brokenPromise(path, title, "which sequences cannot be written as");
+  }
+  if (!writer) return writerFor(promised);
+  const message = `${path} gets ${
+    writer.title ?? writer.name
+  }, as asked, although its name says ${title}`;
+  onWarning?.({ code: "output-name", message, path });
+  return writer;
 }

@@ -1,4 +1,5 @@
 // The one table from file name extensions to formats.
+import { withoutCompressedSuffix } from "../core/output_names.ts";
 import { allFormats } from "./registry.ts";
 
 /** Formats that are written, but that no scanner reads. */
@@ -7,9 +8,9 @@ const OTHERS = [
   { name: "json", extensions: ["json", "jsonl", "ndjson"] },
 ];
 
-/** The extension of a file name in lower case, without the dot and any `.gz` or `.bgz` after it. */
+/** The extension of a file name in lower case, without the dot and a suffix such as `.gz` after it. */
 export function extensionOf(path: string): string | undefined {
-  return /\.([\w-]+)$/.exec(path.toLowerCase().replace(/\.b?gz$/, ""))?.[1];
+  return /\.([\w-]+)$/.exec(withoutCompressedSuffix(path).toLowerCase())?.[1];
 }
 
 /** The format that a file name promises. None for `.dat` or `.xml`, which several formats have. */

@@ -82,7 +82,7 @@ export interface EntrySink {
   /** The open entry is complete. */
   end(): void;
   /** The open entry turns out to be none, and is forgotten. */
-  discard?(): void;
+  discard(): void;
   /** Sets the open entry's key: a string, or (faster) a span of bytes. */
   key(key: string | Uint8Array, start?: number, end?: number): void;
   /** Gives the open entry one more key, in a secondary namespace such as `ACC`. */
@@ -127,6 +127,8 @@ export interface Format<Parsed = unknown> extends FormatDefinition<Parsed>, Trai
 export interface WriteStyle {
   readonly lineWidth: number;
   readonly header?: HeaderParts;
+  readonly headerStyle?: "uniprot";
+  readonly featureStyle?: "current" | "old";
 }
 
 /** A header line and residues, as in FASTA, or those and qualities, as in FASTQ. */
@@ -152,6 +154,10 @@ export interface Traits {
   /** Fetches the writer. To be awaited before `write`. */
   loadWriter?(): Promise<void>;
   readonly writing?: WriteLimits;
+  /** Takes the place of `write` for a format whose text of one record may be too long for a string. */
+  writeInPieces?(record: SequenceRecord, style: WriteStyle): Iterable<string>;
+  /** For a format that can hold an entry of any other, as that one's `parse` gives it. */
+  writeParsed?(entry: unknown): string;
   /** Fetches a way to write its usual entries in a format of `writing.plainText` without records. */
   loadCopier?(text: PlainText, lineWidth: number): Promise<Shortcut<WrittenText> | undefined>;
 

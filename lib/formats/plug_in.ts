@@ -163,7 +163,7 @@ function checkedSink(entries: EntrySink): EntrySink {
     include: () => entries.include(),
     omit: () => entries.omit(),
     end: () => entries.end(),
-    discard: () => entries.discard!(),
+    discard: () => entries.discard(),
     key(key, start, end) {
       checkKey(key, start, end);
       entries.key(key, start, end);

@@ -1,11 +1,16 @@
 import { ArgumentError } from "../core/errors.ts";
-import { type Rule, TASK_RULES, type TaskOptions, yieldToEvents } from "../core/options.ts";
+import {
+  HTTP_RULE,
+  type Rule,
+  TASK_RULES,
+  type TaskOptions,
+  yieldToEvents,
+} from "../core/options.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { MAX_TEXT_LENGTH, parseScanned, TOO_LONG } from "../formats/parse_entry.ts";
 import { Scan } from "../formats/scan.ts";
 import type { Shortcut } from "../formats/shortcut.ts";
 import { type Input, isStream, readText } from "../io/input.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import { CHUNK_SIZE, type LineSplitter } from "../io/lines.ts";
 import { HEAD_SIZE, headText } from "../io/sniff.ts";

@@ -1,5 +1,6 @@
 import { FormatError } from "../core/errors.ts";
-import { checkOptions, checkValue, type Rule } from "../core/options.ts";
+import { nameOf } from "../core/locations.ts";
+import { checkOptions, checkValue, HTTP_RULE, type Rule } from "../core/options.ts";
 import { fasta } from "../formats/fasta/format.ts";
 import type { Format, FormatInterpreter } from "../formats/interpreter.ts";
 import {
@@ -9,6 +10,7 @@ import {
   type SequenceRecord,
 } from "../formats/shared/record/types.ts";
 import {
+  allFormats,
   checkContent,
   chooseFormat,
   FORMAT_RULES,
@@ -17,12 +19,11 @@ import {
   resolveFormat,
 } from "../formats/registry.ts";
 import type { Scan } from "../formats/scan.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
-import { checkInput, type Input, nameOf, readText } from "../io/input.ts";
+import { checkInput, type Input, readText } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import { lookAhead } from "../io/look_ahead.ts";
 import { HEAD_SIZE, headText } from "../io/sniff.ts";
-import { READ_RULES, readEntries, type ReadOptions } from "./read_entries.ts";
+import { type Plan, READ_RULES, readEntries, type ReadOptions } from "./read_entries.ts";
 import { RecordStream } from "./record_stream.ts";
 
 /** Options of {@link readSequences}. */
@@ -38,7 +39,7 @@ export const NAMESPACE_RULE: Rule = [
   (value) => typeof value === "string" && /^[^\s|\p{Cc}]+$/u.test(value),
 ];
 
-export const READ_SEQUENCES_RULES: Record<keyof ReadSequencesOptions, Rule> = {
+const RULES: Record<keyof ReadSequencesOptions, Rule> = {
   format: FORMAT_RULES.format,
   namespace: NAMESPACE_RULE,
   sequence: "boolean",
@@ -48,54 +49,46 @@ export const READ_SEQUENCES_RULES: Record<keyof ReadSequencesOptions, Rule> = {
   ...READ_RULES,
 };
 
-function sequenceFormat(asked: Format | undefined, path: string, head: string): Format {
+/** The format to read an input in, where sequences are wanted of it if it has any. */
+export function formatForSequences(asked: Format | undefined, path: string, head: string): Format {
+  if (asked) return checkContent(asked, path, head);
   // An empty input has no records, whatever its format.
-  const format = asked ??
-    (head.trim() ? formatFor(chooseFormat({}, undefined, { path, head })!) : fasta);
-  checkContent(format, path, head);
-  if (format.toSequence) return format;
-  throw new FormatError(
-    `Cannot read sequence records from ${path}: it is ${format.title ?? format.name}`,
-    { path },
-  );
+  if (head.trim() === "") return fasta;
+  // A file of annotations may end in the sequences that they describe.
+  return allFormats().find((format) => format.toSequence && format.detect?.(head)) ??
+    formatFor(chooseFormat({}, undefined, { path, head })!);
 }
 
-/** Like {@link readSequences}, for an input that messages call `path`. */
-export function sequencesIn(
-  input: Input,
+/** How `readEntries` makes sequence records of the entries of a format. */
+export function sequencePlan(
+  format: Format,
   path: string,
-  options: ReadSequencesOptions,
-): RecordStream<SequenceRecord> {
-  checkOptions(options, READ_SEQUENCES_RULES);
-  checkInput(input);
-  const { format: name, namespace, sequence, features, references, comments } = options;
-  const asked = name === undefined ? undefined : resolveFormat(name);
-  return new RecordStream(() =>
-    readEntries(input, path, (head) => {
-      const format = sequenceFormat(asked, path, head);
-      let scan: Scan;
-      const parts: ParseOptions = {
-        sequence,
-        features,
-        references,
-        comments,
-        warn: (code, cause) => scan.warnOfEntry(code, cause),
-      };
-      return {
-        format,
-        parse(text, entry) {
-          scan = entry;
-          const record = completed(format.toSequence!(text, parts));
-          if (namespace !== undefined) record.namespace = namespace;
-          return record;
-        },
-      };
-    }, options), { input: path, format: asked?.name, hasOptionalFields: true });
+  { namespace, sequence, features, references, comments }: ReadSequencesOptions,
+): ReturnType<Plan<SequenceRecord>> {
+  if (!format.toSequence) {
+    const message = `Cannot read sequence records from ${path}: it is ${
+      format.title ?? format.name
+    }`;
+    throw new FormatError(message, { path });
+  }
+  let scan: Scan;
+  const warn = (code: string, cause: string) => scan.warnOfEntry(code, cause);
+  const parts: ParseOptions = { sequence, features, references, comments, warn };
+  return {
+    format,
+    parse(text, entry) {
+      scan = entry;
+      const record = completed(format.toSequence!(text, parts));
+      if (namespace !== undefined) record.namespace = namespace;
+      return record;
+    },
+  };
 }
 
 /**
  * Streams the records of a file in any sequence format, as the one type that they share.
  *
+ * @throws {FormatError} While reading, if the input holds no sequences or an entry is malformed.
  * @example
  * ```ts
  * import assert from "node:assert/strict";
@@ -109,13 +102,28 @@ export function readSequences(
   input: Input,
   options: ReadSequencesOptions = {},
 ): RecordStream<SequenceRecord> {
+  checkOptions(options, RULES);
   checkInput(input);
-  return sequencesIn(input, nameOf(input), options);
+  const path = nameOf(input),
+    asked = options.format === undefined ? undefined : resolveFormat(options.format);
+  const plan = (head: string) => sequencePlan(formatForSequences(asked, path, head), path, options);
+  const facts = { input: path, format: asked?.name, hasOptionalFields: true };
+  return new RecordStream(() => readEntries(input, path, plan, options), facts);
 }
 
 /**
  * Whether an input is in this format, by its content. A stream is not used up: flatdex's readers
  * and `for await` get all of it afterwards. `table`, `mrtab` and `flat` cannot be told, and give false.
+ *
+ * @throws {IoError} If the input cannot be read.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { canRead } from "@flatdex/flatdex";
+ *
+ * assert.equal(await canRead("testdata/plasmid.gb", "genbank"), true);
+ * assert.equal(await canRead("testdata/plasmid.gb", "embl"), false);
+ * ```
  */
 export async function canRead(
   input: Input,

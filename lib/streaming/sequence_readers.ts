@@ -1,3 +1,4 @@
+import { nameOf } from "../core/locations.ts";
 import { checkOptions } from "../core/options.ts";
 import { fasta, type FastaRecord, splitHeader } from "../formats/fasta/format.ts";
 import { fastaRecords } from "../formats/fasta/shortcuts.ts";
@@ -9,7 +10,7 @@ import { checkContent, chooseFormat, FORMAT_RULES, formatFor } from "../formats/
 import type { FormatOptions } from "../formats/registry.ts";
 import type { Shortcut } from "../formats/shortcut.ts";
 import type { TextFormatOptions } from "../formats/text_options.ts";
-import { checkInput, type Input, nameOf } from "../io/input.ts";
+import { checkInput, type Input } from "../io/input.ts";
 import { READ_RULES, readEntries, type ReadOptions } from "./read_entries.ts";
 import { RecordStream } from "./record_stream.ts";
 

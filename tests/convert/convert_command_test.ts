@@ -110,8 +110,7 @@ testWith(
     using folder = scratch();
     const bam = corpus("sam/valid/ex1_header.bam"),
       sam = folder.write("a.sam", await outputOf("samtools", ["view", "-h", bam]));
-    // samtools puts a pair's first mate first, wherever the two are adjacent.
-    const reads = (text) => text.match(/(.*\n){4}/g).sort();
+    const reads = (text) => text.match(/(.*\n){4}/g);
     const expected = reads(await outputOf("samtools", ["fastq", "-N", bam]));
     const lines = (await outputOf("samtools", ["view", bam])).trimEnd().split("\n").map((line) =>
       line.split("\t")
