@@ -59,6 +59,8 @@ export interface ScanContext {
   readonly fromStart: boolean;
   /** The optional keys that an index asks for, such as `gene`, `taxon` and `keyword`. */
   readonly fields?: readonly string[];
+  /** True when the pass makes no use of keys, so that a scanner may spare finding them. */
+  readonly keysUnused?: boolean;
 }
 
 /** Finds entries. It keeps its own state between chunks. */

@@ -14,9 +14,9 @@ export interface ScanOptions {
   onWarning?(warning: Warning): void;
   /** An index cannot describe CR line ends to other readers, and has no use for omitted lines. */
   forIndex?: boolean;
+  keysUnused?: boolean;
 }
 
-const FROM_START: ScanContext = { fromStart: true };
 const FROM_WITHIN: ScanContext = { fromStart: false };
 
 export function formatError(format: Format, cause: string, place: Place): FormatError {
@@ -68,7 +68,7 @@ export class Scan implements RunSink {
           line,
         ),
     });
-    this.#scanner = format.createScanner(this, FROM_START);
+    this.#scanner = format.createScanner(this, { fromStart: true, keysUnused: options.keysUnused });
   }
 
   /** Starts afresh at a place within the file. */

@@ -91,7 +91,13 @@ export async function* readEntries<T>(
       if (number < first) batch.splice(at, first - number);
       return count;
     }
-    return new Scan(format, { path, onEntry, onRun: shortcut && onRun, onWarning });
+    return new Scan(format, {
+      path,
+      onEntry,
+      onRun: shortcut && onRun,
+      keysUnused: true,
+      onWarning,
+    });
   }
 
   /** Yields what was whole before an error, which matters only if it lies within the block. */

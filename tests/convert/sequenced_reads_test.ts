@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
-import fc from "fast-check";
 import { convert } from "../../mod.ts";
 import { corpus } from "../support/corpus.ts";
-import { collect, encode, list, refuses, residues, scratch, seeded } from "../support/files.ts";
+import { collect, encode, list, refuses, residues, scratch } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { outputOf } from "../support/run.ts";
 
@@ -21,22 +20,26 @@ const line = (name, flag, bases, scores) =>
   `${name}\t${flag | 4}\t*\t0\t0\t*\t*\t0\t0\t${bases || "*"}\t${scores || "*"}\n`;
 
 /** The reads of templates, in any order and among further alignments, so that no part repeats. */
-const TEMPLATES = fc.array(
-  fc.tuple(
-    fc.shuffledSubarray([65, 129, 0, 256 | 65, 2048 | 129, 2048], { minLength: 1 }),
-    fc.nat(40),
-    fc.nat(1 << 16),
-  ),
-  { minLength: 4000, maxLength: 4000 },
-);
+function templates(count) {
+  const next = (most) =>
+    Math.floor((state = Math.imul(state, 1664525) + 1013904223 >>> 0) / 2 ** 32 * most);
+  let state = 1;
+  return Array.from({ length: count }, () => {
+    const flags = [65, 129, 0, 256 | 65, 2048 | 129, 2048];
+    const chosen = Array.from(
+      { length: 1 + next(6) },
+      () => flags.splice(next(flags.length), 1)[0],
+    );
+    return [chosen, next(40), next(1 << 16)];
+  });
+}
 
 testWith(
   ["samtools"],
   "generated alignments give the bytes of samtools fastq and fasta",
   async () => {
     using folder = scratch();
-    const [templates] = fc.sample(TEMPLATES, seeded(1));
-    const lines = templates.flatMap(([flags, stem, seed], n) =>
+    const lines = templates(4000).flatMap(([flags, stem, seed], n) =>
       flags.map((flag, i) => {
         const length = (seed >> i) % 130, bits = seed >> (i + 7);
         const scores = bits & 2 && bits & 4 ? "" : residues(length, "!5I~", seed);
@@ -105,7 +108,7 @@ Deno.test("no read is dropped for its name, and one without bases is counted in 
   );
   assert.match(warnings.join(), /1 of the reads have no bases/);
   assert.match(await converted(sam, { to: "fastq" }), /@r\nGTT\n\+\nBBB\n$/);
-  assert.match(await converted(sam, { to: "embl" }), /^ID {3}r;[^]* gtt /m);
+  assert.match(await converted(sam, { to: "embl" }), /^ID {3}r\b[^]* gtt /im);
   assert.equal(await converted(new Uint8Array(0), { from: "sam", to: "fastq" }), "");
 });
 

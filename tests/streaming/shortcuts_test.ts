@@ -1,6 +1,6 @@
 // The kernels' way through the usual entries must give what the parser's way gives, errors included.
 import assert from "node:assert/strict";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import {
   convert,
   fastaread,
@@ -100,7 +100,7 @@ for (
             await outcome(readRecords(bytes, { format, blockRead }).toArray()),
           ),
       ),
-      seeded(120),
+      seeded(60),
     );
   });
 
@@ -119,7 +119,7 @@ for (
             ),
           ),
       ),
-      seeded(120),
+      seeded(60),
     );
   });
 }

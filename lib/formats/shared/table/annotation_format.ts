@@ -3,7 +3,7 @@ import { decodeText, SPACE, TAB } from "../../../core/bytes.ts";
 import { unquoted } from "../../../io/cells.ts";
 import type { LineSplitter } from "../../../io/lines.ts";
 import { defineFormat, LateModule, withTraits } from "../../define.ts";
-import type { EntrySink, Format, Traits } from "../../interpreter.ts";
+import type { EntrySink, Format, ScanContext, Traits } from "../../interpreter.ts";
 import { QUOTE, RowRules, RowScanner } from "./row_scanner.ts";
 
 export interface AnnotationSyntax<Row> {
@@ -49,6 +49,7 @@ class AnnotationScanner extends RowScanner implements Cells {
   readonly #syntax: AnnotationSyntax<unknown>;
   /** The start and end of each cell. */
   readonly #bounds = new Int32Array(2 * MOST_CELLS);
+  readonly #keysUnused: boolean;
   #bytes!: Uint8Array;
   #count = 0;
   #hasEnded = false;
@@ -56,11 +57,12 @@ class AnnotationScanner extends RowScanner implements Cells {
   constructor(
     entries: EntrySink,
     rules: RowRules,
-    fromStart: boolean,
+    { fromStart, keysUnused = false }: ScanContext,
     syntax: AnnotationSyntax<unknown>,
   ) {
     super(entries, rules, fromStart);
     this.#syntax = syntax;
+    this.#keysUnused = keysUnused;
   }
 
   text(column: number): string {
@@ -97,7 +99,7 @@ class AnnotationScanner extends RowScanner implements Cells {
       this.entries.fail(tooFewColumns(this.#count, columns));
     }
     this.entries.begin();
-    reportKeys(this);
+    if (!this.#keysUnused) reportKeys(this);
   }
 
   #split(lines: LineSplitter): void {
@@ -160,8 +162,7 @@ export function annotationFormat<Row>(
       title,
       extensions,
       detect: (head) => detect(head, syntax),
-      createScanner: (entries, { fromStart }) =>
-        new AnnotationScanner(entries, rules, fromStart, syntax),
+      createScanner: (entries, context) => new AnnotationScanner(entries, rules, context, syntax),
       parse: (text) => reader.module.parseRow(text),
     }),
     {
