@@ -34,7 +34,19 @@ export interface Warning extends Place {
   message: string;
 }
 
-/** The base of every error that flatdex throws. */
+/**
+ * The base of every error that flatdex throws.
+ *
+ * @example
+ * ```ts
+ * import { fastaread, FlatdexError } from "@flatdex/flatdex";
+ * import assert from "node:assert/strict";
+ *
+ * const error = await fastaread("no-such.fa").toArray().catch((error) => error);
+ * assert.ok(error instanceof FlatdexError);
+ * assert.deepEqual([error.code, error.path], ["io", "no-such.fa"]);
+ * ```
+ */
 export abstract class FlatdexError extends Error {
   /** What kind of thing went wrong. */
   abstract readonly code: ErrorCode;
@@ -59,43 +71,127 @@ export abstract class FlatdexError extends Error {
   }
 }
 
-/** An unknown option, a value of the wrong kind, or an index out of range. */
+/**
+ * An unknown option, a value of the wrong kind, or an index out of range.
+ *
+ * @example
+ * ```ts
+ * import { ArgumentError, bgzip } from "@flatdex/flatdex";
+ * import assert from "node:assert/strict";
+ *
+ * await assert.rejects(bgzip("testdata/proteins.fa", "-", { level: 10 }), ArgumentError);
+ * ```
+ */
 export class ArgumentError extends FlatdexError {
   /** Always `"invalid-argument"`. */
   readonly code = "invalid-argument";
 }
 
-/** Data that breaks its format. */
+/**
+ * Data that breaks its format.
+ *
+ * @example
+ * ```ts
+ * import { fastqread, FormatError } from "@flatdex/flatdex";
+ * import assert from "node:assert/strict";
+ *
+ * const cut = new TextEncoder().encode("@a\nACGT\n+\nII\n");
+ * await assert.rejects(fastqread(cut).toArray(), FormatError);
+ * ```
+ */
 export class FormatError extends FlatdexError {
   /** Always `"bad-format"`. */
   readonly code = "bad-format";
 }
 
-/** A file that could not be read or written; `cause` holds the system's error. */
+/**
+ * A file that could not be read or written; `cause` holds the system's error.
+ *
+ * @example
+ * ```ts
+ * import { fastaread, IoError } from "@flatdex/flatdex";
+ * import assert from "node:assert/strict";
+ *
+ * await assert.rejects(fastaread("no-such.fa").toArray(), IoError);
+ * ```
+ */
 export class IoError extends FlatdexError {
   /** Always `"io"`. */
   readonly code = "io";
 }
 
-/** A location that holds something other than the store the call needs. It is left alone. */
+/**
+ * A location that holds something other than the store the call needs. It is left alone.
+ *
+ * @example
+ * ```ts
+ * import { IndexedSequenceDB, NotAStoreError } from "@flatdex/flatdex";
+ * import assert from "node:assert/strict";
+ *
+ * await assert.rejects(IndexedSequenceDB.open("testdata"), NotAStoreError);
+ * ```
+ */
 export class NotAStoreError extends FlatdexError {
   /** Always `"not-a-store"`. */
   readonly code = "not-a-store";
 }
 
-/** Data that no longer matches its index. */
+/**
+ * Data that no longer matches its index.
+ *
+ * @example
+ * ```ts
+ * import { IndexedSequenceDB, StaleIndexError } from "@flatdex/flatdex";
+ * import assert from "node:assert/strict";
+ *
+ * const folder = await Deno.makeTempDir();
+ * await Deno.writeTextFile(`${folder}/a.fa`, ">a\nAC\n");
+ * await using db = await IndexedSequenceDB.create(`${folder}/db`, `${folder}/a.fa`);
+ * await Deno.writeTextFile(`${folder}/a.fa`, ">other\nACGT\n");
+ * await assert.rejects(db.getSequence("a"), StaleIndexError);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
+ */
 export class StaleIndexError extends FlatdexError {
   /** Always `"stale-index"`. */
   readonly code = "stale-index";
 }
 
-/** An index whose own files are cut or corrupt. */
+/**
+ * An index whose own files are cut or corrupt.
+ *
+ * @example
+ * ```ts
+ * import { DamagedIndexError, IndexedSequenceDB } from "@flatdex/flatdex";
+ * import assert from "node:assert/strict";
+ *
+ * const folder = await Deno.makeTempDir();
+ * await (await IndexedSequenceDB.create(folder, "testdata/proteins.fa")).close();
+ * await Deno.truncate(`${folder}/key_ID.key`, 5);
+ * await assert.rejects(IndexedSequenceDB.open(folder), DamagedIndexError);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
+ */
 export class DamagedIndexError extends FlatdexError {
   /** Always `"damaged-index"`. */
   readonly code = "damaged-index";
 }
 
-/** Two entries with one id, where ids must be unique. */
+/**
+ * Two entries with one id, where ids must be unique.
+ *
+ * @example
+ * ```ts
+ * import { DuplicateKeyError, IndexedSequenceDB } from "@flatdex/flatdex";
+ * import assert from "node:assert/strict";
+ *
+ * const folder = await Deno.makeTempDir();
+ * await Deno.writeTextFile(`${folder}/a.fa`, ">a\nAC\n>a\nGT\n");
+ * const building = IndexedSequenceDB.create(`${folder}/db`, `${folder}/a.fa`);
+ * await assert.rejects(building, DuplicateKeyError);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
+ */
 export class DuplicateKeyError extends FlatdexError {
   /** Always `"duplicate-key"`. */
   readonly code = "duplicate-key";
@@ -114,7 +210,20 @@ export class DuplicateKeyError extends FlatdexError {
   }
 }
 
-/** An id that the database does not hold. */
+/**
+ * An id that the database does not hold.
+ *
+ * @example
+ * ```ts
+ * import { IndexedSequenceDB, NotFoundError } from "@flatdex/flatdex";
+ * import assert from "node:assert/strict";
+ *
+ * const folder = await Deno.makeTempDir();
+ * await using db = await IndexedSequenceDB.create(folder, "testdata/proteins.fa");
+ * await assert.rejects(db.getSequence("no-such-id"), NotFoundError);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
+ */
 export class NotFoundError extends FlatdexError {
   /** Always `"not-found"`. */
   readonly code = "not-found";

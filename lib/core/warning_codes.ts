@@ -36,6 +36,7 @@
  * | `title-row` | A table's first row looks like titles, and is read as an entry |
  * | `unclosed-quote` | A qualifier's value lacks its closing quote |
  * | `undeclared-reference` | An alignment names a reference that the header lacks |
+ * | `unknown-parent` | A feature names a parent that the file does not have |
  */
 export type WarningCode =
   | "default-removes-most"
@@ -70,4 +71,5 @@ export type WarningCode =
   | "store-repeated"
   | "title-row"
   | "unclosed-quote"
-  | "undeclared-reference";
+  | "undeclared-reference"
+  | "unknown-parent";

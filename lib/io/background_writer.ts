@@ -39,7 +39,8 @@ export class BackgroundWriter {
     }
     for (let at = 0; at < bytes.length;) {
       const part = bytes.subarray(at, at + BUFFER_SIZE - this.#used);
-      (this.#buffers[0] ??= new Uint8Array(BUFFER_SIZE)).set(part, this.#used);
+      this.#buffers[0] ??= new Uint8Array(BUFFER_SIZE);
+      this.#buffers[0].set(part, this.#used);
       this.#used += part.length;
       at += part.length;
       if (this.#used === BUFFER_SIZE) await this.#send();

@@ -84,7 +84,8 @@ export class HttpSource implements ByteSource {
   #want(page: number): Promise<Uint8Array> {
     if (!this.#coming.has(page)) {
       this.#coming.set(page, Promise.withResolvers());
-      if (this.#wanted.push(page) === 1) queueMicrotask(() => this.#fetchWanted());
+      this.#wanted.push(page);
+      if (this.#wanted.length === 1) queueMicrotask(() => this.#fetchWanted());
     }
     return this.#coming.get(page)!.promise;
   }

@@ -97,7 +97,11 @@ export async function peek(
   const first = await chunks.next();
   let atStart = true;
   const whole: AsyncIterableIterator<Uint8Array> = {
-    next: () => atStart ? (atStart = false, Promise.resolve(first)) : chunks.next(),
+    next() {
+      if (!atStart) return chunks.next();
+      atStart = false;
+      return Promise.resolve(first);
+    },
     return: () => chunks.return(undefined),
     [Symbol.asyncIterator]: () => whole,
   };
@@ -175,8 +179,9 @@ async function* withHead(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint
   let parts: Uint8Array[] | undefined = [];
   let size = 0;
   for await (const chunk of chunks) {
+    size += chunk.length;
     if (!parts) yield chunk;
-    else if ((size += chunk.length) < HEAD_SIZE) parts.push(new Uint8Array(chunk));
+    else if (size < HEAD_SIZE) parts.push(new Uint8Array(chunk));
     else {
       yield concatBytes([...parts, chunk]);
       parts = undefined;

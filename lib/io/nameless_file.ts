@@ -1,5 +1,6 @@
 // A scratch file loses its name as soon as it is made. A process killed in that instant leaves an
-// empty file, so all use one name, which the next can clear: a living owner has no more use for it.
+// empty file, so all use one name, and whoever finds it taken removes it. That does no harm to a
+// running owner, which has the file open and was about to remove the name itself.
 import { join } from "node:path";
 import { attempt, ioError } from "../core/files.ts";
 import { type OpenFile, runtime } from "../core/runtime/mod.ts";

@@ -7,6 +7,8 @@ export const HEAD_SIZE = 1 << 16;
 /** How much of it tells text from other things. */
 export const SIGNATURE_SIZE = 264;
 
+const LESS_THAN = 60;
+
 const DECOMPRESS = "decompress it first";
 const RESAVE = "save it as UTF-8";
 
@@ -72,7 +74,7 @@ export function withLfLineEnds(text: string): string {
 export function headText(head: Uint8Array): string {
   const lineEnd = head.lastIndexOf(LF) + 1;
   // XML may have its declaration on one line and all else on the next.
-  const endsInXml = head[lineEnd] === 60 && head.length - lineEnd > HEAD_SIZE / 2;
+  const endsInXml = head[lineEnd] === LESS_THAN && head.length - lineEnd > HEAD_SIZE / 2;
   const end = head.length < HEAD_SIZE || endsInXml ? head.length : lineEnd || head.length;
   const start = head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf ? 3 : 0;
   return withLfLineEnds(decodeText(head, start, end));
