@@ -14,6 +14,23 @@ import { ANNOTATED, corpusFiles, read, write } from "./support.ts";
 
 const first = async (...names) => (await readSequences(corpus(...names)).toArray())[0];
 
+/** `again` without what writing adds to bring an entry of an older form up to date. */
+function lessUpdates(again, original) {
+  const result = structuredClone(again), fields = [];
+  if (original.checksum?.length !== 16) fields.push("checksum", "molecularWeight");
+  if (original.format === "embl" && !(original.topology && original.dataClass.length === 3)) {
+    fields.push("version", "topology", "moleculeType", "dataClass", "division");
+    if (original.accessions.length === 0) fields.push("accessions");
+    if (!original.dateNotes) fields.push("dateNotes", "entryVersion");
+    original.references.forEach((one, i) => one.number ?? delete result.references[i].number);
+  }
+  for (const field of fields) {
+    if (field in original) result[field] = original[field];
+    else delete result[field];
+  }
+  return result;
+}
+
 for (const format of [...ANNOTATED, "fasta"]) {
   testWith(["corpus"], `${format} gives its expected rows as records`, async () => {
     const files = await corpusFiles(format);
@@ -42,7 +59,9 @@ for (const format of [...ANNOTATED, "fasta"]) {
     for (const { file, records } of await corpusFiles(format)) {
       assert.deepEqual(JSON.parse(JSON.stringify(records)), records, file);
       for (const lineWidth of [undefined, 47]) {
-        assert.deepEqual(await read(await write(records, format, { lineWidth })), records, file);
+        const again = await read(await write(records, format, { lineWidth }));
+        assert.deepEqual(again.map((one, i) => lessUpdates(one, records[i])), records, file);
+        assert.deepEqual(await read(await write(again, format)), again, file);
       }
     }
   });
@@ -131,7 +150,8 @@ testWith(["corpus"], "our CRC64 and weight are those of the SQ lines and of the 
   for (const { file, path, records } of await corpusFiles("uniprot")) {
     const figures = (text) => text.match(/^SQ .*/gm).map((line) => line.split(/\s+/));
     const theirs = figures(Deno.readTextFileSync(path)),
-      ours = figures(await write(records, "uniprot"));
+      bare = records.map(({ checksum: _, molecularWeight: _weight, ...record }) => record),
+      ours = figures(await write(bare, "uniprot"));
     theirs.forEach((words, i) => {
       if (words.at(-1) !== "CRC64;") return;
       // This entry of 1992 has its weight from older atomic masses.
@@ -149,9 +169,8 @@ testWith(["corpus"], "our CRC64 and weight are those of the SQ lines and of the 
 });
 
 testWith(["corpus"], "the text and the XML of a UniProt entry agree", async () => {
-  /** Comments whose layout the text form prescribes in ways that the XML does not show. */
-  const LAID_OUT =
-    /ALTERNATIVE PRODUCTS|INTERACTION|WEB RESOURCE|MASS SPECTROMETRY|SEQUENCE CAUTION|BIOPHYSICO/;
+  /** Comments whose wording the text form prescribes in ways that the XML does not show. */
+  const OWN_FORM = /ALTERNATIVE PRODUCTS|INTERACTION|SEQUENCE CAUTION|BIOPHYSICO/;
   const shared = ({ format: _, extras: _extras, keywordIds: _ids, ...record }) => ({
     ...record,
     keywords: record.keywords.toSorted(),
@@ -167,7 +186,7 @@ testWith(["corpus"], "the text and the XML of a UniProt entry agree", async () =
       { database, id, details = [] },
     ) => [database, id, details.filter((one) => one !== "-").map((one) => one.replace(/ A$/, ""))]),
     hosts: record.hosts?.map(({ name, taxonId }) => [name, taxonId]),
-    comments: record.comments.map(({ topic, text }) => LAID_OUT.test(topic) ? topic : [topic, text])
+    comments: record.comments.map(({ topic, text }) => OWN_FORM.test(topic) ? topic : [topic, text])
       .filter((one) => one !== "INTERACTION"),
   });
   let compared = 0;

@@ -220,10 +220,12 @@ for (const format of KNOWN) {
             );
             // "ACCESSION   ." gives it the id ".".
             if (original[i] && original[i].id !== ".") {
+              // Of a current ID line it makes the id from the first word and the version.
+              const isUpdated = format === "embl" && !record.topology;
               assert.deepEqual([file, rewritten[i].name, rewritten[i].id, rewritten[i].comment], [
                 file,
                 original[i].name,
-                original[i].id,
+                isUpdated ? `${record.name}.${record.version ?? 1}` : original[i].id,
                 original[i].comment,
               ]);
             }

@@ -72,7 +72,11 @@ Deno.test("each accession of a range is a key", async () => {
       formatFor({ name }),
       await write([{ ...record, accessions }], name),
     );
-    assert.deepEqual(new Set(keys), new Set([...accessions, "AB000009", "AB000010", "AB000011"]));
+    // EMBL adds a version.
+    assert.deepEqual(
+      new Set(keys.filter((key) => !key.endsWith(".1"))),
+      new Set([...accessions, "AB000009", "AB000010", "AB000011"]),
+    );
   }
 });
 

@@ -1,12 +1,8 @@
 import { defineFormat, LateModule, withTraits } from "../define.ts";
-import {
-  type Format,
-  NOT_A_LETTER_CODE,
-  RECORD_FIELDS,
-  type SequenceRecord,
-} from "../interpreter.ts";
+import { type Format, NOT_A_LETTER_CODE, type SequenceRecord } from "../interpreter.ts";
 import { dialectOf } from "../shared/dialect.ts";
 import { LINE_CODES, TextScanner } from "../shared/flatfile/scanner.ts";
+import { INSDC_FIELDS } from "../shared/record/field_keys.ts";
 
 const reader = new LateModule(() => import("./reader.ts"));
 const writer = new LateModule(() => import("./writer.ts"));
@@ -16,7 +12,7 @@ export const embl: Format<SequenceRecord> = withTraits(
     name: "embl",
     title: "EMBL",
     extensions: ["embl"],
-    fields: ["des", ...RECORD_FIELDS],
+    fields: ["des", ...INSDC_FIELDS],
     detect: (head) => dialectOf(head) === "embl",
     createScanner: (entries, context) => new TextScanner(entries, LINE_CODES, context),
     parse: (text) => reader.module.parseEmbl(text, {}),

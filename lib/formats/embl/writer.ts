@@ -1,30 +1,19 @@
 import {
-  divisionFor,
   extrasFor,
   formatOrganism,
   fromIsoDate,
+  isIsoDate,
   takeExtras,
-  versionedAccession,
 } from "../shared/record/fields.ts";
 import { insdcFeatures } from "../shared/record/insdc_features.ts";
-import type { Reference, SequenceRecord } from "../shared/record/types.ts";
+import type { CrossReference, Reference, SequenceRecord } from "../shared/record/types.ts";
 import { formatComment } from "../shared/flatfile/comments.ts";
-import { formatFeatures } from "../shared/flatfile/feature_table.ts";
+import { formatFeatures } from "../shared/flatfile/feature_writer.ts";
 import { CodedText } from "../shared/flatfile/line_codes.ts";
-import { inBlocks, wrapAnywhere } from "../shared/flatfile/wrap.ts";
-
-/** The current ID line takes the name for the accession, so any other name gets the older one. */
-function idLine(record: SequenceRecord): string {
-  const { name, version, topology = "", alphabet } = record, isOwn = record.format === "embl";
-  const guess = isOwn ? "" : alphabet === "protein" ? alphabet : alphabet.toUpperCase();
-  const molecule = (isOwn || alphabet !== "protein") && record.moleculeType || guess;
-  const dataClass = isOwn ? record.dataClass ?? "" : "STD";
-  const fields = name === record.accessions[0]
-    ? [name, version === undefined ? "" : `SV ${version}`, topology, molecule, dataClass]
-    : [`${name.padEnd(10)} ${dataClass}`, `${topology} ${molecule}`.trim()];
-  const size = `${record.length} ${alphabet === "protein" ? "AA" : "BP"}.`;
-  return [...fields, divisionFor(record, "embl"), size].join("; ");
-}
+import { inBlocks, oneLine, wrapAnywhere } from "../shared/flatfile/wrap.ts";
+import { projectDatabase } from "../shared/record/identifiers.ts";
+import { isMaster, takeRanges } from "../shared/record/master.ts";
+import { idLine, isSubmission } from "./id_line.ts";
 
 function sequenceLine({ sequence, length, alphabet }: SequenceRecord): string {
   if (alphabet === "protein") return `Sequence ${length} AA;`;
@@ -38,8 +27,37 @@ function sequenceLine({ sequence, length, alphabet }: SequenceRecord): string {
   return `Sequence ${length} BP; ${a} A; ${c} C; ${g} G; ${t} T; ${length - a - c - g - t} other;`;
 }
 
-function writeReference(reference: Reference, out: CodedText): void {
-  const { number = "", locations, authors, title } = reference;
+/** An entry needs an accession, so the name stands in. A VERSION of another form goes last. */
+function writeAccessions(record: SequenceRecord, out: CodedText): void {
+  const { name, versionText, version } = record;
+  const accessions = record.accessions.length > 0 || /;|:$|^[.*]/.test(name)
+    ? record.accessions
+    : [name];
+  const shown = [name, ...accessions, `${accessions[0]}.${version}`];
+  out.list(
+    "AC",
+    versionText && !shown.includes(versionText) ? [...accessions, versionText] : accessions,
+    ";",
+  );
+}
+
+function isProject({ database, id, details }: CrossReference): boolean {
+  return database === projectDatabase(id) && /^[^\s;,]+$/.test(id) && !details;
+}
+
+/** A DT line must name a release of ENA. Other formats know of none, so theirs is 0. */
+function writeDates(record: SequenceRecord, out: CodedText): void {
+  const { dates, dateNotes, entryVersion = 1 } = record, isOwn = record.format === "embl";
+  const usual = { created: "Created", updated: `Last updated, Version ${entryVersion}` };
+  for (const kind of ["created", "updated"] as const) {
+    const date = dates[kind], note = (isOwn && dateNotes?.[kind]) || `Rel. 0, ${usual[kind]}`;
+    if (!date || !(isOwn || isIsoDate(date))) continue;
+    out.line("DT", `${fromIsoDate(date)} (${note})`);
+  }
+}
+
+function writeReference(reference: Reference, index: number, out: CodedText): void {
+  const { number = index + 1, locations, authors, title } = reference;
   out.line("RN", `[${number}]`);
   out.wrap("RC", reference.remark);
   out.wrap("RP", locations?.map(({ start, end }) => `${start}-${end}`).join(", "));
@@ -74,20 +92,21 @@ export function formatEmbl(record: SequenceRecord, width: number): string {
     if (out.text.length > spaced) out.text += "XX\n";
     spaced = out.text.length;
   };
-  const { dates, dateNotes, contig, sequence } = record, digest = takeExtras(extras, "SQ");
+  const { contig, sequence } = record, digest = takeExtras(extras, "SQ");
+  const ranges = takeRanges(record, extras);
   out.line("ID", idLine(record));
   spacer();
-  out.list("AC", record.accessions, ";");
-  spacer();
-  if (record.version !== undefined && record.name !== record.accessions[0]) {
-    out.line("SV", versionedAccession(record) || `${record.name}.${record.version}`);
+  writeAccessions(record, out);
+  if (isSubmission(record) && record.name !== record.accessions[0]) {
+    spacer();
+    out.extras("AC", [` * _${record.name}`]);
   }
+  kept("AC");
+  spacer();
+  for (const { id } of record.crossReferences.filter(isProject)) out.line("PR", `Project:${id};`);
   kept("PR");
   spacer();
-  for (const [kind, usual] of [["created", "Created"], ["updated", "Last updated"]] as const) {
-    const note = dateNotes?.[kind] ?? (record.format === "embl" ? undefined : usual);
-    if (dates[kind]) out.line("DT", fromIsoDate(dates[kind]) + (note ? ` (${note})` : ""));
-  }
+  writeDates(record, out);
   kept("DT");
   spacer();
   out.wrap("DE", record.description);
@@ -99,12 +118,12 @@ export function formatEmbl(record: SequenceRecord, width: number): string {
     if (code === "OS") spacer();
     kept(code);
   }
-  for (const reference of record.references) {
+  for (const [i, reference] of record.references.entries()) {
     spacer();
-    writeReference(reference, out);
+    writeReference(reference, i, out);
   }
   spacer();
-  for (const link of record.crossReferences) out.crossReference(link);
+  for (const link of record.crossReferences) if (!isProject(link)) out.crossReference(link);
   for (const comment of record.comments) {
     spacer();
     out.text += formatComment("CC   ", "CC   ", comment, record, width);
@@ -115,12 +134,15 @@ export function formatEmbl(record: SequenceRecord, width: number): string {
   out.text += "FH   Key             Location/Qualifiers\nFH\n" +
     formatFeatures(insdcFeatures(record), "FT", width);
   spacer();
+  for (const { keyword, range } of ranges) {
+    out.extras(keyword === "WGS_SCAFLD" ? "CON" : keyword, [`  ${oneLine(range)}`]);
+  }
   // Some readers take either, but not both.
   if (contig && (!sequence || record.format === "embl")) {
     out.text += wrapAnywhere("CO   ", "CO   ", contig, width);
   }
   if (digest.length > 0 && !sequence) out.extras("SQ", digest);
-  else if (sequence || !contig) out.line("SQ", sequenceLine(record));
+  else if (sequence || !(contig || isMaster(record))) out.line("SQ", sequenceLine(record));
   return out.text +
     inBlocks(
       sequence,

@@ -1,8 +1,6 @@
 import { quote } from "../../core/errors.ts";
 import {
   addExtra,
-  alphabetOf,
-  ncbiNamespace,
   put,
   rangesIn,
   readGenesAndTaxon,
@@ -10,8 +8,6 @@ import {
   setResidues,
   toInteger,
   toIsoDate,
-  versionedAccession,
-  versionIn,
 } from "../shared/record/fields.ts";
 import { parseKeywords, parseList } from "../shared/record/key_fields.ts";
 import {
@@ -23,9 +19,13 @@ import {
 import { EntryLines } from "../shared/flatfile/entry_lines.ts";
 import { FeatureTableReader } from "../shared/flatfile/feature_table.ts";
 import { accessionsIn, singleSpaced } from "../shared/flatfile/line_codes.ts";
+import { ncbiNamespace, setVersion } from "../shared/record/identifiers.ts";
+import { parseAuthors } from "./authors.ts";
+import { readLocus } from "./locus_line.ts";
 
 export const TEXT_COLUMN = 12;
-export const STRANDS = new Map([["ss", "single"], ["ds", "double"], ["ms", "mixed"]]);
+/** Prokka moves the date of a long LOCUS line to a line of its own. */
+const DATE = /^\d\d-[A-Z]{3}-\d{4}$/;
 const OTHER_KEYWORD = /\n(CONTIG|BASE COUNT|ORIGIN|WGS|TSA|TLS)\b/;
 
 /** Moves on if the next line has no keyword, being blank or indented by `indent` or more. */
@@ -56,31 +56,20 @@ function withLineEnds(lines: EntryLines, column: number): string {
   return text.trimEnd();
 }
 
-/** The LOCUS line has moved its columns twice and many programs ignore them, so this goes by words. */
-function readLocus(line: string, record: SequenceRecord): number | undefined {
-  const [name, ...words] = line.split(/\s+/);
-  record.name = name.endsWith(";") ? name.slice(0, -1) : name;
-  const unit = words.findIndex((word) => /^(bp|aa|rc)$/i.test(word));
-  for (const word of words.slice(unit + 1)) {
-    const molecule = /^(?:([sdm]s)-)?(\w*NA|PROTEIN)?$/i.exec(word);
-    if (/^(linear|circular)$/i.test(word)) record.topology = word.toLowerCase() as "linear";
-    else if (molecule && word !== "UNA") {
-      put(record, "strandedness", STRANDS.get(molecule[1]));
-      put(record, "moleculeType", molecule[2]);
-    } else if (/^[A-Z]{3}$/.test(word)) record.division = word;
-    else if (/[-/]/.test(word)) record.dates.updated = toIsoDate(word);
-  }
-  const isProtein = words[unit]?.toLowerCase() === "aa";
-  record.alphabet = isProtein ? "protein" : alphabetOf(record.moleculeType, "dna");
-  return toInteger(words[unit - 1]);
+function readVersion(text: string, record: SequenceRecord): void {
+  setVersion(record, text.startsWith("GI:") ? "" : text.split(" ", 1)[0]);
+  put(record, "gi", /\bGI:(\d+)/.exec(text)?.[1]);
 }
 
-function readVersion(text: string, record: SequenceRecord): void {
-  const versioned = text.startsWith("GI:") ? "" : text.split(" ", 1)[0];
-  put(record, "version", versionIn(versioned));
-  put(record, "gi", /\bGI:(\d+)/.exec(text)?.[1]);
-  if (!versioned || versioned[0] === "." || versioned === versionedAccession(record)) return;
-  addExtra(record, "VERSION", versioned);
+/** For a LOCUS line that only this number makes sense of. */
+function countResidues(text: string): number {
+  const lines = new EntryLines(text);
+  while (lines.next()) {
+    if (text.startsWith("ORIGIN", lines.start)) {
+      return lines.residues(undefined, OTHER_KEYWORD).length;
+    }
+  }
+  return 0;
 }
 
 function readLinks(text: string, { crossReferences }: SequenceRecord): void {
@@ -99,16 +88,6 @@ function newReference(text: string): Reference {
   put(reference, "number", toInteger(open < 0 ? text : text.slice(0, open).trimEnd()));
   if (open >= 0) reference.locations = rangesIn(text.slice(open));
   return reference;
-}
-
-/** `A,B., C,D. and E,F.` Names in other styles are split at commas only. */
-function parseAuthors(text: string): string[] {
-  const authors = text ? text.split(", ") : [], last = authors.at(-1) ?? "";
-  const and = last.lastIndexOf(" and ");
-  if (and > 0 && last.includes(",", and)) {
-    authors.splice(-1, 1, last.slice(0, and), last.slice(and + 5));
-  }
-  return authors;
 }
 
 function readReferenceField(reference: Reference, keyword: string, text: string): void {
@@ -168,10 +147,11 @@ function readFeatures(lines: EntryLines, record: SequenceRecord, options: ParseO
 export function parseGenbank(text: string, options: ParseOptions): SequenceRecord {
   const record = newRecord("genbank", "dna"), lines = new EntryLines(text);
   lines.seek("LOCUS");
-  const declared = readLocus(lines.value(5), record);
+  const declared = readLocus(lines.value(5), record, () => countResidues(text));
   let reference: Reference | undefined,
     sequence = "",
     hasOrigin = false,
+    version = "",
     source = "",
     name = "",
     lineage: string[] = [];
@@ -201,12 +181,13 @@ export function parseGenbank(text: string, options: ParseOptions): SequenceRecor
       const all = joined(lines, value), region = /(?<!\S)\S*:( .*|$)/.exec(all)?.[0];
       record.accessions = record.accessions.concat(accessionsIn(all));
       if (region) addExtra(record, keyword, region);
-    } else if (keyword === "VERSION") readVersion(joined(lines, value), record);
+    } else if (keyword === "VERSION") version = joined(lines, value);
     else if (keyword === "KEYWORDS") record.keywords = parseKeywords(joined(lines, value));
     else if (keyword === "SOURCE") source = joined(lines, value);
     else if (keyword === "ORGANISM") [name, lineage] = readOrganism(lines, value);
     else if (keyword === "DBLINK") readLinks(withLineEnds(lines, column), record);
     else if (keyword === "CONTIG") put(record, "contig", joined(lines, value).replaceAll(" ", ""));
+    else if (!record.dates.updated && DATE.test(keyword)) record.dates.updated = toIsoDate(keyword);
     else if (keyword !== "COMMENT") addExtra(record, keyword, withLineEnds(lines, column));
     else if (options.comments === false) { while (nextOfField(lines)); }
     else record.comments.push({ text: withLineEnds(lines, column).replace(/^\n+/, "") });
@@ -215,6 +196,7 @@ export function parseGenbank(text: string, options: ParseOptions): SequenceRecor
     const at = text.search(/\n {5,8}1 [a-z]{10}[ \n]/i);
     if (at >= 0) return parseGenbank(`${text.slice(0, at)}\nORIGIN${text.slice(at)}`, options);
   }
+  readVersion(version, record);
   record.namespace = ncbiNamespace(record.accessions[0]);
   setOrganism(record, source === "." ? "" : source, name, lineage);
   readGenesAndTaxon(record);

@@ -1,22 +1,16 @@
-import {
-  divisionFor,
-  extrasFor,
-  formatOrganism,
-  fromIsoDate,
-  isIsoDate,
-  shortMoleculeType,
-  takeExtras,
-  versionedAccession,
-} from "../shared/record/fields.ts";
+import { extrasFor, formatOrganism, takeExtras } from "../shared/record/fields.ts";
 import { insdcFeatures } from "../shared/record/insdc_features.ts";
 import type { Reference, SequenceRecord } from "../shared/record/types.ts";
 import { formatComment } from "../shared/flatfile/comments.ts";
-import { formatFeatures } from "../shared/flatfile/feature_table.ts";
+import { formatFeatures } from "../shared/flatfile/feature_writer.ts";
 import { inBlocks, oneLine, verbatim, wrap, wrapAnywhere } from "../shared/flatfile/wrap.ts";
-import { STRANDS, TEXT_COLUMN } from "./reader.ts";
+import { TEXT_COLUMN } from "./reader.ts";
+import { versionedAccession } from "../shared/record/identifiers.ts";
+import { isMaster, takeRanges } from "../shared/record/master.ts";
+import { formatAuthors } from "./authors.ts";
+import { locusLine } from "./locus_line.ts";
 
 const INDENT = " ".repeat(TEXT_COLUMN);
-const AFTER_FEATURES = ["BASE COUNT", "WGS", "WGS_SCAFLD", "TSA", "TLS"];
 
 const label = (keyword: string) => `${oneLine(keyword)} `.padEnd(TEXT_COLUMN);
 
@@ -24,29 +18,16 @@ function field(keyword: string, text: string | undefined, width: number): string
   return text === undefined ? "" : wrap(label(keyword), INDENT, text, width);
 }
 
-function locusLine(record: SequenceRecord): string {
-  const { name, length, dates, topology = "" } = record, isProtein = record.alphabet === "protein";
-  const isOwn = record.format === "genbank", date = dates.updated ?? dates.created;
-  const strand = [...STRANDS].find(([, word]) => word === record.strandedness)?.[0];
-  const molecule = isOwn ? record.moleculeType ?? "" : isProtein ? "" : shortMoleculeType(record);
-  const division = divisionFor(record, "genbank");
-  return oneLine([
-    `LOCUS       ${name} ${String(length).padStart(27 - name.length)} ${isProtein ? "aa" : "bp"}`,
-    `${strand ? `${strand}-` : "   "}${molecule.padEnd(7)}`,
-    topology.padEnd(8),
-    /^[A-Z]{3}$/.test(division) ? division : "   ",
-    (date && (isOwn || isIsoDate(date)) ? fromIsoDate(date) : "").padEnd(11),
-  ].join(" ")) + "\n";
-}
-
-function formatReference(reference: Reference, record: SequenceRecord, width: number): string {
-  const { number = "", locations, authors, crossReferences } = reference;
+function formatReference(
+  reference: Reference,
+  index: number,
+  record: SequenceRecord,
+  width: number,
+): string {
+  const { number = index + 1, locations, authors, crossReferences } = reference;
   const unit = record.alphabet === "protein" ? "residues" : "bases";
   const ranges = locations?.map(({ start, end }) => `${start} to ${end}`).join("; ");
   const scope = ranges === undefined ? "" : ranges ? `(${unit} ${ranges})` : "(sites)";
-  const names = authors.length > 1 && authors.at(-1)!.includes(",")
-    ? `${authors.slice(0, -1).join(", ")} and ${authors.at(-1)}`
-    : authors.join(", ");
   const ids = crossReferences.map(({ database, id }) => {
     if (database === "PubMed") return field("   PUBMED", id, width);
     return database === "MEDLINE" ? field("  MEDLINE", id, width) : "";
@@ -55,7 +36,7 @@ function formatReference(reference: Reference, record: SequenceRecord, width: nu
     texts.map((text) => field(`  ${keyword}`, text, width))
   );
   return field("REFERENCE", `${`${number} `.padEnd(3)}${scope}`.trim(), width) +
-    field("  AUTHORS", names || undefined, width) +
+    field("  AUTHORS", formatAuthors(authors) || undefined, width) +
     field("  CONSRTM", reference.consortium, width) +
     field("  TITLE", reference.title, width) + field("  JOURNAL", reference.journal, width) +
     ids.join("") + field("  REMARK", reference.remark, width) + extras.join("");
@@ -79,7 +60,10 @@ export function formatGenbank(record: SequenceRecord, lineWidth: number): string
   const version = takeExtras(extras, "VERSION")[0] ?? versionedAccession(record);
   const accessions = [...record.accessions, ...takeExtras(extras, "ACCESSION")];
   const links = record.crossReferences.map(({ database, id }) => oneLine(`${database}: ${id}`));
-  const origin = oneLine(takeExtras(extras, "ORIGIN")[0] ?? ""), closing = kept(...AFTER_FEATURES);
+  const origin = oneLine(takeExtras(extras, "ORIGIN")[0] ?? "");
+  const closing = kept("BASE COUNT") +
+    takeRanges(record, extras).map(({ keyword, range }) => verbatim(label(keyword), INDENT, range))
+      .join("");
   const { contig, sequence } = record;
   return [
     locusLine(record),
@@ -92,14 +76,14 @@ export function formatGenbank(record: SequenceRecord, lineWidth: number): string
     field("KEYWORDS", `${record.keywords.join("; ")}.`, width),
     kept("SEGMENT"),
     formatSource(record, width),
-    ...record.references.map((reference) => formatReference(reference, record, width)),
+    ...record.references.map((one, i) => formatReference(one, i, record, width)),
     ...record.comments.map((one) => formatComment(label("COMMENT"), INDENT, one, record, width)),
     kept(...extras.keys()),
     "FEATURES             Location/Qualifiers\n",
     formatFeatures(insdcFeatures(record), "  ", width),
     closing,
     contig ? wrapAnywhere(label("CONTIG"), INDENT, contig, width) : "",
-    contig && !sequence && !origin ? "" : `${label("ORIGIN")}${origin}\n`,
+    (contig || isMaster(record)) && !sequence && !origin ? "" : `${label("ORIGIN")}${origin}\n`,
     inBlocks(sequence, (blocks, start) => `${String(start + 1).padStart(9)} ${blocks}\n`),
     "//\n",
   ].join("");

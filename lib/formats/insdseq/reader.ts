@@ -4,7 +4,6 @@ import {
   addExtra,
   alphabetOf,
   literatureDatabase,
-  ncbiNamespace,
   put,
   rangesIn,
   readGenesAndTaxon,
@@ -12,8 +11,6 @@ import {
   setResidues,
   toInteger,
   toIsoDate,
-  versionedAccession,
-  versionIn,
 } from "../shared/record/fields.ts";
 import { parseList } from "../shared/record/key_fields.ts";
 import { parseLocation } from "../shared/record/location.ts";
@@ -28,6 +25,15 @@ import type {
 import { childOf, type Element, serialize } from "../shared/xml/element.ts";
 import { residuesOf } from "../shared/xml/originals.ts";
 import { parseElement } from "../shared/xml/parse.ts";
+import {
+  ncbiNamespace,
+  projectDatabase,
+  setVersion,
+  versionedAccession,
+} from "../shared/record/identifiers.ts";
+import { MASTER_CLASS, RANGE_KEYWORDS } from "../shared/record/master.ts";
+import { readComment } from "./comment.ts";
+import { readRanges } from "./ranges.ts";
 
 /** What the writer makes of the location. */
 const DERIVED = /^INSDFeature_(intervals|operator|partial[35])$/;
@@ -108,6 +114,21 @@ function readSeqids(ids: string[], record: SequenceRecord): void {
   }
 }
 
+/** The element also stays an extra. Newer entries have the project among their xrefs too. */
+function readProject(entry: Element, { crossReferences }: SequenceRecord): void {
+  const id = childOf(entry, "INSDSeq_project")?.text;
+  if (!id || crossReferences.some((link) => link.id === id)) return;
+  crossReferences.unshift({ database: projectDatabase(id), id });
+}
+
+/** Nothing marks a master entry but its ranges of accessions, in the place of residues. */
+function readMaster(entry: Element, record: SequenceRecord): void {
+  const list = childOf(entry, "INSDSeq_alt-seq");
+  if (list) readRanges(list, record);
+  const hasRanges = RANGE_KEYWORDS.some((keyword) => record.extras?.[keyword]);
+  if (hasRanges && !childOf(entry, "INSDSeq_sequence")) record.dataClass = MASTER_CLASS;
+}
+
 function respell(element: Element): void {
   element.name = element.name.replace(/^GB/, "INSD");
   element.children.forEach(respell);
@@ -120,6 +141,7 @@ export function parseInsdseq(source: string, options: ParseOptions): SequenceRec
   const entry = parseElement(source, new Set(skipped)), record = newRecord("insdseq", "dna");
   if (entry.name === "GBSeq") respell(entry);
   let declared, sequence = "", origin = "", organism = "", lineage = "", ids: string[] = [];
+  let version = "";
   for (const child of entry.children) {
     const { text } = child, name = child.name.startsWith("INSDSeq_") ? child.name.slice(8) : "";
     if (name === "locus") record.name = text;
@@ -138,21 +160,23 @@ export function parseInsdseq(source: string, options: ParseOptions): SequenceRec
       record.accessions = record.accessions.concat(textsOf(child));
     } else if (name === "entry-version" && toInteger(text) !== undefined) {
       record.entryVersion = Number(text);
-    } else if (name === "accession-version") put(record, "version", versionIn(text));
+    } else if (name === "accession-version") version = text;
     else if (name === "other-seqids") ids = textsOf(child);
     else if (name === "keywords") record.keywords = textsOf(child);
     else if (name === "source") origin = text;
     else if (name === "organism") organism = text;
     else if (name === "taxonomy") lineage = text;
     else if (name === "references") record.references = readAll(child, record, readReference);
-    // A tilde stands for a line end, except in a URL.
-    else if (name === "comment") record.comments.push({ text: text.replace(/(?<!\/)~/g, "\n") });
+    else if (name === "comment") record.comments.push({ text: readComment(text, source) });
     else if (name === "feature-table") record.features = readFeatures(child, record, source);
     else if (name === "sequence") sequence = residuesOf(child, source);
     else if (name === "xrefs") record.crossReferences = child.children.map(readLink);
     else addExtra(record, child.name, serialize(child));
   }
   record.alphabet = alphabetOf(record.moleculeType, "dna");
+  setVersion(record, version);
+  readProject(entry, record);
+  readMaster(entry, record);
   readSeqids(ids, record);
   setOrganism(record, origin, organism, parseList(lineage));
   readGenesAndTaxon(record);

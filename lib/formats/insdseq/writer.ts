@@ -1,21 +1,17 @@
-import {
-  divisionFor,
-  extrasFor,
-  formatOrganism,
-  fromIsoDate,
-  ncbiNamespace,
-  shortMoleculeType,
-  takeExtras,
-  versionedAccession,
-} from "../shared/record/fields.ts";
+import { extrasFor, formatOrganism, fromIsoDate, takeExtras } from "../shared/record/fields.ts";
 import { insdcFeatures } from "../shared/record/insdc_features.ts";
-import { locationText, type Span, spansOf } from "../shared/record/location.ts";
+import { locationText, openEnds, type Span, spansOf } from "../shared/record/location.ts";
 import type { CrossReference, Feature, Reference, SequenceRecord } from "../shared/record/types.ts";
 import { withTopic } from "../shared/flatfile/comments.ts";
-import { type Element, element, leaf, serialize } from "../shared/xml/element.ts";
-import { unknownElements, withOriginals } from "../shared/xml/originals.ts";
+import { type Content, type Element, element, leaf, serialize } from "../shared/xml/element.ts";
+import { eachWithOriginals, unknownElements, withOriginals } from "../shared/xml/originals.ts";
 import { parseElement } from "../shared/xml/parse.ts";
 import { readFeature, readReference } from "./reader.ts";
+import { ncbiDivision, shortMoleculeType } from "../shared/record/classification.ts";
+import { ncbiNamespace, versionedAccession } from "../shared/record/identifiers.ts";
+import { takeRanges } from "../shared/record/master.ts";
+import { formatComment } from "./comment.ts";
+import { writeRanges } from "./ranges.ts";
 
 function optional(name: string, text: string | number | undefined): Element | undefined {
   return text === undefined || text === "" ? undefined : leaf(name, String(text));
@@ -67,13 +63,7 @@ function writeFeature({ key, location, qualifiers }: Feature, accession: string)
   const spans = spansOf(location).flatMap(({ span, reverse }) =>
     span.type === "unparsed" ? [] : [{ span, reverse }]
   );
-  const isOpen = (part: typeof spans[0] | undefined, atStart: boolean) => {
-    if (!part) return false;
-    const { type, startMark, endMark } = part.span;
-    return atStart !== part.reverse
-      ? startMark === "<"
-      : (type === "point" ? startMark : endMark) === ">";
-  };
+  const [lacksStart, lacksEnd] = openEnds(location);
   const { type } = location.type === "complement" ? location.parts[0] : location;
   return element("INSDFeature", {}, [
     leaf("INSDFeature_key", key),
@@ -83,8 +73,8 @@ function writeFeature({ key, location, qualifiers }: Feature, accession: string)
       spans.map(({ span, reverse }) => interval(span, reverse, accession)),
     ),
     (type === "join" || type === "order") && leaf("INSDFeature_operator", type),
-    flag("INSDFeature_partial5", isOpen(spans[0], true)),
-    flag("INSDFeature_partial3", isOpen(spans.at(-1), false)),
+    flag("INSDFeature_partial5", lacksStart),
+    flag("INSDFeature_partial3", lacksEnd),
     list(
       "INSDFeature_quals",
       qualifiers.map(({ name, value }) =>
@@ -109,7 +99,8 @@ function seqids(record: SequenceRecord, kept: string[]): string[] {
   return gi ? [...ids, `gi|${gi}`] : ids;
 }
 
-export function formatInsdseq(record: SequenceRecord): string {
+/** In pieces, since the XML of a chromosome is many times the size of its record. */
+export function* formatInsdseq(record: SequenceRecord): Generator<string> {
   const extras = extrasFor(record, "insdseq"), { dates, organism, accessions } = record;
   const field = (name: string, text: string | number | undefined) =>
     optional(`INSDSeq_${name}`, text);
@@ -131,7 +122,7 @@ export function formatInsdseq(record: SequenceRecord): string {
     readReference,
     writeReference,
   );
-  const features = withOriginals(
+  const features = eachWithOriginals(
     extras,
     "INSDFeature",
     insdcFeatures(record),
@@ -139,44 +130,52 @@ export function formatInsdseq(record: SequenceRecord): string {
     (one) => writeFeature(one, versioned || record.name),
   );
   const ids = seqids(record, takeExtras(extras, "INSDSeqid"));
-  return serialize(
-    element("INSDSeq", {}, [
-      required("locus", record.name),
-      required("length", String(record.length)),
-      field("strandedness", record.strandedness),
-      required("moltype", molecule),
-      field("topology", record.topology) ?? kept("topology"),
-      required("division", divisionFor(record, "insdseq")),
-      required("update-date", fromIsoDate(dates.updated ?? "")),
-      field("create-date", fromIsoDate(dates.created ?? "")),
-      kept("update-release", "create-release"),
-      required("definition", record.description),
-      field("primary-accession", accessions[0]),
-      field("entry-version", record.entryVersion) ?? kept("entry-version"),
-      record.version !== undefined &&
+  const ranges = takeRanges(record, extras), keptRanges = kept("alt-seq");
+  const comment = record.comments.map(withTopic).join("; ");
+  const lines = (...parts: Content[]) =>
+    element("", {}, parts).children.map((child) => serialize(child, "    ")).join("");
+  yield "  <INSDSeq>\n" + lines(
+    required("locus", record.name),
+    required("length", String(record.length)),
+    field("strandedness", record.strandedness),
+    required("moltype", molecule),
+    field("topology", record.topology) ?? kept("topology"),
+    required("division", ncbiDivision(record)),
+    required("update-date", fromIsoDate(dates.updated ?? "")),
+    field("create-date", fromIsoDate(dates.created ?? "")),
+    kept("update-release", "create-release"),
+    required("definition", record.description),
+    // Other readers need an accession.
+    field("primary-accession", accessions[0] ?? (record.format === "insdseq" ? "" : record.name)),
+    field("entry-version", record.entryVersion) ?? kept("entry-version"),
+    (record.version !== undefined || record.versionText !== undefined) &&
       field("accession-version", versioned || `${record.name}.${record.version}`),
-      list("INSDSeq_other-seqids", ids.map((id) => leaf("INSDSeqid", id))),
-      list(
-        "INSDSeq_secondary-accessions",
-        accessions.slice(1).map((id) => leaf("INSDSecondary-accn", id)),
-      ),
-      kept("project"),
-      list("INSDSeq_keywords", record.keywords.map((word) => leaf("INSDKeyword", word))),
-      kept("segment"),
-      field("source", organism && (organism.source ?? formatOrganism(organism))),
-      field("organism", organism?.name),
-      field("taxonomy", organism?.lineage.join("; ")),
-      list("INSDSeq_references", references),
-      field("comment", record.comments.map(withTopic).join("; ").replaceAll("\n", "~")),
-      kept("comment-set", "struc-comments", "primary", "source-db", "database-reference"),
-      list("INSDSeq_feature-table", features),
-      kept("feature-set"),
-      field("sequence", record.sequence),
-      field("contig", record.contig),
-      kept("alt-seq"),
-      list("INSDSeq_xrefs", record.crossReferences.map(xref)),
-      unknownElements(extras),
-    ]),
-    "  ",
+    list("INSDSeq_other-seqids", ids.map((id) => leaf("INSDSeqid", id))),
+    list(
+      "INSDSeq_secondary-accessions",
+      accessions.slice(1).map((id) => leaf("INSDSecondary-accn", id)),
+    ),
+    kept("project"),
+    list("INSDSeq_keywords", record.keywords.map((word) => leaf("INSDKeyword", word))),
+    kept("segment"),
+    field("source", organism && (organism.source ?? formatOrganism(organism))),
+    field("organism", organism?.name),
+    field("taxonomy", organism?.lineage.join("; ")),
+    list("INSDSeq_references", references),
   );
+  if (comment) yield `    <INSDSeq_comment>${formatComment(comment)}</INSDSeq_comment>\n`;
+  yield lines(kept("comment-set", "struc-comments", "primary", "source-db", "database-reference"));
+  if (record.features.length > 0) {
+    yield "    <INSDSeq_feature-table>\n";
+    for (const feature of features) yield serialize(feature, "      ");
+    yield "    </INSDSeq_feature-table>\n";
+  }
+  yield lines(
+    kept("feature-set"),
+    field("sequence", record.sequence),
+    field("contig", record.contig),
+    keptRanges.length > 0 ? keptRanges : writeRanges(ranges),
+    list("INSDSeq_xrefs", record.crossReferences.map(xref)),
+    unknownElements(extras),
+  ) + "  </INSDSeq>\n";
 }

@@ -1,12 +1,8 @@
 import { defineFormat, LateModule, withTraits } from "../define.ts";
-import {
-  type Format,
-  NOT_A_LETTER_CODE,
-  RECORD_FIELDS,
-  type SequenceRecord,
-} from "../interpreter.ts";
+import { type Format, NOT_A_LETTER_CODE, type SequenceRecord } from "../interpreter.ts";
 import { dialectOf } from "../shared/dialect.ts";
 import { LINE_CODES, TextScanner } from "../shared/flatfile/scanner.ts";
+import { RECORD_FIELDS } from "../shared/record/field_keys.ts";
 
 const reader = new LateModule(() => import("./reader.ts"));
 const writer = new LateModule(() => import("./writer.ts"));

@@ -7,17 +7,11 @@ import {
   toInteger,
   toIsoDate,
 } from "../shared/record/fields.ts";
-import { parseGenes, splitTags, withoutEnd } from "../shared/record/key_fields.ts";
+import { parseGenes, withoutEnd } from "../shared/record/key_fields.ts";
 import { newRecord } from "../shared/record/types.ts";
-import type {
-  Evidence,
-  Feature,
-  ParseOptions,
-  Qualifier,
-  SequenceRecord,
-} from "../shared/record/types.ts";
+import type { Evidence, Feature, ParseOptions, SequenceRecord } from "../shared/record/types.ts";
 import { codeOf, endsInHyphen, EntryLines } from "../shared/flatfile/entry_lines.ts";
-import { FeatureTableReader, locationAt } from "../shared/flatfile/feature_table.ts";
+import { FeatureTableReader } from "../shared/flatfile/feature_table.ts";
 import {
   isReferenceCode,
   keepLine,
@@ -25,7 +19,10 @@ import {
   readReferenceLines,
   readSharedLines,
 } from "../shared/flatfile/line_codes.ts";
-import { namespaceOf } from "./terms.ts";
+import { CHANGES, namespaceOf, proteinNameIn } from "./terms.ts";
+import { toVersion } from "../shared/record/identifiers.ts";
+import { readOldFeatures } from "./old_features.ts";
+import { setSums } from "./sequence_sums.ts";
 
 const [CC, DT, FT, GN, OG, OH, OS, PE, SQ] = "CC DT FT GN OG OH OS PE SQ".split(" ").map(codeOf);
 const HYPHEN = 45;
@@ -46,7 +43,7 @@ function readId(line: string, record: SequenceRecord): number | undefined {
   if (words[0]?.endsWith(";")) put(record, "dataClass", words[0].slice(0, -1));
   if (words[1] === "PRT;") record.moleculeType = "PRT";
   put(record, "namespace", NAMESPACES.get(record.dataClass!));
-  if (record.dataClass === "IPI") put(record, "version", toInteger(record.name.split(".")[1]));
+  if (record.dataClass === "IPI") put(record, "version", toVersion(record.name.split(".")[1]));
   return toInteger(words.at(-2));
 }
 
@@ -105,39 +102,6 @@ function readComments(lines: EntryLines, record: SequenceRecord): void {
   } while (lines.nextOfCode());
 }
 
-/** Before release 2019_11: `KEY  FROM  TO  Description. {evidence}.` and `/FTId=x.` */
-function readOldFeatures(lines: EntryLines, features: Feature[]): void {
-  let qualifiers: Qualifier[] = [], note = "", last = "", id: string | undefined;
-  const finish = () => {
-    const [text, tags] = splitTags(withoutEnd(note, "."));
-    if (text) qualifiers.push({ name: "note", value: tags ? withoutEnd(text, ".") : text });
-    if (tags) qualifiers.push({ name: "evidence", value: tags });
-    if (id) qualifiers.push({ name: "id", value: id });
-  };
-  do {
-    const at = lines.firstFrom(2), line = lines.from(at);
-    if (line !== "" && at < lines.start + 12) {
-      finish();
-      const [, key, from = "", to = from, rest] = /^(\S+)(?: +(\S+))?(?: +(\S+))? *(.*)/s.exec(
-        line,
-      )!;
-      const location = locationAt(lines, from === to && from !== "?" ? from : `${from}..${to}`, at);
-      qualifiers = [];
-      features.push({ key, location, qualifiers });
-      note = rest;
-      last = rest;
-      id = undefined;
-    } else if (/^\/FTI[dD]=/.test(line)) id = withoutEnd(line.slice(6), ".");
-    else if (line !== "") {
-      note += note === "" || endsInHyphen(last) ? line : ` ${line}`;
-      last = line;
-    }
-  } while (lines.nextOfCode());
-  finish();
-}
-
-const CHANGES = /^(VAR_SEQ|VARSPLIC|VARIANT|CONFLICT|MUTAGEN)$/;
-
 /** Residues in `ABC -> DEF` are cut anywhere at a line's end, so no space belongs there. */
 function rejoinResidues(features: Feature[]): void {
   for (const { key, qualifiers: [note] } of features) {
@@ -161,7 +125,7 @@ export function parseUniprot(text: string, options: ParseOptions): SequenceRecor
   const record = newRecord("uniprot", "protein"), lines = new EntryLines(text);
   lines.seek("ID");
   const declared = readId(lines.value(2), record), evidence: Evidence[] = [];
-  let sequence = "";
+  let sequence = "", sums = "";
   while (lines.next()) {
     const { code } = lines;
     if (isReferenceCode(code)) {
@@ -178,12 +142,17 @@ export function parseUniprot(text: string, options: ParseOptions): SequenceRecor
     else if (code === OH) readHost(lines, record);
     else if (code === PE) {
       put(record, "proteinExistence", toInteger(lines.value(2).split(":", 1)[0]));
-    } else if (code === SQ) sequence = lines.residues(declared, OTHER_CODE, options.sequence);
-    else readSharedLines(lines, record, evidence);
+    } else if (code === SQ) {
+      sums = lines.value(2);
+      sequence = lines.residues(declared, OTHER_CODE, options.sequence);
+    } else readSharedLines(lines, record, evidence);
   }
   rejoinResidues(record.features);
   if (evidence.length > 0) record.evidence = evidence;
+  put(record, "proteinName", proteinNameIn(record.description));
   setResidues(record, sequence, declared, options);
+  const [, weight, checksum] = / (\d+) MW;(?: +(\w+) CRC)?/.exec(sums) ?? [];
+  setSums(record, toInteger(weight), checksum, options);
   return record;
 }
 

@@ -1,4 +1,5 @@
 // What UniProt's text and XML forms have in common.
+import { splitTags, withoutEnd } from "../shared/record/key_fields.ts";
 import { spansOf } from "../shared/record/location.ts";
 import type { Evidence, Feature, Qualifier, SequenceRecord } from "../shared/record/types.ts";
 
@@ -61,6 +62,19 @@ export function nameParts(description: string): NamePart[] | undefined {
   }
   return parts[0].category ? parts : undefined;
 }
+
+const FIRST_NAME = new RegExp(`^\\w+: Full=(.*?);(?:$|${PART_START.source})`);
+
+/** The protein's own name is the first, before those of its parts. Free text has others in brackets. */
+export function proteinNameIn(description: string): string {
+  if (!/^(Rec|Alt|Sub)Name: /.test(description)) {
+    return withoutEnd(description.split(/ \(| \[(?:Contains|Includes):/i, 1)[0], ".");
+  }
+  return splitTags(FIRST_NAME.exec(description)?.[1] ?? "")[0];
+}
+
+/** The keys of the features whose note begins with a change of residues. */
+export const CHANGES: RegExp = /^(VAR_SEQ|VARSPLIC|VARIANT|CONFLICT|MUTAGEN)$/;
 
 const FEATURE_KEYS = new Map(Object.entries({
   sig_peptide: "SIGNAL",

@@ -1,6 +1,5 @@
 import { extrasFor, formatOrganism, fromIsoDate, takeExtras } from "../shared/record/fields.ts";
 import { GENE_LISTS } from "../shared/record/key_fields.ts";
-import { crc64, molecularWeight } from "../shared/record/protein_sums.ts";
 import type {
   CrossReference,
   Feature,
@@ -9,10 +8,11 @@ import type {
   SequenceRecord,
 } from "../shared/record/types.ts";
 import { withTopic } from "../shared/flatfile/comments.ts";
-import { formatFeatures } from "../shared/flatfile/feature_table.ts";
+import { formatFeatures } from "../shared/flatfile/feature_writer.ts";
 import { CodedText } from "../shared/flatfile/line_codes.ts";
 import { inBlocks, oneLine, verbatim, wrap } from "../shared/flatfile/wrap.ts";
 import {
+  CHANGES,
   datasetOf,
   eachOnce,
   evidenceFinder,
@@ -22,6 +22,8 @@ import {
   uniprotFeatures,
   withTags,
 } from "./terms.ts";
+import { formatOldFeature } from "./old_features.ts";
+import { sumsOf } from "./sequence_sums.ts";
 
 const COMMENT_INDENT = "CC       ";
 const ONE_ITEM_A_LINE =
@@ -121,18 +123,43 @@ function withDashes(link: CrossReference): CrossReference {
   return { ...link, details: slots.map((name) => details[detailNames.indexOf(name)] ?? "-") };
 }
 
-/** Puts spaces into the long residue strings of a splice variant, so that it can be wrapped. */
-function breakable(feature: Feature, width: number): Feature {
-  const [note, ...rest] = feature.qualifiers, room = width - 28;
-  if (feature.key !== "VAR_SEQ" || note?.name !== "note") return feature;
+/** Puts spaces into the long residue strings of a variant, so that it can be wrapped. */
+function breakable(feature: Feature, room: number): Feature {
+  const [note, ...rest] = feature.qualifiers;
+  if (!CHANGES.test(feature.key) || note?.name !== "note") return feature;
   const value = note.value?.replace(
-    /^[A-Z]+ -> [A-Z]+(?= \(|$)/,
+    /^[A-Z]+ ?-> ?[A-Z]+(?= \(|:|$)/,
     (change) => change.replace(new RegExp(`[A-Z]{${room}}(?=[A-Z])`, "g"), "$& "),
   );
   return { ...feature, qualifiers: [{ name: "note", value }, ...rest] };
 }
 
-export function formatUniprot(record: SequenceRecord, width: number): string {
+function formatTable(record: SequenceRecord, width: number, isOld: boolean): string {
+  const features = record.format === "uniprot-xml"
+    ? record.features.map((one) => ({ ...one, qualifiers: eachOnce(one.qualifiers) }))
+    : uniprotFeatures(record);
+  if (isOld) {
+    return features.map((one) => formatOldFeature(breakable(one, width - 35), width)).join("");
+  }
+  return formatFeatures(features.map((one) => breakable(one, width - 28)), "FT", width, true);
+}
+
+/** BioJava 1.9 takes the taxon and a reference's number for bare numbers. */
+function forBioJava(record: SequenceRecord): SequenceRecord {
+  return {
+    ...record,
+    evidence: record.evidence?.filter(({ of }) => of !== "taxon"),
+    references: record.references.map((one) => ({ ...one, evidence: undefined })),
+    // It also needs five columns in every line, which UniProt's internal ones may lack.
+    extras: record.extras?.["**"]
+      ? { ...record.extras, "**": record.extras["**"].map((line) => line.padEnd(3)) }
+      : record.extras,
+  };
+}
+
+/** With `isOld`, the entry is as BioJava 1.9 needs it, with the FT lines of before release 2019_11. */
+export function formatUniprot(given: SequenceRecord, width: number, isOld = false): string {
+  const record = isOld ? forBioJava(given) : given;
   const out = new CodedText(width), extras = extrasFor(record, "uniprot");
   const kept = (code: string) => out.extras(code, takeExtras(extras, code));
   const { length, accessions, proteinExistence } = record, tagsOf = evidenceFinder(record);
@@ -156,14 +183,9 @@ export function formatUniprot(record: SequenceRecord, width: number): string {
     out.line("PE", `${proteinExistence}: ${EXISTENCE_LEVELS[proteinExistence - 1] ?? "Unknown"};`);
   }
   out.list("KW", record.keywords.map((word) => withTags(word, tagsOf("keyword", word))), ".");
-  const features = record.format === "uniprot-xml"
-    ? record.features.map((one) => ({ ...one, qualifiers: eachOnce(one.qualifiers) }))
-    : uniprotFeatures(record);
-  out.text += formatFeatures(features.map((one) => breakable(one, width)), "FT", width, true);
+  out.text += formatTable(record, width, isOld);
   [...extras.keys()].forEach(kept);
-  out.line(
-    "SQ",
-    `SEQUENCE   ${length} AA;  ${molecularWeight(sequence)} MW;  ${crc64(sequence)} CRC64;`,
-  );
+  const { weight, checksum } = sumsOf(record), kind = checksum.length === 8 ? "CRC32" : "CRC64";
+  out.line("SQ", `SEQUENCE   ${length} AA;  ${weight} MW;  ${checksum} ${kind};`);
   return `${out.text}${inBlocks(sequence, (blocks) => `     ${blocks}\n`)}//\n`;
 }

@@ -5,6 +5,11 @@ import { withTags } from "../uniprot/terms.ts";
 import { childOf, childrenOf, type Element, element, leaf } from "../shared/xml/element.ts";
 import type { EvidenceTable } from "./evidence.ts";
 import { capitalised } from "./names.ts";
+import {
+  MASS_SPECTROMETRY,
+  readMassSpectrometry,
+  writeMassSpectrometry,
+} from "./mass_spectrometry.ts";
 
 const textOf = (parent: Element | undefined, name: string) => childOf(parent, name)?.text;
 
@@ -103,6 +108,14 @@ export function readComment(comment: Element, evidence: EvidenceTable): Sequence
     return tags ? `${withTags(text, tags)}.` : text;
   };
   if (isPlainComment(comment)) return { topic, text: sentence(comment.children[0]) };
+  if (type === MASS_SPECTROMETRY) return { topic, text: readMassSpectrometry(comment, evidence) };
+  if (type === "online information" && others.name && childOf(comment, "link")) {
+    const URL = `"${childOf(comment, "link")!.attributes.uri}"`;
+    return {
+      topic,
+      text: sentence(comment, fields({ Name: others.name, Note: textOf(comment, "text"), URL })),
+    };
+  }
   if (type === "interaction") return { topic, text: readInteraction(comment) };
   const molecule = textOf(comment, "molecule");
   const parts = [
@@ -126,18 +139,15 @@ export function writeComment(
   const type = topic === "WEB RESOURCE"
     ? "online information"
     : topic.toLowerCase().replace(/^(ptm|rna)\b/, (word) => word.toUpperCase());
+  if (type === MASS_SPECTROMETRY) return writeMassSpectrometry(text, evidence);
+  const [, name, note, uri] = /^Name=([^;]+);(?: Note=([^;]+);)? URL="([^"]+)";$/.exec(text) ?? [];
+  if (topic === "WEB RESOURCE" && name) {
+    return element("comment", { type, name }, element("link", { uri }), note && leaf("text", note));
+  }
   const [body, tags] = splitTags(withoutEnd(text, "."));
-  // Without an attribute for it, other readers stumble over this one topic.
-  const attributes = type === "mass spectrometry"
-    ? {
-      type,
-      mass: /Mass=([^;]*)/.exec(text)?.[1] ?? "0",
-      method: /Method=([^;]*)/.exec(text)?.[1] ?? "",
-    }
-    : { type };
   return element(
     "comment",
-    attributes,
+    { type },
     leaf("text", tags ? body : text, { evidence: evidence.keysOf(tags) }),
   );
 }

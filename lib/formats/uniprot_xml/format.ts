@@ -3,12 +3,12 @@ import {
   type EntryScanner,
   type Format,
   NOT_A_LETTER_CODE,
-  RECORD_FIELDS,
   type SequenceRecord,
 } from "../interpreter.ts";
 import { rootOf, XmlScanner } from "../shared/xml/scanner.ts";
 import { UNIPROT_XML } from "../shared/xml/syntaxes.ts";
 import { TagSplitter } from "../shared/xml/tags.ts";
+import { RECORD_FIELDS } from "../shared/record/field_keys.ts";
 
 const reader = new LateModule(() => import("./reader.ts"));
 const writer = new LateModule(() => import("./writer.ts"));

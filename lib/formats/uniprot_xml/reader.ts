@@ -5,7 +5,7 @@ import {
   type ParseOptions,
   type SequenceRecord,
 } from "../shared/record/types.ts";
-import { EXISTENCE_LEVELS, namespaceOf } from "../uniprot/terms.ts";
+import { EXISTENCE_LEVELS, namespaceOf, proteinNameIn } from "../uniprot/terms.ts";
 import { childOf, childrenOf, type Element, serialize } from "../shared/xml/element.ts";
 import { residuesOf } from "../shared/xml/originals.ts";
 import { parseElement } from "../shared/xml/parse.ts";
@@ -14,6 +14,7 @@ import { EvidenceTable } from "./evidence.ts";
 import { readFeature } from "./features.ts";
 import { readFlags, readGene, readOrganelle, readOrganism, readProtein } from "./names.ts";
 import { readLink, readReference } from "./references.ts";
+import { setSums } from "../uniprot/sequence_sums.ts";
 
 /** The elements that the record's fields can hold in full, with their attributes. */
 const PLAIN = new Map(
@@ -44,6 +45,11 @@ function isPlain({ name, attributes, children, text }: Element): boolean {
   const known = PLAIN.get(name);
   if (!known || (name === "molecule" && text)) return false;
   for (const attribute in attributes) if (!known.includes(attribute)) return false;
+  // The fields do not say where among the authors a consortium stands.
+  if (
+    name === "authorList" &&
+    children.some((one, i) => one.name === "consortium" && children[i - 1]?.name === "person")
+  ) return false;
   if (name === "citation" && attributes.type !== "submission") {
     const { type, volume, first, last, date } = attributes;
     if (
@@ -145,11 +151,14 @@ export function parseUniprotXml(source: string, options: ParseOptions): Sequence
     }
   }
   readVersions(entry, sequence, record);
+  put(record, "proteinName", proteinNameIn(record.description));
   record.description = `${record.description} ${readFlags(sequence?.attributes ?? {})}`.trim();
   if (organelles.length > 0) organismOf(record).organelle = organelles.join(", ");
   if (keywordIds.length > 0) record.keywordIds = Object.fromEntries(keywordIds);
   if (evidence.length > 0) record.evidence = evidence;
   const residues = sequence && options.sequence !== false ? residuesOf(sequence, source) : "";
-  setResidues(record, residues, toInteger(sequence?.attributes.length), options);
+  const { length, mass, checksum } = sequence?.attributes ?? {};
+  setResidues(record, residues, toInteger(length), options);
+  setSums(record, toInteger(mass), checksum, options);
   return record;
 }

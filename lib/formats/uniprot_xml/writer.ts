@@ -1,5 +1,4 @@
 import { extrasFor, isIsoDate, takeExtras } from "../shared/record/fields.ts";
-import { crc64, molecularWeight } from "../shared/record/protein_sums.ts";
 import type { Evidence, SequenceRecord } from "../shared/record/types.ts";
 import { datasetOf, evidenceFinder, EXISTENCE_LEVELS, uniprotFeatures } from "../uniprot/terms.ts";
 import { type Element, element, leaf, serialize } from "../shared/xml/element.ts";
@@ -10,6 +9,7 @@ import { EvidenceTable } from "./evidence.ts";
 import { readFeature, writeFeature } from "./features.ts";
 import * as names from "./names.ts";
 import { readLink, readReference, writeLink, writeReference } from "./references.ts";
+import { sumsOf } from "../uniprot/sequence_sums.ts";
 
 function keptAttributes(extras: Map<string, string[]>, name: string): Element["attributes"] {
   const keys = [...extras.keys()].filter((key) => new RegExp(`^${name}@[^\\s<>&"'=/]+$`).test(key));
@@ -41,6 +41,7 @@ export function formatUniprotXml(record: SequenceRecord): string {
   const { organelle, source: _, ...organism } = record.organism ?? { name: "", lineage: [] };
   const [description, flags] = names.splitFlags(record.description),
     sequence = record.sequence.toUpperCase();
+  const { weight, checksum } = sumsOf(record);
   const existence = EXISTENCE_LEVELS[proteinExistence - 1];
   const [entryExtras, sequenceExtras] = ["entry", "sequence"].map((name) =>
     keptAttributes(extras, name)
@@ -105,8 +106,8 @@ export function formatUniprotXml(record: SequenceRecord): string {
       table.elements,
       leaf("sequence", sequence, {
         length: String(record.length),
-        mass: String(molecularWeight(sequence)),
-        checksum: crc64(sequence),
+        mass: String(weight),
+        checksum,
         modified: date(dates.sequenceUpdated),
         version: record.version?.toString(),
         ...flags,

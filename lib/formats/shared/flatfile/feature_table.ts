@@ -1,11 +1,12 @@
-// The feature table that GenBank, EMBL and UniProt (since release 2019_11) share.
+// Reads the feature table that GenBank, EMBL and UniProt (since release 2019_11) share.
 import { FormatError, quote } from "../../../core/errors.ts";
-import { type FeatureLocation, locationText, parseLocation } from "../record/location.ts";
-import type { Feature, ParseOptions, Qualifier } from "../record/types.ts";
+import { type FeatureLocation, parseLocation } from "../record/location.ts";
+import type { Feature, ParseOptions } from "../record/types.ts";
 import { endsInHyphen, type EntryLines } from "./entry_lines.ts";
-import { oneLine, wrap, wrapAnywhere } from "./wrap.ts";
+import { isCutWord, UNQUOTED, UNSPACED } from "./qualifier_lines.ts";
 
-const KEY_COLUMN = 5, VALUE_COLUMN = 21;
+const KEY_COLUMN = 5;
+export const VALUE_COLUMN = 21;
 /** What is indented less than this is a key. */
 const KEY_LIMIT = 12;
 /** This cannot be part of a value, whose quotes are doubled. */
@@ -16,7 +17,7 @@ const SLASH = 47, QUOTE = 34, EQUALS = 61, SPACE = 32, LF = 10;
 export class FeatureTableReader {
   readonly #lines: EntryLines;
   readonly #features: Feature[];
-  readonly #hyphenates: boolean;
+  readonly #isUniprot: boolean;
   readonly #warn: ParseOptions["warn"];
   #feature: Feature | undefined;
   /** The qualifier whose value is being gathered; before the first, it is the location. */
@@ -24,14 +25,18 @@ export class FeatureTableReader {
   #text: string | undefined;
   /** The last line of `#text`, which can be looked at without flattening the whole. */
   #last = "";
+  /** Where that line's text begins, if it has a qualifier's name; or else -1. */
+  #lineAt = -1;
   #isQuoted = false;
+  /** Whether `#text` has an odd number of quotes before `#last`. */
+  #hasOddQuotes = false;
   #startedAt = 0;
 
-  constructor(lines: EntryLines, features: Feature[], { warn }: ParseOptions, hyphenates = false) {
+  constructor(lines: EntryLines, features: Feature[], { warn }: ParseOptions, isUniprot = false) {
     this.#warn = warn;
     this.#lines = lines;
     this.#features = features;
-    this.#hyphenates = hyphenates;
+    this.#isUniprot = isUniprot;
   }
 
   line(): void {
@@ -45,7 +50,7 @@ export class FeatureTableReader {
     else if (isSlash && !this.isOpenQuote()) this.#qualifier(at);
     else if (isSlash && QUOTED_QUALIFIER.test(lines.from(at))) {
       this.#warn?.("unclosed-quote", `the value of /${this.#name} does not end in a quote`);
-      this.#text += '"';
+      if (!this.#last.endsWith('"')) this.#text += '"';
       this.#last = '"';
       this.#qualifier(at);
     } else this.#extend(lines.from(at));
@@ -70,12 +75,15 @@ export class FeatureTableReader {
 
   isOpenQuote(): boolean {
     const last = this.#last;
-    return this.#isQuoted && (last === "" || last.charCodeAt(last.length - 1) !== QUOTE);
+    if (!this.#isQuoted) return false;
+    if (last.charCodeAt(last.length - 1) !== QUOTE) return true;
+    // A doubled quote is part of the value, unless the writer did not double the ones before it.
+    return last.charCodeAt(last.length - 2) === QUOTE && this.#hasOddQuotes === hasOddQuotes(last);
   }
 
   #unquoted(): string {
     let text = this.#text!;
-    if (this.isOpenQuote()) {
+    if (!this.#last.endsWith('"')) {
       const cause = `the value of /${this.#name} has no closing quote`;
       this.#lines.fail(cause, this.#startedAt);
     }
@@ -110,6 +118,8 @@ export class FeatureTableReader {
     while (equals < end && (code = text.charCodeAt(equals)) !== EQUALS && code !== QUOTE) equals++;
     if (code === QUOTE) lines.fail(`the qualifier ${quote(lines.from(at))} lacks its "="`);
     this.#startedAt = at;
+    this.#lineAt = at;
+    this.#hasOddQuotes = false;
     if (equals === end) {
       this.#name = lines.from(at + 1);
       this.#text = undefined;
@@ -126,11 +136,26 @@ export class FeatureTableReader {
   #extend(line: string): void {
     const name = this.#name, text = this.#text;
     if (text === undefined) this.#lines.fail(`text follows /${name}, which has no "="`);
-    const isUnspaced = name === undefined || name === "translation" || text === "" ||
-      (!this.#isQuoted && UNQUOTED.has(name)) || (this.#hyphenates && endsInHyphen(this.#last));
-    this.#text = isUnspaced ? text + line : text + " " + line;
+    this.#text = text === "" || !this.#breaksAtSpace() ? text + line : text + " " + line;
+    if (hasOddQuotes(this.#last)) this.#hasOddQuotes = !this.#hasOddQuotes;
     this.#last = line;
+    this.#lineAt = -1;
   }
+
+  /** Whether the end of the last line stands for a space. */
+  #breaksAtSpace(): boolean {
+    const name = this.#name, last = this.#last, at = this.#lineAt;
+    if (name === undefined || UNSPACED.has(name)) return false;
+    if (!this.#isQuoted && UNQUOTED.has(name)) return false;
+    if (this.#isUniprot) return !endsInHyphen(last);
+    if (at < 0) return !isCutWord(last);
+    const { text } = this.#lines;
+    return !isCutWord(text.slice(at, text.indexOf("\n", at)).trimEnd());
+  }
+}
+
+function hasOddQuotes(text: string): boolean {
+  return text.includes('"') && text.split('"').length % 2 === 0;
 }
 
 /** Parses a location, and gives a refusal the line of `at`. */
@@ -141,45 +166,4 @@ export function locationAt(lines: EntryLines, text: string, at: number): Feature
     if (error instanceof FormatError) lines.fail(error.message, at);
     throw error;
   }
-}
-
-/** The qualifiers whose values the INSDC feature table definition writes without quotes. */
-const UNQUOTED = new Set(
-  ("anticodon citation codon_start compare direction estimated_length mod_base number rpt_type " +
-    "rpt_unit_range tag_peptide transl_except transl_table").split(" "),
-);
-
-function formatQualifier(
-  { name, value }: Qualifier,
-  indent: string,
-  width: number,
-  quotesAll: boolean,
-): string {
-  const label = `/${name.replace(/[="]/g, "_")}`;
-  if (value === undefined) return `${indent}${oneLine(label)}\n`;
-  if (!quotesAll && UNQUOTED.has(name) && /^[^\s"/]+$/.test(value)) {
-    return `${indent}${label}=${oneLine(value)}\n`;
-  }
-  const text = `${label}="${value.replaceAll('"', '""')}"`;
-  const isUnspaced = name === "translation" && !value.includes('"');
-  return (isUnspaced ? wrapAnywhere : wrap)(indent, indent, text, width);
-}
-
-/** `code` is what each line begins with: `FT`, or two spaces. */
-export function formatFeatures(
-  features: Feature[],
-  code: string,
-  width: number,
-  quotesAll = false,
-): string {
-  const indent = code.padEnd(VALUE_COLUMN);
-  let text = "";
-  for (const { key, location, qualifiers } of features) {
-    const word = oneLine(key).trim().replace(key.length > 14 ? /^\/|\s|^$/g : /^\/|^$/, "_");
-    text += wrapAnywhere(`${code}   ${word.padEnd(15)} `, indent, locationText(location), width);
-    for (const qualifier of qualifiers) {
-      text += formatQualifier(qualifier, indent, width, quotesAll);
-    }
-  }
-  return text;
 }

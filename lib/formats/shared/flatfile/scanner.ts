@@ -1,10 +1,12 @@
 // UniProt text, EMBL and GenBank: entries from an ID or LOCUS line through "//".
 import { ByteList, decodeText, SPACE } from "../../../core/bytes.ts";
 import type { LineSplitter } from "../../../io/lines.ts";
-import { ACCESSION, FieldKeys, VERSION_NAMESPACES } from "../../interpreter.ts";
+import { ACCESSION, VERSION_NAMESPACES } from "../../interpreter.ts";
 import type { EntryScanner, EntrySink, ScanContext } from "../../interpreter.ts";
 import { reportRange } from "../record/accession_range.ts";
-import { namesOf, parseGenes, parseKeywords, parseTaxa } from "../record/key_fields.ts";
+import { FieldReader, opensWith } from "./field_reader.ts";
+import { parseLocus } from "./locus_name.ts";
+import { FieldKeys } from "../record/field_keys.ts";
 
 /** The words that open the lines that matter. */
 export interface LineSyntax {
@@ -30,15 +32,10 @@ export const KEYWORDS: LineSyntax = {
   keywords: "KEYWORDS",
 };
 
-const SEMICOLON = 59, DOT = 46, COLON = 58, SLASH = 47, QUOTE = 34, HYPHEN = 45;
+const SEMICOLON = 59, DOT = 46, COLON = 58, SLASH = 47, STAR = 42, HYPHEN = 45;
 const ZERO = 48, NINE = 57, LETTER_S = 83, LETTER_V = 86, FIRST_LETTER = 65, LAST_LETTER = 122;
 /** An indented sequence line of this length is taken to hold residues, with no test for blanks. */
 const SURELY_RESIDUES = 20;
-
-function opensWith(lines: LineSplitter, word: string): boolean {
-  const after = lines.start + word.length;
-  return lines.startsWith(word) && (after === lines.end || lines.bytes[after] <= SPACE);
-}
 
 export class TextScanner implements EntryScanner<LineSplitter> {
   readonly #entries: EntrySink;
@@ -46,22 +43,25 @@ export class TextScanner implements EntryScanner<LineSplitter> {
   /** Which first bytes can begin a line that matters within an entry. */
   readonly #matters: Uint8Array;
   readonly #fields?: FieldReader;
-  /** The entry's first line, and its version while that is being put together. */
+  /** The entry's first line from its name on, and then its first accession. */
   readonly #kept = new ByteList();
   #nameEnd = 0;
-  #hasAccession = false;
+  /** Set if a LOCUS line is not a name, a length and a unit, with spaces between. */
+  #hasOddLocus = false;
   #inAccessions = false;
   /** Residues so far, or -1 before the sequence. */
   #residues = -1;
   #sawEntry = false;
+  /** Where the text outside entries began, and where the first such text that ended in "//" did. */
   #strayLine = 0;
+  #skippedLine = 0;
 
   constructor(entries: EntrySink, syntax: LineSyntax, context: ScanContext) {
     this.#entries = entries;
     this.#syntax = syntax;
     this.#matters = firstBytesOf(syntax);
     const keys = FieldKeys.for(entries, context);
-    this.#fields = keys && new FieldReader(keys, syntax);
+    this.#fields = keys && new FieldReader(keys, syntax.keywords);
   }
 
   scan(lines: LineSplitter): void {
@@ -86,8 +86,9 @@ export class TextScanner implements EntryScanner<LineSplitter> {
 
   finish(): void {
     if (this.#entries.isOpen) this.#endUnmarked("the file ends");
-    else if (this.#strayLine && !this.#sawEntry) {
-      this.#entries.fail(`no line begins with ${this.#syntax.first}`, this.#strayLine);
+    else if (!this.#sawEntry && (this.#skippedLine || this.#strayLine)) {
+      const line = this.#skippedLine || this.#strayLine;
+      this.#entries.fail(`no line begins with ${this.#syntax.first}`, line);
     }
   }
 
@@ -103,8 +104,10 @@ export class TextScanner implements EntryScanner<LineSplitter> {
       to = lines.end;
       if (to - lines.start >= SURELY_RESIDUES || !lines.isBlank()) entries.include();
     }
-    // The count is needed only by an entry that lacks its "//".
-    if (from >= 0 && !(found && lines.startsWith("//"))) this.#countResidues(lines, from, to);
+    // Few entries need the count: those that lack their "//", or have an odd LOCUS line.
+    if (from >= 0 && (this.#hasOddLocus || !(found && lines.startsWith("//")))) {
+      this.#countResidues(lines, from, to);
+    }
     return found;
   }
 
@@ -126,7 +129,7 @@ export class TextScanner implements EntryScanner<LineSplitter> {
     this.#kept.count = 0;
     this.#kept.push(lines.bytes, start, lines.end);
     this.#nameEnd = end - start;
-    this.#hasAccession = false;
+    this.#hasOddLocus = this.#syntax === KEYWORDS && !isLengthAndUnit(lines, end);
     this.#inAccessions = false;
     this.#residues = -1;
     this.#sawEntry = true;
@@ -146,6 +149,7 @@ export class TextScanner implements EntryScanner<LineSplitter> {
 
   #accessions(lines: LineSplitter, from: number): void {
     const bytes = lines.bytes;
+    if (bytes[lines.wordStart(from)] === STAR) this.#submittedName(lines);
     for (let start = from, end = from; start < lines.end; start = ++end) {
       while (end < lines.end && bytes[end] > SPACE && bytes[end] !== SEMICOLON) end++;
       if (end === start || bytes[start] === DOT) continue;
@@ -159,8 +163,14 @@ export class TextScanner implements EntryScanner<LineSplitter> {
       if (bytes[start + (end - start >> 1)] === HYPHEN) {
         reportRange(this.#entries, decodeText(bytes, start, end));
       }
-      this.#hasAccession = true;
+      if (this.#kept.count === 1) this.#kept.push(bytes, start, end);
     }
+  }
+
+  /** A file for submission to ENA has XXX for every name, and the real one as `AC * _name`. */
+  #submittedName(lines: LineSplitter): void {
+    const name = /\* +_([^\s;]+)/.exec(lines.text())?.[1];
+    if (name) this.#entries.secondaryKey(ACCESSION, name);
   }
 
   #version(bytes: Uint8Array, start: number, end: number): void {
@@ -173,42 +183,72 @@ export class TextScanner implements EntryScanner<LineSplitter> {
     const lineEnd = this.#kept.bounds[1];
     const saysSv = bytes[nameEnd + 2] === LETTER_S && bytes[nameEnd + 3] === LETTER_V;
     if (digits >= lineEnd || bytes[nameEnd] !== SEMICOLON || !saysSv) return;
-    if (!this.#hasAccession) this.#entries.secondaryKey(ACCESSION, bytes, 0, nameEnd);
+    const name = decodeText(bytes, 0, nameEnd);
+    const accession = this.#kept.count > 1 ? this.#kept.text(1) : undefined;
+    if (accession === undefined) this.#entries.secondaryKey(ACCESSION, name);
     let end = digits;
     while (end < lineEnd && bytes[end] >= ZERO && bytes[end] <= NINE) end++;
     if (end === digits) return;
-    bytes[nameEnd] = DOT;
-    bytes.copyWithin(nameEnd + 1, digits, end);
-    this.#version(bytes, 0, nameEnd + 1 + end - digits);
+    const suffix = `.${decodeText(bytes, digits, end)}`;
+    for (const space of VERSION_NAMESPACES) {
+      this.#entries.secondaryKey(space, name + suffix);
+      if (accession && accession !== name) this.#entries.secondaryKey(space, accession + suffix);
+    }
+  }
+
+  /**
+   * The key stays the line's first word, as in the indexes of other programs and earlier releases.
+   * The real name is found as an accession.
+   */
+  #reportLocus(): void {
+    const { name, fault } = parseLocus(this.#kept.text(0), () => this.#residues);
+    if (!fault) return;
+    this.#entries.secondaryKey(ACCESSION, name);
+    this.#entries.warn("locus-line", fault);
   }
 
   #end(): void {
     const entries = this.#entries;
     if (entries.isOpen) {
       entries.include();
-      this.#reportIdLine();
-      this.#fields?.report();
-      entries.end();
+      this.#complete();
     } else if (this.#strayLine) {
       const cause =
         `the text from line ${this.#strayLine} to here has no ${this.#syntax.first} line`;
       if (this.#sawEntry) entries.fail(cause);
       entries.warn("skipped-text", cause);
+      this.#skippedLine ||= this.#strayLine;
       this.#strayLine = 0;
     }
   }
 
   /** An entry may lack its "//" only if it has all the residues that it declares. */
   #endUnmarked(where: string): void {
-    const declared = /\s(\d+) +(bp|aa)\b/i.exec(this.#kept.text(0))?.[1];
-    if (this.#residues !== Number(declared)) {
+    // An ID line has its size in the same form, before a full stop.
+    const firstLine = this.#kept.text(0).replace(/\.\s*$/, "");
+    const declared = parseLocus(firstLine, () => this.#residues).length;
+    if (this.#residues !== declared) {
       this.#entries.fail(`the entry is cut off: ${where} before its "//" line`);
     }
     this.#entries.warn("no-end-marker", `${where} without a "//" line`);
-    this.#reportIdLine();
+    this.#complete();
+  }
+
+  #complete(): void {
+    if (this.#hasOddLocus) this.#reportLocus();
+    else this.#reportIdLine();
     this.#fields?.report();
     this.#entries.end();
   }
+}
+
+/** Whether a number and a unit follow the word that ends at `from`. */
+function isLengthAndUnit(lines: LineSplitter, from: number): boolean {
+  const { bytes } = lines, start = lines.wordStart(from);
+  let end = start;
+  while (bytes[end] >= ZERO && bytes[end] <= NINE) end++;
+  const unit = String.fromCharCode(bytes[end], bytes[end + 1], bytes[end + 2], bytes[end + 3]);
+  return end > start && (unit === " bp " || unit === " aa ");
 }
 
 const firstBytes = new Map<LineSyntax, Uint8Array>();
@@ -220,55 +260,4 @@ function firstBytesOf(syntax: LineSyntax): Uint8Array {
     firstBytes.set(syntax, table);
   }
   return firstBytes.get(syntax)!;
-}
-
-/** Gathers the text that holds an entry's genes, taxa and keywords. */
-class FieldReader {
-  readonly #keys: FieldKeys;
-  readonly #words: string[];
-  #texts = ["", "", ""];
-  /** Which of `#texts` an indented line adds to, if any. */
-  #open = -1;
-  /** A qualifier whose closing quote is still to come. */
-  #qualifier = "";
-
-  constructor(keys: FieldKeys, syntax: LineSyntax) {
-    this.#keys = keys;
-    this.#words = [syntax.keywords, "GN", "OX"];
-  }
-
-  line(lines: LineSplitter): void {
-    const { bytes, start } = lines, isIndented = bytes[start] === SPACE;
-    if (!isIndented) this.#open = this.#words.findIndex((word) => opensWith(lines, word));
-    if (this.#open >= 0) {
-      const text = lines.text().slice(isIndented ? 0 : this.#words[this.#open].length).trim();
-      this.#texts[this.#open] += ` ${text}`;
-    } else if (isIndented || lines.startsWith("FT")) {
-      const at = lines.wordStart(start + 2);
-      const mayBeKey = bytes[at] === SLASH && (bytes[at + 5] === 61 || bytes[at + 10] === 116);
-      if (!this.#qualifier && !mayBeKey) return;
-      const text = lines.text().slice(2).trim();
-      if (!this.#qualifier && !/^\/(gene=|db_xref="taxon:)/.test(text)) return;
-      this.#qualifier += this.#qualifier ? ` ${text}` : text;
-      const isOpen = this.#qualifier.includes('"') && bytes[lines.trimmedEnd() - 1] !== QUOTE;
-      if (!isOpen || this.#qualifier.length > 4096) this.#endQualifier();
-    }
-  }
-
-  report(): void {
-    const [keywords, genes, taxa] = this.#texts.map((text) => text.trim());
-    for (const keyword of parseKeywords(keywords)) this.#keys.add("keyword", keyword);
-    for (const name of parseGenes(genes).flatMap(namesOf)) this.#keys.add("gene", name);
-    for (const id of parseTaxa(taxa)) this.#keys.add("taxon", String(id));
-    this.#keys.report();
-    this.#texts = ["", "", ""];
-    this.#qualifier = "";
-    this.#open = -1;
-  }
-
-  #endQualifier(): void {
-    const value = this.#qualifier.replace(/^[^=]*="?|"$/g, "").replaceAll('""', '"');
-    this.#keys.addQualifier(this.#qualifier[1] === "g" ? "gene" : "db_xref", value);
-    this.#qualifier = "";
-  }
 }

@@ -10,6 +10,21 @@ function canBreak(text: string, at: number): boolean {
 }
 
 /**
+ * Where the line that begins at `start` ends: at the last space that leaves it within `room`, or
+ * else the first after that, or the end of the text. With `after`, only a space after that counts.
+ */
+export function lineEnd(text: string, start: number, room: number, after = ""): number {
+  if (text.length - start <= room) return text.length;
+  const fits = (at: number) => canBreak(text, at) && (!after || text[at - 1] === after);
+  const limit = start + Math.max(1, room);
+  let at = limit;
+  while (at > start && !fits(at)) at--;
+  if (at > start) return at;
+  for (at = limit + 1; at < text.length && !fits(at);) at++;
+  return Math.min(at, text.length);
+}
+
+/**
  * Lines of at most `width` characters, broken at spaces; only at those after `after`, if given.
  * A longer word sticks out, since a reader would put a space where it was cut.
  */
@@ -21,20 +36,13 @@ export function wrap(
   after = "",
 ): string {
   const text = oneLine(words);
-  const fits = (at: number) => canBreak(text, at) && (!after || text[at - 1] === after);
-  let lines = "", start = 0, prefix = first;
-  for (; text.length - start > width - prefix.length; prefix = rest) {
-    const limit = start + Math.max(1, width - prefix.length);
-    let at = limit;
-    while (at > start && !fits(at)) at--;
-    if (at === start) {
-      for (at = limit + 1; at < text.length && !fits(at);) at++;
-      if (at >= text.length) break;
-    }
-    lines += `${prefix}${text.slice(start, at)}\n`;
-    start = at + 1;
+  let lines = "";
+  for (let start = 0, prefix = first; start <= text.length; prefix = rest) {
+    const end = lineEnd(text, start, width - prefix.length, after);
+    lines += `${prefix}${text.slice(start, end)}\n`;
+    start = end + 1;
   }
-  return `${lines}${prefix}${text.slice(start)}\n`;
+  return lines;
 }
 
 /** For text that readers join with no space: broken after a comma where there is one, else anywhere. */

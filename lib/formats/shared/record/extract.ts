@@ -21,10 +21,12 @@ for (const [i, base] of [..."ACGTUMRYKVHDBacgtumrykvhdb"].entries()) {
   COMPLEMENTS[base.charCodeAt(0)] = "TGCAAKYRMBDHVtgcaakyrmbdhv".charCodeAt(i);
 }
 
-export function reverseComplement(bases: string): string {
+/** Takes any text, and leaves what is not a base as it is. The public function checks first. */
+export function reverseComplement(bases: string, isRna = false): string {
   const bytes = encodeText(bases).reverse();
   for (let i = 0; i < bytes.length; i++) bytes[i] = COMPLEMENTS[bytes[i]];
-  return decodeText(bytes);
+  const paired = decodeText(bytes);
+  return isRna ? paired.replaceAll("T", "U").replaceAll("t", "u") : paired;
 }
 
 function isNamed({ accessions = [], version }: Residues, entry: string): boolean {
@@ -62,12 +64,14 @@ export function extractLocation(
     if (span.type === "unparsed") fail("it is in no known form");
     const { start, end = start, entry } = span;
     const from = !entry || isNamed(record, entry) ? record : options.resolve?.(entry);
-    if (!from) fail(`it reaches into ${entry}; give that record through resolve`);
+    if (!from) {
+      fail(`it reaches into ${entry}, which is not at hand (a script can give it through resolve)`);
+    }
     if (start === null || end === null) fail("a position is unknown");
     if (span.type === "between") return "";
     const { sequence } = from;
     if (Math.min(start, end) < 1 || Math.max(start, end) > sequence.length) {
-      fail(`the sequence has ${sequence.length} residues`);
+      fail(sequence ? `the sequence has ${sequence.length} residues` : "the entry has no residues");
     }
     if (start > end && from.topology !== "circular") fail("it runs backwards on a linear molecule");
     const residues = start > end
@@ -76,8 +80,6 @@ export function extractLocation(
     if (!reverse) return residues;
     if (from.alphabet === "protein") fail("a protein has no complement");
     // Databases write RNA with T, so only the letters tell which to give.
-    const paired = reverseComplement(residues),
-      hasU = from.alphabet === "rna" && !/t/i.test(sequence);
-    return hasU ? paired.replaceAll("T", "U").replaceAll("t", "u") : paired;
+    return reverseComplement(residues, from.alphabet === "rna" && !/t/i.test(sequence));
   }).join("");
 }

@@ -72,37 +72,6 @@ export function alphabetOf(moleculeType: string | undefined, guess: Alphabet): A
   return /RNA/i.test(moleculeType) ? "rna" : /DNA/i.test(moleculeType) ? "dna" : guess;
 }
 
-/** The molecule type in one word, as GenBank and INSDSeq have it. */
-export function shortMoleculeType({ moleculeType, alphabet }: SequenceRecord): string {
-  return /\b[a-z]{0,3}[DR]NA\b/.exec(moleculeType ?? "")?.[0] ??
-    (alphabet === "rna" ? "RNA" : "DNA");
-}
-
-const NCBI_DIVISIONS = new Map([["HUM", "PRI"], ["MUS", "ROD"], ["FUN", "PLN"], ["PRO", "BCT"], [
-  "UNC",
-  "UNA",
-]]);
-const EMBL_DIVISIONS = new Map([["PRI", "MAM"], ["BCT", "PRO"], ["UNA", "UNC"]]);
-
-export function divisionFor({ division, format }: SequenceRecord, target: string): string {
-  if (division === undefined || (format === "embl") === (target === "embl")) return division ?? "";
-  return (target === "embl" ? EMBL_DIVISIONS : NCBI_DIVISIONS).get(division) ?? division;
-}
-
-export function ncbiNamespace(accession = ""): string {
-  return /^[A-Z]{2}_/.test(accession) ? "ref" : "gb";
-}
-
-/** `X56734.1`, or as much of it as the record has. */
-export function versionedAccession({ accessions: [first], version }: SequenceRecord): string {
-  return first === undefined ? "" : version === undefined ? first : `${first}.${version}`;
-}
-
-export function versionIn(versioned: string): number | undefined {
-  const dot = versioned.lastIndexOf(".");
-  return dot > 0 ? toInteger(versioned.slice(dot + 1)) : undefined;
-}
-
 const PART_OF_NAME = /^(strain|isolate|subsp|sero(type|var|group)|biovar|subtype|clone|nom\.)/i;
 
 /** Where the parentheses that end `text` open, after a space; or -1. */

@@ -195,3 +195,15 @@ export function spansOf(
   const parts = flipped ? location.parts.toReversed() : location.parts;
   return parts.flatMap((part) => spansOf(part, flipped));
 }
+
+/** Whether a feature goes on beyond its location at its 5' end, and at its 3' end. */
+export function openEnds(location: FeatureLocation): [five: boolean, three: boolean] {
+  const parts = spansOf(location);
+  const isOpen = (part: typeof parts[0] | undefined, atFirstBase: boolean) => {
+    if (!part || part.span.type === "unparsed") return false;
+    const { type, startMark, endMark } = part.span;
+    if (atFirstBase !== part.reverse) return startMark === "<";
+    return (type === "point" ? startMark : endMark) === ">";
+  };
+  return [isOpen(parts[0], true), isOpen(parts.at(-1), false)];
+}

@@ -7,22 +7,30 @@ export type Alphabet = "dna" | "rna" | "protein";
 export interface SequenceRecord {
   /** The format that the record was read from. */
   format?: string;
-  /** The first word of the header, ID line or LOCUS line. */
+  /** The first word of the header or ID line, or the name on the LOCUS line. */
   name: string;
   /** Accessions without versions, the primary one first. */
   accessions: string[];
   /** The version of the sequence. */
   version?: number;
+  /** GenBank's VERSION or its like, where that is not the first accession, a dot and `version`. */
+  versionText?: string;
   /** NCBI's GI identifier. */
   gi?: string;
   /** The database, by its tag in FASTA headers: `sp`, `tr`, `gb`, `emb`, `ref` and so on. */
   namespace?: string;
   /** The rest of the header, or the DE or DEFINITION text. */
   description: string;
+  /** UniProt: the recommended name, or else the first submitted one, without evidence tags. */
+  proteinName?: string;
   /** From the molecule type, or else a guess. */
   alphabet: Alphabet;
   /** The number of residues; where the record holds none, the number that the entry declares. */
   length: number;
+  /** UniProt: the weight in daltons that the entry declares. */
+  molecularWeight?: number;
+  /** UniProt: the CRC64 that it declares, or before 2000 the CRC32. */
+  checksum?: string;
   /** The shape of the molecule. */
   topology?: "linear" | "circular";
   /** Such as `mRNA` or `genomic DNA`. */
@@ -31,7 +39,7 @@ export interface SequenceRecord {
   strandedness?: string;
   /** Such as `PLN`. */
   division?: string;
-  /** Such as `Reviewed` or `STD`. */
+  /** Such as `Reviewed` or `STD`. A project's master entry has `SET`, and its `length` counts entries. */
   dataClass?: string;
   /** As `YYYY-MM-DD`; a date in no known form stays as written. */
   dates: Dates;
@@ -55,7 +63,7 @@ export interface SequenceRecord {
   proteinExistence?: number;
   /** In the entry's order. */
   comments: SequenceComment[];
-  /** DR and DBLINK lines. */
+  /** DR, PR and DBLINK lines. */
   crossReferences: CrossReference[];
   /** The literature. */
   references: Reference[];

@@ -6,7 +6,7 @@ export interface Element {
   text: string;
 }
 
-type Content = Element | Content[] | undefined | null | false | "";
+export type Content = Element | Content[] | undefined | null | false | "";
 
 /** Attributes that are undefined and children that are missing are left out. */
 export function element(
@@ -38,7 +38,7 @@ export function childrenOf(parent: Element | undefined, name: string): Element[]
 }
 
 /** Line ends and tabs go as references, which no parser changes. What XML cannot hold is replaced. */
-function escape(text: string): string {
+export function escape(text: string): string {
   if (!/[^ !#-%'-;=?-~]/.test(text)) return text;
   return text.toWellFormed().replace(/[&<>"\p{Cc}\ufffe\uffff]/gu, (char) => {
     const named = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" }[char];

@@ -8,22 +8,32 @@ import { parseElement } from "./parse.ts";
  * An element that says more than the record's fields is kept among its extras. It is written back
  * only while the record still has the value that it gives, so that a user's edit is not undone.
  */
-export function withOriginals<T>(
+export function withOriginals<T>(...args: Parameters<typeof eachWithOriginals<T>>): Element[] {
+  return [...eachWithOriginals(...args)];
+}
+
+/** The same, with each element made only when it is asked for. The extras are taken at once. */
+export function eachWithOriginals<T>(
   extras: Map<string, string[]>,
   name: string,
   values: T[],
   read: (original: Element) => T,
   write: (value: T, index: number) => Element,
-): Element[] {
-  const originals = takeExtras(extras, name).map((text) => parseElement(text)).reverse();
-  if (originals.length === 0) return values.map(write);
+): Iterable<Element> {
   const byValue = new Map<string, Element[]>();
-  for (const original of originals) {
-    const key = canonical(read(original));
+  for (const text of takeExtras(extras, name).toReversed()) {
+    const original = parseElement(text), key = canonical(read(original));
     if (!byValue.has(key)) byValue.set(key, []);
     byValue.get(key)!.push(original);
   }
-  return values.map((value, i) => byValue.get(canonical(value))?.pop() ?? write(value, i));
+  return {
+    *[Symbol.iterator]() {
+      for (const [i, value] of values.entries()) {
+        const original = byValue.size > 0 ? byValue.get(canonical(value))?.pop() : undefined;
+        yield original ?? write(value, i);
+      }
+    },
+  };
 }
 
 function canonical(value: unknown): string {

@@ -1,7 +1,7 @@
 import { quote } from "../../../core/errors.ts";
-import { FieldKeys } from "../../interpreter.ts";
 import type { EntryScanner, EntrySink, ScanContext } from "../../interpreter.ts";
 import { MAX_NAME_LENGTH, type TagSplitter } from "./tags.ts";
+import { FieldKeys } from "../record/field_keys.ts";
 
 const COLON = 58;
 export const MAX_XML_DEPTH = 256;

@@ -41,6 +41,7 @@ function withoutPrefix(name: string): string {
 
 const IDS = /Seq_(locus|primary-accession|accession-version)$|Secondary-accn$/;
 const FIELDS = /Keyword$|Qualifier_(name|value)$/;
+const KEY_QUALIFIERS = ["gene", "db_xref", "locus_tag", "protein_id"];
 const AFTER_IDS = /Seq_(source|organism|taxonomy|references|feature-table|sequence)$/;
 
 export const INSDSEQ: XmlSyntax = {
@@ -53,7 +54,7 @@ export const INSDSEQ: XmlSyntax = {
         const name = path[path.length - 1];
         if (!fields) return hasName && AFTER_IDS.test(name) ? "done" : IDS.test(name);
         if (name.endsWith("Qualifier_value")) {
-          return qualifier === "gene" || qualifier === "db_xref";
+          return KEY_QUALIFIERS.includes(qualifier);
         }
         return IDS.test(name) || FIELDS.test(name);
       },

@@ -1,0 +1,32 @@
+// Accessions and versions. They are text, and must come out of every format as they went in.
+import type { SequenceRecord } from "./types.ts";
+
+/** Digits that a number gives back unchanged, and that fit other readers' 32 bits. */
+export function toVersion(digits: string | undefined): number | undefined {
+  return /^(0|[1-9]\d{0,8})$/.test(digits ?? "") ? Number(digits) : undefined;
+}
+
+/** `X56734.1`, or as much of it as the record has. */
+export function versionedAccession(record: SequenceRecord): string {
+  const { accessions: [first = ""], version, versionText } = record;
+  if (versionText !== undefined) return versionText;
+  // A FASTA name that stands in for an accession may have its version already.
+  return !first || version === undefined || /\.\d+$/.test(first) ? first : `${first}.${version}`;
+}
+
+/** From a text such as `X56734.1`. The accessions must have been read. */
+export function setVersion(record: SequenceRecord, text: string): void {
+  const dot = text.lastIndexOf("."), version = dot > 0 ? toVersion(text.slice(dot + 1)) : undefined;
+  if (version !== undefined) record.version = version;
+  else if (record.version !== undefined) delete record.version;
+  if (text && dot !== 0 && text !== versionedAccession(record)) record.versionText = text;
+}
+
+export function ncbiNamespace(accession = ""): string {
+  return /^[A-Z]{2}_/.test(accession) ? "ref" : "gb";
+}
+
+/** BioProject's accessions begin with PRJ. Its forerunner, which GenBank calls Project, had numbers. */
+export function projectDatabase(id: string): string {
+  return /^\d+$/.test(id) ? "Project" : "BioProject";
+}
