@@ -24,6 +24,9 @@ export {
   type Span,
   type UnparsedLocation,
 } from "./shared/record/location.ts";
+export { getQualifier, getQualifiers } from "./shared/record/qualifiers.ts";
+export { reverseComplement } from "./shared/record/reverse_complement.ts";
+export { translate, type TranslateOptions } from "./shared/record/translate.ts";
 export { crc64 } from "./shared/record/protein_sums.ts";
 export type {
   Alphabet,
