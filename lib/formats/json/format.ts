@@ -1,5 +1,5 @@
 import { defineFormat, LateModule, withTraits } from "../define.ts";
-import { type Format, type SequenceRecord } from "../interpreter.ts";
+import type { Format, SequenceRecord } from "../interpreter.ts";
 import { JsonScanner } from "./scanner.ts";
 import { INSDC_FIELDS } from "../shared/record/field_keys.ts";
 
