@@ -33,6 +33,7 @@ export const insdseq: Format<SequenceRecord> = withTraits(
   {
     load: reader.load,
     loadWriter: writer.load,
+    writeInPieces: (record) => writer.module.formatInsdseq(record),
     splitTags: TagSplitter.acquire,
     selfContained: true,
     writing: { notResidue: NOT_A_LETTER_CODE },

@@ -5,6 +5,8 @@ import { INSDC_FIELDS } from "../shared/record/field_keys.ts";
 
 const reader = new LateModule(() => import("./reader.ts"));
 
+const toLine = (value: unknown) => `${JSON.stringify(value)}\n`;
+
 export const json: Format<SequenceRecord> = withTraits(
   defineFormat({
     name: "json",
@@ -16,7 +18,7 @@ export const json: Format<SequenceRecord> = withTraits(
     createScanner: (entries, context) => new JsonScanner(entries, context),
     parse: (text) => reader.module.parseJson(text, {}),
     toSequence: (text, parts = {}) => reader.module.parseJson(text, parts),
-    write: (record) => `${JSON.stringify(record)}\n`,
+    write: toLine,
   }),
-  { load: reader.load, selfContained: true },
+  { load: reader.load, selfContained: true, writeParsed: toLine },
 );

@@ -1,5 +1,10 @@
 import { defineFormat, LateModule, withTraits } from "../define.ts";
-import { type Format, NOT_A_LETTER_CODE, type SequenceRecord } from "../interpreter.ts";
+import {
+  type Format,
+  NOT_A_LETTER_CODE,
+  type SequenceRecord,
+  type WriteStyle,
+} from "../interpreter.ts";
 import { dialectOf } from "../shared/dialect.ts";
 import { LINE_CODES, TextScanner } from "../shared/flatfile/scanner.ts";
 import { RECORD_FIELDS } from "../shared/record/field_keys.ts";
@@ -16,7 +21,8 @@ export const uniprot: Format<SequenceRecord> = withTraits(
     createScanner: (entries, context) => new TextScanner(entries, LINE_CODES, context),
     parse: (text) => reader.module.parseUniprot(text, {}),
     toSequence: (text, parts = {}) => reader.module.parseUniprot(text, parts),
-    write: (record, { lineWidth }) => writer.module.formatUniprot(record, lineWidth),
+    write: (record, { lineWidth, featureStyle }: WriteStyle) =>
+      writer.module.formatUniprot(record, lineWidth, featureStyle === "old"),
   }),
   {
     load: reader.load,
@@ -28,6 +34,11 @@ export const uniprot: Format<SequenceRecord> = withTraits(
     embossName: "swiss",
     alsoReads: "embl",
     alphabet: () => "protein",
-    writing: { leastWidth: 40, notResidue: NOT_A_LETTER_CODE, needsResidues: true },
+    writing: {
+      options: ["featureStyle"],
+      leastWidth: 40,
+      notResidue: NOT_A_LETTER_CODE,
+      needsResidues: true,
+    },
   },
 );
