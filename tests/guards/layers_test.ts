@@ -15,7 +15,7 @@ const LAYERS = [
   ["lib/formats/"],
   ["lib/region.ts", "lib/io/"],
   ["obda/"],
-  ["lib/kernels/", "lib/core/"],
+  ["lib/core/", "lib/kernels/"],
 ];
 
 /** Who may import each built-in. The browser build has a stand-in for what the library uses. */
