@@ -19,10 +19,11 @@
  * | `no-end-marker` | An entry ends without its `//` line |
  * | `no-positions` | A SAM file is indexed by name only, so its index cannot serve regions |
  * | `no-ranks` | A whole BAM file was read to number its reads |
- * | `no-residues` | A record that declares residues but holds none is written empty |
+ * | `no-residues` | A record without residues is written empty, or an alignment without bases left out |
  * | `old-index` | An index is older than its BAM file |
  * | `open-quote` | A table's quoted field does not end on its line |
  * | `options-changed` | An index was built again with other options |
+ * | `output-name` | An output gets the format that was asked for, though its name says another |
  * | `peer-alphabet` | A store mixes alphabets, which BioJava cannot read |
  * | `peer-case` | EMBOSS cannot find an id because of its case |
  * | `peer-compressed` | Other OBDA readers cannot open a compressed data file |
@@ -34,6 +35,7 @@
  * | `stalled-pipe` | One mate's pipe is far ahead while the other is silent |
  * | `store-repeated` | A store adds nothing to a merge |
  * | `title-row` | A table's first row looks like titles, and is read as an entry |
+ * | `translation-differs` | A feature's bases do not translate to its `/translation` |
  * | `unclosed-quote` | A qualifier's value lacks its closing quote |
  * | `undeclared-reference` | An alignment names a reference that the header lacks |
  * | `unknown-parent` | A feature names a parent that the file does not have |
@@ -59,6 +61,7 @@ export type WarningCode =
   | "old-index"
   | "open-quote"
   | "options-changed"
+  | "output-name"
   | "peer-alphabet"
   | "peer-case"
   | "peer-compressed"
@@ -70,6 +73,7 @@ export type WarningCode =
   | "stalled-pipe"
   | "store-repeated"
   | "title-row"
+  | "translation-differs"
   | "unclosed-quote"
   | "undeclared-reference"
   | "unknown-parent";

@@ -9,7 +9,6 @@ import { relativePathOf } from "../../obda/data_files.ts";
 import type { HttpOptions } from "../core/http_options.ts";
 import { stepsOf, withSlashes } from "../core/listed_paths.ts";
 import { displayUrl, parseUrl } from "../core/locations.ts";
-import { HttpSource } from "../io/http_source.ts";
 
 /** A path within a folder's URL. Each step is escaped, so none can name a scheme or host. */
 function within(folder: string, path: string): string {
@@ -20,17 +19,21 @@ function within(folder: string, path: string): string {
 }
 
 export function remoteAccess(store: string, http?: HttpOptions): StoreAccess {
+  const open = async (folder: string, name: string) => {
+    const { HttpSource } = await import("../io/http_source.ts");
+    return await HttpSource.open(within(folder, name), http);
+  };
   return {
     address: store,
     location: displayUrl(store),
     async findConfig() {
-      const source = await HttpSource.open(within(store, CONFIG_FILE), http);
+      const source = await open(store, CONFIG_FILE);
       if (!source) return undefined;
       if (source.size > MAX_CONFIG_SIZE) throw damagedIndex(source.path, "it is far too large");
       const text = decodeText(await readBytes(source, 0, source.size));
       return { folder: store, text, mtime: Infinity, identity: source.version + text };
     },
-    open: (folder, name) => HttpSource.open(within(folder, name), http),
+    open,
   };
 }
 

@@ -11,7 +11,7 @@ import { brokenPromise, isCompressedName, withoutCompressedSuffix } from "../cor
 import { checkOutputs, isInPlace } from "../core/output_paths.ts";
 import { checkInput, type Input, type InputOptions, peek, readRaw } from "./input.ts";
 import type { RemoteOptions } from "./locations.ts";
-import { openRawOutput, type Output } from "./output.ts";
+import type { Output } from "./output.ts";
 import { checkIsText, isGzip } from "./sniff.ts";
 
 /** Options of {@link gunzip}. */
@@ -50,7 +50,7 @@ export async function gunzip(
   const path = output === null ? undefined : toLocation("output", output, LOCAL_PATH);
   checkOptions(options, { offset: WHOLE_NUMBER, length: WHOLE_NUMBER, ...TASK_RULES });
   const { offset = 0, length = Infinity, ...task } = options;
-  await using plain = path === undefined ? undefined : openPlain(path, input, task);
+  await using plain = path === undefined ? undefined : await openPlain(path, input, task);
   let at = 0;
   for await (const chunk of inflated(input, task)) {
     await plain?.write(chunk.subarray(Math.max(0, offset - at), offset + length - at));
@@ -65,7 +65,7 @@ export async function gunzip(
   await plain?.finish();
 }
 
-function openPlain(path: string, input: Input, task: TaskOptions): Output {
+async function openPlain(path: string, input: Input, task: TaskOptions): Promise<Output> {
   const inPlace = isInPlace(path, input);
   // What was compressed twice, as x.gz.gz or x.xz.gz, rightly gets such a name.
   const isInnerName = !inPlace && withoutCompressedSuffix(nameOf(input)) === path;
@@ -73,6 +73,7 @@ function openPlain(path: string, input: Input, task: TaskOptions): Output {
     if (isCompressedName(path)) throw brokenPromise(path, "gzip", "but the data is decompressed");
     checkOutputs([path], { inputs: inPlace ? [] : [input], holding: "bytes" });
   }
+  const { openRawOutput } = await import("./output.ts");
   return openRawOutput(path, { ...task, inPlace });
 }
 

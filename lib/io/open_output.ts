@@ -9,7 +9,7 @@ import {
   type TaskOptions,
 } from "../core/options.ts";
 import { checkOutputs } from "../core/output_paths.ts";
-import { openAsNamed, type Output } from "./output.ts";
+import type { Output } from "./output.ts";
 
 /** Options of {@link openOutput}. */
 export interface OutputOptions extends TaskOptions {
@@ -72,6 +72,7 @@ export async function openOutput(
   checkOptions(options, RULES);
   const inputs = toLocations("inputs", options.inputs ?? []);
   checkOutputs([location], { inputs, overwrite: options.overwrite, holding: "bytes" });
+  const { openAsNamed } = await import("./output.ts");
   return new CheckedOutput(await openAsNamed(location, options), location);
 }
 

@@ -8,13 +8,8 @@ import {
   yieldToEvents,
 } from "../../core/options.ts";
 import { checkOutputs, isInPlace } from "../../core/output_paths.ts";
-import { recordingGzi } from "../gzi_recorder.ts";
 import { checkInput, type Input, readData } from "../input.ts";
 import type { RemoteOptions } from "../locations.ts";
-import { openRawOutput, writeWhole } from "../output.ts";
-import { BgzfOutput } from "./bgzf_output.ts";
-import { loadCodec } from "./codec.ts";
-import { indexBlocks } from "./gzi.ts";
 
 /** Options of {@link bgzip}. */
 export interface BgzipOptions extends TaskOptions, RemoteOptions {
@@ -61,6 +56,12 @@ export async function bgzip(
     checkOutputs([path, gzindex], { holding: "bytes" });
     checkOutputs([gzindex], { inputs: [input], holding: "index" });
   }
+  const [{ openRawOutput }, { recordingGzi }, { BgzfOutput }, { loadCodec }] = await Promise.all([
+    import("../output.ts"),
+    import("../gzi_recorder.ts"),
+    import("./bgzf_output.ts"),
+    import("./codec.ts"),
+  ]);
   const codec = await loadCodec();
   await using blocks = openRawOutput(path, { ...options, inPlace });
   await using gzi = gzindex ? openRawOutput(gzindex, options) : undefined;
@@ -99,6 +100,8 @@ export async function indexBgzip(
   const gzindex = locationOf(options.gzindex) ?? `${path}.gzi`;
   using stored = new LocalFile(path);
   checkOutputs([gzindex], { inputs: [path], holding: "index" });
+  const { indexBlocks } = await import("./gzi.ts");
+  const { writeWhole } = await import("../output.ts");
   const { gzi } = await indexBlocks(stored, options.signal);
   stored.checkUnchanged();
   await writeWhole(gzindex, gzi);
