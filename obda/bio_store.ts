@@ -3,11 +3,13 @@ import type { DataFile } from "./config.ts";
 import { describeFile } from "./data_files.ts";
 import { ArgumentError, quote } from "../lib/core/errors.ts";
 import type { StoreRecord } from "./key_table.ts";
-import { checkOptions, checkValue, PATH, TASK_RULES, toStrings } from "../lib/core/options.ts";
+import { checkOptions, checkValue, TASK_RULES, toStrings } from "../lib/core/options.ts";
 import type { TaskOptions } from "../lib/core/options.ts";
 import { Snapshot } from "./snapshot.ts";
 import { type Build, CurrentBuild } from "./current_build.ts";
 import { INTERNAL } from "./internal.ts";
+import { checkOpened, INSPECT, showHandle } from "../lib/core/handles.ts";
+import { LOCAL_PATH, toLocation } from "../lib/core/locations.ts";
 
 /** Says which namespace a key belongs to. */
 export interface LookupOptions {
@@ -44,6 +46,7 @@ export class BioStore {
   readonly location: string;
 
   private constructor(build: Build) {
+    checkOpened(build?.config !== undefined, "BioStore");
     this[INTERNAL] = new CurrentBuild(build);
     this.location = build.location;
   }
@@ -57,9 +60,12 @@ export class BioStore {
   }
 
   /** Opens a store that flatdex, BioJava, BioPerl or BioRuby wrote. */
-  static async open(location: string): Promise<BioStore> {
-    checkValue("location", location, PATH);
-    return new BioStore(await Snapshot.open(location));
+  static async open(
+    location: string | URL,
+    options: Record<string, never> = {},
+  ): Promise<BioStore> {
+    checkOptions(options, {});
+    return new BioStore(await Snapshot.open(toLocation("location", location)));
   }
 
   /** The recorded name, or else the folder's. */
@@ -94,6 +100,7 @@ export class BioStore {
 
   /** The entries with exactly this key; none if it is unknown. */
   async get(key: string, options: LookupOptions = {}): Promise<StoreRecord[]> {
+    checkValue("The key", key, "string");
     return (await this.getMany([key], options))[0];
   }
 
@@ -107,24 +114,23 @@ export class BioStore {
   /** The distinct keys of a namespace, in byte order. */
   async *keys(options: PrefixOptions = {}): AsyncIterableIterator<string> {
     checkOptions(options, { namespace: "string", prefix: "string" });
-    using snapshot = this.#current.retain();
-    for await (const batch of snapshot.keys(options.prefix, options.namespace)) yield* batch;
+    const batches = this.#iterate((build) => build.keys(options.prefix, options.namespace));
+    for await (const batch of batches) yield* batch;
   }
 
   /** The entries in the byte order of their ids, or those whose id begins with `prefix`. */
   async *records(options: { prefix?: string } = {}): AsyncIterableIterator<StoreRecord> {
     checkOptions(options, { prefix: "string" });
-    using snapshot = this.#current.retain();
-    for await (const batch of snapshot.records(options.prefix)) yield* batch;
+    for await (const batch of this.#iterate((build) => build.records(options.prefix))) yield* batch;
   }
 
   /** Adds a file with the entries that you found in it, or replaces its entries. All or nothing. */
   async addFile(
-    path: string,
+    dataFile: string | URL,
     entries: Iterable<NewEntry> | AsyncIterable<NewEntry>,
     options: TaskOptions = {},
   ): Promise<void> {
-    checkValue("path", path, PATH);
+    const path = toLocation("path", dataFile, LOCAL_PATH);
     checkOptions(options, TASK_RULES);
     await this[INTERNAL].edit({
       add: [path],
@@ -146,16 +152,15 @@ export class BioStore {
   }
 
   /** Drops a file and its entries from the store. The file itself stays. */
-  async removeFile(path: string, options: TaskOptions = {}): Promise<void> {
-    checkValue("path", path, PATH);
+  async removeFile(dataFile: string | URL, options: TaskOptions = {}): Promise<void> {
+    const path = toLocation("path", dataFile, LOCAL_PATH);
     checkOptions(options, TASK_RULES);
     await this[INTERNAL].edit({ remove: [path] }, options);
   }
 
-  /** Closes the store's files, once the calls under way have finished. */
+  /** Closes the store's files once the calls under way have finished. Unfinished iterators then throw. */
   close(): Promise<void> {
-    this[INTERNAL].close();
-    return Promise.resolve();
+    return this[INTERNAL].close();
   }
 
   /** Closes the store at the end of an `await using` block. */
@@ -163,12 +168,42 @@ export class BioStore {
     return this.close();
   }
 
+  /** What `console.log` shows. */
+  [INSPECT](): string {
+    const { location } = this;
+    if (this[INTERNAL].isClosed) return showHandle("BioStore", { location, closed: true });
+    const { format, size, files } = this, { namespaces } = this.#current;
+    return showHandle("BioStore", { location, format, size, namespaces, files: files.length });
+  }
+
+  #iterate<T>(steps: (build: Build) => AsyncIterable<T>): AsyncGenerator<T> {
+    const current = this[INTERNAL];
+    return current.iterators.track(async function* () {
+      using build = current.build.retain();
+      yield* steps(build);
+    }());
+  }
+
   get #current(): Build {
     return this[INTERNAL].build;
   }
 }
 
-function checkEntry({ id, offset, length }: NewEntry, file: DataFile): void {
+function checkEntry(entry: NewEntry, file: DataFile): void {
+  checkValue("An entry", entry, ["an object", (value) => typeof value === "object" && !!value]);
+  const { id, offset, length } = entry;
+  // An entry may have fields of the caller's own, but a misspelt "keys" would lose its keys.
+  const misspelt = entry.keys
+    ? undefined
+    : Object.keys(entry).find((name) =>
+      /^(secondary_?)?keys?$/i.test(name) && name !== "keys" &&
+      typeof Object(entry)[name] === "object"
+    );
+  if (misspelt) {
+    throw new ArgumentError(
+      `An entry has the unknown field ${quote(misspelt)}. Did you mean "keys"?`,
+    );
+  }
   checkValue("An entry's id", id, ["a non-empty string", (v) => typeof v === "string" && v !== ""]);
   const whole = Number.isSafeInteger(offset) && Number.isSafeInteger(length);
   if (!whole || offset < 0 || length < 0 || offset + length > file.size) {

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { BioStore } from "./bio_store.ts";
 import { CONFIG_KEYS, parseFormat } from "./config.ts";
 import { ArgumentError, NotAStoreError, quote } from "../lib/core/errors.ts";
@@ -6,17 +6,21 @@ import { CONFIG_FILE, NAMESPACE, primaryFile, secondaryFile } from "./file_names
 import {
   checkOptions,
   checkValue,
-  PATH,
   POSITIVE_INTEGER,
   STORE_NAME,
+  TASK_RULES,
+  type TaskOptions,
 } from "../lib/core/options.ts";
 import { checkReplaceable, occupant, StoreLock } from "./store_folder.ts";
 import { StoreWriter } from "./store_writer.ts";
+import { LOCAL_PATH, toLocation } from "../lib/core/locations.ts";
+import { INSPECT, showHandle } from "../lib/core/handles.ts";
+import { resolvePath } from "../lib/core/files.ts";
 
 /** What a new store is to be. */
 export interface BioStoreFactoryOptions {
   /** The store's folder. */
-  location: string;
+  location: string | URL;
   /** Default: the folder's name. */
   name?: string;
   /** `fasta`, `swiss`, `embl`, `genbank`, an OBDA format URN, or a name of your own. */
@@ -41,19 +45,20 @@ export class BioStoreFactory {
   static readonly KEYS: string = CONFIG_KEYS.secondary;
 
   readonly #options: BioStoreFactoryOptions;
+  readonly #location: string;
   readonly #keys = new Map<string, number | null>();
 
   /** Collects the settings. Nothing is written until `createBioStore`. */
   constructor(options: BioStoreFactoryOptions) {
     checkOptions(options, {
-      location: PATH,
+      location: LOCAL_PATH,
       name: STORE_NAME,
       sequenceFormat: ["one word", (value) => typeof value === "string" && /^[!-~]+$/.test(value)],
       primaryNamespace: NAMESPACE,
       keys: ["a list or an object", (value) => typeof value === "object" && value !== null],
       overwrite: "boolean",
     });
-    checkValue("location", options.location, PATH);
+    this.#location = toLocation("location", options.location, LOCAL_PATH);
     this.#options = { ...options };
     const { keys = [] } = options;
     if (Array.isArray(keys)) keys.forEach((name) => this.addKey(name));
@@ -61,20 +66,20 @@ export class BioStoreFactory {
   }
 
   /** The path of a store's `config.dat`. */
-  static makeConfigFile(location: string): string {
-    return join(location, CONFIG_FILE);
+  static makeConfigFile(location: string | URL): string {
+    return join(toLocation("location", location, LOCAL_PATH), CONFIG_FILE);
   }
 
   /** The path of a store's primary key file. */
-  static makePrimaryKeyFile(location: string, namespace: string): string {
+  static makePrimaryKeyFile(location: string | URL, namespace: string): string {
     checkValue("namespace", namespace, NAMESPACE);
-    return join(location, primaryFile(namespace));
+    return join(toLocation("location", location, LOCAL_PATH), primaryFile(namespace));
   }
 
   /** The path of the index of a secondary namespace. */
-  static makeSecondaryFile(location: string, namespace: string): string {
+  static makeSecondaryFile(location: string | URL, namespace: string): string {
     checkValue("namespace", namespace, NAMESPACE);
-    return join(location, secondaryFile(namespace));
+    return join(toLocation("location", location, LOCAL_PATH), secondaryFile(namespace));
   }
 
   /** BioJava's width for primary records. Ours are only as wide as the widest record. */
@@ -107,10 +112,42 @@ export class BioStoreFactory {
     return [...this.#keys.keys()];
   }
 
+  /** The store's name: the one given, or else its folder's. */
+  getStoreName(): string {
+    return this.#options.name || basename(resolvePath(this.#location));
+  }
+
+  /** The store's folder, as a path. */
+  getStoreLocation(): string {
+    return this.#location;
+  }
+
+  /** The format as it was given, if one was. */
+  getSequenceFormat(): string | undefined {
+    return this.#options.sequenceFormat;
+  }
+
+  /** The primary namespace. */
+  getPrimaryKey(): string {
+    return this.#options.primaryNamespace ?? "ID";
+  }
+
+  /** What `console.log` shows. */
+  [INSPECT](): string {
+    return showHandle("BioStoreFactory", {
+      location: this.#location,
+      name: this.getStoreName(),
+      sequenceFormat: this.getSequenceFormat(),
+      primaryNamespace: this.getPrimaryKey(),
+      keys: this.getKeys(),
+    });
+  }
+
   /** Writes the empty store and opens it. */
-  async createBioStore(): Promise<BioStore> {
-    const { location, name, sequenceFormat, primaryNamespace = "ID", overwrite } = this.#options;
-    using lock = await StoreLock.acquire(location);
+  async createBioStore(options: TaskOptions = {}): Promise<BioStore> {
+    checkOptions(options, TASK_RULES);
+    const { name, sequenceFormat, overwrite } = this.#options, location = this.#location;
+    using lock = await StoreLock.acquire(location, options);
     checkReplaceable(location, overwrite);
     if (!overwrite && occupant(location) !== "nothing") {
       const message = `Cannot create ${location}: a store is there. Set overwrite to replace it`;
@@ -119,10 +156,10 @@ export class BioStoreFactory {
     using writer = await StoreWriter.create(lock, {
       name,
       ...(sequenceFormat ? parseFormat(sequenceFormat) : {}),
-      primaryNamespace,
+      primaryNamespace: this.getPrimaryKey(),
       keyLengths: Object.fromEntries(this.#keys),
     });
-    await writer.commit();
+    await writer.commit(options);
     return await BioStore.open(location);
   }
 }

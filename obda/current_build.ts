@@ -1,7 +1,7 @@
-import { ArgumentError } from "../lib/core/errors.ts";
 import type { TaskOptions } from "../lib/core/options.ts";
 import type { Edit } from "./edit_store.ts";
 import { Snapshot } from "./snapshot.ts";
+import { closedError, OpenIterators } from "./open_iterators.ts";
 
 /** What a handle asks of one build of a store, in whichever layout it lies. */
 export interface Build extends
@@ -24,18 +24,24 @@ export interface Build extends
 /** The build that a handle reads. An edit moves it on, while calls under way keep the one they hold. */
 export class CurrentBuild {
   readonly location: string;
+  readonly iterators: OpenIterators;
   #build?: Build;
 
   /** Takes over the caller's hold on `build`. */
   constructor(build: Build) {
     this.#build = build;
     this.location = build.location;
+    this.iterators = new OpenIterators(build.location);
+  }
+
+  get isClosed(): boolean {
+    return this.#build === undefined;
   }
 
   /** Throws once the handle is closed. */
   get build(): Build {
     if (this.#build) return this.#build;
-    throw new ArgumentError(`Cannot use ${this.location}: it is closed`, { path: this.location });
+    throw closedError(this.location);
   }
 
   async edit(edit: Edit, options: TaskOptions): Promise<void> {
@@ -51,8 +57,9 @@ export class CurrentBuild {
     this.#build = next;
   }
 
-  close(): void {
+  close(): Promise<void> {
     this.#build?.release();
     this.#build = undefined;
+    return this.iterators.endAll();
   }
 }

@@ -30,6 +30,14 @@ export async function groupHits(
   return found;
 }
 
+export function joinHits(batches: readonly Hits[]): Hits {
+  if (batches.length === 1) return batches[0];
+  return {
+    queries: batches.flatMap(({ queries }) => queries),
+    records: batches.flatMap(({ records }) => records),
+  };
+}
+
 /** Whether each of `count` keys has a record. */
 export function hitsAll({ queries }: Hits, count: number): boolean {
   return queries.reduce((sum, query, i) => sum + (i > 0 && query === queries[i - 1] ? 0 : 1), 0) ===

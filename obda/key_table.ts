@@ -1,8 +1,9 @@
 import { ByteList, decodeText, SPACE, TAB } from "../lib/core/bytes.ts";
 import { damagedIndex, type DamagedIndexError, quote } from "../lib/core/errors.ts";
-import { type ByteSource, memorySource, readBytes } from "../lib/core/files.ts";
+import { type ByteSource, LocalFile, memorySource, readBytes } from "../lib/core/files.ts";
 import { HEADER_LENGTH } from "./file_names.ts";
 import { type Compare, RecordTable, type Search } from "./record_table.ts";
+import { LocalSearch } from "./local_search.ts";
 
 const TARGETS_AT_ONCE = 1 << 17;
 
@@ -28,6 +29,8 @@ export class KeyTable {
   readonly rows: RecordTable;
   /** BioJava alone pads the header with spaces, and it alone cuts records that do not fit. */
   readonly cutsRecords: boolean;
+  /** For `findNow`: the search, its one key, and the comparison with that. */
+  #local?: { search: LocalSearch; key: ByteList; compare: Compare };
 
   constructor(rows: RecordTable, cutsRecords = false) {
     this.rows = rows;
@@ -54,14 +57,44 @@ export class KeyTable {
     keys: readonly string[],
     onMatch: Search["onMatch"],
   ): Promise<void> {
+    if (keys.length === 1 && this.findNow(keys[0], onMatch)) return Promise.resolve();
     // A search that a corrupt record led astray always ends beside one.
     const onMiss = (bytes: Uint8Array, at: number) => void this.keyEnd(bytes, at);
     return this.rows.search({
       queries: keys.length,
-      compare: this.#comparer(keys),
+      compare: this.#comparer(encoded(keys)),
       onMatch,
       onMiss,
     });
+  }
+
+  /**
+   * The same for one key without waiting. Gives false, having visited nothing, if the table is not a
+   * local file or the key has very many records.
+   */
+  findNow(key: string, onMatch: Search["onMatch"]): boolean {
+    const { source, width, count } = this.rows;
+    if (!this.#local) {
+      if (!(source instanceof LocalFile)) return false;
+      const key = new ByteList();
+      this.#local = {
+        search: new LocalSearch(this.rows, source),
+        key,
+        compare: this.#comparer(key),
+      };
+    }
+    const { search, compare, key: list } = this.#local;
+    list.count = 0;
+    list.pushText(key);
+    const start = search.find(compare), { block, firstRow } = search;
+    let end = start;
+    while (end < block.length && compare(0, block, end) === 0) end += width;
+    if (end === block.length && firstRow + end / width < count) return false;
+    for (let at = start; at < end; at += width) onMatch(0, block, at, firstRow + at / width);
+    // As in `find`, a miss must lie between sound records.
+    if (start === end && start > 0) this.keyEnd(block, start - width);
+    if (start === end && start < block.length) this.keyEnd(block, start);
+    return true;
   }
 
   /** The ids that secondary keys name, in the order asked. A key may have millions, so in batches. */
@@ -73,8 +106,10 @@ export class KeyTable {
     for (let query = 0, taken = 0; query < keys.length;) {
       const queries: number[] = [], rows: number[] = [];
       while (query < keys.length && rows.length < TARGETS_AT_ONCE) {
-        if (taken === counts[query]) [query, taken] = [query + 1, 0];
-        else {
+        if (taken === counts[query]) {
+          query++;
+          taken = 0;
+        } else {
           queries.push(query);
           rows.push(firstRows[query] + taken++);
         }
@@ -87,8 +122,8 @@ export class KeyTable {
 
   /** Maps, a block at a time, the records whose key begins with `prefix`. */
   async *scan<T>(prefix: string, map: (bytes: Uint8Array, at: number) => T): AsyncGenerator<T[]> {
-    const first = prefix ? await this.rows.lowerBound(this.#comparer([prefix])) : 0;
-    const compare = this.#comparer([prefix], true);
+    const first = prefix ? await this.rows.lowerBound(this.#comparer(encoded([prefix]))) : 0;
+    const compare = this.#comparer(encoded([prefix]), true);
     for await (const block of this.rows.blocks(first)) {
       const batch: T[] = [];
       let at = 0;
@@ -143,12 +178,10 @@ export class KeyTable {
     return damagedIndex(this.rows.source.path, `it has the malformed record ${quote(text)}`);
   }
 
-  #comparer(keys: readonly string[], prefixOnly = false): Compare {
-    const list = new ByteList();
-    for (const key of keys) list.pushText(key);
-    const { bytes: text, bounds } = list;
+  #comparer(keys: ByteList, prefixOnly = false): Compare {
     const width = this.rows.width;
     return (query, bytes, at) => {
+      const { bytes: text, bounds } = keys;
       const start = bounds[query], length = bounds[query + 1] - start;
       for (let i = 0; i < length; i++) {
         const byte = bytes[at + i];
@@ -158,4 +191,10 @@ export class KeyTable {
       return prefixOnly || (length < width && bytes[at + length] === TAB) ? 0 : -1;
     };
   }
+}
+
+function encoded(keys: readonly string[]): ByteList {
+  const list = new ByteList();
+  for (const key of keys) list.pushText(key);
+  return list;
 }

@@ -32,6 +32,10 @@ export class RecordTable {
     this.#skip = skip;
   }
 
+  offsetOf(row: number): number {
+    return this.#skip + row * this.width;
+  }
+
   async inMemory(): Promise<RecordTable> {
     const bytes = await readBytes(this.source, 0, this.source.size);
     return new RecordTable(memorySource(this.source.path, bytes), this.width, this.#skip);
@@ -39,7 +43,7 @@ export class RecordTable {
 
   readRows(first: number, end: number): Promise<Uint8Array> {
     const rows = Math.min(end, this.count) - first;
-    return readBytes(this.source, this.#skip + first * this.width, rows * this.width);
+    return readBytes(this.source, this.offsetOf(first), rows * this.width);
   }
 
   /** Whole records from `first` on, in blocks that start small in case few are wanted. */
@@ -56,7 +60,7 @@ export class RecordTable {
     rows: readonly number[],
     visit: (i: number, bytes: Uint8Array, at: number) => void,
   ): Promise<void> {
-    const starts = new Float64Array(rows).map((row) => this.#skip + row * this.width);
+    const starts = new Float64Array(rows).map((row) => this.offsetOf(row));
     return readSpans(this.source, starts, starts.map((start) => start + this.width), visit);
   }
 
@@ -81,6 +85,22 @@ export class RecordTable {
     if (this.count > 0) await this.#narrow(running, queries, 0, this.count);
   }
 
+  /** Where in a block the first of the rows `left` up to `right` is that does not sort before a query. */
+  placeInBlock(
+    compare: Compare,
+    query: number,
+    block: Uint8Array,
+    left: number,
+    right: number,
+  ): number {
+    while (left < right) {
+      const middle = (left + right) >>> 1;
+      if (compare(query, block, middle * this.width) > 0) left = middle + 1;
+      else right = middle;
+    }
+    return left * this.width;
+  }
+
   async #narrow(search: Running, queries: Uint32Array, low: number, high: number): Promise<void> {
     if (queries.length === 0) return;
     const worthReading = Math.min(LARGE_BLOCK, SMALL_BLOCK * queries.length);
@@ -96,7 +116,7 @@ export class RecordTable {
     const length = (Math.min(high + 2, this.count) - first) * this.width;
     if (search.buffer.length < length) search.buffer = new Uint8Array(2 * length);
     const block = search.buffer.subarray(0, length);
-    await this.source.read(block, this.#skip + first * this.width);
+    await this.source.read(block, this.offsetOf(first));
     const after = first + block.length / this.width;
     for (const query of this.#searchBlock(search, queries, block, first, low, high)) {
       let row = after;
@@ -121,17 +141,12 @@ export class RecordTable {
     const width = this.width;
     const unfinished: number[] = [];
     for (const query of queries) {
-      let left = low - first;
-      for (let right = high - first; left < right;) {
-        const middle = (left + right) >>> 1;
-        if (compare(query, block, middle * width) > 0) left = middle + 1;
-        else right = middle;
-      }
-      let at = left * width;
+      const place = this.placeInBlock(compare, query, block, low - first, high - first);
+      let at = place;
       for (; at < block.length && compare(query, block, at) === 0; at += width) {
         onMatch(query, block, at, first + at / width);
       }
-      if (at === left * width) {
+      if (at === place) {
         if (at > 0) onMiss?.(block, at - width);
         if (at < block.length) onMiss?.(block, at);
       } else if (at === block.length) unfinished.push(query);

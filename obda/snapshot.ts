@@ -34,9 +34,11 @@ export class Snapshot {
   readonly #mended = new Map<string, Promise<KeyTable>>();
   /** BioJava files the text before the first entry under an empty id. */
   #nameless = 0;
-  readonly #files: SharedResource = new SharedResource(() =>
-    this.#parts.forEach((part) => part.close())
-  );
+  readonly #closers: (() => void)[] = [];
+  readonly #files: SharedResource = new SharedResource(() => {
+    for (const close of this.#closers) close();
+    for (const part of this.#parts.values()) part.close();
+  });
 
   private constructor({ address, location }: StoreAccess, config: Config) {
     this.address = address;
@@ -104,6 +106,11 @@ export class Snapshot {
     return this;
   }
 
+  /** For what stays open as long as this does. */
+  onClose(close: () => void): void {
+    this.#closers.push(close);
+  }
+
   release(): void {
     this.#files.release();
   }
@@ -129,9 +136,23 @@ export class Snapshot {
     );
   }
 
-  async primaryHits(keys: readonly string[]): Promise<Hits> {
-    const { primaryNamespace: name, manifest, format } = this.config;
-    if (manifest) return this.#findPrimary(this.#tables.get(name)!, keys);
+  primaryHits(keys: readonly string[]): Promise<Hits> {
+    const { primaryNamespace: name, manifest } = this.config;
+    return manifest ? this.#findPrimary(this.#tables.get(name)!, keys) : this.#findInPeers(keys);
+  }
+
+  /** The record of an id, if the store is ours and local and has it, so that no wait is needed. */
+  recordNow(id: string): StoreRecord | undefined {
+    if (!this.config.manifest) return undefined;
+    const table = this.#tables.get(this.config.primaryNamespace)!;
+    let record: StoreRecord | undefined;
+    table.findNow(id, (_query, bytes, at) => record = this.#locate(table, bytes, at, id));
+    return record;
+  }
+
+  /** In a store that another program wrote. */
+  async #findInPeers(keys: readonly string[]): Promise<Hits> {
+    const { primaryNamespace: name, format } = this.config;
     const ids = keys.map((key) => key.includes("\t") ? key : mendId(key, format));
     if (!this.#mended.has(name) && !ids.includes("")) {
       // A hit needs no trust in the order, so only a miss pays for reading the whole file.

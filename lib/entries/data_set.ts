@@ -6,6 +6,7 @@ import {
   attempt,
   type ByteSource,
   isUrl,
+  type LocalFile,
   resolvePath,
   type Stamp,
   stampOf,
@@ -15,6 +16,7 @@ import type { Snapshot } from "../../obda/snapshot.ts";
 import type { BlockIndex } from "../io/compress/gzi.ts";
 import { displayUrl, type HttpOptions } from "../io/http_request.ts";
 import { closing, openIfPresent, openStored } from "../io/locations.ts";
+import { IdleFiles } from "./idle_files.ts";
 
 /**
  * How hard to look for a change that kept a file's size.
@@ -69,10 +71,12 @@ export class DataSet {
   readonly #blocks: BlockIndex[] = [];
   /** The stamp that each file had when its checksum last matched. */
   readonly #confirmed: (Stamp | undefined)[] = [];
+  /** Absent unless the store says when it closes. */
+  readonly #idle?: IdleFiles;
   readonly #lastLook = { entry: -Infinity, whole: -Infinity, always: -Infinity };
 
   constructor(
-    store: Pick<Snapshot, "location" | "blocks">,
+    store: Pick<Snapshot, "location" | "blocks"> & Partial<Pick<Snapshot, "onClose">>,
     files: readonly ListedFile[],
     where: DataLocator,
   ) {
@@ -80,6 +84,10 @@ export class DataSet {
     this.#files = files;
     this.#where = where;
     this.#totalSize = files.reduce((sum, file) => sum + storedSize(file), 0);
+    if (!store.onClose) return;
+    const idle = new IdleFiles();
+    this.#idle = idle;
+    store.onClose(() => idle.close());
   }
 
   static of(snapshot: Snapshot, where: DataLocator): DataSet {
@@ -101,35 +109,71 @@ export class DataSet {
   /** Throws if any file has changed. */
   async check(level: CheckLevel, signal?: AbortSignal): Promise<void> {
     const many = this.#files.length > FEW_FILES && level !== "always";
-    if (many && performance.now() - this.#lastLook[level] < 1000) return;
+    if (many && this.#wasJustChecked(level)) return;
     // A request for each of many remote files costs too much; each is checked when it is read.
     if (this.#where.urls && (many || level === "entry")) return;
     for (let fileId = 0; fileId < this.#files.length; fileId++) {
+      if (this.#isUnchanged(fileId, level)) continue;
+      const idle = this.#idle?.current(fileId);
       const path = this.path(fileId);
       const now = this.#where.urls
         ? await this.openStored(fileId)
         : stampOf(attempt("read", path, () => runtime.stat(path)));
       await this.#checkFile(fileId, now.size, "mtime" in now ? now : undefined, level, signal);
+      if (idle) idle.isWhole = true;
     }
     this.#lastLook[level] = performance.now();
   }
 
-  /** A file's data. A local one is opened afresh, so that its replacement is noticed. */
+  /**
+   * A plain local file to read at once, if it is open and `check` would pass with nothing to wait
+   * for. It stays the set's own.
+   */
+  fileNow(fileId: number, level: "entry" | "whole"): LocalFile | undefined {
+    const count = this.#files.length;
+    if (count > FEW_FILES && !this.#wasJustChecked(level)) return undefined;
+    for (let other = 0; other < count && count <= FEW_FILES; other++) {
+      if (other !== fileId && !this.#isUnchanged(other, level)) return undefined;
+    }
+    const idle = this.#idle?.current(fileId);
+    return level === "entry" || idle?.isWhole ? idle?.plain : undefined;
+  }
+
+  #wasJustChecked(level: CheckLevel): boolean {
+    return performance.now() - this.#lastLook[level] < 1000;
+  }
+
+  #isUnchanged(fileId: number, level: CheckLevel): boolean {
+    const idle = this.#idle?.current(fileId);
+    return idle !== undefined && (level === "entry" || (level === "whole" && idle.isWhole));
+  }
+
+  /** A file's data, for the caller to close. Throws if the file has changed. */
   async open(fileId: number): Promise<ByteSource> {
-    const file = await this.openStored(fileId), { compressed, size } = this.#files[fileId];
+    return this.#idle?.take(fileId) ?? await this.#openAfresh(fileId);
+  }
+
+  async #openAfresh(fileId: number): Promise<ByteSource> {
+    const file = await this.openStored(fileId);
     try {
       await this.#checkFile(fileId, file.size, file.stamp, "entry");
-      if (!compressed) return file;
-      const { blocks, location } = this.#store;
-      if (!blocks) throw damagedIndex(location, "it has no table of blocks");
-      const { BlockIndex } = await import("../io/compress/gzi.ts");
-      const { BgzfSource } = await import("../io/compress/bgzf_source.ts");
-      this.#blocks[fileId] ??= await BlockIndex.open(blocks, compressed.start, compressed.length);
-      return await BgzfSource.open(file, this.#blocks[fileId], size);
+      const data = await this.#uncompressed(fileId, file);
+      return this.#idle?.lend(fileId, file, data) ?? data;
     } catch (error) {
       file.close();
       throw error;
     }
+  }
+
+  async #uncompressed(fileId: number, file: ByteSource): Promise<ByteSource> {
+    const { compressed, size } = this.#files[fileId];
+    if (!compressed) return file;
+    const { blocks, location } = this.#store;
+    if (!blocks) throw damagedIndex(location, "it has no table of blocks");
+    const { BlockIndex } = await import("../io/compress/gzi.ts");
+    const { BgzfSource } = await import("../io/compress/bgzf_source.ts");
+    this.#blocks[fileId] ??= await BlockIndex.open(blocks, compressed.start, compressed.length);
+    return await BgzfSource.open(file, this.#blocks[fileId], size);
   }
 
   /** A file's bytes as they are stored, unchecked. */

@@ -4,6 +4,8 @@ import type { StoreRecord } from "../../obda/key_table.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { Scan } from "../formats/scan.ts";
 import type { DataSet } from "./data_set.ts";
+import { matchNamespace } from "../../obda/file_names.ts";
+import { CHUNK_SIZE } from "../io/lines.ts";
 
 /** What ties an entry to the id that it was filed under. */
 export type IdRule =
@@ -16,6 +18,15 @@ export type IdRule =
   /** Nothing does. */
   | "none";
 
+/** A record that a lookup gave. */
+export interface FoundRecord extends StoreRecord {
+  /** The secondary key that led to it, if the entry must be seen to have that too. */
+  foundBy?: { namespace: string; key: string; eitherCase: boolean };
+}
+
+/** The namespace of the keys in the index of one file. */
+export const KEY_NAMESPACE = "ID";
+
 const BOM_END = 0xbf;
 
 /**
@@ -23,27 +34,40 @@ const BOM_END = 0xbf;
  * indexing did. Call `begin`, `feed` and `end` for each entry.
  */
 export class EntryCheck {
+  /** The last one used. Making one costs as much as checking a short entry. */
+  static #spare?: EntryCheck;
+
   /** Start and end offsets of the entry's text, when that is not all of the record's span. */
   spans?: number[];
   readonly #format: Format;
-  readonly #data: DataSet;
+  #data!: DataSet;
   readonly #scan: Scan;
   /** Peers count banners and blank lines into their entries. */
-  readonly #lenient: boolean;
-  #record!: StoreRecord;
+  #lenient = false;
+  #longest = 0;
+  #record!: FoundRecord;
   #rule: IdRule = "none";
   #matches = false;
 
-  constructor(format: Format, data: DataSet, lenient: boolean) {
-    this.#data = data;
+  private constructor(format: Format) {
     this.#format = format;
-    this.#lenient = lenient;
     this.#scan = new Scan(format, { path: "", onEntry: (entry) => this.#found(entry) });
   }
 
-  begin(record: StoreRecord, rule: IdRule): this {
+  /** The caller disposes of it. */
+  static acquire(format: Format, data: DataSet, lenient: boolean): EntryCheck {
+    let check = EntryCheck.#spare;
+    if (check && check.#format === format) EntryCheck.#spare = undefined;
+    else check = new EntryCheck(format);
+    check.#data = data;
+    check.#lenient = lenient;
+    return check;
+  }
+
+  begin(record: FoundRecord, rule: IdRule): this {
     this.#record = record;
     this.#rule = rule;
+    this.#longest = Math.max(this.#longest, record.length);
     this.#matches = false;
     this.#scan.restart(record.offset);
     return this;
@@ -74,13 +98,17 @@ export class EntryCheck {
   }
 
   [Symbol.dispose](): void {
-    this.#scan[Symbol.dispose]();
+    // A long line makes the scan's memory grow, which is then not worth keeping.
+    if (this.#longest > CHUNK_SIZE) return this.#scan[Symbol.dispose]();
+    if (EntryCheck.#spare) EntryCheck.#spare.#scan[Symbol.dispose]();
+    EntryCheck.#spare = this;
   }
 
   #found(entry: Scan): void {
     const { offset, length } = this.#record;
     const exact = entry.startOffset === offset && entry.endOffset === offset + length;
-    this.#matches = entry.count === 0 && (exact || this.#lenient) && this.#hasId(entry);
+    this.#matches = entry.count === 0 && (exact || this.#lenient) && this.#hasId(entry) &&
+      this.#hasKeyAskedFor(entry);
     this.spans = exact && entry.omitted.length === 0 ? undefined : entry.keptSpans();
   }
 
@@ -88,18 +116,42 @@ export class EntryCheck {
     const { id } = this.#record;
     if (this.#rule === "none") return true;
     if (entry.primary.count > 0 && entry.primary.equalsText(0, id)) return true;
-    if (this.#rule === "name") return false;
-    if (this.#rule === "either-case") {
-      return entry.record?.replace(/[a-z]+/g, (letters) => letters.toUpperCase()) === id;
-    }
+    // An entry may have further keys of the same standing, as a row of VCF has.
+    if (this.#rule === "name") return keysIn(entry, KEY_NAMESPACE).includes(id);
+    if (this.#rule === "either-case") return upperCased(entry.record ?? "") === id;
     // BioRuby takes even an empty GenBank version, "." or ".0", for an id.
     return /^\.\d*$/.test(id) || `|${entry.record}|`.includes(`|${id}|`) ||
       entry.secondaryKeys().some(([, key]) => key === id);
   }
 
+  #hasKeyAskedFor(entry: Scan): boolean {
+    if (!this.#record.foundBy) return true;
+    const { namespace, key, eitherCase } = this.#record.foundBy;
+    return keysIn(entry, namespace).some((own) =>
+      own === key || (eitherCase && upperCased(own) === key)
+    );
+  }
+
   #mismatch(): Error {
-    const { id, fileId, offset } = this.#record;
-    const reason = `${id ? `the entry ${quote(id)}` : "an entry"} is not at byte ${offset}`;
+    const { id, fileId, offset, foundBy } = this.#record;
+    const name = id ? `the entry ${quote(id)}` : "an entry";
+    const key = foundBy ? ` with the ${foundBy.namespace} key ${quote(foundBy.key)}` : "";
+    const reason = `${name}${key} is not at byte ${offset}`;
     return staleIndex(this.#data.path(fileId), reason, { offset, record: id });
   }
+}
+
+/** `namespace` is the store's name for it, which may be another than the scanner's. */
+function keysIn({ namespaces, secondaries }: Scan, namespace: string): string[] {
+  const keys: string[] = [];
+  for (let i = 0; i < secondaries.count; i++) {
+    const isOfIt = namespaces[i] === namespace || matchNamespace(namespaces[i], [namespace]);
+    if (isOfIt) keys.push(secondaries.text(i));
+  }
+  return keys;
+}
+
+/** ASCII only, as in the copies that are filed for EMBOSS. */
+function upperCased(key: string): string {
+  return key.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
 }

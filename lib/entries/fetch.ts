@@ -1,5 +1,5 @@
-import { LF } from "../core/bytes.ts";
-import { type ByteSource, readBytes, readChunks } from "../core/files.ts";
+import { decodeText, LF } from "../core/bytes.ts";
+import { type ByteSource, type LocalFile, readBytes, readChunks } from "../core/files.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import { yieldToEvents } from "../core/options.ts";
 import { readSpans } from "../core/read_spans.ts";
@@ -8,6 +8,7 @@ import type { DataSet } from "./data_set.ts";
 import type { EntryCheck } from "./entry_check.ts";
 
 const BATCH_SIZE = 48 << 20;
+const SHORT_SIZE = 64 << 10;
 
 /** Entries end to end, each ending with a newline. One too large for a batch spans several. */
 export interface EntryBatch {
@@ -40,50 +41,95 @@ export async function* fetchEntries(
   }
 }
 
-async function fetchBatch(records: StoreRecord[], plan: FetchPlan): Promise<EntryBatch> {
+let buffer: Uint8Array | undefined;
+
+/** Whether {@link fetchTextNow} has room for an entry. */
+export function isShort({ length }: StoreRecord): boolean {
+  return length + 2 <= SHORT_SIZE;
+}
+
+/** The text of one short entry, as a batch of it would give, without waiting. */
+export function fetchTextNow(file: LocalFile, record: StoreRecord, check?: EntryCheck): string {
+  buffer ??= new Uint8Array(SHORT_SIZE);
+  const start = slotStart(record), place = slotSkip(record);
+  file.readSync(buffer.subarray(place, place + slotEnd(record, file) - start), start);
+  // The text is left where it is, after the byte before it.
+  return decodeText(buffer, 1, takeEntry(buffer, 0, record, check, 1));
+}
+
+async function fetchBatch(
+  records: readonly StoreRecord[],
+  plan: FetchPlan,
+): Promise<EntryBatch> {
   // A slot has a byte on either side of its entry, which show whether the span is a whole one.
   const slots = new Uint32Array(records.length + 1);
-  records.forEach(({ length }, i) => slots[i + 1] = slots[i] + length + 2);
+  for (let i = 0; i < records.length; i++) slots[i + 1] = slots[i] + records[i].length + 2;
   const bytes = new Uint8Array(slots[records.length]);
   for (const [fileId, members] of groupByFile(records)) {
     const file = await plan.data.open(fileId);
     using _file = closing(file);
-    const from = new Float64Array(members.length), to = from.slice(), into = from.slice();
+    const starts = new Float64Array(members.length), ends = starts.slice();
     members.forEach((i, n) => {
-      from[n] = Math.max(0, records[i].offset - 1);
-      to[n] = Math.min(file.size, endOf(records[i]) + 1);
-      into[n] = slots[i] + (records[i].offset === 0 ? 1 : 0);
+      starts[n] = slotStart(records[i]);
+      ends[n] = slotEnd(records[i], file);
     });
-    await readSpans(file, from, to, (n, read, at) => {
-      bytes.set(read.subarray(at, at + to[n] - from[n]), into[n]);
+    await readSpans(file, starts, ends, (n, read, at) => {
+      const i = members[n];
+      bytes.set(read.subarray(at, at + ends[n] - starts[n]), slots[i] + slotSkip(records[i]));
     });
   }
 
   let used = 0;
   const ends = records.map((record, i) => {
-    const start = slots[i] + 1, end = start + record.length;
-    const check = plan.beginCheck(record);
-    check?.feed(bytes, start, end);
-    check?.end(bytes[start - 1], bytes[end - 1], bytes[end]);
-    const spans = check?.spans ?? [record.offset, endOf(record)], base = record.offset - start;
-    const before = used;
-    for (let n = 0; n < spans.length; n += 2) {
-      bytes.copyWithin(used, spans[n] - base, spans[n + 1] - base);
-      used += spans[n + 1] - spans[n];
-    }
-    if (used === before || bytes[used - 1] !== LF) bytes[used++] = LF;
+    used = takeEntry(bytes, slots[i], record, plan.beginCheck(record), used);
     return used;
   });
   return { bytes: bytes.subarray(0, used), records, ends };
 }
 
-function groupByFile(records: StoreRecord[]): Map<number, number[]> {
+/** Where in the file the bytes of an entry's slot begin. */
+function slotStart({ offset }: StoreRecord): number {
+  return Math.max(0, offset - 1);
+}
+
+function slotEnd(record: StoreRecord, file: ByteSource): number {
+  return Math.min(file.size, endOf(record) + 1);
+}
+
+/** A file's first entry has no byte before it. */
+function slotSkip({ offset }: StoreRecord): number {
+  return offset === 0 ? 1 : 0;
+}
+
+/** Checks the entry in a slot, and moves its text, with a final newline, to `to`. Gives its end. */
+function takeEntry(
+  bytes: Uint8Array,
+  slot: number,
+  record: StoreRecord,
+  check: EntryCheck | undefined,
+  to: number,
+): number {
+  const start = slot + 1, end = start + record.length;
+  check?.feed(bytes, start, end);
+  check?.end(bytes[slot], bytes[end - 1], bytes[end]);
+  const spans = check?.spans ?? [record.offset, endOf(record)], base = record.offset - start;
+  let used = to;
+  for (let n = 0; n < spans.length; n += 2) {
+    if (used !== spans[n] - base) bytes.copyWithin(used, spans[n] - base, spans[n + 1] - base);
+    used += spans[n + 1] - spans[n];
+  }
+  if (used === to || bytes[used - 1] !== LF) bytes[used++] = LF;
+  return used;
+}
+
+function groupByFile(records: readonly StoreRecord[]): Map<number, number[]> {
   const groups = new Map<number, number[]>();
   let group: number[] = [];
   records.forEach(({ fileId }, i) => {
     // Looked up only when the file changes, which is faster than `Map.groupBy`.
     if (i === 0 || fileId !== records[i - 1].fileId) {
-      groups.set(fileId, group = groups.get(fileId) ?? []);
+      group = groups.get(fileId) ?? [];
+      groups.set(fileId, group);
     }
     group.push(i);
   });

@@ -25,9 +25,11 @@ export interface IndexStore extends
     | "paths"
     | "order"
     | "blocks"
+    | "onClose"
     | "release"
   > {
   retain(): this;
+  recordNow?: Snapshot["recordNow"];
   /** Absent for OBDA. */
   readonly layout?: OtherLayout;
   /** A layout that records no lengths reads its data to answer a lookup, so it has its own reader. */

@@ -16,8 +16,59 @@ export const KEY_LIST_RULES: Record<keyof KeyListOptions, Rule> = {
   pattern: "string",
 };
 
-const ANY_RUN = Symbol("*"), ANY_ONE = Symbol("?");
-type Token = string | typeof ANY_RUN | typeof ANY_ONE;
+/** Whether text has a character that a pattern gives a meaning to. */
+export function hasWildcard(text: string): boolean {
+  return text.includes("*") || text.includes("?");
+}
+
+const ANY_ONE = Symbol("?");
+/** What stands between two stars: literal characters, and `?`. */
+type Piece = (string | typeof ANY_ONE)[];
+
+/** A pattern in which `*` is any run of characters, `?` is one, and `\` escapes. */
+export class KeyPattern {
+  /** The texts between the wildcards. Every key that matches begins with the first. */
+  readonly literals: string[] = [""];
+  readonly #pieces: Piece[] = [[]];
+  #searches?: RegExp[];
+
+  constructor(pattern: string) {
+    for (const token of pattern.match(/\\[*?\\]|./gsu) ?? []) {
+      if (token === "*" || token === "?") {
+        if (token === "*") this.#pieces.push([]);
+        else this.#pieces.at(-1)!.push(ANY_ONE);
+        this.literals.push("");
+      } else {
+        const character = token.replace(/^\\(?=.)/, "");
+        this.#pieces.at(-1)!.push(character);
+        this.literals[this.literals.length - 1] += character;
+      }
+    }
+  }
+
+  /** Finds each piece as early as it can be, where one regular expression could take exponential time. */
+  matches(key: string): boolean {
+    this.#searches ??= this.#compile();
+    let at = 0;
+    for (const search of this.#searches) {
+      search.lastIndex = at;
+      if (!search.test(key)) return false;
+      at = search.lastIndex;
+    }
+    return true;
+  }
+
+  #compile(): RegExp[] {
+    const last = this.#pieces.length - 1;
+    return this.#pieces.flatMap((piece, i) => {
+      if (piece.length === 0 && last > 0) return [];
+      const source = piece
+        .map((token) => token === ANY_ONE ? "." : token.replace(/[\\^$.*+?()[\]{}|/]/, "\\$&"))
+        .join("");
+      return new RegExp(i === last ? `${source}$` : source, i === 0 ? "ysu" : "gsu");
+    });
+  }
+}
 
 export interface KeyFilter {
   /** Every key that passes begins with this. */
@@ -32,26 +83,9 @@ export function keyFilter({ prefix = "", pattern }: KeyListOptions): KeyFilter {
       apply: (keys) => prefix ? keys.filter((key) => key.startsWith(prefix)) : keys,
     };
   }
-  const tokens = (pattern.match(/\\[*?\\]|./gsu) ?? []).map((text): Token =>
-    text === "*" ? ANY_RUN : text === "?" ? ANY_ONE : text.replace(/^\\(?=.)/, "")
-  );
-  const wild = tokens.findIndex((token) => typeof token !== "string");
-  const literal = tokens.slice(0, wild < 0 ? undefined : wild).join("");
+  const parsed = new KeyPattern(pattern), [literal] = parsed.literals;
   return {
     prefix: literal.length > prefix.length ? literal : prefix,
-    apply: (keys) => keys.filter((key) => key.startsWith(prefix) && matches(tokens, [...key])),
+    apply: (keys) => keys.filter((key) => key.startsWith(prefix) && parsed.matches(key)),
   };
-}
-
-/** Goes back only to the last `*`, where a regular expression could take exponential time. */
-function matches(tokens: Token[], characters: string[]): boolean {
-  let t = 0, star = -1, resume = 0;
-  for (let c = 0; c < characters.length;) {
-    if (tokens[t] === ANY_RUN) [star, resume] = [t++, c];
-    else if (tokens[t] === ANY_ONE || tokens[t] === characters[c]) [t, c] = [t + 1, c + 1];
-    else if (star >= 0) [t, c] = [star + 1, ++resume];
-    else return false;
-  }
-  while (tokens[t] === ANY_RUN) t++;
-  return t === tokens.length;
 }

@@ -31,14 +31,20 @@ export async function readerOver<Store extends IndexStore>(
     config.files.length > 0 ? 0 : -1,
     options,
   );
-  return new StoreReader(store, data, format && await withIdRule(format, config));
+  return await newReader(store, data, format);
 }
 
-/** An entry is checked by its id alone, which the store's header rule may decide. */
-export async function withIdRule(format: Format, { manifest }: Config): Promise<Format> {
-  const idFormat = keysIn(manifest?.notes)?.idFormat;
-  if (!idFormat) return format;
-  return (await import("../formats/shared/keys/keyed_format.ts")).withKeys(format, { idFormat });
+/** A reader that finds an entry's keys as the build did, by the store's header rule and fields. */
+export async function newReader<Store extends IndexStore>(
+  store: Store,
+  data: DataSet,
+  format: Format | undefined,
+): Promise<StoreReader<Store>> {
+  const keys = keysIn(store.config.manifest?.notes);
+  if (!format || !keys) return new StoreReader(store, data, format);
+  const { withKeys } = await import("../formats/shared/keys/keyed_format.ts");
+  const byId = withKeys(format, { idFormat: keys.idFormat });
+  return new StoreReader(store, data, byId, withKeys(format, keys));
 }
 
 export function dataOf(store: IndexStore, options: RemoteOptions & { dataDir?: string }): DataSet {

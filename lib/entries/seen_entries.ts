@@ -7,13 +7,16 @@ const SPAN = 1 << 24;
 export class SeenEntries {
   readonly #offsets = new Map<string, Set<number>>();
 
+  /** Whether the entry is new. */
+  add({ fileId, offset }: StoreRecord): boolean {
+    const part = `${fileId} ${Math.floor(offset / SPAN)}`;
+    if (!this.#offsets.has(part)) this.#offsets.set(part, new Set());
+    const seen = this.#offsets.get(part)!, isNew = !seen.has(offset % SPAN);
+    seen.add(offset % SPAN);
+    return isNew;
+  }
+
   keepNew(records: StoreRecord[]): StoreRecord[] {
-    return records.filter(({ fileId, offset }) => {
-      const part = `${fileId} ${Math.floor(offset / SPAN)}`;
-      if (!this.#offsets.has(part)) this.#offsets.set(part, new Set());
-      const seen = this.#offsets.get(part)!, isNew = !seen.has(offset % SPAN);
-      seen.add(offset % SPAN);
-      return isNew;
-    });
+    return records.filter((record) => this.add(record));
   }
 }

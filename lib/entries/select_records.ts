@@ -6,6 +6,7 @@ import { slices } from "../core/slices.ts";
 import { ACCESSION, VERSION_NAMESPACES } from "../formats/interpreter.ts";
 import type { IndexStore } from "./index_store.ts";
 import type { StoreReader } from "./store_reader.ts";
+import { hasWildcard } from "./key_filter.ts";
 
 /** Options of the calls that fetch many entries by key. */
 export interface FetchOptions {
@@ -18,9 +19,12 @@ export interface FetchOptions {
   orAccession?: boolean;
   /**
    * A key that has no entry, but has `*` or `?`, stands for all the keys that it matches. Each of
-   * their entries is given once. Default: false.
+   * their entries is given once. `"cautious"` is for keys that others wrote: a key stays missing
+   * if any of its matches holds `*` or `?`, unless it escapes one with `\`. Default: false.
    */
-  wildcards?: boolean;
+  wildcards?: boolean | "cautious";
+  /** Hears of each key that is taken as a pattern. */
+  onPattern?: (key: string) => void;
   /** Hears of each key that has no entry. */
   onMissing?: (key: string) => void;
   /** Stops the call. */
@@ -30,7 +34,11 @@ export interface FetchOptions {
 export const FETCH_RULES: Record<keyof FetchOptions, Rule> = {
   namespace: "string",
   orAccession: "boolean",
-  wildcards: "boolean",
+  wildcards: [
+    'a boolean or "cautious"',
+    (value) => typeof value === "boolean" || value === "cautious",
+  ],
+  onPattern: "function",
   onMissing: "function",
   signal: TASK_RULES.signal,
 };
@@ -64,7 +72,7 @@ function lookupsFor(reader: StoreReader<IndexStore>, options: FetchOptions): Loo
   return [...names].flatMap((name) => {
     const asKeys: Lookup = (keys) => reader.hits(keys, name, options.signal);
     const asPatterns: Lookup = async function* (keys) {
-      if (!keys.some((key) => /[*?]/.test(key))) return;
+      if (!keys.some(hasWildcard)) return;
       const { patternHits } = await import("./pattern_hits.ts");
       yield* patternHits(reader, keys, name, options);
     };

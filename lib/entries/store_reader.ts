@@ -10,17 +10,19 @@ import { MAX_TEXT_LENGTH, placeError, TOO_LONG } from "../formats/parse_entry.ts
 import { withLfLineEnds } from "../io/sniff.ts";
 import { lineAtOffset } from "./scan_data_file.ts";
 import type { DataSet } from "./data_set.ts";
-import { EntryCheck, type IdRule } from "./entry_check.ts";
-import { type EntryBatch, fetchEntries } from "./fetch.ts";
+import { EntryCheck, type FoundRecord, type IdRule, KEY_NAMESPACE } from "./entry_check.ts";
+import { type EntryBatch, fetchEntries, fetchTextNow, isShort } from "./fetch.ts";
 import { copiesIn, type IndexStore } from "./index_store.ts";
 import { keyFilter, type KeyListOptions } from "./key_filter.ts";
 import { PeerKeys } from "./peer_keys.ts";
 import { SeenEntries } from "./seen_entries.ts";
 import { slices } from "../core/slices.ts";
 import type { Verification } from "./verify.ts";
+import type { Matches } from "./pattern_set.ts";
 
-/** The namespace of the keys in the index of one file. */
-export const KEY_NAMESPACE = "ID";
+export { KEY_NAMESPACE };
+
+const CALLS_AT_ONCE = 1 << 12;
 
 /** Looks keys up in a store and fetches their entries, never trusting it further than it checks. */
 export class StoreReader<Store extends IndexStore = Snapshot> {
@@ -28,12 +30,23 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
   readonly data: DataSet;
   /** Unknown for a store over data that no interpreter reads. */
   readonly format?: Format;
+  /** The format with a scanner that finds all the keys that the store has. */
+  readonly #keyedFormat?: Format;
   readonly #peerKeys: PeerKeys = new PeerKeys(this);
+  /** Whether the format's parser has been loaded. */
+  #hasParser = false;
+  #callsNow = 0;
 
-  constructor(snapshot: Store, data: DataSet, format: Format | undefined) {
+  constructor(
+    snapshot: Store,
+    data: DataSet,
+    format: Format | undefined,
+    keyedFormat: Format | undefined = format,
+  ) {
     this.snapshot = snapshot;
     this.data = data;
     this.format = format;
+    this.#keyedFormat = keyedFormat;
   }
 
   /** Where keys repeat, entry numbers are the primary ids and the keys are secondary. */
@@ -44,7 +57,10 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
 
   /** The store's name for a namespace; by default, for that of the keys. */
   namespace(name?: string): string {
-    return this.snapshot.namespace(name ?? (this.isNumbered ? KEY_NAMESPACE : undefined));
+    if (name !== undefined) return this.snapshot.namespace(name);
+    return this.isNumbered
+      ? this.snapshot.namespace(KEY_NAMESPACE)
+      : this.snapshot.config.primaryNamespace;
   }
 
   hasNamespace(name: string): boolean {
@@ -52,8 +68,12 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
   }
 
   /** The records of each key. */
-  lookup(keys: readonly string[], namespace?: string): Promise<StoreRecord[][]> {
-    return groupHits(keys.length, this.hits(keys, this.namespace(namespace)));
+  lookup(
+    keys: readonly string[],
+    namespace?: string,
+    signal?: AbortSignal,
+  ): Promise<StoreRecord[][]> {
+    return groupHits(keys.length, this.hits(keys, this.namespace(namespace), signal));
   }
 
   /** The distinct keys of a namespace, in byte order. */
@@ -61,6 +81,15 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
     const name = this.namespace(options.namespace), filter = keyFilter(options);
     await this.data.check("whole");
     for await (const keys of this.snapshot.keys(filter.prefix, name)) yield filter.apply(keys);
+  }
+
+  /** The keys that match any of these patterns. Those of one pattern come in byte order. */
+  async *matchingKeys(patterns: readonly string[], name: string): AsyncGenerator<Matches> {
+    const set = new (await import("./pattern_set.ts")).PatternSet(patterns);
+    await this.data.check("whole");
+    for (const prefix of set.prefixes) {
+      for await (const keys of this.snapshot.keys(prefix, name)) yield set.match(keys);
+    }
   }
 
   /** The records of every entry: in file order where the store knows it, else by id. */
@@ -78,8 +107,7 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
   }
 
   async *fetch(records: readonly StoreRecord[], signal?: AbortSignal): AsyncGenerator<EntryBatch> {
-    const isPeers = this.snapshot.config.manifest === undefined;
-    using check = this.format && new EntryCheck(this.format, this.data, isPeers);
+    using check = this.#newCheck(records);
     const beginCheck = (record: StoreRecord) => {
       const rule = this.idRule(record);
       return rule && check?.begin(record, rule);
@@ -118,6 +146,7 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
     signal?: AbortSignal,
   ): AsyncGenerator<T[]> {
     await this.format?.load?.();
+    this.#hasParser = true;
     let done = 0;
     for await (const texts of this.texts(records, signal)) {
       const batch: T[] = [];
@@ -131,6 +160,45 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
       }
       done += batch.length;
       yield batch;
+    }
+  }
+
+  /** The same in one array. */
+  async allParsed<T>(
+    records: readonly StoreRecord[],
+    parse: (text: string) => T,
+    signal?: AbortSignal,
+  ): Promise<T[]> {
+    return (await Array.fromAsync(this.parsed(records, parse, signal))).flat() as T[];
+  }
+
+  /**
+   * The text of the entry with this id, through the same checks, if that takes no wait: the store is
+   * ours, the entry is short, and its file is plain, local and open from an earlier call. For a miss
+   * and in every other case it gives nothing, and the caller goes the usual way.
+   */
+  textNow(id: string): string | undefined {
+    // Awaiting the usual way now and then lets timers and signals through.
+    this.#callsNow = (this.#callsNow + 1) % CALLS_AT_ONCE;
+    const { format } = this;
+    if (this.#callsNow === 0 || !format || this.isNumbered) return undefined;
+    const record = this.snapshot.recordNow?.(id);
+    if (!record || !isShort(record)) return undefined;
+    const file = this.data.fileNow(record.fileId, format.selfContained ? "entry" : "whole");
+    if (!file) return undefined;
+    const rule = this.idRule(record), check = EntryCheck.acquire(format, this.data, false);
+    const text = fetchTextNow(file, record, rule && check.begin(record, rule));
+    check[Symbol.dispose]();
+    return text;
+  }
+
+  /** The same for what `parse` makes of it. A refusal is left to the usual way, which names its line. */
+  parsedNow<T>(id: string, parse: (text: string) => T): T | undefined {
+    const text = this.#hasParser ? this.textNow(id) : undefined;
+    try {
+      return text === undefined ? undefined : parse(withLfLineEnds(text));
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error;
     }
   }
 
@@ -153,34 +221,55 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
     name: string,
     signal?: AbortSignal,
   ): AsyncIterable<Hits> {
-    const isDoubtful = !this.snapshot.config.manifest && this.#peerKeys.knows(name);
-    return isDoubtful
+    if (this.snapshot.config.manifest) return this.#ownSecondaryHits(keys, name);
+    return this.#peerKeys.knows(name)
       ? this.#peerKeys.hits(keys, name, signal)
       : this.snapshot.secondaryHits(keys, name);
   }
 
-  /** The hits of keys that a listing gave. */
+  /** The hits of keys that a listing gave. `patternOf` says which pattern each key matched. */
   listedHits(
     keys: readonly string[],
     name: string,
+    _patternOf: (query: number) => string,
     signal?: AbortSignal,
-    _pattern?: string,
   ): AsyncIterable<Hits> {
     return this.hits(keys, name, signal);
   }
 
   /** The hits of keys in the order asked, in bounded batches. `name` is the store's own. */
   async *hits(keys: readonly string[], name: string, signal?: AbortSignal): AsyncGenerator<Hits> {
-    const { snapshot } = this, { primaryNamespace } = snapshot.config;
-    let batches: Iterable<Hits> | AsyncIterable<Hits>, entriesCheckThemselves = false;
-    if (name === primaryNamespace) {
-      const hits = await snapshot.primaryHits(keys);
-      entriesCheckThemselves = this.format?.selfContained === true && hitsAll(hits, keys.length);
-      batches = [hits];
-    } else batches = this.secondaryHits(keys, name, signal);
-    await this.data.check(entriesCheckThemselves ? "entry" : "whole", signal);
-    for await (const hits of batches) {
+    if (name === this.snapshot.config.primaryNamespace) {
+      return yield await this.#primaryHits(keys, signal);
+    }
+    await this.data.check("whole", signal);
+    for await (const hits of this.secondaryHits(keys, name, signal)) {
       if (this.isNumbered) await this.#putKeysForNumbers(hits, name === KEY_NAMESPACE && keys);
+      yield hits;
+    }
+  }
+
+  async #primaryHits(keys: readonly string[], signal?: AbortSignal): Promise<Hits> {
+    const hits = await this.snapshot.primaryHits(keys);
+    const entriesCheckThemselves = this.format?.selfContained && hitsAll(hits, keys.length);
+    if (!entriesCheckThemselves) await this.data.check("whole", signal);
+    // A file is checked when it is opened for a fetch, which leaves only the store's other files.
+    else if (this.snapshot.config.files.length > 1 || keys.length === 0) {
+      await this.data.check("entry", signal);
+    }
+    if (this.isNumbered) await this.#putKeysForNumbers(hits, false);
+    return hits;
+  }
+
+  /** Marks each record with the key that led to it, for its entry to be checked against. */
+  async *#ownSecondaryHits(keys: readonly string[], namespace: string): AsyncGenerator<Hits> {
+    const eitherCase = Object(this.snapshot.config.manifest!.notes.keys).upperCaseKeys === true;
+    const isCheckedAsId = this.isNumbered && namespace === KEY_NAMESPACE;
+    for await (const hits of this.snapshot.secondaryHits(keys, namespace)) {
+      for (let i = 0; i < hits.records.length && !isCheckedAsId; i++) {
+        const record: FoundRecord = hits.records[i];
+        record.foundBy = { namespace, key: keys[hits.queries[i]], eitherCase };
+      }
       yield hits;
     }
   }
@@ -190,9 +279,17 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
     { queries, records }: Hits,
     keys: readonly string[] | false,
   ): Promise<void> {
-    if (keys) return records.forEach((record, i) => record.id = keys[queries[i]]);
-    const keyed = await this.snapshot.order!.records(records.map(({ id }) => Number(id)));
-    records.forEach((record, i) => record.id = keyed[i].id);
+    const ids = keys
+      ? queries.map((query) => keys[query])
+      : (await this.snapshot.order!.records(records.map(({ id }) => Number(id)))).map(({ id }) =>
+        id
+      );
+    for (let i = 0; i < records.length; i++) records[i].id = ids[i];
+  }
+
+  #newCheck(records: readonly FoundRecord[]): EntryCheck | undefined {
+    const format = records.some(({ foundBy }) => foundBy) ? this.#keyedFormat : this.format;
+    return format && EntryCheck.acquire(format, this.data, !this.snapshot.config.manifest);
   }
 }
 

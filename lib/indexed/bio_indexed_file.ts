@@ -1,12 +1,10 @@
 import { ArgumentError, quote } from "../core/errors.ts";
-import { readChunks } from "../core/files.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import {
   checkOptions,
   checkValue,
   listOf,
   oneOf,
-  PATH,
   type Rule,
   TASK_RULES,
   type TaskOptions,
@@ -15,7 +13,6 @@ import {
 import { MAX_TEXT_LENGTH, parseAll } from "../formats/parse_entry.ts";
 import { FORMAT_RULES } from "../formats/registry.ts";
 import { HTTP_RULE } from "../io/http_request.ts";
-import { closing } from "../io/locations.ts";
 import { KEY_RULES } from "../formats/shared/keys/key_options.ts";
 import { type FileIndexOptions, openFileIndex } from "./file_index.ts";
 import { KEY_LIST_RULES, keyFilter, type KeyListOptions } from "../entries/key_filter.ts";
@@ -26,6 +23,10 @@ import type { Verification } from "../entries/verify.ts";
 import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select_records.ts";
 import { INTERNAL } from "../../obda/internal.ts";
 import type { Format } from "../formats/interpreter.ts";
+import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
+import { LOCATION, nameOf, toLocation } from "../core/locations.ts";
+import type { LookupOptions } from "../../obda/bio_store.ts";
+import { closedError, OpenIterators } from "../../obda/open_iterators.ts";
 
 /** Makes parsed data out of the joined text of one or more entries. */
 export type Interpreter = (text: string) => unknown;
@@ -49,8 +50,8 @@ const RULES: Record<keyof BioIndexedFileOptions, Rule> = {
   ...FORMAT_RULES,
   idFormat: KEY_RULES.idFormat,
   fields: KEY_RULES.fields,
-  indexDir: PATH,
-  indexFile: PATH,
+  indexDir: LOCATION,
+  indexFile: LOCATION,
   indexedByKeys: "boolean",
   build: oneOf("auto", "always", "never"),
   memoryMappedIndex: "boolean",
@@ -59,6 +60,9 @@ const RULES: Record<keyof BioIndexedFileOptions, Rule> = {
   http: HTTP_RULE,
   ...TASK_RULES,
 };
+
+const SIGNAL_RULE = { signal: TASK_RULES.signal };
+const LOOKUP_RULE = { namespace: FETCH_RULES.namespace };
 
 /**
  * The entries of one text file, by index or by key, without loading it. Keys match exactly and may
@@ -83,7 +87,10 @@ export class BioIndexedFile {
   readonly memoryMappedIndex: boolean;
   readonly #reader: StoreReader;
   readonly #selection: Selection;
+  /** The format's parser of one entry, and of the joined text of any number. */
+  readonly #parseEntry?: Interpreter;
   readonly #ownParser?: Interpreter;
+  readonly #iterators: OpenIterators;
   #interpreter?: Interpreter;
   #closed = false;
 
@@ -92,11 +99,14 @@ export class BioIndexedFile {
     options: BioIndexedFileOptions,
     inputFile: string,
   ) {
+    checkOpened(selection instanceof Selection, "BioIndexedFile");
     const { reader } = selection, format = reader.format!;
     this.#reader = reader;
     this.#selection = selection;
+    this.#parseEntry = format.parse && ((text) => format.parse!(text));
     this.#ownParser = format.parse && ((text) => parseAll(format, text));
     this.#interpreter = options.interpreter ?? this.#ownParser;
+    this.#iterators = new OpenIterators(nameOf(inputFile));
     this.inputFile = inputFile;
     this.indexedByKeys = options.indexedByKeys ?? true;
     this.memoryMappedIndex = options.memoryMappedIndex ?? true;
@@ -106,8 +116,11 @@ export class BioIndexedFile {
    * Opens a file, first building its index unless a sound one is there. Format options that are
    * left out are taken from that index. A file on a web server needs its index there already.
    */
-  static async open(path: string, options: BioIndexedFileOptions = {}): Promise<BioIndexedFile> {
-    checkValue("path", path, PATH);
+  static async open(
+    file: string | URL,
+    options: BioIndexedFileOptions = {},
+  ): Promise<BioIndexedFile> {
+    const path = toLocation("path", file);
     checkOptions(options, RULES);
     const reader = await openFileIndex(
       path,
@@ -135,7 +148,7 @@ export class BioIndexedFile {
 
   /** @internal */
   get [INTERNAL](): Selection {
-    if (this.#closed) throw new ArgumentError(`Cannot use ${this.inputFile}: it is closed`);
+    if (this.#closed) throw closedError(nameOf(this.inputFile));
     return this.#selection;
   }
 
@@ -164,77 +177,81 @@ export class BioIndexedFile {
     this.#interpreter = interpreter;
   }
 
-  /** The text of these entries, joined in the order asked. */
-  async getEntryByIndex(indices: Indices): Promise<string> {
+  /**
+   * The text of these entries, joined in the order asked.
+   * @throws {ArgumentError} If an index is out of range.
+   */
+  async getEntryByIndex(indices: Indices, options: { signal?: AbortSignal } = {}): Promise<string> {
+    checkOptions(options, SIGNAL_RULE);
     using _held = this.#hold();
-    return await this.#text(this.#byIndex(indices));
+    return await this.#text(this.#byIndex(indices), options.signal);
   }
 
   /** The text of all entries of these keys, in the order asked. An unknown key adds nothing. */
-  async getEntryByKey(keys: Keys, options: FetchOptions = {}): Promise<string> {
+  async getEntryByKey(keys: Keys, options?: FetchOptions): Promise<string> {
+    const text = this.#isPlainLookup(keys, options) ? this.#reader.textNow(keys) : undefined;
+    if (text !== undefined) return text;
     using _held = this.#hold();
-    return await this.#text(this.#byKey(keys, options), options.signal);
+    return await this.#text(this.#byKey(keys, options), options?.signal);
   }
 
   /** Like `getEntryByIndex` in bounded memory: the file's own bytes, in chunks. */
-  async *streamByIndex(
+  streamByIndex(
     indices: Indices,
     options: { signal?: AbortSignal } = {},
   ): AsyncIterableIterator<Uint8Array> {
-    checkOptions(options, { signal: TASK_RULES.signal });
-    using _held = this.#hold();
-    yield* this.#reader.stream(this.#byIndex(indices), options.signal);
+    return this.#iterate(() => {
+      checkOptions(options, SIGNAL_RULE);
+      return this.#reader.stream(this.#byIndex(indices), options.signal);
+    });
   }
 
   /** Like `getEntryByKey` in bounded memory: the file's own bytes, in chunks. */
-  async *streamByKey(keys: Keys, options: FetchOptions = {}): AsyncIterableIterator<Uint8Array> {
-    using _held = this.#hold();
-    yield* this.#reader.stream(this.#byKey(keys, options), options.signal);
+  streamByKey(keys: Keys, options: FetchOptions = {}): AsyncIterableIterator<Uint8Array> {
+    return this.#iterate(() => this.#reader.stream(this.#byKey(keys, options), options.signal));
   }
 
   /** The indices of all entries of these keys, and a mask that is true at each key's last one. */
-  async getIndexByKey(keys: Keys): Promise<{ indices: number[]; mask: boolean[] }> {
+  async getIndexByKey(
+    keys: Keys,
+    options: LookupOptions = {},
+  ): Promise<{ indices: number[]; mask: boolean[] }> {
+    checkOptions(options, LOOKUP_RULE);
     using _held = this.#hold();
     this.#needKeys();
-    const groups = await this.#selection.indicesOf(toStrings("keys", keys));
+    const groups = await this.#selection.indicesOf(toStrings("keys", keys), options.namespace);
     const mask = groups.flatMap((group) => group.map((_, i) => i === group.length - 1));
     return { indices: groups.flat(), mask };
   }
 
-  /** Every entry's key, in order, repeats included. */
-  async getKeys(): Promise<string[]> {
-    return (await Array.fromAsync(this.keyBatches())).flat();
+  /** Every entry's key, in order, repeats included; or those that the options pick. */
+  async getKeys(options: KeyListOptions = {}): Promise<string[]> {
+    using _held = this.#hold();
+    return (await Array.fromAsync(this.#keys(options))).flat();
   }
 
   /**
    * Streams the keys in arrays. They are those of `getKeys`; for a secondary namespace, the
    * distinct ones in byte order.
    */
-  async *keyBatches(options: KeyListOptions = {}): AsyncIterableIterator<string[]> {
-    checkOptions(options, KEY_LIST_RULES);
-    using _held = this.#hold();
-    this.#needKeys();
-    const reader = this.#reader;
-    if (reader.namespace(options.namespace) !== reader.namespace()) {
-      for await (const keys of reader.sortedKeys(options)) {
-        yield await this.#selection.keep(keys, options.namespace);
-      }
-      return;
-    }
-    const filter = keyFilter(options);
-    for await (const keys of this.#selection.keys()) yield filter.apply(keys);
+  keyBatches(options: KeyListOptions = {}): AsyncIterableIterator<string[]> {
+    return this.#iterate(() => this.#keys(options));
   }
 
   /** Another handle, to be closed too, over these entries in the order asked. None may repeat. */
-  async getSubset(indicesOrKeys: Indices | Keys): Promise<BioIndexedFile> {
+  async getSubset(
+    indicesOrKeys: Indices | Keys,
+    options: LookupOptions = {},
+  ): Promise<BioIndexedFile> {
     using held = this.#hold();
     const wanted = indicesOrKeysIn(indicesOrKeys);
+    checkOptions(options, areIndices(wanted) ? {} : LOOKUP_RULE);
     const repeat = firstRepeat<string | number>(wanted);
     if (repeat !== undefined) {
       const shown = typeof repeat === "string" ? `key ${quote(repeat)}` : `index ${repeat}`;
       throw new ArgumentError(`A subset cannot repeat an entry, but the ${shown} is given twice`);
     }
-    const indices = areKeys(wanted) ? (await this.getIndexByKey(wanted)).indices : wanted;
+    const indices = areKeys(wanted) ? (await this.getIndexByKey(wanted, options)).indices : wanted;
     const subset = new BioIndexedFile(this.#selection.subset(indices), {
       indexedByKeys: this.indexedByKeys,
       memoryMappedIndex: this.memoryMappedIndex,
@@ -247,41 +264,32 @@ export class BioIndexedFile {
   }
 
   /** SAM only: the `@SQ` names or, when there are none, the references that the records name. */
-  async getDictionary(): Promise<string[]> {
+  async getDictionary(options: { signal?: AbortSignal } = {}): Promise<string[]> {
+    checkOptions(options, SIGNAL_RULE);
     using _held = this.#hold();
     if (!this.#reader.format!.holdsAlignments) {
       throw new ArgumentError(`getDictionary is for SAM files, not for ${this.fileFormat}`);
     }
-    const { readTextHeader } = await import("../formats/sam/reader.ts");
-    await this.#reader.data.check("whole");
-    const file = await this.#reader.data.open(0);
-    using _file = closing(file);
-    const { sequenceDictionary = [] } = await readTextHeader(readChunks(file), file.path);
-    const names = new Set(sequenceDictionary.map(({ name }) => name));
-    if (names.size > 0) return [...names];
-    for await (const records of this.#byIndex(range(0, this.numEntries))) {
-      for await (const batch of this.#reader.parsed(records, (line) => line.split("\t", 3)[2])) {
-        for (const name of batch) if (name !== "*") names.add(name);
-      }
-    }
-    return [...names];
+    const { referenceNames } = await import("./reference_names.ts");
+    return await referenceNames(
+      this.#reader,
+      this.#byIndex(range(0, this.numEntries)),
+      options.signal,
+    );
   }
 
-  /** What the interpreter makes of these entries: by default an array of the format's records. */
-  async read<T = unknown>(indicesOrKeys: Indices | Keys): Promise<T> {
-    using _held = this.#hold();
-    const wanted = indicesOrKeysIn(indicesOrKeys), interpreter = this.#interpreter;
-    const selected = areKeys(wanted) ? this.#byKey(wanted, {}) : this.#byIndex(wanted);
-    if (!interpreter || interpreter !== this.#ownParser) {
-      const text = await this.#text(selected);
-      return (interpreter ? interpreter(text) : text) as T;
+  /**
+   * What the interpreter makes of these entries: by default an array of the format's records.
+   * With indices, the only option is `signal`.
+   * @throws {FormatError} If an entry breaks its format.
+   */
+  async read<T = unknown>(indicesOrKeys: Indices | Keys, options?: FetchOptions): Promise<T> {
+    const parse = this.#interpreter === this.#ownParser ? this.#parseEntry : undefined;
+    if (parse && this.#isPlainLookup(indicesOrKeys, options)) {
+      const parsed = this.#reader.parsedNow(indicesOrKeys, parse);
+      if (parsed !== undefined) return [parsed] as T;
     }
-    // Entry by entry, so that an error can name its line in the file.
-    const format = this.#reader.format!, batches: unknown[][] = [];
-    for await (const records of selected) {
-      batches.push(...await Array.fromAsync(this.#reader.parsed(records, (t) => format.parse!(t))));
-    }
-    return batches.flat() as T;
+    return await this.#read(indicesOrKeysIn(indicesOrKeys), parse, options) as T;
   }
 
   /** Checks the whole index against the whole file, and throws at the first fault. */
@@ -291,16 +299,46 @@ export class BioIndexedFile {
     return await (await import("../entries/verify.ts")).verify(this.#reader, options);
   }
 
-  /** Closes the index, once the calls under way have finished. Subsets stay open. */
+  /** Closes the files once the calls under way have finished. Unfinished iterators then throw; subsets stay open. */
   close(): Promise<void> {
     if (!this.#closed) this.#reader.snapshot.release();
     this.#closed = true;
-    return Promise.resolve();
+    return this.#iterators.endAll();
   }
 
   /** Closes the handle at the end of an `await using` block. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  /** What `console.log` shows. */
+  [INSPECT](): string {
+    const { fileFormat, numEntries, indexFile } = this, closed = this.#closed || undefined;
+    const inputFile = nameOf(this.inputFile);
+    return showHandle("BioIndexedFile", { inputFile, fileFormat, numEntries, indexFile, closed });
+  }
+
+  /** Holds the index from the first step to the last, or until the handle is closed. */
+  #iterate<T>(start: () => AsyncIterable<T>): AsyncGenerator<T> {
+    const hold = () => this.#hold();
+    return this.#iterators.track(async function* () {
+      using _held = hold();
+      yield* start();
+    }());
+  }
+
+  async *#keys(options: KeyListOptions): AsyncGenerator<string[]> {
+    checkOptions(options, KEY_LIST_RULES);
+    this.#needKeys();
+    const reader = this.#reader;
+    if (reader.namespace(options.namespace) !== reader.namespace()) {
+      for await (const keys of reader.sortedKeys(options)) {
+        yield await this.#selection.keep(keys, options.namespace);
+      }
+      return;
+    }
+    const filter = keyFilter(options);
+    for await (const keys of this.#selection.keys()) yield filter.apply(keys);
   }
 
   #hold() {
@@ -309,30 +347,53 @@ export class BioIndexedFile {
 
   #needKeys(): void {
     if (this.indexedByKeys) return;
-    throw new ArgumentError(`${this.inputFile} was opened with indexedByKeys: false`);
+    throw new ArgumentError(`${nameOf(this.inputFile)} was opened with indexedByKeys: false`);
   }
 
   async *#byIndex(indices: Indices): AsyncGenerator<StoreRecord[]> {
     for (const slice of slices(listOf(indices))) yield await this.#selection.records(slice);
   }
 
-  #byKey(keys: Keys, options: FetchOptions): AsyncGenerator<StoreRecord[]> {
+  #byKey(keys: Keys, options: FetchOptions = {}): AsyncGenerator<StoreRecord[]> {
     checkOptions(options, FETCH_RULES);
     this.#needKeys();
-    return selectRecords(
-      this.#reader,
-      toStrings("keys", keys),
-      options,
-      (hits) => this.#selection.narrow(hits),
-    );
+    return selectRecords(this.#reader, toStrings("keys", keys), options, this.#selection.narrow);
   }
 
-  async #text(selected: AsyncIterable<StoreRecord[]>, signal?: AbortSignal): Promise<string> {
+  /** Whether a call asks for no more than one key of the whole file, which may need no wait. */
+  #isPlainLookup(keys: unknown, options: object | undefined): keys is string {
+    return typeof keys === "string" && options === undefined && !this.#closed &&
+      this.indexedByKeys && this.#selection.numbers === undefined;
+  }
+
+  /** With `parse`, entry by entry, so that an error can name its line in the file. */
+  async #read(
+    wanted: number[] | string[],
+    parse: Interpreter | undefined,
+    options: FetchOptions = {},
+  ): Promise<unknown> {
+    using _held = this.#hold();
+    checkOptions(options, areIndices(wanted) ? SIGNAL_RULE : FETCH_RULES);
+    const selected = areKeys(wanted) ? this.#byKey(wanted, options) : this.#byIndex(wanted);
+    if (!parse) {
+      const interpreter = this.#interpreter, text = await this.#text(selected, options.signal);
+      return interpreter ? interpreter(text) : text;
+    }
+    const batches: unknown[][] = [];
+    for await (const records of selected) {
+      batches.push(await this.#reader.allParsed(records, parse, options.signal));
+    }
+    return batches.flat();
+  }
+
+  async #text(
+    selected: AsyncIterable<StoreRecord[]>,
+    signal?: AbortSignal,
+  ): Promise<string> {
     let text = "";
     for await (const records of selected) {
       for await (const texts of this.#reader.texts(records, signal)) {
-        const length = texts.reduce((sum, one) => sum + one.length, text.length);
-        if (length > MAX_TEXT_LENGTH) {
+        if (texts.reduce((sum, one) => sum + one.length, text.length) > MAX_TEXT_LENGTH) {
           throw new ArgumentError("These entries are too long for one string; stream them instead");
         }
         text += texts.join("");
@@ -391,6 +452,11 @@ function firstRepeat<T>(items: T[]): T | undefined {
 
 function indicesOrKeysIn(wanted: Indices | Keys): number[] | string[] {
   return Array.from(listOf<string | number>(wanted)) as number[] | string[];
+}
+
+/** An empty list is neither these nor keys. */
+function areIndices(wanted: number[] | string[]): boolean {
+  return wanted.length > 0 && !areKeys(wanted);
 }
 
 function areKeys(wanted: number[] | string[]): wanted is string[] {

@@ -10,7 +10,7 @@ import {
   staleIndex,
   StaleIndexError,
 } from "../core/errors.ts";
-import { isUrl, realPath, statIfPresent } from "../core/files.ts";
+import { realPath, statIfPresent } from "../core/files.ts";
 import { ORDER_FILE } from "../../obda/file_names.ts";
 import type { TaskOptions } from "../core/options.ts";
 import { checkReplaceable, findConfig, occupant, StoreLock } from "../../obda/store_folder.ts";
@@ -26,8 +26,7 @@ import {
   sameChoice,
 } from "../formats/registry.ts";
 import type { FormatChoice, FormatOptions } from "../formats/registry.ts";
-import { nameOf } from "../io/input.ts";
-import { type RemoteOptions, withSuffix } from "../io/locations.ts";
+import type { RemoteOptions } from "../io/locations.ts";
 import {
   checkKeysFit,
   type KeyOptions,
@@ -36,17 +35,18 @@ import {
 } from "../formats/shared/keys/key_options.ts";
 import { readHead } from "../entries/scan_data_file.ts";
 import { atLocation, CHECKED_IF_TOUCHED, DataSet } from "../entries/data_set.ts";
-import { withIdRule } from "../entries/reader_over.ts";
+import { newReader } from "../entries/reader_over.ts";
 import { openSnapshot } from "./open_store.ts";
-import { KEY_NAMESPACE, StoreReader } from "../entries/store_reader.ts";
+import { KEY_NAMESPACE, type StoreReader } from "../entries/store_reader.ts";
+import { isUrl, locationOf, nameOf, withSuffix } from "../core/locations.ts";
 
 /** Where the index of a file is, and what it must offer. */
 export interface FileIndexOptions
   extends FormatOptions, Pick<KeyOptions, "idFormat" | "fields">, TaskOptions, RemoteOptions {
   /** The folder to keep `<source name>.idx` in. Default: the source's. */
-  indexDir?: string;
+  indexDir?: string | URL;
   /** The index's own path, instead of `indexDir`. */
-  indexFile?: string;
+  indexFile?: string | URL;
   /** Whether entries can be asked for by key. Without keys, entries need no names. Default: true. */
   indexedByKeys?: boolean;
   /**
@@ -57,7 +57,8 @@ export interface FileIndexOptions
   build?: "auto" | "always" | "never";
 }
 
-export function indexLocation(path: string, { indexDir, indexFile }: FileIndexOptions): string {
+export function indexLocation(path: string, options: FileIndexOptions): string {
+  const indexDir = locationOf(options.indexDir), indexFile = locationOf(options.indexFile);
   if (indexDir !== undefined && indexFile !== undefined) {
     throw new ArgumentError("Give indexDir or indexFile, not both");
   }
@@ -147,8 +148,9 @@ async function openAsItIs(
   }
   const data = DataSet.of(snapshot, atLocation(path, options.http));
   await data.check(level, options.signal);
-  const format = await withIdRule(formatFor(built, options.format), snapshot.config);
-  return new StoreReader(snapshot.retain(), data, format);
+  const reader = await newReader(snapshot, data, formatFor(built, options.format));
+  snapshot.retain();
+  return reader;
 }
 
 /** With `addPositions`, an index must have a table of positions, which that adds to a new one. */

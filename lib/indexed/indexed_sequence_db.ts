@@ -6,7 +6,6 @@ import {
   checkOptions,
   checkValue,
   oneOf,
-  PATH,
   type Rule,
   STORE_NAME,
   TASK_RULES,
@@ -29,13 +28,15 @@ import type { StoreReader } from "../entries/store_reader.ts";
 import type { Verification } from "../entries/verify.ts";
 import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select_records.ts";
 import { INTERNAL } from "../../obda/internal.ts";
+import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
+import { LOCATION, locationOf, toLocation, toLocations } from "../core/locations.ts";
 
 /** Options of {@link IndexedSequenceDB.open}. */
 export interface OpenDatabaseOptions<Parsed = SequenceRecord> extends FormatOptions, RemoteOptions {
   /** How added files' entries get their ids. Default: as in the store so far, or else `name`. */
   idMaker?: IdMaker<Parsed>;
   /** The folder that holds the data files, if they are not where the store expects them. */
-  dataDir?: string;
+  dataDir?: string | URL;
   /** Receives the warnings of calls that have no `onWarning` of their own. */
   onWarning?: TaskOptions["onWarning"];
 }
@@ -61,7 +62,10 @@ export interface CreateDatabaseOptions<Parsed = SequenceRecord>
   add?: boolean;
 }
 
+type Settled<Parsed> = OpenDatabaseOptions<Parsed> & { dataDir?: string };
 type Reader = StoreReader<IndexStore>;
+
+const SIGNAL_RULE = { signal: TASK_RULES.signal };
 
 const ID_MAKER: Rule = [
   '"name", "urn" or a function',
@@ -84,10 +88,11 @@ const ID_MAKER: Rule = [
  */
 export class IndexedSequenceDB<Parsed = SequenceRecord> {
   readonly #store: BioStore;
-  readonly #options: OpenDatabaseOptions<Parsed>;
+  readonly #options: Settled<Parsed>;
   readonly #readers = new WeakMap<IndexStore, Reader>();
 
-  private constructor(store: BioStore, options: OpenDatabaseOptions<Parsed>) {
+  private constructor(store: BioStore, options: Settled<Parsed>) {
+    checkOpened(store instanceof BioStore, "IndexedSequenceDB", "IndexedSequenceDB.open(store)");
     this.#store = store;
     this.#options = options;
   }
@@ -97,31 +102,30 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
    * folder of a CD-ROM index, or BioJava's store file. Closing the database closes the store.
    */
   static async open<Parsed = SequenceRecord>(
-    store: string | BioStore,
+    store: string | URL | BioStore,
     options: OpenDatabaseOptions<Parsed> = {},
   ): Promise<IndexedSequenceDB<Parsed>> {
     const rules = {
       idMaker: ID_MAKER,
-      dataDir: PATH,
+      dataDir: LOCATION,
       http: HTTP_RULE,
       onWarning: TASK_RULES.onWarning,
     };
     checkOptions(options, { ...FORMAT_RULES, ...rules });
     chooseFormat(options, undefined); // Refuses an unknown format now, not at the first query.
-    if (!(store instanceof BioStore)) checkValue("store", store, PATH);
-    const opened = store instanceof BioStore
-      ? store
-      : BioStore[INTERNAL](await openStore(store, options));
-    return new IndexedSequenceDB(opened, { ...options });
+    const settled = { ...options, dataDir: locationOf(options.dataDir) };
+    if (store instanceof BioStore) return new IndexedSequenceDB(store, settled);
+    const opened = await openStore(toLocation("store", store), settled);
+    return new IndexedSequenceDB(BioStore[INTERNAL](opened), settled);
   }
 
   /** Builds a database over these files in one step, and opens it. */
   static async create<Parsed = SequenceRecord>(
-    location: string,
-    paths: string | Iterable<string>,
+    store: string | URL,
+    files: string | URL | Iterable<string | URL>,
     options: CreateDatabaseOptions<Parsed> = {},
   ): Promise<IndexedSequenceDB<Parsed>> {
-    checkValue("location", location, PATH);
+    const location = toLocation("location", store), paths = toLocations("paths", files);
     const rules = { name: STORE_NAME, idMaker: ID_MAKER, overwrite: "boolean" as Rule };
     const { KEY_RULES } = await import("../formats/shared/keys/key_options.ts");
     const layout = oneOf("obda", "emboss", "tab");
@@ -137,14 +141,14 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     if (await isAddingTo(location, options)) {
       return await IndexedSequenceDB.#extend(location, paths, options);
     }
-    const built = await createDatabase(location, toStrings("paths", paths), options);
+    const built = await createDatabase(location, paths, options);
     const { format, idMaker, onWarning } = options;
     return await IndexedSequenceDB.open(built, { format, idMaker, onWarning });
   }
 
   static async #extend<Parsed>(
     location: string,
-    paths: string | Iterable<string>,
+    paths: string[],
     options: CreateDatabaseOptions<Parsed>,
   ): Promise<IndexedSequenceDB<Parsed>> {
     const { signal, onProgress, threads, ...lasting } = options;
@@ -185,17 +189,20 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
    * Adds one file or several, all or nothing. A file that is there already is indexed again if it
    * has changed. Each call rewrites the store, so give many files at once.
    */
-  async addFile(paths: string | Iterable<string>, options: TaskOptions = {}): Promise<void> {
+  async addFile(
+    paths: string | URL | Iterable<string | URL>,
+    options: TaskOptions = {},
+  ): Promise<void> {
     checkOptions(options, TASK_RULES);
-    const add = toStrings("paths", paths);
+    const add = toLocations("paths", paths);
     if (this.#needsRebuilding) return await this.#rebuild({ add }, options);
     const { addToDatabase } = await import("./build_database.ts");
     await addToDatabase(this.#store, add, { ...this.#options, ...options });
   }
 
   /** Drops a file and its entries from the database. The file itself stays. */
-  async removeFile(path: string, options: TaskOptions = {}): Promise<void> {
-    checkValue("path", path, PATH);
+  async removeFile(file: string | URL, options: TaskOptions = {}): Promise<void> {
+    const path = toLocation("path", file);
     checkOptions(options, TASK_RULES);
     if (this.#needsRebuilding) return await this.#rebuild({ remove: [path] }, options);
     await this.#store[INTERNAL].edit({ remove: [path], dataDir: this.#options.dataDir }, options);
@@ -209,19 +216,28 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     return (await this.#lookup(reader, id, options)).length > 0;
   }
 
-  /** The parsed record with this id. Throws a `NotFoundError` if there is none. */
-  async getSequence(id: string): Promise<Parsed> {
-    using snapshot = this.#hold();
-    const reader = await this.#reader(snapshot);
-    const [[record]] = await Array.fromAsync(this.#parse(reader, [await this.#first(reader, id)]));
-    return record;
+  /**
+   * The parsed record with this id.
+   * @throws {NotFoundError} If there is none.
+   */
+  async getSequence(id: string, options?: { signal?: AbortSignal }): Promise<Parsed> {
+    if (options !== undefined) checkOptions(options, SIGNAL_RULE);
+    const known = this.#readers.get(this.#store[INTERNAL].build as IndexStore);
+    const isPlain = known && typeof id === "string" && options === undefined;
+    const parsed = isPlain ? known.parsedNow(id, this.#parser(known)) : undefined;
+    return parsed ?? await this.#getSequence(id, options?.signal);
   }
 
-  /** The bytes of the entry with this id. Throws a `NotFoundError` if there is none. */
-  async getRawEntry(id: string): Promise<Uint8Array> {
+  /**
+   * The bytes of the entry with this id.
+   * @throws {NotFoundError} If there is none.
+   */
+  async getRawEntry(id: string, options: { signal?: AbortSignal } = {}): Promise<Uint8Array> {
+    checkOptions(options, SIGNAL_RULE);
     using snapshot = this.#hold();
-    const reader = await this.#reader(snapshot);
-    const batches = await Array.fromAsync(reader.fetch([await this.#first(reader, id)]));
+    const reader = await this.#reader(snapshot), { signal } = options;
+    const record = await this.#first(reader, id, signal);
+    const batches = await Array.fromAsync(reader.fetch([record], signal));
     return concatBytes(batches.map(({ bytes }) => bytes));
   }
 
@@ -229,30 +245,31 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   async lookup(key: string, options: LookupOptions = {}): Promise<Parsed[]> {
     using snapshot = this.#hold();
     const reader = await this.#reader(snapshot);
-    const records = await this.#lookup(reader, key, options);
-    return (await Array.fromAsync(this.#parse(reader, records))).flat(1) as Parsed[];
+    return await reader.allParsed(await this.#lookup(reader, key, options), this.#parser(reader));
   }
 
-  /** Streams the parsed records of many keys in the order asked. Without `onMissing`, an unknown key is a `NotFoundError`. */
+  /**
+   * Streams the parsed records of many keys in the order asked.
+   * @throws {NotFoundError} For an unknown key, unless there is an `onMissing`.
+   */
   async *getSequences(
     keys: string | Iterable<string>,
     options: FetchOptions = {},
   ): AsyncIterableIterator<Parsed> {
-    using snapshot = this.#hold();
-    const reader = await this.#reader(snapshot);
-    for await (const records of this.#select(reader, keys, options)) {
-      for await (const batch of this.#parse(reader, records, options.signal)) yield* batch;
-    }
+    const batches = this.#iterate((reader) =>
+      this.#parse(reader, this.#select(reader, keys, options), options.signal)
+    );
+    for await (const batch of batches) yield* batch;
   }
 
   /** Like `getSequences`, but gives the files' own bytes, in chunks. */
-  async *streamByKey(
+  streamByKey(
     keys: string | Iterable<string>,
     options: FetchOptions = {},
   ): AsyncIterableIterator<Uint8Array> {
-    using snapshot = this.#hold();
-    const reader = await this.#reader(snapshot);
-    yield* reader.stream(this.#select(reader, keys, options), options.signal);
+    return this.#iterate((reader) =>
+      reader.stream(this.#select(reader, keys, options), options.signal)
+    );
   }
 
   /** Streams the ids in byte order, or those that a prefix or pattern picks, or a namespace's keys. */
@@ -263,18 +280,16 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   /** The same as `ids`, in arrays, which saves an `await` for each. */
   async *keyBatches(options: KeyListOptions = {}): AsyncIterableIterator<string[]> {
     checkOptions(options, KEY_LIST_RULES);
-    using snapshot = this.#hold();
-    yield* (await this.#reader(snapshot)).sortedKeys(options);
+    yield* this.#iterate((reader) => reader.sortedKeys(options));
   }
 
   /** Streams every record, in no set order. */
   async *sequenceIterator(options: { signal?: AbortSignal } = {}): AsyncIterableIterator<Parsed> {
-    checkOptions(options, { signal: TASK_RULES.signal });
-    using snapshot = this.#hold();
-    const reader = await this.#reader(snapshot);
-    for await (const records of reader.allRecords()) {
-      for await (const batch of this.#parse(reader, records, options.signal)) yield* batch;
-    }
+    checkOptions(options, SIGNAL_RULE);
+    const batches = this.#iterate((reader) =>
+      this.#parse(reader, reader.allRecords(), options.signal)
+    );
+    for await (const batch of batches) yield* batch;
   }
 
   /** Checks the whole store against all its data, and throws at the first fault. */
@@ -284,7 +299,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     return await (await this.#reader(snapshot)).verify(options);
   }
 
-  /** Closes the store, once the calls under way have finished. */
+  /** Closes the store once the calls under way have finished. Unfinished iterators then throw. */
   close(): Promise<void> {
     return this.#store.close();
   }
@@ -292,6 +307,25 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   /** Closes the database at the end of an `await using` block. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  /** What `console.log` shows. */
+  [INSPECT](): string {
+    const { location } = this.#store, name = "IndexedSequenceDB";
+    if (this.#store[INTERNAL].isClosed) return showHandle(name, { location, closed: true });
+    using store = this.#hold();
+    const { layout, size } = this, { namespaces, config: { format, files } } = store;
+    return showHandle(name, { location, layout, format, size, namespaces, files: files.length });
+  }
+
+  /** Holds the present build from the first step to the last, or until the handle is closed. */
+  #iterate<T>(start: (reader: Reader) => AsyncIterable<T>): AsyncGenerator<T> {
+    return this.#store[INTERNAL].iterators.track(this.#steps(start));
+  }
+
+  async *#steps<T>(start: (reader: Reader) => AsyncIterable<T>): AsyncGenerator<T> {
+    using snapshot = this.#hold();
+    yield* start(await this.#reader(snapshot));
   }
 
   #hold(): IndexStore {
@@ -327,8 +361,15 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     return (await reader.lookup([key], options.namespace))[0];
   }
 
-  async #first(reader: Reader, id: string): Promise<StoreRecord> {
-    return (await this.#lookup(reader, id, {}))[0] ?? this.#notFound(id);
+  async #getSequence(id: string, signal?: AbortSignal): Promise<Parsed> {
+    using snapshot = this.#hold();
+    const reader = await this.#reader(snapshot), record = await this.#first(reader, id, signal);
+    return (await reader.allParsed([record], this.#parser(reader), signal))[0];
+  }
+
+  async #first(reader: Reader, id: string, signal?: AbortSignal): Promise<StoreRecord> {
+    checkValue("The key", id, "string");
+    return (await reader.lookup([id], undefined, signal))[0][0] ?? this.#notFound(id);
   }
 
   #select(reader: Reader, keys: string | Iterable<string>, options: FetchOptions) {
@@ -337,8 +378,18 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     return selectRecords(reader, toStrings("keys", keys), { ...options, onMissing });
   }
 
-  #parse(reader: Reader, records: StoreRecord[], signal?: AbortSignal) {
-    return reader.parsed(records, (text) => parseSequence(reader.format, text) as Parsed, signal);
+  #parser({ format }: Reader): (text: string) => Parsed {
+    return (text) => parseSequence(format, text) as Parsed;
+  }
+
+  async *#parse(
+    reader: Reader,
+    selected: AsyncIterable<StoreRecord[]>,
+    signal?: AbortSignal,
+  ): AsyncGenerator<Parsed[]> {
+    for await (const records of selected) {
+      yield* reader.parsed(records, this.#parser(reader), signal);
+    }
   }
 
   #notFound(record: string): never {

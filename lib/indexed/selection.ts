@@ -4,6 +4,7 @@ import type { StoreRecord } from "../../obda/key_table.ts";
 import { checkValue } from "../core/options.ts";
 import { slices } from "../core/slices.ts";
 import type { StoreReader } from "../entries/store_reader.ts";
+import type { Narrow } from "../entries/select_records.ts";
 
 /** The entries that a handle shows, and their indices: all of a file's, or a subset in any order. */
 export class Selection {
@@ -44,15 +45,19 @@ export class Selection {
   }
 
   /** The indices of each key's entries. */
-  async indicesOf(keys: readonly string[]): Promise<number[][]> {
-    const found = await this.reader.lookup(keys);
+  async indicesOf(keys: readonly string[], namespace?: string): Promise<number[][]> {
+    const found = await this.reader.lookup(keys, namespace);
     await this.reader.data.check("whole");
     return (await this.#indices(found)).map((group) => group.filter((index) => index >= 0));
   }
 
-  /** Drops the records that are not selected. */
-  async narrow(hits: Hits): Promise<Hits> {
-    if (!this.#numbers) return hits;
+  /** For a subset: drops the records that are not selected. */
+  get narrow(): Narrow | undefined {
+    return this.#numbers && ((hits) => this.#narrow(hits));
+  }
+
+  async #narrow(hits: Hits): Promise<Hits> {
+    await this.reader.data.check("entry");
     const [indices] = await this.#indices([hits.records]);
     return filterHits(hits, (i) => indices[i] >= 0);
   }

@@ -52,7 +52,7 @@ export class LayoutLookup {
     field: EmbossField,
     areStored = false,
     /** Judges the whole token where a listed key may have been cut. */
-    fits?: (token: string) => boolean,
+    fits?: (token: string, query: number) => boolean,
   ): AsyncGenerator<Hits> {
     const index = this.#context.index.fields.get(field)!;
     let batch: Candidate[] = [];
@@ -61,7 +61,8 @@ export class LayoutLookup {
       batch = [];
       await this.#read(candidates, field);
       for (const one of fits ? candidates : []) {
-        if (one.key.length >= index.limit && !one.spellings?.some(fits!)) one.record = undefined;
+        if (one.key.length < index.limit) continue;
+        if (!one.spellings?.some((token) => fits!(token, one.query))) one.record = undefined;
       }
       return this.#choose(candidates, queries, field, areStored);
     };

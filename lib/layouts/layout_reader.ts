@@ -2,11 +2,12 @@ import { damagedIndex, quote } from "../core/errors.ts";
 import type { Hits } from "../../obda/hits.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import type { IdRule } from "../entries/entry_check.ts";
-import { keyFilter, type KeyListOptions } from "../entries/key_filter.ts";
+import { type KeyListOptions, KeyPattern } from "../entries/key_filter.ts";
 import { StoreReader } from "../entries/store_reader.ts";
 import { compareCounts, type Verification } from "../entries/verify.ts";
 import type { KeyIndex } from "./layout_index.ts";
 import type { LayoutStore } from "./layout_store.ts";
+import { type Matches, PatternSet } from "../entries/pattern_set.ts";
 
 function foldPattern(pattern: string, index: KeyIndex): string {
   return pattern.replace(
@@ -15,29 +16,49 @@ function foldPattern(pattern: string, index: KeyIndex): string {
   );
 }
 
+/** Where keys have been cut, the index cannot say whether the rest of one matches. */
+function storedPattern(pattern: string, index: KeyIndex): string {
+  const folded = foldPattern(pattern, index), [prefix] = new KeyPattern(folded).literals;
+  if (prefix.length <= index.limit) return folded;
+  return `${prefix.slice(0, index.limit).replace(/[*?\\]/g, "\\$&")}*`;
+}
+
 /** Reads through a store whose keys may be folded, and whose lookups have checked each entry. */
 export class LayoutReader extends StoreReader<LayoutStore> {
   override async *sortedKeys(options: KeyListOptions): AsyncGenerator<string[]> {
-    const store = this.snapshot, { namespace } = options, index = store.keyIndex(namespace);
+    const { namespace, pattern, prefix = "" } = options, index = this.snapshot.keyIndex(namespace);
+    const start = index.fold(prefix).slice(0, index.limit);
+    const isWanted = (key: string) => index.fold(key).startsWith(start);
+    if (pattern !== undefined) {
+      for await (const { keys } of this.matchingKeys([pattern], this.namespace(namespace))) {
+        yield start === "" ? keys : keys.filter(isWanted);
+      }
+      return;
+    }
+    if (this.snapshot.config.manifest) await this.data.check("whole");
+    yield* this.snapshot.keys(start, namespace);
+    if (prefix.length > index.limit) this.#warnOfCuts(prefix, index);
+  }
+
+  override async *matchingKeys(patterns: readonly string[], name: string): AsyncGenerator<Matches> {
+    const store = this.snapshot, index = store.keyIndex(name);
     if (store.config.manifest) await this.data.check("whole");
-    const pattern = options.pattern && foldPattern(options.pattern, index);
-    const prefix = index.fold(options.prefix ?? "").slice(0, index.limit);
-    let filter = keyFilter({ prefix, pattern });
-    const asked = options.pattern ?? options.prefix ?? "";
-    // Where a key has been cut, the index cannot say whether the rest of it matches.
-    if (filter.prefix.length > index.limit) {
-      filter = keyFilter({ prefix: filter.prefix.slice(0, index.limit) });
+    const set = new PatternSet(patterns.map((pattern) => storedPattern(pattern, index)));
+    // Only a CD-ROM index may hold keys that are not folded.
+    const asMatched = store.layout === "cdrom" ? index.fold : undefined;
+    let hasCutKeys = false;
+    for (const prefix of set.prefixes) {
+      for await (const keys of store.keys(prefix, name)) {
+        hasCutKeys ||= keys.some((key) => key.length >= index.limit);
+        yield set.match(keys, asMatched);
+      }
     }
-    let isDoubtful = asked.split(/[*?]/, 1)[0].length > index.limit;
-    const needsEnds = pattern !== undefined && !/^[^*?]*\*+$/.test(pattern);
-    for await (const keys of store.keys(filter.prefix, namespace)) {
-      isDoubtful ||= needsEnds && keys.some((key) => key.length >= index.limit);
-      // Only a CD-ROM index may hold keys that are not folded.
-      yield store.layout === "cdrom"
-        ? keys.filter((key) => filter.apply([index.fold(key)]).length > 0)
-        : filter.apply(keys);
+    for (const pattern of patterns) {
+      const needsEnds = !/^[^*?]*\*+$/.test(pattern);
+      if (pattern.split(/[*?]/, 1)[0].length > index.limit || (needsEnds && hasCutKeys)) {
+        this.#warnOfCuts(pattern, index);
+      }
     }
-    if (isDoubtful) this.#warnOfCuts(asked, index);
   }
 
   override async verify(options: TaskOptions): Promise<Verification> {
@@ -82,16 +103,12 @@ export class LayoutReader extends StoreReader<LayoutStore> {
   override listedHits(
     keys: readonly string[],
     name: string,
-    _signal?: AbortSignal,
-    pattern = "*",
+    patternOf: (query: number) => string,
   ): AsyncIterable<Hits> {
-    const index = this.snapshot.keyIndex(name),
-      filter = keyFilter({ pattern: foldPattern(pattern, index) });
-    return this.snapshot.storedHits(
-      keys,
-      name,
-      (token) => filter.apply([index.fold(token)]).length > 0,
-    );
+    const index = this.snapshot.keyIndex(name);
+    const fits = (token: string, query: number) =>
+      new KeyPattern(foldPattern(patternOf(query), index)).matches(index.fold(token));
+    return this.snapshot.storedHits(keys, name, fits);
   }
 
   #warnOfCuts(pattern: string, { limit }: KeyIndex): void {

@@ -4,7 +4,7 @@ import type { Config } from "../../obda/config.ts";
 import { findDataFile } from "../../obda/data_files.ts";
 import { ArgumentError, damagedIndex, FormatError, quote, type Warning } from "../core/errors.ts";
 import type { LocalFile } from "../core/files.ts";
-import { groupHits, type Hits } from "../../obda/hits.ts";
+import { groupHits, type Hits, joinHits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import { matchNamespace } from "../../obda/file_names.ts";
 import type { Format } from "../formats/interpreter.ts";
@@ -44,9 +44,11 @@ export class LayoutStore implements IndexStore {
   readonly onWarning?: (warning: Warning) => void;
   readonly #parts: LocalFile[];
   readonly #lookup: LayoutLookup;
-  readonly #files: SharedResource = new SharedResource(() =>
-    this.#parts.forEach((part) => part.close())
-  );
+  readonly #closers: (() => void)[] = [];
+  readonly #files: SharedResource = new SharedResource(() => {
+    for (const close of this.#closers) close();
+    for (const part of this.#parts) part.close();
+  });
 
   private constructor(
     path: string,
@@ -139,11 +141,7 @@ export class LayoutStore implements IndexStore {
   }
 
   async primaryHits(keys: readonly string[]): Promise<Hits> {
-    const batches = await Array.fromAsync(this.#lookup.hits(keys, this.#field()));
-    return {
-      queries: batches.flatMap(({ queries }) => queries),
-      records: batches.flatMap(({ records }) => records),
-    };
+    return joinHits(await Array.fromAsync(this.#lookup.hits(keys, this.#field())));
   }
 
   secondaryHits(keys: readonly string[], namespace: string): AsyncGenerator<Hits> {
@@ -154,7 +152,7 @@ export class LayoutStore implements IndexStore {
   storedHits(
     keys: readonly string[],
     namespace?: string,
-    fits?: (token: string) => boolean,
+    fits?: (token: string, query: number) => boolean,
   ): AsyncGenerator<Hits> {
     return this.#lookup.hits(keys, this.#field(namespace), true, fits);
   }
@@ -193,6 +191,10 @@ export class LayoutStore implements IndexStore {
   retain(): this {
     this.#files.retain();
     return this;
+  }
+
+  onClose(close: () => void): void {
+    this.#closers.push(close);
   }
 
   release(): void {

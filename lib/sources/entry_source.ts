@@ -27,7 +27,8 @@ export interface RebuildOptions {
 }
 
 type Handle = BioIndexedFile | IndexedSequenceDB;
-type Fetch = (handle: Handle, onMissing: (key: string) => void) => AsyncIterable<Uint8Array>;
+type Listeners = Pick<FetchOptions, "onMissing" | "onPattern">;
+type Fetch = (handle: Handle, listeners: Listeners) => AsyncIterable<Uint8Array>;
 
 /**
  * Entries by key from whatever a user names: a data file, which is indexed on first use, or a store
@@ -114,9 +115,9 @@ export class EntrySource {
     checkOptions(options, { ...FETCH_RULES, rebuild: "boolean" });
     const { rebuild = true, ...rest } = options, wanted = toStrings("keys", keys);
     const orAccession = options.orAccession ?? options.namespace === undefined;
-    const fetch: Fetch = (handle, onMissing) =>
-      handle.streamByKey(wanted, { ...rest, orAccession, onMissing });
-    yield* this.#fetch(fetch, rebuild, options.onMissing);
+    const fetch: Fetch = (handle, listeners) =>
+      handle.streamByKey(wanted, { ...rest, orAccession, ...listeners });
+    yield* this.#fetch(fetch, rebuild, options);
   }
 
   /**
@@ -173,20 +174,27 @@ export class EntrySource {
       : handle.getIndexStore()[INTERNAL].build.retain() as IndexStore;
   }
 
-  /** Misses are held back until an entry follows, since a stale index may be all that they show. */
+  /** The listeners hear nothing until an entry follows, since the index may yet prove stale. */
   async *#fetch(
     fetch: Fetch,
     rebuild: boolean,
-    onMissing?: (key: string) => void,
+    listeners: Listeners = {},
   ): AsyncGenerator<Uint8Array> {
     await this.#rebuilding;
-    const handle = this.#handle, missed: string[] = [];
-    const reportMisses = () => missed.splice(0).forEach((key) => onMissing?.(key));
+    const handle = this.#handle, missed: string[] = [], patterns: string[] = [];
+    const held: Listeners = {
+      onMissing: (key) => missed.push(key),
+      onPattern: (key) => patterns.push(key),
+    };
+    const report = () => {
+      for (const key of patterns.splice(0)) listeners.onPattern?.(key);
+      for (const key of missed.splice(0)) listeners.onMissing?.(key);
+    };
     let mayRebuild = rebuild && this.#isLocalData;
     try {
-      for await (const chunk of fetch(handle, (key) => missed.push(key))) {
+      for await (const chunk of fetch(handle, held)) {
         mayRebuild = false;
-        reportMisses();
+        report();
         yield chunk;
       }
     } catch (error) {
@@ -196,9 +204,9 @@ export class EntrySource {
       if (!isReplaced) {
         this.#rebuilding ??= this.#rebuild().finally(() => this.#rebuilding = undefined);
       }
-      return yield* this.#fetch(fetch, false, onMissing);
+      return yield* this.#fetch(fetch, false, listeners);
     }
-    reportMisses();
+    report();
   }
 
   async #rebuild(): Promise<void> {

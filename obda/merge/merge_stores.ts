@@ -1,21 +1,14 @@
 import { ArgumentError } from "../../lib/core/errors.ts";
-import { isUrl } from "../../lib/core/files.ts";
-import {
-  checkOptions,
-  checkValue,
-  PATH,
-  STORE_NAME,
-  TASK_RULES,
-  toStrings,
-} from "../../lib/core/options.ts";
+import { checkOptions, STORE_NAME, TASK_RULES } from "../../lib/core/options.ts";
 import type { TaskOptions } from "../../lib/core/options.ts";
+import { isUrl, LOCATION, locationOf, toLocation, toLocations } from "../../lib/core/locations.ts";
 
 /** Options of {@link mergeStores}. */
 export interface MergeOptions extends TaskOptions {
   /** Default: the folder's name, or the target's own if it is one of the stores. */
   name?: string;
   /** The folder that holds the data files, if they are not where the stores expect them. */
-  dataDir?: string;
+  dataDir?: string | URL;
   /** Also replaces a store that another program wrote; one of ours always is. Default: false. */
   overwrite?: boolean;
 }
@@ -35,17 +28,22 @@ export interface MergedStore {
  * `target` may be one of the stores.
  */
 export async function mergeStores(
-  stores: Iterable<string>,
-  target: string,
+  stores: Iterable<string | URL>,
+  target: string | URL,
   options: MergeOptions = {},
 ): Promise<MergedStore> {
-  const locations = toStrings("stores", stores);
-  for (const location of locations) checkValue("A store", location, PATH);
-  checkValue("target", target, PATH);
-  checkOptions(options, { name: STORE_NAME, dataDir: PATH, overwrite: "boolean", ...TASK_RULES });
+  const locations = toLocations("stores", stores), folder = toLocation("target", target);
+  checkOptions(options, {
+    name: STORE_NAME,
+    dataDir: LOCATION,
+    overwrite: "boolean",
+    ...TASK_RULES,
+  });
+  const dataDir = locationOf(options.dataDir);
   if (locations.length === 0) throw new ArgumentError("There are no stores to merge");
-  if ([...locations, target, options.dataDir ?? ""].some(isUrl)) {
+  if ([...locations, folder, dataDir ?? ""].some(isUrl)) {
     throw new ArgumentError("Only local stores can be merged");
   }
-  return await (await import("./write_merged.ts")).writeMerged(locations, target, options);
+  const { writeMerged } = await import("./write_merged.ts");
+  return await writeMerged(locations, folder, { ...options, dataDir });
 }

@@ -13,6 +13,8 @@ import type { SortedRecords } from "../sort/record_cursor.ts";
 import { checkReplaceable, StoreLock } from "../store_folder.ts";
 import { StoreWriter } from "../store_writer.ts";
 
+type Options = MergeOptions & { dataDir?: string };
+
 /** Bytes of read buffers, for all stores together and for any one. */
 const ALL_BUFFERS = 32 << 20;
 const ONE_BUFFER = 256 << 10;
@@ -20,7 +22,7 @@ const ONE_BUFFER = 256 << 10;
 export async function writeMerged(
   locations: string[],
   target: string,
-  options: MergeOptions,
+  options: Options,
 ): Promise<MergedStore> {
   const crc32 = await loadCrc32();
   checkReplaceable(target, options.overwrite);
@@ -56,7 +58,7 @@ export async function writeMerged(
 async function listFiles(
   stores: MergeInput[],
   writer: StoreWriter,
-  { dataDir, signal, onWarning }: MergeOptions,
+  { dataDir, signal, onWarning }: Options,
 ): Promise<MergeInput[]> {
   const seen: SeenFiles = new Map(), kept: MergeInput[] = [];
   for (const store of stores) {

@@ -168,7 +168,7 @@ Deno.test("options that a layout or format cannot honour are refused", async () 
   const cases = [
     ["obda", flat, { idFormat: "ncbi" }, /for FASTA headers/],
     ["obda", path, { idFormat: "nbci" }, /one of simple/],
-    ["obda", path, { fields: ["gene"] }, /gene cannot be indexed in FASTA/],
+    ["obda", path, { fields: ["keyword"] }, /keyword cannot be indexed in FASTA/],
     ["obda", path, { fields: "id" }, /a list from/],
     ["emboss", flat, { fields: ["gene"] }, /no place for the field gene/],
     ["emboss", path, { upperCaseKeys: true }, /for OBDA stores/],

@@ -1,12 +1,13 @@
 import { quote } from "../../core/errors.ts";
+import type { FetchOptions } from "../../entries/select_records.ts";
 import { BioIndexedFile } from "../../indexed/bio_indexed_file.ts";
 import { EntrySource } from "../../sources/entry_source.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { CONVERT_OPTIONS, converterFor } from "../convert_options.ts";
 import { OUTPUT_OPTION } from "../output_option.ts";
 import { NAMESPACE_OPTION, openOutputFor, SOURCE_OPTIONS, sourceOptions } from "../source.ts";
-import { inputNamed } from "../standard_input.ts";
-import type { Terminal } from "../terminal.ts";
+import { inputNamed, shownAs } from "../standard_input.ts";
+import { plural, type Terminal } from "../terminal.ts";
 
 export const command: Command = {
   usage: ["get [OPTIONS] SOURCE [KEY...]"],
@@ -14,11 +15,13 @@ export const command: Command = {
 SOURCE is a data file, which is indexed on first use, or a store of any layout (EMBOSS: NAME.ent);
 a data file or OBDA store may be a URL.
 Without -n, a key is an id or, failing that, an accession with or without its version. In a key, *
-stands for any text and ? for one character. Keys that are not found are named, the rest
+stands for any text and ? for one character, unless a key is spelt just so. A line of a list is no
+pattern if the keys that it would match hold * or ? themselves. Keys that are not found are named, the rest
 are printed, and the exit status is 3.`,
   options: {
     "key-file": { short: "f", value: "FILE", help: "Read keys from here, one a line; - is stdin" },
     namespace: NAMESPACE_OPTION,
+    literal: { help: "Take no key as a pattern" },
     at: { value: "LIST", help: "Entry numbers instead of keys, from 0: 0-9,42,100-" },
     output: OUTPUT_OPTION,
     ...CONVERT_OPTIONS,
@@ -35,7 +38,7 @@ are printed, and the exit status is 3.`,
     const ranges = args.all("at").flatMap((list) => parseRanges(list, args));
     const byKey = keys.length > 0 || args.flag("key-file");
     if (byKey === args.flag("at")) args.fail("Give either keys (or -f FILE) or --at");
-    if (!byKey) args.refuse(["namespace"], "with --at");
+    if (!byKey) args.refuse(["namespace", "literal"], "with --at");
 
     if (!args.flag("to")) args.refuse(Object.keys(CONVERT_OPTIONS), "without --to");
     const convert = args.flag("to") ? await converterFor(args, terminal) : undefined;
@@ -95,17 +98,25 @@ class Getter {
     this.#terminal = terminal;
   }
 
-  byKey(keys: string[]): AsyncIterable<Uint8Array> {
-    return this.#print(this.#lookUp(keys, (key) => this.#miss(quote(key) + hintFor(key))));
+  byKey(keys: string[], options: FetchOptions = { wildcards: true }): AsyncIterable<Uint8Array> {
+    const onMissing = (key: string) => this.#miss(quote(key) + hintFor(key));
+    return this.#print(this.#lookUp(keys, { ...options, onMissing }));
   }
 
   async *byList(path: string): AsyncGenerator<Uint8Array> {
     const { readList } = await import("../../io/lists.ts");
     const { signal } = this.#terminal.task;
     const unknownAmong = (keys: string[]) => this.#unknownAmong(keys);
+    let patterns = 0;
+    const onPattern = () => patterns++;
     for await (const keys of readList(inputNamed(path), { unknownAmong, signal })) {
-      yield* this.byKey(keys);
+      yield* this.byKey(keys, { wildcards: "cautious", onPattern });
     }
+    if (patterns === 0) return;
+    const taken = patterns === 1 ? "was taken as a pattern" : "were taken as patterns";
+    this.#terminal.note(
+      `${plural(patterns, "line")} of ${shownAs(path)} ${taken}; --literal takes none so`,
+    );
   }
 
   async *byNumber(ranges: Range[]): AsyncGenerator<Uint8Array> {
@@ -125,18 +136,19 @@ class Getter {
 
   async #unknownAmong(keys: string[]): Promise<string[]> {
     const unknown: string[] = [];
-    for await (const _ of this.#lookUp(keys, (key) => unknown.push(key)));
+    const onMissing = (key: string) => unknown.push(key);
+    for await (const _ of this.#lookUp(keys, { wildcards: "cautious", onMissing }));
     return unknown;
   }
 
-  #lookUp(keys: string[], onMissing: (key: string) => void): AsyncIterable<Uint8Array> {
+  #lookUp(keys: string[], options: FetchOptions): AsyncIterable<Uint8Array> {
     return this.#source.streamByKey(keys, {
+      ...options,
       namespace: this.#args.text("namespace"),
-      wildcards: true,
+      wildcards: !this.#args.flag("literal") && options.wildcards,
       // One run's answers must all come from one state of the file.
       rebuild: !this.#printed && !this.missed,
       signal: this.#terminal.task.signal,
-      onMissing,
     });
   }
 
