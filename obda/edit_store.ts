@@ -1,12 +1,12 @@
 import { encodeText } from "../lib/core/bytes.ts";
 import type { ListedFile } from "./config.ts";
-import { findDataFile } from "./data_files.ts";
 import { ArgumentError, NotAStoreError } from "../lib/core/errors.ts";
-import { absolutePath, readBytes, realPath } from "../lib/core/files.ts";
+import { readBytes, realPath } from "../lib/core/files.ts";
 import { type TaskOptions, yieldToEvents } from "../lib/core/options.ts";
 import { Snapshot } from "./snapshot.ts";
 import { StoreLock } from "./store_folder.ts";
 import { StoreWriter } from "./store_writer.ts";
+import { filesAsFound, haveMoved } from "./moved_files.ts";
 
 export interface Edit {
   /** Files to drop. */
@@ -31,18 +31,6 @@ export function distinctFiles(paths: readonly string[]): string[] {
   return [...firstNames.values()];
 }
 
-/** A store's files, with the paths that they have now. One that cannot be found keeps its old one. */
-export function filesAsFound(
-  files: readonly ListedFile[],
-  location: string,
-  dataDir?: string,
-): ListedFile[] {
-  return files.map((file) => {
-    const path = findDataFile(file, location, dataDir);
-    return path === undefined ? file : { ...file, path: absolutePath(path) };
-  });
-}
-
 /** Rewrites a store with files added or dropped, all or nothing. */
 export async function editStore(location: string, edit: Edit, options: TaskOptions): Promise<void> {
   using lock = await StoreLock.acquire(location, options);
@@ -57,7 +45,11 @@ export async function editStore(location: string, edit: Edit, options: TaskOptio
     );
   }
 
-  const files = filesAsFound(config.files, location, edit.dataDir);
+  const files = await filesAsFound(config.files, location, {
+    dataDir: edit.dataDir,
+    named: edit.add,
+    signal: options.signal,
+  });
   const ids = new Map(files.map((file, id) => [realPath(file.path), id]));
   const dropped = new Set<number>();
   for (const path of edit.remove ?? []) {
@@ -72,7 +64,7 @@ export async function editStore(location: string, edit: Edit, options: TaskOptio
     if (id !== undefined) dropped.add(id);
     added.push(path);
   }
-  if (dropped.size === 0 && added.length === 0) return;
+  if (dropped.size === 0 && added.length === 0 && !haveMoved(config.files, files, location)) return;
 
   await current.checkChecksums(options.signal); // Damage must not be copied under a new checksum.
   // Other fields of the manifest are unchecked, and must not stand in for the config's.

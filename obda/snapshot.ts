@@ -3,13 +3,14 @@ import { checksumOf } from "../lib/core/checksum.ts";
 import { type Config, parseConfig } from "./config.ts";
 import { EntryOrder } from "./entry_order.ts";
 import { ArgumentError, damagedIndex, NotAStoreError, quote } from "../lib/core/errors.ts";
-import { type ByteSource, isUrl, resolvePath, statIfPresent } from "../lib/core/files.ts";
+import { type ByteSource, resolvePath, statIfPresent } from "../lib/core/files.ts";
 import { SharedResource } from "../lib/core/shared_resource.ts";
 import { flattenHits, groupHits, type Hits, hitsAll, withoutRepeats } from "./hits.ts";
 import { KeyTable, type StoreRecord } from "./key_table.ts";
 import * as fileNames from "./file_names.ts";
 import { cutPrefix, mendId, mendTable } from "./peer_quirks.ts";
 import { type FoundConfig, localAccess, type StoreAccess } from "./store_folder.ts";
+import { isUrl } from "../lib/core/locations.ts";
 
 /** An index file is checksummed on opening when it is tiny, or small and newer than its store. */
 const ALWAYS_CHECKED = 64 << 10;
@@ -310,9 +311,11 @@ export class Snapshot {
   }
 }
 
-export function noStore(location: string): NotAStoreError {
+export function noStore(location: string, note = ""): NotAStoreError {
   const reason = isUrl(location) || statIfPresent(location)
     ? `it has no ${fileNames.CONFIG_FILE}`
     : "it does not exist";
-  return new NotAStoreError(`Cannot open the store ${location}: ${reason}`, { path: location });
+  return new NotAStoreError(`Cannot open the store ${location}: ${reason}${note}`, {
+    path: location,
+  });
 }

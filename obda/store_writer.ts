@@ -1,4 +1,4 @@
-import { basename, join, relative } from "node:path";
+import { basename, join } from "node:path";
 import {
   copyBytes,
   decimalWidth,
@@ -21,6 +21,7 @@ import { checkValue, type TaskOptions, yieldToEvents } from "../lib/core/options
 import type { SortedRecords } from "./sort/record_cursor.ts";
 import { RecordSorter } from "./sort/record_sorter.ts";
 import type { StoreLock } from "./store_folder.ts";
+import { relativeTo } from "../lib/core/listed_paths.ts";
 
 export interface StoreSettings {
   name?: string;
@@ -31,7 +32,7 @@ export interface StoreSettings {
   notes?: Manifest["notes"];
   /**
    * For a store over one file: keeps the entries' order, and lets keys repeat. Where they do, or
-   * with "unkeyed", entry numbers become the primary ids.
+   * an entry has several, or with "unkeyed", entry numbers become the primary ids.
    */
   order?: "keyed" | "unkeyed";
   /** Bytes of primary records to sort in memory; each secondary namespace gets a quarter. */
@@ -79,6 +80,16 @@ export class StoreWriter {
 
   static async create(lock: StoreLock, settings: StoreSettings): Promise<StoreWriter> {
     return new StoreWriter(lock, settings, await loadCrc32());
+  }
+
+  /** Whether an entry may have several keys, each filed in the primary namespace. */
+  get takesFurtherKeys(): boolean {
+    return this.settings.order === "keyed";
+  }
+
+  /** Those that have a key so far. */
+  get secondaryNamespaces(): string[] {
+    return [...this.#secondaries.keys()];
   }
 
   /** Adds an entry whose id is `id` from `start` up to `end`. */
@@ -143,7 +154,7 @@ export class StoreWriter {
       }
     }
     const numbered = settings.order === "unkeyed" ||
-      !await this.#writePrimary(this.#primary, options);
+      this.#primary.count > this.count || !await this.#writePrimary(this.#primary, options);
     const secondaries = new Set(this.#secondaries.values());
     if (numbered) {
       await this.#writeNumbers();
@@ -182,7 +193,7 @@ export class StoreWriter {
       secondaryNamespaces: byNamespace(secondaries).map(({ namespace }) => namespace),
       files: this.files.map((file) => ({
         ...file,
-        relativePath: relative(this.#lock.target, file.path),
+        relativePath: relativeTo(this.#lock.target, file.path),
       })),
       manifest: {
         parts: this.#parts,
@@ -210,6 +221,7 @@ export class StoreWriter {
   }
 
   #openSecondary(requested: string): KeySorter {
+    if (this.takesFurtherKeys && requested === this.#primary.namespace) return this.#primary;
     checkValue("A namespace", requested, fileNames.NAMESPACE);
     if ([this.#primary.namespace, fileNames.INVENTED_NAMESPACE].includes(requested)) {
       throw new ArgumentError(`${requested} is a primary namespace, and cannot be a secondary one`);

@@ -12,7 +12,7 @@ export const FORMAT_OPTIONS: Record<string, Option> = {
   format: {
     value: "NAME",
     help:
-      "fasta, fastq, sam, uniprot, uniprot-xml, insdseq, genbank, embl, table, mrtab or flat (default: by content)",
+      "fasta, fastq, sam, uniprot, uniprot-xml, insdseq, genbank, embl, gaf, gpi, gff3, gtf, vcf, bed, blast, table, mrtab or flat (default: by content)",
   },
   "key-column": { value: "N", help: "table, mrtab: the key's column, from 1 (default: 1)" },
   "table-delimiter": { value: "CHAR", help: "table, mrtab: between columns (default: \\t)" },
@@ -21,6 +21,7 @@ export const FORMAT_OPTIONS: Record<string, Option> = {
     help: "flat: what precedes the key (default: the first word is it)",
   },
   "entry-delimiter": { value: "LINE", help: "flat: the line that ends an entry (default: //)" },
+  "leading-blank-lines": { help: "flat: an entry may begin with a blank line, as in SDF" },
   "header-prefix": { value: "TEXT", help: "table, mrtab, flat: skip such lines at the top" },
   "comment-prefix": { value: "TEXT", help: "table, mrtab, flat: skip such lines anywhere" },
   "contiguous-entries": { help: "Accepted; changes nothing", hidden: true },
@@ -46,6 +47,7 @@ export function formatOptions(args: Arguments): FormatOptions {
     tableDelimiter: delimiter === "\\t" || delimiter === "tab" ? "\t" : delimiter,
     keyToken: args.text("key-token"),
     entryDelimiter: args.text("entry-delimiter"),
+    leadingBlankLines: args.flag("leading-blank-lines") || undefined,
     headerPrefix: args.text("header-prefix"),
     commentPrefix: args.text("comment-prefix"),
     contiguousEntries: args.flag("contiguous-entries") || undefined,

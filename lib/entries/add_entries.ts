@@ -5,12 +5,13 @@ import { ArgumentError, type Place } from "../core/errors.ts";
 import { type ByteSource, LocalFile, readBytes } from "../core/files.ts";
 import type { TaskOptions } from "../core/options.ts";
 import type { StoreWriter } from "../../obda/store_writer.ts";
-import type { Format } from "../formats/interpreter.ts";
+import { ACCESSION, type Format } from "../formats/interpreter.ts";
 import { placeError } from "../formats/parse_entry.ts";
 import { formatError, Scan } from "../formats/scan.ts";
 import { indexBgzf } from "../io/seekable.ts";
 import { withLfLineEnds } from "../io/sniff.ts";
 import { isCompressed, scanWhole } from "./scan_data_file.ts";
+import { KEY_NAMESPACE } from "./entry_check.ts";
 
 /** How a file's entries get their ids. `kind` is recorded in the store. */
 export type Naming =
@@ -18,7 +19,9 @@ export type Naming =
   | { kind: "urn" | "custom"; idOf(text: string): string };
 
 /** Takes what a scan finds. A secondary key follows the entry that it belongs to. */
-export type EntryWriter = Pick<StoreWriter, "files" | "add" | "addSecondary" | "addBlockTable">;
+export type EntryWriter =
+  & Pick<StoreWriter, "files" | "add" | "addSecondary" | "addBlockTable">
+  & Partial<Pick<StoreWriter, "takesFurtherKeys">>;
 
 interface Waiting {
   place: Place & { offset: number };
@@ -47,7 +50,15 @@ export async function indexFile(
     try {
       writer.add(id, 0, idEnd, fileId, startOffset, entry.endOffset - startOffset);
       for (let i = 0; i < count; i++) {
-        writer.addSecondary(entry.namespaces[i], bytes, bounds[i], bounds[i + 1], id, 0, idEnd);
+        writer.addSecondary(
+          filedUnder(entry.namespaces[i], writer),
+          bytes,
+          bounds[i],
+          bounds[i + 1],
+          id,
+          0,
+          idEnd,
+        );
       }
     } catch (error) {
       throw placeKeyError(error, format, { path, line: entry.line });
@@ -98,11 +109,24 @@ async function addParsed(
     const { bytes, bounds } = keys;
     writer.add(bytes, 0, bounds[1], writer.files.length, place.offset, length);
     secondaries.forEach(([namespace], i) =>
-      writer.addSecondary(namespace, bytes, bounds[i + 1], bounds[i + 2], bytes, 0, bounds[1])
+      writer.addSecondary(
+        filedUnder(namespace, writer),
+        bytes,
+        bounds[i + 1],
+        bounds[i + 2],
+        bytes,
+        0,
+        bounds[1],
+      )
     );
   } catch (error) {
     throw placeKeyError(placeError(error, format, place), format, place);
   }
+}
+
+/** An entry's further keys, such as the other ids of a row of VCF, are accessions in a database. */
+function filedUnder(namespace: string, writer: EntryWriter): string {
+  return namespace === KEY_NAMESPACE && !writer.takesFurtherKeys ? ACCESSION : namespace;
 }
 
 /** The store refuses a key without knowing where it came from. */

@@ -5,7 +5,6 @@ import { ArgumentError, damagedIndex, staleIndex } from "../core/errors.ts";
 import {
   attempt,
   type ByteSource,
-  isUrl,
   type LocalFile,
   resolvePath,
   type Stamp,
@@ -14,9 +13,11 @@ import {
 import { runtime } from "../core/runtime/mod.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
 import type { BlockIndex } from "../io/compress/gzi.ts";
-import { displayUrl, type HttpOptions } from "../io/http_request.ts";
 import { closing, openIfPresent, openStored } from "../io/locations.ts";
 import { IdleFiles } from "./idle_files.ts";
+import { untilAborted } from "../core/options.ts";
+import { displayUrl, isUrl } from "../core/locations.ts";
+import type { HttpOptions } from "../core/http_options.ts";
 
 /**
  * How hard to look for a change that kept a file's size.
@@ -117,7 +118,7 @@ export class DataSet {
       const idle = this.#idle?.current(fileId);
       const path = this.path(fileId);
       const now = this.#where.urls
-        ? await this.openStored(fileId)
+        ? await untilAborted(this.openStored(fileId), signal)
         : stampOf(attempt("read", path, () => runtime.stat(path)));
       await this.#checkFile(fileId, now.size, "mtime" in now ? now : undefined, level, signal);
       if (idle) idle.isWhole = true;

@@ -1,7 +1,7 @@
 import { LF } from "../core/bytes.ts";
 import { FormatError, quote, staleIndex } from "../core/errors.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
-import type { Format } from "../formats/interpreter.ts";
+import { ACCESSION, type Format } from "../formats/interpreter.ts";
 import { Scan } from "../formats/scan.ts";
 import type { DataSet } from "./data_set.ts";
 import { matchNamespace } from "../../obda/file_names.ts";
@@ -127,9 +127,9 @@ export class EntryCheck {
   #hasKeyAskedFor(entry: Scan): boolean {
     if (!this.#record.foundBy) return true;
     const { namespace, key, eitherCase } = this.#record.foundBy;
-    return keysIn(entry, namespace).some((own) =>
-      own === key || (eitherCase && upperCased(own) === key)
-    );
+    const fits = (own: string) => own === key || (eitherCase && upperCased(own) === key);
+    return keysIn(entry, namespace).some(fits) ||
+      (namespace === ACCESSION && keysIn(entry, KEY_NAMESPACE).some(fits));
   }
 
   #mismatch(): Error {

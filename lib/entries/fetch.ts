@@ -1,7 +1,7 @@
 import { decodeText, LF } from "../core/bytes.ts";
 import { type ByteSource, type LocalFile, readBytes, readChunks } from "../core/files.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
-import { yieldToEvents } from "../core/options.ts";
+import { untilAborted, yieldToEvents } from "../core/options.ts";
 import { readSpans } from "../core/read_spans.ts";
 import { closing } from "../io/locations.ts";
 import type { DataSet } from "./data_set.ts";
@@ -36,8 +36,9 @@ export async function* fetchEntries(
     while (next < records.length && size + records[next].length <= BATCH_SIZE) {
       size += records[next++].length + 2;
     }
-    if (next > first) yield await fetchBatch(records.slice(first, next), plan);
-    else yield* streamEntry(records[next++], plan);
+    if (next > first) {
+      yield await untilAborted(fetchBatch(records.slice(first, next), plan), plan.signal);
+    } else yield* streamEntry(records[next++], plan);
   }
 }
 
@@ -79,6 +80,7 @@ async function fetchBatch(
     });
   }
 
+  plan.signal?.throwIfAborted(); // The call is over, and its check may be serving another.
   let used = 0;
   const ends = records.map((record, i) => {
     used = takeEntry(bytes, slots[i], record, plan.beginCheck(record), used);

@@ -1,10 +1,11 @@
 import { LF } from "../core/bytes.ts";
-import { type ByteSource, isUrl, LocalFile, readBytes, readChunks } from "../core/files.ts";
+import { type ByteSource, LocalFile, readBytes, readChunks } from "../core/files.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import type { Scan } from "../formats/scan.ts";
-import type { HttpOptions } from "../io/http_request.ts";
-import { nameOf, readText } from "../io/input.ts";
+import { readText } from "../io/input.ts";
 import { HEAD_SIZE, headText, isGzip } from "../io/sniff.ts";
+import { isUrl, nameOf } from "../core/locations.ts";
+import type { HttpOptions } from "../core/http_options.ts";
 
 /** The beginning of a data file, which must be text once it is decompressed. */
 export async function readHead(

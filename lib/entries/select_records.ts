@@ -7,14 +7,15 @@ import { ACCESSION, VERSION_NAMESPACES } from "../formats/interpreter.ts";
 import type { IndexStore } from "./index_store.ts";
 import type { StoreReader } from "./store_reader.ts";
 import { hasWildcard } from "./key_filter.ts";
+import { ENTRY_NAME } from "../formats/fasta/header_keys.ts";
 
 /** Options of the calls that fetch many entries by key. */
 export interface FetchOptions {
   /** A secondary namespace, such as `ACC`, to look in instead of the ids. */
   namespace?: string;
   /**
-   * A key that is not found is looked up as an accession, without and then with a version, if the
-   * index has those. Default: false.
+   * A key that is not found is looked up as an accession, without and then with a version, and
+   * then as the entry name in a UniProt header or as a protein id, if the index has those. Default: false.
    */
   orAccession?: boolean;
   /**
@@ -66,7 +67,11 @@ export async function* selectRecords(
 
 function lookupsFor(reader: StoreReader<IndexStore>, options: FetchOptions): Lookup[] {
   const names = new Set([reader.namespace(options.namespace)]);
-  for (const name of options.orAccession ? [ACCESSION, VERSION_NAMESPACES[0]] : []) {
+  for (
+    const name of options.orAccession
+      ? [ACCESSION, VERSION_NAMESPACES[0], ENTRY_NAME, "PROTEIN"]
+      : []
+  ) {
     if (reader.hasNamespace(name)) names.add(reader.namespace(name));
   }
   return [...names].flatMap((name) => {

@@ -3,7 +3,7 @@ import { FormatError } from "../core/errors.ts";
 import { groupHits, type Hits, hitsAll } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import { INVENTED_NAMESPACE, matchNamespace } from "../../obda/file_names.ts";
-import type { TaskOptions } from "../core/options.ts";
+import { type TaskOptions, untilAborted } from "../core/options.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { MAX_TEXT_LENGTH, placeError, TOO_LONG } from "../formats/parse_entry.ts";
@@ -205,7 +205,8 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
   /** Checks the whole store against all its data. */
   async verify(options: TaskOptions): Promise<Verification> {
     // A store of any other layout has a reader that overrides this.
-    return await (await import("./verify.ts")).verify(this as unknown as StoreReader, options);
+    const { verify } = await import("./verify.ts");
+    return await untilAborted(verify(this as unknown as StoreReader, options), options.signal);
   }
 
   /** What ties a record to its entry, if the entry can be checked at all. */
@@ -243,14 +244,18 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
       return yield await this.#primaryHits(keys, signal);
     }
     await this.data.check("whole", signal);
-    for await (const hits of this.secondaryHits(keys, name, signal)) {
+    // It holds no file of its own, so it can be dropped where it stands.
+    const batches = this.secondaryHits(keys, name, signal)[Symbol.asyncIterator]();
+    while (true) {
+      const { value: hits, done } = await untilAborted(batches.next(), signal);
+      if (done) return;
       if (this.isNumbered) await this.#putKeysForNumbers(hits, name === KEY_NAMESPACE && keys);
       yield hits;
     }
   }
 
   async #primaryHits(keys: readonly string[], signal?: AbortSignal): Promise<Hits> {
-    const hits = await this.snapshot.primaryHits(keys);
+    const hits = await untilAborted(this.snapshot.primaryHits(keys), signal);
     const entriesCheckThemselves = this.format?.selfContained && hitsAll(hits, keys.length);
     if (!entriesCheckThemselves) await this.data.check("whole", signal);
     // A file is checked when it is opened for a fetch, which leaves only the store's other files.

@@ -3,6 +3,7 @@ import type { StoreRecord } from "../../obda/key_table.ts";
 import {
   checkOptions,
   checkValue,
+  HTTP_RULE,
   listOf,
   oneOf,
   type Rule,
@@ -12,7 +13,6 @@ import {
 } from "../core/options.ts";
 import { MAX_TEXT_LENGTH, parseAll } from "../formats/parse_entry.ts";
 import { FORMAT_RULES } from "../formats/registry.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
 import { KEY_RULES } from "../formats/shared/keys/key_options.ts";
 import { type FileIndexOptions, openFileIndex } from "./file_index.ts";
 import { KEY_LIST_RULES, keyFilter, type KeyListOptions } from "../entries/key_filter.ts";
@@ -22,7 +22,8 @@ import { range, type StoreReader } from "../entries/store_reader.ts";
 import type { Verification } from "../entries/verify.ts";
 import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select_records.ts";
 import { INTERNAL } from "../../obda/internal.ts";
-import type { Format } from "../formats/interpreter.ts";
+import type { Format, FormatInterpreter } from "../formats/interpreter.ts";
+import type { ParsedBy } from "../formats/parsed_types.ts";
 import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
 import { LOCATION, nameOf, toLocation } from "../core/locations.ts";
 import type { LookupOptions } from "../../obda/bio_store.ts";
@@ -35,6 +36,14 @@ export type Interpreter = (text: string) => unknown;
 export type Indices = number | Iterable<number>;
 /** One key or several. */
 export type Keys = string | Iterable<string>;
+
+/**
+ * What `read` gives for a format: its records or, if it has no parser, text. A format object that
+ * parses into strings cannot be told from one that does not parse.
+ */
+export type ReadResult<Given> = unknown extends ParsedBy<Given> ? unknown
+  : ParsedBy<Given> extends string ? (Given extends string ? string : string | string[])
+  : ParsedBy<Given>[];
 
 /** Options of {@link BioIndexedFile.open}. */
 export interface BioIndexedFileOptions extends FileIndexOptions {
@@ -66,7 +75,8 @@ const LOOKUP_RULE = { namespace: FETCH_RULES.namespace };
 
 /**
  * The entries of one text file, by index or by key, without loading it. Keys match exactly and may
- * repeat; a key's entries come in file order.
+ * repeat; a key's entries come in file order. `Result` is what `read` gives, which follows from the
+ * `format` or `interpreter` that the file is opened with.
  *
  * @example
  * ```ts
@@ -78,7 +88,7 @@ const LOOKUP_RULE = { namespace: FETCH_RULES.namespace };
  * assert.match(await file.getEntryByIndex(2), /^@single/);
  * ```
  */
-export class BioIndexedFile {
+export class BioIndexedFile<Result = unknown> {
   /** The data file's path. */
   readonly inputFile: string;
   /** Whether entries can be asked for by key. */
@@ -115,7 +125,22 @@ export class BioIndexedFile {
   /**
    * Opens a file, first building its index unless a sound one is there. Format options that are
    * left out are taken from that index. A file on a web server needs its index there already.
+   *
+   * @throws {FormatError} If the file breaks its format, or that cannot be told.
+   * @throws {NotAStoreError} If something else is where the index belongs, or a needed one is missing.
+   * @throws {StaleIndexError} If the index is stale and may not be built again.
    */
+  static open<Result>(
+    file: string | URL,
+    options: BioIndexedFileOptions & { interpreter: (text: string) => Result },
+  ): Promise<BioIndexedFile<Result>>;
+  /** With a format named or given, `read` gives an array of its records, or its text. */
+  static open<const Given extends string | FormatInterpreter>(
+    file: string | URL,
+    options: BioIndexedFileOptions & { format: Given },
+  ): Promise<BioIndexedFile<ReadResult<Given>>>;
+  /** With the format left to the file's index or content. */
+  static open(file: string | URL, options?: BioIndexedFileOptions): Promise<BioIndexedFile>;
   static async open(
     file: string | URL,
     options: BioIndexedFileOptions = {},
@@ -184,7 +209,7 @@ export class BioIndexedFile {
   async getEntryByIndex(indices: Indices, options: { signal?: AbortSignal } = {}): Promise<string> {
     checkOptions(options, SIGNAL_RULE);
     using _held = this.#hold();
-    return await this.#text(this.#byIndex(indices), options.signal);
+    return await this.#text(this.#byIndex(indices, options.signal), options.signal);
   }
 
   /** The text of all entries of these keys, in the order asked. An unknown key adds nothing. */
@@ -202,7 +227,7 @@ export class BioIndexedFile {
   ): AsyncIterableIterator<Uint8Array> {
     return this.#iterate(() => {
       checkOptions(options, SIGNAL_RULE);
-      return this.#reader.stream(this.#byIndex(indices), options.signal);
+      return this.#reader.stream(this.#byIndex(indices, options.signal), options.signal);
     });
   }
 
@@ -242,7 +267,7 @@ export class BioIndexedFile {
   async getSubset(
     indicesOrKeys: Indices | Keys,
     options: LookupOptions = {},
-  ): Promise<BioIndexedFile> {
+  ): Promise<BioIndexedFile<Result>> {
     using held = this.#hold();
     const wanted = indicesOrKeysIn(indicesOrKeys);
     checkOptions(options, areIndices(wanted) ? {} : LOOKUP_RULE);
@@ -252,7 +277,7 @@ export class BioIndexedFile {
       throw new ArgumentError(`A subset cannot repeat an entry, but the ${shown} is given twice`);
     }
     const indices = areKeys(wanted) ? (await this.getIndexByKey(wanted, options)).indices : wanted;
-    const subset = new BioIndexedFile(this.#selection.subset(indices), {
+    const subset = new BioIndexedFile<Result>(this.#selection.subset(indices), {
       indexedByKeys: this.indexedByKeys,
       memoryMappedIndex: this.memoryMappedIndex,
     }, this.inputFile);
@@ -283,7 +308,7 @@ export class BioIndexedFile {
    * With indices, the only option is `signal`.
    * @throws {FormatError} If an entry breaks its format.
    */
-  async read<T = unknown>(indicesOrKeys: Indices | Keys, options?: FetchOptions): Promise<T> {
+  async read<T = Result>(indicesOrKeys: Indices | Keys, options?: FetchOptions): Promise<T> {
     const parse = this.#interpreter === this.#ownParser ? this.#parseEntry : undefined;
     if (parse && this.#isPlainLookup(indicesOrKeys, options)) {
       const parsed = this.#reader.parsedNow(indicesOrKeys, parse);
@@ -296,7 +321,7 @@ export class BioIndexedFile {
   async verify(options: TaskOptions = {}): Promise<Verification> {
     checkOptions(options, TASK_RULES);
     using _held = this.#hold();
-    return await (await import("../entries/verify.ts")).verify(this.#reader, options);
+    return await this.#reader.verify(options);
   }
 
   /** Closes the files once the calls under way have finished. Unfinished iterators then throw; subsets stay open. */
@@ -350,8 +375,8 @@ export class BioIndexedFile {
     throw new ArgumentError(`${nameOf(this.inputFile)} was opened with indexedByKeys: false`);
   }
 
-  async *#byIndex(indices: Indices): AsyncGenerator<StoreRecord[]> {
-    for (const slice of slices(listOf(indices))) yield await this.#selection.records(slice);
+  async *#byIndex(indices: Indices, signal?: AbortSignal): AsyncGenerator<StoreRecord[]> {
+    for (const slice of slices(listOf(indices))) yield await this.#selection.records(slice, signal);
   }
 
   #byKey(keys: Keys, options: FetchOptions = {}): AsyncGenerator<StoreRecord[]> {
@@ -374,7 +399,9 @@ export class BioIndexedFile {
   ): Promise<unknown> {
     using _held = this.#hold();
     checkOptions(options, areIndices(wanted) ? SIGNAL_RULE : FETCH_RULES);
-    const selected = areKeys(wanted) ? this.#byKey(wanted, options) : this.#byIndex(wanted);
+    const selected = areKeys(wanted)
+      ? this.#byKey(wanted, options)
+      : this.#byIndex(wanted, options.signal);
     if (!parse) {
       const interpreter = this.#interpreter, text = await this.#text(selected, options.signal);
       return interpreter ? interpreter(text) : text;

@@ -2,10 +2,9 @@
 import type { BioStore } from "../../obda/bio_store.ts";
 import { decodeText } from "../core/bytes.ts";
 import type { ListedFile, Manifest } from "../../obda/config.ts";
-import { findDataFile } from "../../obda/data_files.ts";
 import { distinctFiles } from "../../obda/edit_store.ts";
 import { ArgumentError, NotAStoreError, quote, StaleIndexError } from "../core/errors.ts";
-import { isUrl, realPath, statIfPresent } from "../core/files.ts";
+import { realPath, statIfPresent } from "../core/files.ts";
 import type { TaskOptions } from "../core/options.ts";
 import { checkReplaceable, occupant, StoreLock } from "../../obda/store_folder.ts";
 import { type StoreSettings, StoreWriter } from "../../obda/store_writer.ts";
@@ -22,6 +21,9 @@ import { warnOfPeerLimits } from "./peer_limits.ts";
 import { KEY_NAMESPACE } from "../entries/store_reader.ts";
 import { INTERNAL } from "../../obda/internal.ts";
 import { recognise } from "../layouts/recognise.ts";
+import { filesAsFound, haveMoved } from "../../obda/moved_files.ts";
+import { warnOfEmptyFields } from "./empty_fields.ts";
+import { isUrl } from "../core/locations.ts";
 
 export type { FileOptions, IdMaker } from "./fill_store.ts";
 
@@ -119,6 +121,7 @@ async function build(
   } else await fill(writer, settings, paths, options);
   await writer.commit(options).catch(withLineNumbers);
   warnOfPeerLimits(writer, location, paths.length, options);
+  warnOfEmptyFields(writer, location, options);
 }
 
 /** Adds to an OBDA store, whose entries so far are copied over. */
@@ -158,13 +161,14 @@ export async function rebuildDatabase(
       `Cannot change ${location}: another program wrote it. Build a new database over all the files`;
     throw new NotAStoreError(message, { path: location });
   }
-  const listed = files.map((file) => findDataFile(file, location, options.dataDir) ?? file.path);
+  const found = await filesAsFound(files, location, { ...options, named: add });
+  const listed = found.map(({ path }) => path);
   const ids = new Map(listed.map((path, id) => [realPath(path), id]));
   const dropped = remove.map((path) => {
     if (ids.has(realPath(path))) return ids.get(realPath(path));
     throw new ArgumentError(`${path} is not a file of ${location}`, { path });
   });
-  let isChanged = remove.length > 0;
+  let isChanged = remove.length > 0 || haveMoved(files, found, store.location);
   for (const path of add) {
     const file = files[ids.get(realPath(path)) ?? -1];
     isChanged ||= !file || !await isCurrent(store, path, file, options);

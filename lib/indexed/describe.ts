@@ -2,12 +2,11 @@ import { basename } from "node:path";
 import { type DataFile, storedSize } from "../../obda/config.ts";
 import { findDataFile } from "../../obda/data_files.ts";
 import { DamagedIndexError, IoError, NotAStoreError, StaleIndexError } from "../core/errors.ts";
-import { isUrl, LocalFile } from "../core/files.ts";
+import { LocalFile } from "../core/files.ts";
 import { occupant } from "../../obda/store_folder.ts";
 import { checkContent, choiceIn, knownName } from "../formats/registry.ts";
 import { Scan } from "../formats/scan.ts";
 import type { TextFormatOptions } from "../formats/text_options.ts";
-import { nameOf } from "../io/input.ts";
 import { type KeyOptions, keysIn } from "../formats/shared/keys/key_options.ts";
 import type { Layout } from "../entries/layout.ts";
 import { isCompressed, scanWhole } from "../entries/scan_data_file.ts";
@@ -16,6 +15,7 @@ import { entryCount, type IndexStore } from "../entries/index_store.ts";
 import { dataOf } from "../entries/reader_over.ts";
 import type { TaskOptions } from "../core/options.ts";
 import type { RemoteOptions } from "../io/locations.ts";
+import { isUrl, nameOf } from "../core/locations.ts";
 
 /** What a data file or a store holds, and the state of its index. */
 export interface Description extends KeyOptions {

@@ -39,6 +39,7 @@ import { newReader } from "../entries/reader_over.ts";
 import { openSnapshot } from "./open_store.ts";
 import { KEY_NAMESPACE, type StoreReader } from "../entries/store_reader.ts";
 import { isUrl, locationOf, nameOf, withSuffix } from "../core/locations.ts";
+import { requestsFor } from "../core/http_options.ts";
 
 /** Where the index of a file is, and what it must offer. */
 export interface FileIndexOptions
@@ -162,8 +163,9 @@ export async function openFileIndex(
   const needsPositions = addPositions !== undefined;
   const build = options.build?.toLowerCase() ?? "auto";
   if (isUrl(path) || isUrl(indexLocation(path, options))) {
-    if (build !== "always") return await openAsItIs(path, options, "whole", needsPositions);
-    throw new ArgumentError("Only local files can be indexed");
+    if (build === "always") throw new ArgumentError("Only local files can be indexed");
+    using requests = requestsFor(options);
+    return await openAsItIs(path, { ...options, http: requests.http }, "whole", needsPositions);
   }
   const { location, head, choice, keys, format, recorded } = await planIndex(path, options);
   const keyed = options.indexedByKeys ?? true;
@@ -219,6 +221,7 @@ export async function openFileIndex(
   await indexFile(writer, path, scanned, { kind: keyed ? "name" : "none" }, options);
   await addPositions?.(writer);
   await writer.commit(options);
+  (await import("./empty_fields.ts")).warnOfEmptyFields(writer, location, options);
   if (
     build === "auto" && recorded && !(sameChoice(recorded, choice) && sameKeys(recorded.keys, keys))
   ) {

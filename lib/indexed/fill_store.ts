@@ -65,6 +65,9 @@ export async function fill(
   if (naming.kind !== "name" && (layout !== "obda" || keys?.idFormat)) {
     throw new ArgumentError("idMaker goes neither with idFormat nor with a layout other than obda");
   }
+  if (layout === "emboss" && keys?.idFormat === "header") {
+    throw new ArgumentError("The emboss layout has no place for whole headers as ids");
+  }
   if (!FITS_LAYOUT[layout](format)) {
     const formats = namesOfFormats(FITS_LAYOUT[layout]);
     throw new ArgumentError(`The ${layout} layout is for ${formats}, not for ${format.name}`);
@@ -91,7 +94,8 @@ export async function fill(
     if (!settings.alphabet || alphabet === "protein") settings.alphabet = alphabet;
     await indexFile(writer, path, keyed, naming, {
       ...options,
-      onProgress: ({ done }) => options.onProgress?.({ phase: "scan", done: before + done, total }),
+      onProgress: ({ done }) =>
+        options.onProgress?.({ phase: "scan", done: before + done, total, path }),
     });
     before += sizes[i];
   }

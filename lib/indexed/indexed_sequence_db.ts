@@ -5,6 +5,7 @@ import type { StoreRecord } from "../../obda/key_table.ts";
 import {
   checkOptions,
   checkValue,
+  HTTP_RULE,
   oneOf,
   type Rule,
   STORE_NAME,
@@ -15,7 +16,6 @@ import {
 import type { SequenceRecord } from "../formats/interpreter.ts";
 import { parseSequence } from "../formats/parse_entry.ts";
 import { chooseFormat, FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import type { KeyOptions } from "../formats/shared/keys/key_options.ts";
 import type { Layout, WritableLayout } from "../entries/layout.ts";

@@ -8,6 +8,7 @@ export {
   type Indices,
   type Interpreter,
   type Keys,
+  type ReadResult,
 } from "./bio_indexed_file.ts";
 export type { IdMaker } from "./build_database.ts";
 export { buildEmbossIndex, type EmbossIndex, type EmbossIndexOptions } from "./emboss_index.ts";

@@ -1,10 +1,11 @@
-import { Snapshot } from "../../obda/snapshot.ts";
-import { isUrl } from "../core/files.ts";
+import { noStore, Snapshot } from "../../obda/snapshot.ts";
 import type { IndexStore } from "../entries/index_store.ts";
-import type { RemoteOptions } from "../io/locations.ts";
+import { refusalNote, type RemoteOptions } from "../io/locations.ts";
 import type { LayoutStoreOptions } from "../layouts/layout_store.ts";
 import { recognise } from "../layouts/recognise.ts";
 import type { StoreAccess } from "../../obda/store_folder.ts";
+import { CONFIG_FILE } from "../../obda/file_names.ts";
+import { isUrl, nameOf, withSuffix } from "../core/locations.ts";
 
 async function accessTo(location: string, { http }: RemoteOptions): Promise<string | StoreAccess> {
   if (!isUrl(location)) return location;
@@ -13,7 +14,10 @@ async function accessTo(location: string, { http }: RemoteOptions): Promise<stri
 
 /** Opens the OBDA store at a path or URL. */
 export async function openSnapshot(location: string, options: RemoteOptions): Promise<Snapshot> {
-  return await Snapshot.open(await accessTo(location, options));
+  const snapshot = await openSnapshotIfPresent(location, options);
+  if (snapshot) return snapshot;
+  const config = withSuffix(location.replace(/\/$/, ""), `/${CONFIG_FILE}`);
+  throw noStore(nameOf(location), await refusalNote(config, options.http));
 }
 
 export async function openSnapshotIfPresent(

@@ -1,7 +1,7 @@
 import { ArgumentError } from "../core/errors.ts";
 import { filterHits, type Hits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
-import { checkValue } from "../core/options.ts";
+import { checkValue, untilAborted } from "../core/options.ts";
 import { slices } from "../core/slices.ts";
 import type { StoreReader } from "../entries/store_reader.ts";
 import type { Narrow } from "../entries/select_records.ts";
@@ -30,10 +30,10 @@ export class Selection {
     return new Selection(this.reader, this.#toNumbers(indices));
   }
 
-  async records(indices: readonly number[]): Promise<StoreRecord[]> {
+  async records(indices: readonly number[], signal?: AbortSignal): Promise<StoreRecord[]> {
     const numbers = this.#toNumbers(indices);
-    await this.reader.data.check("whole");
-    return await this.#order.records(numbers);
+    await this.reader.data.check("whole", signal);
+    return await untilAborted(this.#order.records(numbers), signal);
   }
 
   async *keys(): AsyncGenerator<string[]> {

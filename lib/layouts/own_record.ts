@@ -1,9 +1,9 @@
 // What flatdex records in a peer's layout, where the peer does not look: what config.dat would hold.
-import { relative } from "node:path";
 import { isListedFile, isManifest, type ListedFile, type Manifest } from "../../obda/config.ts";
 import { findDataFile } from "../../obda/data_files.ts";
 import { damagedIndex } from "../core/errors.ts";
 import { statIfPresent } from "../core/files.ts";
+import { relativeTo } from "../core/listed_paths.ts";
 
 export const RECORD_MARK = "flatdex ";
 
@@ -14,7 +14,7 @@ export interface OwnRecord {
 
 /** One line of ASCII. `store` is the real path of the file that takes it. */
 export function formatRecord(store: string, { manifest, files }: OwnRecord): string {
-  const listed = files.map((file) => ({ ...file, relativePath: relative(store, file.path) }));
+  const listed = files.map((file) => ({ ...file, relativePath: relativeTo(store, file.path) }));
   return RECORD_MARK + JSON.stringify({ manifest, files: listed }).replace(
     /[^ -~]/g,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,

@@ -10,7 +10,13 @@ import type { KeyListOptions } from "../entries/key_filter.ts";
 import { readerOver } from "../entries/reader_over.ts";
 import { FETCH_RULES, type FetchOptions } from "../entries/select_records.ts";
 import { choiceIn, chooseFormat, knownName } from "../formats/registry.ts";
-import { BioIndexedFile, fileOver, type Indices, type Keys } from "../indexed/bio_indexed_file.ts";
+import {
+  BioIndexedFile,
+  fileOver,
+  formatOfFile,
+  type Indices,
+  type Keys,
+} from "../indexed/bio_indexed_file.ts";
 import type { IndexedSequenceDB } from "../indexed/indexed_sequence_db.ts";
 import { filesInUse } from "./files_in_use.ts";
 import { openIfStore, type SettledOptions, settleOptions, type SourceOptions } from "./locate.ts";
@@ -72,7 +78,8 @@ export class EntrySource {
    * @throws {FormatError} If a data file cannot be indexed.
    */
   static async open(source: string | URL, options: SourceOptions = {}): Promise<EntrySource> {
-    const location = toLocation("The source", source), settled = settleOptions(options);
+    const location = toLocation("The source", source);
+    using settled = settleOptions(options);
     using store = await openIfStore(location, settled);
     const handle = store
       ? await handleOver(store, settled)
@@ -113,11 +120,11 @@ export class EntrySource {
     options: FetchOptions & RebuildOptions = {},
   ): AsyncIterableIterator<Uint8Array> {
     checkOptions(options, { ...FETCH_RULES, rebuild: "boolean" });
-    const { rebuild = true, ...rest } = options, wanted = toStrings("keys", keys);
+    const { rebuild: _, ...rest } = options, wanted = toStrings("keys", keys);
     const orAccession = options.orAccession ?? options.namespace === undefined;
     const fetch: Fetch = (handle, listeners) =>
       handle.streamByKey(wanted, { ...rest, orAccession, ...listeners });
-    yield* this.#fetch(fetch, rebuild, options);
+    yield* this.#fetch(fetch, options);
   }
 
   /**
@@ -131,20 +138,26 @@ export class EntrySource {
     options: RebuildOptions = {},
   ): AsyncIterableIterator<Uint8Array> {
     checkOptions(options, { rebuild: "boolean", signal: TASK_RULES.signal });
-    const { rebuild = true, signal } = options;
     const wanted = typeof indices === "function" ? indices : [...listOf(indices)];
     yield* this.#fetch((handle) => {
       if (!(handle instanceof BioIndexedFile)) {
         throw new ArgumentError(`${nameOf(this.#location)} is a database, which keeps no order`);
       }
       const numbers = typeof wanted === "function" ? wanted(handle.numEntries) : wanted;
-      return handle.streamByIndex(numbers, { signal });
-    }, rebuild);
+      return handle.streamByIndex(numbers, { signal: options.signal });
+    }, options);
   }
 
-  /** Streams the keys in arrays: a data file's in file order with repeats, others in byte order. */
-  keyBatches(options: KeyListOptions = {}): AsyncIterableIterator<string[]> {
-    return this.#handle.keyBatches(options);
+  /**
+   * Streams the keys in arrays: a data file's in file order with repeats, others in byte order. An
+   * annotation row that has no key adds none.
+   */
+  async *keyBatches(options: KeyListOptions = {}): AsyncIterableIterator<string[]> {
+    const handle = this.#handle;
+    const areOptional = handle instanceof BioIndexedFile && formatOfFile(handle).keysOptional;
+    for await (const keys of handle.keyBatches(options)) {
+      yield areOptional ? keys.filter((key) => key !== "") : keys;
+    }
   }
 
   /** Closes the source's files. */
@@ -177,8 +190,7 @@ export class EntrySource {
   /** The listeners hear nothing until an entry follows, since the index may yet prove stale. */
   async *#fetch(
     fetch: Fetch,
-    rebuild: boolean,
-    listeners: Listeners = {},
+    options: RebuildOptions & Listeners,
   ): AsyncGenerator<Uint8Array> {
     await this.#rebuilding;
     const handle = this.#handle, missed: string[] = [], patterns: string[] = [];
@@ -187,10 +199,10 @@ export class EntrySource {
       onPattern: (key) => patterns.push(key),
     };
     const report = () => {
-      for (const key of patterns.splice(0)) listeners.onPattern?.(key);
-      for (const key of missed.splice(0)) listeners.onMissing?.(key);
+      for (const key of patterns.splice(0)) options.onPattern?.(key);
+      for (const key of missed.splice(0)) options.onMissing?.(key);
     };
-    let mayRebuild = rebuild && this.#isLocalData;
+    let mayRebuild = options.rebuild !== false && this.#isLocalData;
     try {
       for await (const chunk of fetch(handle, held)) {
         mayRebuild = false;
@@ -202,15 +214,17 @@ export class EntrySource {
       const isReplaced = handle !== this.#handle;
       if (!mayRebuild || this.#closed || !(isFaulty || isReplaced)) throw error;
       if (!isReplaced) {
-        this.#rebuilding ??= this.#rebuild().finally(() => this.#rebuilding = undefined);
+        this.#rebuilding ??= this.#rebuild(options.signal).finally(() =>
+          this.#rebuilding = undefined
+        );
       }
-      return yield* this.#fetch(fetch, false, listeners);
+      return yield* this.#fetch(fetch, { ...options, rebuild: false });
     }
     report();
   }
 
-  async #rebuild(): Promise<void> {
-    const rebuilt = await openDataFile(this.#location, this.#options, "always");
+  async #rebuild(signal?: AbortSignal): Promise<void> {
+    const rebuilt = await openDataFile(this.#location, { ...this.#options, signal }, "always");
     const previous = this.#handle;
     this.#handle = rebuilt;
     await previous.close();

@@ -28,10 +28,11 @@ export async function describeSource(
   source: string | URL,
   options: SourceOptions = {},
 ): Promise<Description> {
-  const location = toLocation("The source", source), settled = settleOptions(options);
+  const location = toLocation("The source", source);
+  using settled = settleOptions(options);
   using store = await openIfStore(location, settled);
   if (store) return await describeStore(store, settled);
-  if (!await holdsBam(location)) return await describeDataFile(location, settled);
+  if (!await holdsBam(location, settled)) return await describeDataFile(location, settled);
   const { describeBam } = await import("../alignments/describe_bam.ts");
   return await describeBam(location, bamOptions(settled));
 }
@@ -57,9 +58,10 @@ export async function verifySource(
   source: string | URL,
   options: SourceOptions = {},
 ): Promise<Verification> {
-  const location = toLocation("The source", source), settled = settleOptions(options);
+  const location = toLocation("The source", source);
+  using settled = settleOptions(options);
   using store = await openIfStore(location, settled);
-  if (!store && await holdsBam(location)) {
+  if (!store && await holdsBam(location, settled)) {
     const { verifyBam } = await import("../alignments/describe_bam.ts");
     return { files: 1, entries: await verifyBam(location, bamOptions(settled)), secondaryKeys: 0 };
   }
@@ -89,7 +91,8 @@ export async function embossDefinition(
   source: string | URL,
   options: SourceOptions = {},
 ): Promise<string> {
-  const location = toLocation("The source", source), settled = settleOptions(options);
+  const location = toLocation("The source", source);
+  using settled = settleOptions(options);
   using store = await openIfStore(location, settled) ??
     (await openFileIndex(location, { ...settled, build: "never" })).snapshot;
   const { dbDefinition } = await import("../layouts/emboss/db_definition.ts");

@@ -3,13 +3,19 @@ import { findConfig } from "../../obda/store_folder.ts";
 import { ArgumentError } from "../core/errors.ts";
 import { statIfPresent } from "../core/files.ts";
 import { isUrl, LOCATION, locationOf } from "../core/locations.ts";
-import { checkOptions, type Rule, TASK_RULES, type TaskOptions } from "../core/options.ts";
+import {
+  checkOptions,
+  HTTP_RULE,
+  type Rule,
+  TASK_RULES,
+  type TaskOptions,
+} from "../core/options.ts";
 import type { IndexStore } from "../entries/index_store.ts";
 import { FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
 import { openSnapshotIfPresent, openStore } from "../indexed/open_store.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import { recognise } from "../layouts/recognise.ts";
+import { requestsFor } from "../core/http_options.ts";
 
 /** Options of the calls that take a data file or a store alike. */
 export interface SourceOptions extends FormatOptions, TaskOptions, RemoteOptions {
@@ -29,10 +35,11 @@ const RULES: Record<keyof SourceOptions, Rule> = {
   ...TASK_RULES,
 };
 
-export function settleOptions(options: SourceOptions): SettledOptions {
+/** Until they are disposed of, their `signal` stops every request. */
+export function settleOptions(options: SourceOptions): SettledOptions & Disposable {
   checkOptions(options, RULES);
-  const { indexDir, dataDir } = options;
-  return { ...options, indexDir: locationOf(indexDir), dataDir: locationOf(dataDir) };
+  const indexDir = locationOf(options.indexDir), dataDir = locationOf(options.dataDir);
+  return { ...options, indexDir, dataDir, ...requestsFor(options) };
 }
 
 /** Opens a source if it is a store. A data file gives nothing. */

@@ -1,6 +1,6 @@
 import { decimalWidth } from "../../lib/core/bytes.ts";
 import { loadCrc32 } from "../../lib/core/checksum.ts";
-import { filesAsFound } from "../edit_store.ts";
+import { filesAsFound } from "../moved_files.ts";
 import { realPath } from "../../lib/core/files.ts";
 import { matchNamespace, primaryFile, secondaryFile } from "../file_names.ts";
 import type { MergedStore, MergeOptions } from "./merge_stores.ts";
@@ -63,7 +63,8 @@ async function listFiles(
   const seen: SeenFiles = new Map(), kept: MergeInput[] = [];
   for (const store of stores) {
     await yieldToEvents(signal);
-    const { location } = store, files = filesAsFound(store.config.files, location, dataDir);
+    const { location } = store,
+      files = await filesAsFound(store.config.files, location, { dataDir });
     const paths = files.map(({ path }) => realPath(path));
     if (isRepeat(store, paths, seen)) {
       const message = `${location} adds nothing: the stores before it have all its files`;

@@ -1,6 +1,14 @@
 import assert from "node:assert/strict";
-import { defineFormat, IndexedSequenceDB, registerFormat } from "../../mod.ts";
-import { buildIndex, describeSource, EntrySource, verifySource } from "../../lib/sources/mod.ts";
+import {
+  buildIndex,
+  defineFormat,
+  describeSource,
+  EntrySource,
+  IndexedSequenceDB,
+  registerFormat,
+  verifySource,
+} from "../../mod.ts";
+
 import { collect, patch, refuses, scratch } from "../support/files.ts";
 import { flatdex } from "../support/run.ts";
 

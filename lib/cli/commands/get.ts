@@ -14,7 +14,7 @@ export const command: Command = {
   about: `Prints entries in the order asked: as the file has them, or with --to in another format.
 SOURCE is a data file, which is indexed on first use, or a store of any layout (EMBOSS: NAME.ent);
 a data file or OBDA store may be a URL.
-Without -n, a key is an id or, failing that, an accession with or without its version. In a key, *
+Without -n, a key is an id or, failing that, an accession with or without its version, or a UniProt entry name. In a key, *
 stands for any text and ? for one character, unless a key is spelt just so. A line of a list is no
 pattern if the keys that it would match hold * or ? themselves. Keys that are not found are named, the rest
 are printed, and the exit status is 3.`,
@@ -105,11 +105,11 @@ class Getter {
 
   async *byList(path: string): AsyncGenerator<Uint8Array> {
     const { readList } = await import("../../io/lists.ts");
-    const { signal } = this.#terminal.task;
+    const { signal, http } = this.#terminal.task;
     const unknownAmong = (keys: string[]) => this.#unknownAmong(keys);
     let patterns = 0;
     const onPattern = () => patterns++;
-    for await (const keys of readList(inputNamed(path), { unknownAmong, signal })) {
+    for await (const keys of readList(inputNamed(path), { unknownAmong, signal, http })) {
       yield* this.byKey(keys, { wildcards: "cautious", onPattern });
     }
     if (patterns === 0) return;

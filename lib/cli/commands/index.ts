@@ -24,11 +24,11 @@ whole until the new one is. Later commands reuse the options that the index reco
     "id-format": {
       value: "RULE",
       help:
-        "FASTA headers: simple, idacc, idsv, gcgid, gcgidacc, dbid or ncbi (default: first word)",
+        "FASTA headers: simple, idacc, idsv, gcgid, gcgidacc, dbid, ncbi, or header for the whole line (default: first word)",
     },
     fields: {
       value: "LIST",
-      help: "From id, acc, sv, des, gene, taxon, keyword (default: id,acc,sv)",
+      help: "From id, acc, sv, des, gene, taxon, keyword, protein (default: id,acc,sv)",
     },
     "upper-case-keys": {
       help: "obda: also file each key in upper case, which is all that EMBOSS finds",

@@ -1,3 +1,4 @@
+import { nameOf } from "../../core/locations.ts";
 import { verifySource } from "../../sources/inspect_source.ts";
 import type { Command } from "../command.ts";
 import { SOURCE_OPTIONS, sourceOptions } from "../source.ts";
@@ -15,6 +16,6 @@ entry. It changes nothing. The exit status is 1 if the index is missing, stale o
     const { files, entries } = await verifySource(path, sourceOptions(args, terminal));
     terminal.clearBar();
     const checked = `${plural(entries, "entry", "entries")} in ${plural(files, "file")}`;
-    return terminal.quiet ? 0 : await printText(`${path}: OK, ${checked}\n`);
+    return terminal.quiet ? 0 : await printText(`${nameOf(path)}: OK, ${checked}\n`);
   },
 };

@@ -29,6 +29,7 @@ import {
   type TreeSizes,
 } from "./parameters.ts";
 import { TreeWriter } from "./tree_writer.ts";
+import { relativeTo } from "../../core/listed_paths.ts";
 
 /** What dbxfasta's qualifiers decide. */
 export interface EmbossSettings {
@@ -221,7 +222,7 @@ function relativeNames(paths: string[], directory?: string): string[] {
     folder = dirname(folder);
   }
   return files.map((path) => {
-    const name = relative(folder, path).replaceAll(sep, "/");
+    const name = relativeTo(folder, path);
     if (!/^#|[\s\p{Cc}]/u.test(name)) return name;
     const cause = 'EMBOSS cannot open a file whose name has white space or begins with "#"';
     throw new ArgumentError(`Cannot index ${quote(path)}: ${cause}`, { path });

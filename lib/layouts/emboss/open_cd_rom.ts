@@ -1,6 +1,6 @@
 // Opens the EMBL CD-ROM index that dbifasta and dbiflat write: sorted records of fixed length.
 import { basename, join } from "node:path";
-import { compareBytes, decodeText, encodeText } from "../../core/bytes.ts";
+import { compareBytes, decodeText, encodeText, SPACE } from "../../core/bytes.ts";
 import { damagedIndex, type DamagedIndexError } from "../../core/errors.ts";
 import { type LocalFile, resolvePath, statIfPresent } from "../../core/files.ts";
 import type { KeyIndex, LayoutIndex, Location } from "../layout_index.ts";
@@ -15,6 +15,11 @@ const MAX_FILES = 0xffff;
 const ID_NUMBERS = 10;
 /** Before any other key: how many hits it has, and the first of them. */
 const KEY_NUMBERS = 8;
+/** Runs of keys with one first word are kept if they are this long, up to so many keys in all. */
+const LONG_RUN = 16, MOST_KEPT = 1 << 18;
+
+/** The keys that have one first word, each with the numbers of its records. */
+type Run = Map<string, number[]>;
 
 /** One file of records, counted from 0 here and from 1 wherever the index names one. */
 class Records {
@@ -64,6 +69,15 @@ function withoutPadding(bytes: Uint8Array): Uint8Array {
   return bytes.subarray(0, bytes.includes(0) ? bytes.indexOf(0) : undefined);
 }
 
+function firstWord(key: Uint8Array): Uint8Array {
+  const end = key.findIndex((byte) => byte <= SPACE);
+  return end < 0 ? key : key.subarray(0, end);
+}
+
+function compareKeys(a: Uint8Array, b: Uint8Array): number {
+  return compareBytes(a, 0, a.length, b, 0, b.length);
+}
+
 function textOf(bytes: Uint8Array): string {
   return decodeText(withoutPadding(bytes));
 }
@@ -78,12 +92,19 @@ function idAt(ids: Records, index: number): Required<Omit<Location, "twins">> {
   return { id, offset: numberAt(record, end), fileId: numberAt(record, end + 8, 2) - 1 };
 }
 
+/**
+ * EMBOSS sorts lines of a key, a space and an entry's number. So "A" may come before or after "A 2",
+ * or both, in two records. Only the order of the keys' first words can be relied on.
+ */
 class CdRomIndex implements KeyIndex {
   readonly count: number;
   readonly limit = Infinity;
   readonly #ids: Records;
   readonly #keys: Records;
   readonly #hits?: Records;
+  /** By the number of their first record. */
+  readonly #runs = new Map<number, { run: Run; end: number }>();
+  #keysKept = 0;
 
   constructor(ids: Records, keys = ids, hits?: Records) {
     this.count = (hits ?? ids).count;
@@ -108,13 +129,21 @@ class CdRomIndex implements KeyIndex {
   }
 
   *find(key: string): Generator<Location> {
-    const index = this.#lowerBound(key);
-    if (index === this.#keys.count || decodeText(this.#key(index)) !== key) return;
-    if (!this.#hits) return yield { ...idAt(this.#ids, index), id: undefined };
-    const record = this.#keys.at(index), first = numberAt(record, 4) - 1, seen = new Set<number>();
-    for (let hit = first, end = first + numberAt(record, 0); hit < end; hit++) {
-      const target = numberAt(this.#hits.at(hit), 0) - 1;
-      if (seen.size < seen.add(target).size) yield idAt(this.#ids, target);
+    const word = firstWord(encodeText(key)), start = this.#lowerBound(word);
+    if (start === this.#keys.count || compareKeys(firstWord(this.#key(start)), word) !== 0) return;
+    const indices = this.#runAt(start).run.get(key) ?? [];
+    if (!this.#hits) {
+      if (indices.length > 0) yield { ...idAt(this.#ids, indices[0]), id: undefined };
+      return;
+    }
+    const seen = new Set<number>();
+    for (const index of indices) {
+      const record = this.#keys.at(index), first = numberAt(record, 4) - 1;
+      for (let hit = first, end = first + numberAt(record, 0); hit < end; hit++) {
+        const target = numberAt(this.#hits.at(hit), 0) - 1;
+        if (!seen.has(target)) yield idAt(this.#ids, target);
+        seen.add(target);
+      }
     }
   }
 
@@ -127,7 +156,7 @@ class CdRomIndex implements KeyIndex {
   /** The ways in which keys begin with this text, in either case. */
   #spellings(folded: string): string[] {
     const isBeginning = (text: string) => {
-      const index = this.#lowerBound(text);
+      const index = this.#lowerBound(encodeText(text));
       return index < this.#keys.count && decodeText(this.#key(index)).startsWith(text);
     };
     return [...folded].reduce((starts, char) => {
@@ -137,17 +166,38 @@ class CdRomIndex implements KeyIndex {
   }
 
   *#keysFrom(prefix: string): Generator<string> {
-    let previous: Uint8Array | undefined;
-    for (let index = this.#lowerBound(prefix); index < this.#keys.count; index++) {
-      const bytes = this.#key(index).slice(), key = decodeText(bytes);
-      const order = previous
-        ? compareBytes(previous, 0, previous.length, bytes, 0, bytes.length)
-        : -1;
-      if (order > 0) throw this.#keys.damaged(`record ${index + 1} is out of order`);
-      if (!key.startsWith(prefix)) return;
-      if (order < 0) yield key;
-      previous = bytes;
+    const word = firstWord(encodeText(prefix)), start = decodeText(word);
+    for (let index = this.#lowerBound(word); index < this.#keys.count;) {
+      if (!decodeText(this.#key(index)).startsWith(start)) return;
+      const { run, end } = this.#runAt(index);
+      const keys = [...run.keys()].filter((key) => key.startsWith(prefix));
+      yield* keys.sort((a, b) => compareKeys(encodeText(a), encodeText(b)));
+      if (start !== prefix) return;
+      index = end;
     }
+  }
+
+  #runAt(start: number): { run: Run; end: number } {
+    const known = this.#runs.get(start);
+    if (known) return known;
+    const word = firstWord(this.#key(start)).slice(), run: Run = new Map();
+    let end = start;
+    for (; end < this.#keys.count; end++) {
+      const bytes = this.#key(end), order = compareKeys(firstWord(bytes), word);
+      if (order < 0) throw this.#keys.damaged(`record ${end + 1} is out of order`);
+      if (order > 0) break;
+      const key = decodeText(bytes);
+      if (!run.has(key)) run.set(key, []);
+      run.get(key)!.push(end);
+    }
+    if (run.size < LONG_RUN) return { run, end };
+    if (this.#keysKept + run.size > MOST_KEPT) {
+      this.#runs.clear();
+      this.#keysKept = 0;
+    }
+    this.#keysKept += run.size;
+    this.#runs.set(start, { run, end });
+    return { run, end };
   }
 
   #key(index: number): Uint8Array {
@@ -157,8 +207,8 @@ class CdRomIndex implements KeyIndex {
     );
   }
 
-  #lowerBound(key: string): number {
-    const wanted = encodeText(key);
+  /** The first record whose first word does not sort before this one. */
+  #lowerBound(word: Uint8Array): number {
     let low = 0;
     for (let high = this.#keys.count; low < high;) {
       const middle = Math.floor((low + high) / 2), found = this.#key(middle);
@@ -166,7 +216,7 @@ class CdRomIndex implements KeyIndex {
       if (found.length === 0 && middle > 0) {
         throw this.#keys.damaged(`record ${middle + 1} has no key`);
       }
-      if (compareBytes(found, 0, found.length, wanted, 0, wanted.length) < 0) low = middle + 1;
+      if (compareKeys(firstWord(found), word) < 0) low = middle + 1;
       else high = middle;
     }
     return low;
