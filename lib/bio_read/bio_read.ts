@@ -2,6 +2,7 @@ import { ArgumentError, quote } from "../core/errors.ts";
 import {
   checkOptions,
   checkValue,
+  HTTP_RULE,
   listOf,
   oneOf,
   POSITIVE_INTEGER,
@@ -10,17 +11,16 @@ import {
   type TaskOptions,
   toStrings,
 } from "../core/options.ts";
+import { checkOpened } from "../core/handles.ts";
 import { LOCAL_PATH, LOCATION, locationOf, nameOf, toLocation } from "../core/locations.ts";
 import { checkOutputs } from "../core/output_paths.ts";
 import { FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
 import { BioIndexedFile, duplicateFile } from "../indexed/bio_indexed_file.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
 import { checkInput, type Input } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import { openOutput } from "../io/output.ts";
 import { plotReadSummary } from "./summary_plot.ts";
 import { ENCODING, type Encoding, scaleOf } from "../streaming/encodings.ts";
-import { summarizeBatches } from "./summarize.ts";
 import { formatReads, targetFor } from "./format_reads.ts";
 import {
   fromProperties,
@@ -36,8 +36,7 @@ import {
   RECORDS,
   toRead,
 } from "./read_backing.ts";
-import { streamReads } from "./stream_reads.ts";
-import { IndexedBacking } from "./indexed_backing.ts";
+import { refuseOptions } from "./surplus.ts";
 import type { Subset } from "./subset.ts";
 
 /** Options of {@link BioRead.open}. */
@@ -58,6 +57,11 @@ export interface WriteReadsOptions extends Pick<TaskOptions, "signal" | "threads
   overwrite?: boolean;
 }
 
+const RECORD: Rule = [
+  "an object with a sequence",
+  (value) => typeof Object(value).sequence === "string",
+];
+
 const FIELD_RULES: Record<keyof Read, Rule> = {
   header: "string",
   sequence: "string",
@@ -68,6 +72,7 @@ const FIELD_RULES: Record<keyof Read, Rule> = {
  * Reads with headers, sequences and qualities, in memory or left in an indexed file. Each of those
  * properties is either empty or has one value for every read. Setters return a new object.
  *
+ * @throws {ArgumentError} If a property is unknown, or the lists are not equally long.
  * @example
  * ```ts
  * import assert from "node:assert/strict";
@@ -94,15 +99,23 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
     header?: readonly string[],
     options: { name?: string } = {},
   ) {
+    checkOpened(typeof first !== "string" && !(first instanceof URL), "BioRead");
     checkOptions(options, { name: "string" });
+    const isFromLists = Array.isArray(first);
+    if (!isFromLists) refuseOptions("new BioRead(properties)", arguments, 1);
     const { backing, name } = first instanceof OverBacking ? first : fromProperties<Row>(
       FIELD_RULES,
-      Array.isArray(first) ? { header, sequence: first, quality, ...options } : first,
+      isFromLists ? { header, sequence: first, quality, ...options } : first,
     );
     super(backing, name);
   }
 
-  /** The reads of a FASTQ, SAM, FASTA or plug-in file. A header is cut at its first white space. */
+  /**
+   * The reads of a FASTQ, SAM, FASTA or plug-in file. A header is cut at its first white space.
+   *
+   * @throws {FormatError} If the file breaks its format, or is of one that holds no reads.
+   * @throws {IoError} If it cannot be read, or its index cannot be written.
+   */
   static async open(
     source: Input | BioIndexedFile,
     options: BioReadOptions & Pick<FormatOptions, "format"> = {},
@@ -127,11 +140,13 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
       const isNamed = typeof source === "string" || source instanceof URL;
       const path = isNamed ? locationOf(source) : undefined;
       if (inMemory || path === undefined) {
+        const { streamReads } = await import("./stream_reads.ts");
         const batches = await Array.fromAsync(streamReads(source, nameOf(source), task));
         return over(new MemoryBacking(batches.flat(), path), name);
       }
       file = await BioIndexedFile.open(path, { ...task, indexDir: locationOf(indexDir) });
     }
+    const { IndexedBacking } = await import("./indexed_backing.ts");
     const indexed = over(await IndexedBacking.over(file), name);
     if (!inMemory) return indexed;
     await using loaded = indexed;
@@ -145,7 +160,10 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
   ): Promise<BioRead> {
     checkOptions(options, { name: "string" });
     checkValue("records", records, RECORDS);
-    const rows = await Array.fromAsync(records, (record) => toRead(Object(record)));
+    const rows = await Array.fromAsync(records, (record) => {
+      checkValue("Each record", record, RECORD);
+      return toRead(record);
+    });
     const column = (field: keyof Read) =>
       rows.some((row) => field in row) ? rows.map((row) => row[field]!) : [];
     return new BioRead(column("sequence"), column("quality"), column("header"), options);
@@ -162,33 +180,39 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
   }
 
   /** The headers of a subset; by default, of all reads. */
-  getHeader(subset?: Subset): Promise<string[]> {
-    return this.getField("header", subset);
+  async getHeader(subset?: Subset): Promise<string[]> {
+    refuseOptions("getHeader", arguments, 1);
+    return await this.getField("header", subset);
   }
 
   /** The sequences of a subset; by default, of all reads. */
-  getSequence(subset?: Subset): Promise<string[]> {
-    return this.getField("sequence", subset);
+  async getSequence(subset?: Subset): Promise<string[]> {
+    refuseOptions("getSequence", arguments, 1);
+    return await this.getField("sequence", subset);
   }
 
   /** The qualities of a subset; by default, of all reads. */
-  getQuality(subset?: Subset): Promise<string[]> {
-    return this.getField("quality", subset);
+  async getQuality(subset?: Subset): Promise<string[]> {
+    refuseOptions("getQuality", arguments, 1);
+    return await this.getField("quality", subset);
   }
 
   /** A new object with one header for each selected read. */
-  setHeader(values: string | Iterable<string>, subset?: Subset): Promise<this> {
-    return this.setField("header", values, subset);
+  async setHeader(values: string | Iterable<string>, subset?: Subset): Promise<this> {
+    refuseOptions("setHeader", arguments, 2);
+    return await this.setField("header", values, subset);
   }
 
   /** A new object with one sequence for each selected read. Lengths are compared on `write`. */
-  setSequence(values: string | Iterable<string>, subset?: Subset): Promise<this> {
-    return this.setField("sequence", values, subset);
+  async setSequence(values: string | Iterable<string>, subset?: Subset): Promise<this> {
+    refuseOptions("setSequence", arguments, 2);
+    return await this.setField("sequence", values, subset);
   }
 
   /** A new object with one quality for each selected read. Lengths are compared on `write`. */
-  setQuality(values: string | Iterable<string>, subset?: Subset): Promise<this> {
-    return this.setField("quality", values, subset);
+  async setQuality(values: string | Iterable<string>, subset?: Subset): Promise<this> {
+    refuseOptions("setQuality", arguments, 2);
+    return await this.setField("quality", values, subset);
   }
 
   /** For each read, its letters at these positions, counted from 1. */
@@ -196,6 +220,7 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
     subset: Subset | undefined,
     positions: number | Iterable<number>,
   ): Promise<string[]> {
+    refuseOptions("getSubsequence", arguments, 2);
     const places = toPositions(positions);
     return (await this.rows(subset)).map((row) => {
       const sequence = sequenceWith(row, places);
@@ -209,6 +234,7 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
     subset: Subset | undefined,
     positions: number | Iterable<number>,
   ): Promise<this> {
+    refuseOptions("setSubsequence", arguments, 3);
     const places = toPositions(positions), texts = toStrings("strings", strings);
     for (const text of texts) {
       checkValue("Each string", text, [
@@ -218,13 +244,14 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
     }
     return await this.edit(subset, texts.length, (row, i) => {
       const letters = sequenceWith(row, places).split("");
-      places.forEach((position, n) => letters[position - 1] = texts[i][n]);
+      for (const [n, position] of places.entries()) letters[position - 1] = texts[i][n];
       return { ...row, sequence: letters.join("") };
     });
   }
 
   /** One read's header, sequence and quality, joined by tabs. */
   async getInfo(index: number): Promise<string> {
+    refuseOptions("getInfo", arguments, 1);
     checkValue("index", index, ["a whole number", Number.isInteger]);
     const [{ header, sequence, quality }] = await this.rows(index);
     return [header, sequence, quality].join("\t");
@@ -245,8 +272,8 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
     });
     const formats = this.has("quality") ? ["fastq", "fasta"] as const : ["fasta", "fastq"] as const;
     const { path, format } = targetFor(location, options.format, formats, this.sourceFile);
-    const inputs = this.isIndexed ? [this.sourceFile] : [];
-    checkOutputs([path], { inputs, overwrite: options.overwrite ?? false });
+    // The source may be replaced: its reads have all been read by the time that happens.
+    checkOutputs([path], { overwrite: options.overwrite ?? false });
     await using output = await openOutput(path, options);
     for await (const chunk of formatReads(this.batches(), format)) {
       options.signal?.throwIfAborted();
@@ -259,10 +286,11 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
   /** An SVG of quality by position, base composition by position, read lengths and GC content. */
   async plotSummary(options: { encoding?: Encoding; title?: string } = {}): Promise<string> {
     checkOptions(options, { encoding: ENCODING, title: "string" });
+    const { summarizeBatches } = await import("./summarize_batches.ts");
     const summary = await summarizeBatches(
       this.batches(),
       scaleOf(options.encoding),
-      this.sourceFile ?? "<reads>",
+      this.sourceFile ? nameOf(this.sourceFile) : "<reads>",
     );
     return plotReadSummary(summary, { title: options.title ?? this.name });
   }

@@ -2,6 +2,7 @@ import { dirname, join } from "node:path";
 import { encodeText } from "../core/bytes.ts";
 import { ArgumentError, FormatError, quote } from "../core/errors.ts";
 import { isUrl } from "../core/locations.ts";
+import { withoutCompressedSuffix } from "../core/output_names.ts";
 import { formatNameOfPath } from "../formats/extensions.ts";
 import { fastaText } from "../formats/fasta/writer.ts";
 import { fastqText } from "../formats/fastq/writer.ts";
@@ -21,7 +22,8 @@ export function targetFor<Format extends string>(
   formats: readonly Format[],
   sourceFile: string | undefined,
 ): { path: string; format: Format } {
-  const [, stem, extension, packed = ""] = /^(.*?)(?:\.([a-z]\w*?))??(\.b?gz)?$/is.exec(name)!;
+  const plain = withoutCompressedSuffix(name), packed = name.slice(plain.length);
+  const [, stem, extension] = /^(.*?)(?:\.([a-z]\w*))?$/is.exec(plain)!;
   const named = formats.find((format) => format === formatNameOfPath(name));
   const format = asked?.toLowerCase() as Format ?? named ?? formats[0];
   if ((extension !== undefined && named !== format) || (packed && format === "bam")) {

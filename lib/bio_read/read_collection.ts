@@ -1,7 +1,10 @@
 import { ArgumentError, quote } from "../core/errors.ts";
+import { INSPECT, showHandle } from "../core/handles.ts";
+import { nameOf } from "../core/locations.ts";
 import { checkOptions, checkValue, listOf, type Rule } from "../core/options.ts";
 import { MemoryBacking, type Read, type ReadBacking } from "./read_backing.ts";
 import { resolveSubset, type Subset } from "./subset.ts";
+import { refuseOptions } from "./surplus.ts";
 
 /** An object's whole properties: a list for each of a row's fields, and the two below. */
 export type Properties<Row> = { [Field in keyof Row]-?: NonNullable<Row[Field]>[] } & {
@@ -132,6 +135,7 @@ export abstract class ReadCollection<Row extends Read> {
   /** Several, in the order asked. */
   get<Name extends keyof Properties<Row>>(names: readonly Name[]): Promise<Properties<Row>[Name][]>;
   async get(names?: PropertyKey | readonly PropertyKey[]): Promise<unknown> {
+    refuseOptions("get", arguments, 1);
     const known = [...Object.keys(this.fieldRules), ...this.wholeProperties],
       wanted = [names ?? known].flat() as string[];
     const unknown = wanted.find((name) => !known.includes(name));
@@ -156,6 +160,7 @@ export abstract class ReadCollection<Row extends Read> {
     value: NewProperties<Row>[Name],
   ): Promise<this>;
   async set(first: PropertyKey | object, value?: unknown): Promise<this> {
+    refuseOptions("set", arguments, typeof first === "object" ? 1 : 2);
     const properties = typeof first === "object" ? first : { [first]: value };
     const { name = this.name, columns } = splitProperties(this.fieldRules, properties);
     if (Object.keys(columns).length === 0) return this.derive(this.#backing.subset(), name);
@@ -175,6 +180,7 @@ export abstract class ReadCollection<Row extends Read> {
 
   /** A new object in which the reads of `other` take the places of a subset of as many. */
   async setSubset(other: this, subset: Subset): Promise<this> {
+    refuseOptions("setSubset", arguments, 2);
     this.#checkMatches(other);
     const replacements = await other.rows();
     return await this.edit(subset, replacements.length, (_, i) => replacements[i]);
@@ -192,6 +198,7 @@ export abstract class ReadCollection<Row extends Read> {
 
   /** Streams the reads in order, in arrays, in bounded memory. */
   async *batches(): AsyncIterableIterator<Row[]> {
+    refuseOptions("batches", arguments, 0);
     // Small at first, and then by what the reads turn out to weigh.
     for (let first = 0, size = 16; first < this.nSeqs;) {
       const length = Math.min(size, this.nSeqs - first);
@@ -211,6 +218,23 @@ export abstract class ReadCollection<Row extends Read> {
   /** Closes the object at the end of an `await using` block. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  /** @ignore */
+  [INSPECT](): string {
+    return showHandle(this.constructor.name, this.shown);
+  }
+
+  /** @ignore What `console.log` shows. */
+  protected get shown(): Record<string, unknown> {
+    const { name, nSeqs, sourceFile, isIndexed } = this;
+    return {
+      name: name || undefined,
+      nSeqs,
+      properties: this.#backing.fields,
+      sourceFile: sourceFile && nameOf(sourceFile),
+      isIndexed,
+    };
   }
 
   /** Whether a per-read property has values. */
@@ -278,7 +302,7 @@ export abstract class ReadCollection<Row extends Read> {
     if (indices.length !== count) {
       throw new ArgumentError(`${count} values were given for ${indices.length} reads`);
     }
-    indices.forEach((index, i) => rows[index] = replace(rows[index], i));
+    for (const [i, index] of indices.entries()) rows[index] = replace(rows[index], i);
     return this.#inMemory(rows, this.name);
   }
 

@@ -12,6 +12,8 @@ import { isBam } from "../io/sniff.ts";
 import { claimStream, readEntries } from "../streaming/read_entries.ts";
 import { type Read, toRead } from "./read_backing.ts";
 
+const SECONDARY = 0x100, SUPPLEMENTARY = 0x800;
+
 export interface StreamReadsOptions extends InputOptions, Pick<FormatOptions, "format"> {}
 
 export function checkHoldsReads(format: Format, path: string): void {
@@ -28,21 +30,36 @@ export async function* streamReads(
   input: Input,
   path: string,
   options: StreamReadsOptions,
+  primaryOnly = false,
 ): AsyncGenerator<Read[]> {
   claimStream(input);
   const { head, whole } = await peek(readData(input, path, options));
   if (isBam(head) && options.format === undefined) {
     const { readBamAsSam } = await import("../alignments/bam_record.ts");
     for await (const records of readBamAsSam({ path, head, whole }, false, options)) {
-      yield records.map(toRead);
+      yield records.filter(({ flag }) => !primaryOnly || isPrimary(flag)).map(toRead);
     }
     return;
   }
-  yield* readEntries(whole, path, (head) => {
+  const batches = readEntries(whole, path, (head) => {
     const format = formatOfReads(path, head, options.format);
     checkHoldsReads(format, path);
-    return { format, parse: (text) => format.toRead!(text) };
+    const parse = (text: string) => {
+      const read = format.toRead!(text);
+      const isWanted = !primaryOnly || !format.holdsAlignments || isPrimary(flagOf(text));
+      return isWanted ? read : undefined;
+    };
+    return { format, parse };
   }, { ...options, onProgress: undefined });
+  for await (const reads of batches) yield reads.filter((read) => read !== undefined);
+}
+
+function isPrimary(flag: number): boolean {
+  return (flag & (SECONDARY | SUPPLEMENTARY)) === 0;
+}
+
+function flagOf(samLine: string): number {
+  return Number(samLine.split("\t", 2)[1]);
 }
 
 function formatOfReads(path: string, head: string, asked: FormatOptions["format"]): Format {

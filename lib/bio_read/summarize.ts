@@ -1,22 +1,17 @@
-import { encodeText } from "../core/bytes.ts";
-import { FormatError, quote } from "../core/errors.ts";
 import { nameOf } from "../core/locations.ts";
-import { checkOptions, TASK_RULES, type TaskOptions } from "../core/options.ts";
-import type { Read } from "./read_backing.ts";
+import { checkOptions, HTTP_RULE, TASK_RULES, type TaskOptions } from "../core/options.ts";
 import {
   detectFormat,
   FORMAT_RULES,
   type FormatOptions,
   resolveFormat,
 } from "../formats/registry.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
-import { checkInput, type Input, peek, readData, readText } from "../io/input.ts";
+import { checkInput, type Input, peek, readData } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
-import { HEAD_SIZE, headText, isBam } from "../io/sniff.ts";
-import { BASES, LENGTH, ROW, SCORES } from "../kernels/reads.ts";
-import { ENCODING, type Encoding, type Scale, scaleOf } from "../streaming/encodings.ts";
-import { ReadQueue } from "../streaming/read_queue.ts";
-import { type ReadSummary, Tally } from "./tally.ts";
+import { checkIsText, HEAD_SIZE, headText, isBam } from "../io/sniff.ts";
+import { ENCODING, type Encoding, scaleOf } from "../streaming/encodings.ts";
+import { claimStream } from "../streaming/read_entries.ts";
+import type { ReadSummary } from "./tally.ts";
 
 /** Options of {@link summarizeReads}. */
 export interface SummaryOptions extends TaskOptions, RemoteOptions {
@@ -26,7 +21,22 @@ export interface SummaryOptions extends TaskOptions, RemoteOptions {
   format?: FormatOptions["format"];
 }
 
-/** Statistics of the reads of a FASTQ, SAM, BAM or FASTA input, in one pass and fixed memory. */
+/**
+ * Statistics of the reads of a FASTQ, SAM, BAM, FASTA or plug-in input, in one pass and fixed
+ * memory. Secondary and supplementary alignments are no further reads, and are passed over.
+ *
+ * @throws {ArgumentError} If an option makes no sense.
+ * @throws {FormatError} If the input breaks its format, or is of one that holds no reads.
+ * @throws {IoError} If it cannot be read.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { summarizeReads } from "@flatdex/flatdex";
+ *
+ * const { reads, bases, length } = await summarizeReads("testdata/reads.fastq");
+ * assert.deepEqual([reads, bases, length.n50], [3, 22, 8]);
+ * ```
+ */
 export async function summarizeReads(
   input: Input,
   options: SummaryOptions = {},
@@ -39,45 +49,26 @@ export async function summarizeReads(
     ...TASK_RULES,
   });
   const path = nameOf(input), scale = scaleOf(options.encoding), { signal, onWarning } = options;
+  claimStream(input);
   const { head, whole } = await peek(readData(input, path, options));
+  await using _whole = { [Symbol.asyncDispose]: async () => void await whole.return!() };
   const format = options.format === undefined
     ? detectFormat(headText(head.subarray(0, HEAD_SIZE)))
     : resolveFormat(options.format);
   if (isBam(head) || (format && !format.feedsReadKernels)) {
     const { streamReads } = await import("./stream_reads.ts");
-    const reads = streamReads(whole, path, { signal, onWarning, format: options.format });
+    const { summarizeBatches } = await import("./summarize_batches.ts");
+    const reads = streamReads(whole, path, { signal, onWarning, format: options.format }, true);
     return await summarizeBatches(reads, scale, path);
   }
-  const tally = new Tally();
-  await using queue = new ReadQueue(readText(whole, path), path, scale, { signal, onWarning });
+  checkIsText(head, path);
+  const { ReadQueue } = await import("../streaming/read_queue.ts");
+  const { Tally } = await import("./tally.ts");
+  await using queue = new ReadQueue(whole, path, scale, { signal, onWarning });
+  const tally = new Tally(queue);
   for (await queue.fill(); queue.count > 0; await queue.fill()) {
-    const { bytes, rows, first, count } = queue;
-    for (let row = first * ROW; row < (first + count) * ROW; row += ROW) {
-      tally.add(bytes, rows[row + BASES], rows[row + SCORES], rows[row + LENGTH]);
-    }
-    queue.drop(count);
-  }
-  return tally.summary(scale);
-}
-
-export async function summarizeBatches(
-  batches: AsyncIterable<Read[]>,
-  scale: Scale,
-  path: string,
-): Promise<ReadSummary> {
-  const tally = new Tally(), wrong = new RegExp(`[^\\x${scale.lowest.toString(16)}-~]`);
-  for await (const batch of batches) {
-    for (const { header = "", sequence = "", quality = "" } of batch) {
-      const bytes = encodeText(sequence + quality), { length } = sequence;
-      if (quality !== "" && (bytes.length !== 2 * length || wrong.test(quality))) {
-        const cause = `its qualities are not one ${scale.name} score for each base`;
-        throw new FormatError(`Cannot use the read ${quote(header)} of ${path}: ${cause}`, {
-          path,
-          record: header,
-        });
-      }
-      tally.add(bytes, 0, quality === "" ? -1 : length, length);
-    }
+    tally.add(queue.count);
+    queue.drop(queue.count);
   }
   return tally.summary(scale);
 }

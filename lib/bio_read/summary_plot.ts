@@ -1,53 +1,64 @@
-import { checkOptions } from "../core/options.ts";
-import type { PositionSummary, ReadSummary } from "./tally.ts";
-import { type Axis, COLOURS, figure, formatNumber, Panel, type Point } from "../core/svg.ts";
+import { ArgumentError } from "../core/errors.ts";
+import { checkOptions, checkValue, type Rule } from "../core/options.ts";
+import { COLOURS, figure, formatNumber, Panel, type Point } from "../core/svg.ts";
+import { plotComparison } from "./comparison_plot.ts";
+import { byPosition, factsOf, gcBins, gcBinWidth, highest, positionAxis } from "./plot_data.ts";
+import type { ReadSummary } from "./tally.ts";
 
 const MOST_BARS = 100;
+const SUMMARIES: Rule = ["what summarizeReads gives, once awaited, or a list of such", (value) => {
+  const list = [value].flat();
+  return list.length > 0 && list.every((one) => Array.isArray(Object(one).byPosition));
+}];
+const LABELS: Rule = [
+  "a list of strings",
+  (value) => Array.isArray(value) && value.every((label) => typeof label === "string"),
+];
 
-/** An SVG of quality by position, base composition by position, read lengths and GC content. */
-export function plotReadSummary(summary: ReadSummary, options: { title?: string } = {}): string {
-  checkOptions(options, { title: "string" });
-  const { reads, bases, gcPercent, quality } = summary;
-  const facts = [
-    `${formatNumber(reads)} reads`,
-    `${formatNumber(bases)} bases`,
-    `${formatNumber(gcPercent, 1)}% GC`,
-    ...(quality
-      ? [
-        `mean quality ${formatNumber(quality.mean, 1)}`,
-        `${formatNumber(quality.q30Percent, 1)}% at Q30 or above`,
-      ]
-      : []),
-  ];
-  const panels = [qualityPanel, compositionPanel, lengthPanel, gcPanel].map((make) =>
-    make(summary)
-  );
-  return figure(options.title || "Read summary", facts.join(" · "), panels);
+/**
+ * An SVG of quality by position, base composition by position, read lengths and GC content. A list
+ * of summaries, such as those before and after trimming, is drawn in one set of panels, with a key
+ * of their `labels` (default: 1, 2, …).
+ *
+ * @throws {ArgumentError} If an option is unknown, or `labels` are not one for each of a list.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { plotReadSummary, summarizeReads } from "@flatdex/flatdex";
+ *
+ * const svg = plotReadSummary(await summarizeReads("testdata/reads.fastq"), { title: "Run 1" });
+ * assert.match(svg, /<title>Run 1</);
+ * ```
+ */
+export function plotReadSummary(
+  summary: ReadSummary | readonly ReadSummary[],
+  options: { title?: string; labels?: readonly string[] } = {},
+): string {
+  checkValue("The summary", summary, SUMMARIES);
+  checkOptions(options, { title: "string", labels: LABELS });
+  const title = options.title || "Read summary";
+  if ("reads" in summary) {
+    if (options.labels) throw new ArgumentError("labels are for a list of summaries");
+    const makers = [qualityPanel, compositionPanel, lengthPanel, gcPanel];
+    return figure(title, factsOf(summary), makers.map((make) => make(summary)));
+  }
+  const { labels = summary.map((_, i) => `${i + 1}`) } = options;
+  if (labels.length === summary.length) return plotComparison(summary, title, labels);
+  throw new ArgumentError(`There are ${summary.length} summaries but ${labels.length} labels`);
 }
-
-function positionAxis({ length }: ReadSummary): Axis {
-  return { label: "Position in read (bp)", min: 0, max: length.max };
-}
-
-function series(rows: PositionSummary[], value: (row: PositionSummary) => number): Point[] {
-  return rows.map((row) => [(row.start + row.end) / 2, value(row)]);
-}
-
-const highest = (points: Point[]) => Math.max(0, ...points.map(([, y]) => y));
 
 function qualityPanel(summary: ReadSummary): Panel {
-  const rows = summary.byPosition.filter(({ quality }) => quality);
   const [p10, p25, median, p75, p90] = [0, 1, 2, 3, 4].map((i) =>
-    series(rows, (row) => row.quality!.percentiles[i])
+    byPosition(summary, ({ quality }) => quality?.percentiles[i])
   );
-  const mean = series(rows, (row) => row.quality!.mean);
+  const mean = byPosition(summary, ({ quality }) => quality?.mean);
   const y = {
     label: "Phred quality score",
     min: 0,
     max: Math.max(40, highest(p90), highest(mean)),
   };
-  const panel = new Panel("Quality by position", positionAxis(summary), y);
-  if (rows.length === 0) panel.note("No quality scores");
+  const panel = new Panel("Quality by position", positionAxis(summary.length.max), y);
+  if (mean.length === 0) panel.note("No quality scores");
   else {
     panel.band("10th–90th percentile", "#d5eaf7", p10, p90);
     panel.band("Quartiles", "#9ccdec", p25, p75);
@@ -67,8 +78,8 @@ function compositionPanel(summary: ReadSummary): Panel {
   };
   const lines = (Object.keys(colours) as (keyof typeof colours)[]).map((base) => ({
     base,
-    points: series(
-      summary.byPosition,
+    points: byPosition(
+      summary,
       ({ bases }) => 100 * bases[base] / Object.values(bases).reduce((a, b) => a + b),
     ),
   }));
@@ -77,8 +88,9 @@ function compositionPanel(summary: ReadSummary): Panel {
     min: 0,
     max: Math.max(50, ...lines.map(({ points }) => highest(points))),
   };
-  const panel = new Panel("Base composition by position", positionAxis(summary), y);
-  for (const { base, points } of lines) {
+  const panel = new Panel("Base composition by position", positionAxis(summary.length.max), y);
+  if (summary.isProtein) panel.note("These are proteins");
+  for (const { base, points } of summary.isProtein ? [] : lines) {
     panel.line(base === "other" ? "N or other" : base, colours[base], points);
   }
   return panel;
@@ -102,19 +114,15 @@ function lengthPanel({ length: { min, max }, lengthCounts }: ReadSummary): Panel
   return panel;
 }
 
-function gcPanel({ gcCounts, length }: ReadSummary): Panel {
-  // Short reads reach only some percentages, and narrower bars would show that as a comb.
-  const width = length.max < 100 ? 5 : 2, points: Point[] = [];
-  gcCounts.forEach((reads, percent) => {
-    const bin = Math.min(100 / width - 1, Math.floor(percent / width));
-    (points[bin] ??= [(bin + 0.5) * width, 0])[1] += reads;
-  });
+function gcPanel(summary: ReadSummary): Panel {
+  const width = gcBinWidth(summary.length.max), points = gcBins(summary, width);
   const x = { label: "GC content of read (%)", min: 0, max: 100 };
   const panel = new Panel("GC content", x, {
     label: `Reads per ${width}%`,
     min: 0,
     max: highest(points),
   });
+  if (summary.isProtein) panel.note("These are proteins");
   panel.bars(COLOURS.green, width, points);
   return panel;
 }

@@ -5,6 +5,8 @@ export const COLOURS = {
   green: "#009e73",
   orange: "#e69f00",
   red: "#d55e00",
+  purple: "#cc79a7",
+  black: "#000000",
   grey: "#777777",
 } as const;
 
@@ -18,7 +20,7 @@ export interface Axis {
 
 const PANEL_WIDTH = 500, PANEL_HEIGHT = 330;
 const LEFT = 78, RIGHT_MARGIN = 36, TOP = 40, BOTTOM = PANEL_HEIGHT - 52;
-const HEADING_HEIGHT = 62;
+const KEY_LINE_HEIGHT = 18, MOST_KEY_LETTERS = 40;
 
 /** Text for XML, with the characters that it cannot hold at all replaced. */
 function escapeXml(text: string): string {
@@ -72,13 +74,15 @@ export class Panel {
     this.#y = { ...y, max: Math.max(y.min + 1, Math.ceil(y.max / step) * step) };
   }
 
+  /** A line without a name stays out of the panel's legend. */
   line(name: string, colour: string, points: Point[]): void {
+    if (name !== "") this.#legend.push([name, colour]);
+    if (points.length === 0) return;
     // The first point twice, so that a single one shows as a dot.
     const path = this.#path([...points.slice(0, 1), ...points]);
     this.#marks.push(
       `<polyline points="${path}" fill="none" stroke="${colour}" stroke-width="1.6" stroke-linecap="round" stroke-linejoin="round"/>`,
     );
-    this.#legend.push([name, colour]);
   }
 
   band(name: string, colour: string, lower: Point[], upper: Point[]): void {
@@ -161,19 +165,40 @@ export class Panel {
   }
 }
 
-/** A whole SVG document with a heading, and panels of one width in columns. */
-export function figure(title: string, subtitle: string, panels: Panel[], columns = 2): string {
+/** A line of a figure's key: what a colour stands for in all panels, and what to say of it. */
+export interface KeyEntry {
+  colour: string;
+  name: string;
+  text: string;
+}
+
+function keyLine({ colour, name, text }: KeyEntry, i: number): string {
+  const y = 46 + i * KEY_LINE_HEIGHT;
+  const shown = name.length > MOST_KEY_LETTERS ? `…${name.slice(1 - MOST_KEY_LETTERS)}` : name;
+  return `<rect x="${LEFT}" y="${y - 9}" width="12" height="9" fill="${colour}"/>` +
+    textAt(LEFT + 18, y, `${shown}: ${text}`);
+}
+
+/** A whole SVG document with a heading, a subtitle or a key, and panels of one width in columns. */
+export function figure(
+  title: string,
+  subtitle: string | KeyEntry[],
+  panels: Panel[],
+  columns = 2,
+): string {
+  const hasKey = typeof subtitle !== "string";
+  const headingHeight = 44 + KEY_LINE_HEIGHT * (hasKey ? subtitle.length : 1);
   const width = panels[0].width * Math.min(columns, panels.length);
-  const height = HEADING_HEIGHT + PANEL_HEIGHT * Math.ceil(panels.length / columns);
+  const height = headingHeight + PANEL_HEIGHT * Math.ceil(panels.length / columns);
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" ` +
     'font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#222">',
     `<title>${escapeXml(title)}</title><rect width="100%" height="100%" fill="white"/>`,
     textAt(LEFT, 26, title, 'font-size="17" font-weight="bold"') +
-    textAt(LEFT, 44, subtitle, 'fill="#555"'),
+    (hasKey ? subtitle.map(keyLine).join("\n") : textAt(LEFT, 44, subtitle, 'fill="#555"')),
     ...panels.map((panel, i) =>
       `<g transform="translate(${i % columns * panel.width} ${
-        HEADING_HEIGHT + Math.floor(i / columns) * PANEL_HEIGHT
+        headingHeight + Math.floor(i / columns) * PANEL_HEIGHT
       })">\n${panel}\n</g>`
     ),
     "</svg>\n",

@@ -12,10 +12,13 @@ export interface Scale {
   lowest: number;
 }
 
+/** The lowest character of the encodings that add 64, which is Solexa's -5. */
+export const LOWEST_PLUS_64 = 59;
+
 const SCALES: Scale[] = [
   { name: "Illumina18", zero: 33, lowest: 33 },
   { name: "Sanger", zero: 33, lowest: 33 },
-  { name: "Solexa", zero: 64, lowest: 59 },
+  { name: "Solexa", zero: 64, lowest: LOWEST_PLUS_64 },
   { name: "Illumina13", zero: 64, lowest: 64 },
   { name: "Illumina15", zero: 64, lowest: 64 },
 ];
@@ -38,7 +41,7 @@ export function doubtAbout(
   most: number,
   path: string,
 ): Warning | undefined {
-  if (scale.zero === 64 || least < 59 || most <= 80 || most > 110) return undefined;
+  if (scale.zero === 64 || least < LOWEST_PLUS_64 || most <= 80 || most > 110) return undefined;
   const message = `The qualities in ${path} look like Phred+64, but are read as ${scale.name}. ` +
     "If they are, set --encoding (encoding) to Illumina13, Illumina15 or Solexa";
   return { code: "encoding", message, path };

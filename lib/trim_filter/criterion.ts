@@ -1,9 +1,7 @@
-import { ArgumentError } from "../core/errors.ts";
-import { checkValue, oneOf, type Rule } from "../core/options.ts";
-import { ENCODING, type Encoding, type Scale, scaleOf } from "../streaming/encodings.ts";
-import type { ReadQueue } from "../streaming/read_queue.ts";
+// What a caller may ask to trim and filter by.
+import type { Encoding } from "../streaming/encodings.ts";
 
-/** The ways of judging a stretch of bases by its qualities. */
+/** The ways of judging a stretch of bases by its qualities. They can trim or filter. */
 export type QualityMethod =
   | "MaxNumberLowQualityBases"
   | "MaxPercentLowQualityBases"
@@ -34,101 +32,63 @@ export type TrimCriterion = Criterion<QualityMethod | "BasePositions" | "Termini
 /** What to filter by. */
 export type FilterCriterion = Criterion<QualityMethod | "MinLength">;
 
-export type Action = "trim" | "filter";
+/** All methods. From `QualityCutoff` on, each is the option of {@link StepOptions} of that name. */
+export type StepMethod =
+  | QualityMethod
+  | "BasePositions"
+  | "Termini"
+  | "MinLength"
+  | "QualityCutoff"
+  | "NextSeqTrim"
+  | "Adapters"
+  | "MaxLength"
+  | "MaxN"
+  | "MaxExpectedErrors"
+  | "MinReadQuality";
 
-/** A criterion, ready to use. */
-export interface Judge {
-  action: Action;
-  scale: Scale;
-  /** Trims the queue's first reads or sets their fates, and counts those trimmed or passed. */
-  apply(queue: ReadQueue, count: number): number;
+/** How to look for 3' adapters, whole or cut off by the read's end, with substitutions only. */
+export interface AdapterOptions {
+  /**
+   * Sequences in IUPAC codes, or the names `illumina`, `nextera` and `smallrna`. A read is cut where
+   * the best match begins. As an option of a call on pairs, these are for the first mates only.
+   */
+  adapters?: string | readonly string[];
+  /** The share of an overlap that may differ or, from 1 on, the errors in a whole adapter. Default: 0.1. */
+  errorRate?: number;
+  /** The fewest bases of an adapter that count as a match at a read's end. Default: 3. */
+  minOverlap?: number;
 }
 
-const isCount = (n: number) => Number.isInteger(n) && n >= 0;
-const isScore = (n: number) => n >= 0 && n < Infinity;
-
-/** Each method's default threshold, what a threshold must be, and the test of that. */
-const METHODS: Record<string, [number[], string, (a: number, b: number) => boolean]> = {
-  MaxNumberLowQualityBases: [
-    [0, 10],
-    "a whole number and a score",
-    (n, q) => isCount(n) && isScore(q),
-  ],
-  MaxPercentLowQualityBases: [
-    [0, 10],
-    "a percentage and a score",
-    (p, q) => p >= 0 && p <= 100 && isScore(q),
-  ],
-  MeanQuality: [[0], "one score", isScore],
-  MinLength: [[1], "one whole number", isCount],
-  BasePositions: [
-    [1, Infinity],
-    "two positions from 1, the first not after the second",
-    (a, b) => isCount(a) && a >= 1 && b >= a && (isCount(b) || b === Infinity),
-  ],
-  Termini: [[0, 0], "two whole numbers", (a, b) => isCount(a) && isCount(b)],
-};
-const QUALITY_METHODS = Object.keys(METHODS).slice(0, 3);
-
-export function criterionRules(action: Action): Record<keyof TrimCriterion, Rule> {
-  return {
-    method: oneOf(
-      ...QUALITY_METHODS,
-      ...(action === "trim" ? ["BasePositions", "Termini"] : ["MinLength"]),
-    ),
-    threshold: [
-      "a number or a list of numbers",
-      (value) => [value].flat().every((n) => typeof n === "number"),
-    ],
-    windowSize: [
-      "a positive integer or Infinity",
-      (n) => n === Infinity || (isCount(n as number) && n !== 0),
-    ],
-    encoding: ENCODING,
-  };
+/** One of several steps. It sees each read as the steps before it left it. */
+export interface Step extends Omit<Criterion<StepMethod>, "encoding">, AdapterOptions {
+  /** What a quality method does. Default: what the function or stream is named for. */
+  action?: "trim" | "filter";
+  /** For pairs: applies the step to the first or the second mates alone. */
+  mate?: 1 | 2;
 }
 
-/** Longer than any read, and still a 32-bit number. */
-const capped = (n: number) => Math.min(n, 2 ** 30);
-
-export function judgeFor(action: Action, criterion: Criterion<string>): Judge {
-  const { method: asked = QUALITY_METHODS[0], windowSize = Infinity } = criterion;
-  const method = Object.keys(METHODS).find((name) => name.toLowerCase() === asked.toLowerCase())!;
-  const [usual, expected, fits] = METHODS[method],
-    threshold = [criterion.threshold ?? usual].flat();
-  const [a, b] = threshold, scale = scaleOf(criterion.encoding);
-  checkValue(`The threshold of ${method}`, threshold, [
-    expected,
-    () => threshold.length === usual.length && fits(a, b),
-  ]);
-  if (!QUALITY_METHODS.includes(method) && windowSize !== Infinity) {
-    throw new ArgumentError(
-      `A window size does not apply to ${method}, only to the quality methods`,
-    );
-  }
-
-  const apply: Judge["apply"] = ({ kernel, address, spare }, count) => {
-    if (method === "MinLength") return kernel.filterByLength(address, count, capped(a));
-    if (method === "Termini") {
-      return kernel.trimByPosition(address, count, capped(a), capped(b), capped(Infinity));
-    }
-    if (method === "BasePositions") {
-      return kernel.trimByPosition(address, count, capped(a - 1), 0, capped(b));
-    }
-    const isMean = method === "MeanQuality", isPercent = method === "MaxPercentLowQualityBases";
-    kernel.setCriterion(
-      Number(isMean),
-      isPercent ? 100 : 1,
-      isMean || isPercent ? a : 0,
-      isMean || isPercent ? 0 : a,
-      Math.min(127, scale.zero + Math.ceil(isMean ? a : b)),
-      scale.zero,
-      windowSize === Infinity ? 0 : capped(windowSize),
-      scale.name === "Solexa" ? spare : 0,
-    );
-    return action === "trim"
-      ? kernel.trimByQuality(address, count)
-      : kernel.filterByQuality(address, count);
-  };
-  return { action, scale, apply };
+/**
+ * Several steps in one pass. The options after `steps` are cutadapt's and seqkit's, and run in the
+ * order given here: those that trim come before the first of `steps` that filters, and those that
+ * filter come last. With any of these, the default method is not applied.
+ */
+export interface StepOptions extends AdapterOptions {
+  /** Steps in order, in the place of one `method`. */
+  steps?: readonly Step[];
+  /** Trims the 3' end as `qualityCutoff` does, and takes every G for a poor base. */
+  nextSeqTrim?: number;
+  /** Trims the 3' end, or the 5' and the 3' end, by BWA's running sum. Adapters go after this. */
+  qualityCutoff?: number | readonly [fivePrime: number, threePrime: number];
+  /** The adapters of the second mates. */
+  mateAdapters?: string | readonly string[];
+  /** Drops shorter reads. Two numbers are for the first and the second mates. */
+  minLength?: number | readonly [first: number, second: number];
+  /** Drops longer reads. Two numbers are for the first and the second mates. */
+  maxLength?: number | readonly [first: number, second: number];
+  /** Drops reads with more N than this. Below 1, it is a share of the length. */
+  maxN?: number;
+  /** Drops reads whose error probabilities sum to more than this. */
+  maxExpectedErrors?: number;
+  /** Drops reads whose mean error probability, as a Phred score, is below this. */
+  minReadQuality?: number;
 }

@@ -1,7 +1,17 @@
 // What this folder adds to the public API.
-export type { Criterion, FilterCriterion, QualityMethod, TrimCriterion } from "./criterion.ts";
+export type {
+  AdapterOptions,
+  Criterion,
+  FilterCriterion,
+  QualityMethod,
+  Step,
+  StepMethod,
+  StepOptions,
+  TrimCriterion,
+} from "./criterion.ts";
 export type { Destination } from "./destinations.ts";
 export type { ReadSource } from "./read_sources.ts";
+export type { ReadReport, StepReport } from "./report.ts";
 export { FilterStream, type ReadStreamOptions, TrimStream } from "./transform_streams.ts";
 export {
   type ReadJobOptions,

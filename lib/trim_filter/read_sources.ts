@@ -15,16 +15,23 @@ export interface OpenedSource {
   name: string;
   /** The file that it comes from, if any. */
   path?: string;
+  /** The index that it is read through, if any. */
+  index?: string;
 }
 
 export async function openReadSource(source: ReadSource): Promise<OpenedSource> {
   // By shape, so that a job on a path loads neither class.
   if (typeof source === "object" && source !== null && "streamByIndex" in source) {
-    const { fileFormat, inputFile, numEntries } = source, path = nameOf(inputFile);
+    const { fileFormat, inputFile, indexFile, numEntries } = source, path = nameOf(inputFile);
     if (!formatNamed(fileFormat)?.feedsReadKernels) {
       throw new ArgumentError(`${path} is ${fileFormat}, not FASTQ`);
     }
-    return { input: source.streamByIndex(Array(numEntries).keys()), name: path, path };
+    return {
+      input: source.streamByIndex(Array(numEntries).keys()),
+      name: path,
+      path,
+      index: indexFile,
+    };
   }
   if (typeof source === "object" && source !== null && "nSeqs" in source) {
     const { formatReads } = await import("../bio_read/format_reads.ts");

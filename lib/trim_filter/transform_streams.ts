@@ -1,55 +1,57 @@
 import { checkOptions, type TaskOptions } from "../core/options.ts";
-import {
-  type Action,
-  type Criterion,
-  criterionRules,
-  type FilterCriterion,
-  judgeFor,
-  type TrimCriterion,
-} from "./criterion.ts";
-import { type Lane, processReads } from "./process_reads.ts";
-import { ReadQueue } from "../streaming/read_queue.ts";
+import { readText } from "../io/input.ts";
+import { scaleOf } from "../streaming/encodings.ts";
+import type { FilterCriterion, StepOptions, TrimCriterion } from "./criterion.ts";
+import type { Lane } from "./lane.ts";
+import type { Action, PlannedStep } from "./methods.ts";
+import { type PlanOptions, planRules, planSteps } from "./plan.ts";
+import { emptyStepReport, type ReadReport } from "./report.ts";
 
 /** What {@link TrimStream} and {@link FilterStream} take beside their criterion. */
-export interface ReadStreamOptions extends Pick<TaskOptions, "onWarning"> {
+export interface ReadStreamOptions extends StepOptions, Pick<TaskOptions, "onWarning"> {
   /** Every read is followed by its mate. */
   interleaved?: boolean;
 }
 
+const NAME = "<input>";
+
 /** Turns the chunks that a stream pushes into chunks that the job pulls. */
 class Job implements Transformer<Uint8Array, Uint8Array> {
-  lane!: Lane;
-  readonly #run: (write: Lane["write"]) => Promise<void>;
+  /** Set once the kernel has been loaded. */
+  lane?: Lane;
+  readonly #steps: PlannedStep[];
+  readonly #options: PlanOptions & ReadStreamOptions;
+  readonly #cancelled = new AbortController();
   #done!: Promise<void>;
-  #offered = Promise.withResolvers<Uint8Array | undefined>();
+  /** The next chunk, or nothing at the end. */
+  #offered = Promise.withResolvers<{ chunk: Uint8Array } | undefined>();
   #wantsMore = () => {};
 
-  constructor(action: Action, options: Criterion<string> & ReadStreamOptions) {
-    checkOptions(options, {
-      ...criterionRules(action),
-      interleaved: "boolean",
-      onWarning: "function",
-    });
-    const judge = judgeFor(action, options), { interleaved = false, onWarning } = options;
-    this.#run = async (write) => {
-      await using queue = new ReadQueue(this.#chunks(), "<input>", judge.scale, { onWarning });
-      this.lane = { queue, write, chosen: 0 };
-      await processReads([this.lane], judge, interleaved, onWarning);
-    };
+  constructor(action: Action, options: PlanOptions & ReadStreamOptions) {
+    checkOptions(options, { ...planRules(action), interleaved: "boolean", onWarning: "function" });
+    this.#steps = planSteps(action, options, options.interleaved ?? false);
+    this.#options = { ...options };
+  }
+
+  get report(): ReadReport {
+    if (this.lane) return this.lane.report(["-"]);
+    const counts = { readsIn: 0, basesIn: 0, readsOut: 0, basesOut: 0 };
+    return { input: NAME, outFiles: ["-"], ...counts, steps: this.#steps.map(emptyStepReport) };
   }
 
   start(controller: TransformStreamDefaultController<Uint8Array>): void {
-    // deno-lint-ignore require-await
-    this.#done = this.#run(async (bytes) =>
-      void (bytes.length > 0 && controller.enqueue(bytes.slice()))
-    );
-    this.#done.catch((error) => controller.error(error)).finally(() => this.#wantsMore());
+    this.#done = this.#run(controller);
+    this.#done
+      .catch((error) => {
+        if (!this.#cancelled.signal.aborted) controller.error(error);
+      })
+      .finally(() => this.#wantsMore());
   }
 
   transform(chunk: Uint8Array): Promise<void> {
     return new Promise((resolve) => {
       this.#wantsMore = resolve;
-      this.#offered.resolve(chunk);
+      this.#offered.resolve({ chunk });
     });
   }
 
@@ -58,23 +60,57 @@ class Job implements Transformer<Uint8Array, Uint8Array> {
     return this.#done;
   }
 
+  /** Stops the job, which must not take the chunks so far for the whole input. */
   async cancel(): Promise<void> {
-    await this.flush().catch(() => {}); // The job fails when it finds the stream closed.
+    this.#cancelled.abort();
+    await this.#done.catch(() => {});
+  }
+
+  async #run(controller: TransformStreamDefaultController<Uint8Array>): Promise<void> {
+    const { ReadQueue } = await import("../streaming/read_queue.ts");
+    const { Lane } = await import("./lane.ts");
+    const { processReads } = await import("./process_reads.ts");
+    const { interleaved = false, encoding, onWarning } = this.#options;
+    const task = { onWarning, signal: this.#cancelled.signal };
+    const text = readText(this.#chunks(), NAME, task);
+    await using queue = new ReadQueue(text, NAME, scaleOf(encoding), task);
+    const mates = interleaved ? "both" : undefined;
+    this.lane = new Lane(queue, this.#steps, { mates, onWarning });
+    const write = (bytes: Uint8Array) => {
+      if (bytes.length > 0) controller.enqueue(bytes.slice());
+      return Promise.resolve();
+    };
+    await processReads({ lanes: [this.lane], interleaved, outputs: [{ write }], onWarning });
   }
 
   async *#chunks(): AsyncGenerator<Uint8Array> {
-    for (let chunk; (chunk = await this.#offered.promise) !== undefined; this.#wantsMore()) {
+    for (let next = await this.#offered.promise; next; next = await this.#offered.promise) {
       this.#offered = Promise.withResolvers();
-      yield chunk;
+      yield next.chunk;
+      this.#wantsMore();
     }
   }
 }
 
-/** Takes FASTQ bytes, gzipped or not, and gives trimmed plain FASTQ, as `seqtrim` does. */
+/**
+ * Takes FASTQ bytes, gzipped or not, and gives trimmed plain FASTQ, as `seqtrim` does. Input that
+ * is not valid FASTQ makes the stream fail with a `FormatError`.
+ *
+ * @throws {ArgumentError} If an option makes no sense.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { TrimStream } from "@flatdex/flatdex";
+ *
+ * const fastq = new Blob(["@a\nACGTAGATCGG\n+\nIIIIIIIIIII\n"]).stream();
+ * const trimmed = fastq.pipeThrough(new TrimStream({ adapters: "illumina" }));
+ * assert.equal(await new Response(trimmed).text(), "@a\nACGT\n+\nIIII\n");
+ * ```
+ */
 export class TrimStream extends TransformStream<Uint8Array, Uint8Array> {
   readonly #job: Job;
 
-  /** Makes a stream for one criterion. */
+  /** Makes a stream for one criterion, or for several steps. */
   constructor(options: TrimCriterion & ReadStreamOptions = {}) {
     const job = new Job("trim", options);
     super(job);
@@ -83,20 +119,39 @@ export class TrimStream extends TransformStream<Uint8Array, Uint8Array> {
 
   /** Reads that got shorter, so far. */
   get nSeqTrimmed(): number {
-    return this.#job.lane.chosen;
+    return this.#job.lane?.shortened ?? 0;
   }
 
   /** Reads that did not. */
   get nSeqUntrimmed(): number {
-    return this.#job.lane.queue.taken - this.nSeqTrimmed;
+    return this.report.readsIn - this.nSeqTrimmed;
+  }
+
+  /** Reads and bases in and out, and what each step removed, so far. */
+  get report(): ReadReport {
+    return this.#job.report;
   }
 }
 
-/** Takes FASTQ bytes, gzipped or not, and gives the reads that pass, as `seqfilter` does. */
+/**
+ * Takes FASTQ bytes, gzipped or not, and gives the reads that pass, as `seqfilter` does. Input that
+ * is not valid FASTQ makes the stream fail with a `FormatError`.
+ *
+ * @throws {ArgumentError} If an option makes no sense.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { FilterStream } from "@flatdex/flatdex";
+ *
+ * const fastq = new Blob(["@a\nACGT\n+\nIII#\n@b\nAC\n+\n55\n"]).stream();
+ * const kept = fastq.pipeThrough(new FilterStream({ minReadQuality: 15 }));
+ * assert.equal(await new Response(kept).text(), "@b\nAC\n+\n55\n");
+ * ```
+ */
 export class FilterStream extends TransformStream<Uint8Array, Uint8Array> {
   readonly #job: Job;
 
-  /** Makes a stream for one criterion. */
+  /** Makes a stream for one criterion, or for several steps. */
   constructor(options: FilterCriterion & ReadStreamOptions = {}) {
     const job = new Job("filter", options);
     super(job);
@@ -105,11 +160,16 @@ export class FilterStream extends TransformStream<Uint8Array, Uint8Array> {
 
   /** Reads kept, so far. */
   get nSeqIn(): number {
-    return this.#job.lane.chosen;
+    return this.report.readsOut;
   }
 
   /** Reads dropped. */
   get nSeqOut(): number {
-    return this.#job.lane.queue.taken - this.nSeqIn;
+    return this.report.readsIn - this.nSeqIn;
+  }
+
+  /** Reads and bases in and out, and what each step removed, so far. */
+  get report(): ReadReport {
+    return this.#job.report;
   }
 }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { BioRead, fastaread, fastqread, samread } from "../../mod.ts";
 import { ex1 } from "../support/corpus.ts";
@@ -198,4 +199,31 @@ testWith(["corpus"], "ex1.sam gives the worked reads, and writes them as ex1.fas
     "GCTCA",
   ]);
   assert.ok(Deno.readTextFileSync(await reads.write("ex1")) === fastq);
+});
+
+Deno.test("a script's slips are errors, and console.log shows what an object holds", async () => {
+  using folder = scratch();
+  assert.throws(() => new BioRead("r.fq"), /await BioRead\.open\(path\)/);
+  assert.throws(() => new BioRead(ALL, { name: "x" }), /no options.*"name"/);
+  const reads = inMemory(), option = { inMemory: true };
+  for (
+    const call of [
+      () => reads.getSequence(0, option),
+      () => reads.setHeader("x", 0, option),
+      () => reads.getSubsequence(0, 1, option),
+      () => reads.getInfo(0, option),
+      () => reads.get("header", option),
+      () => reads.set({ name: "x" }, option),
+      () => reads.batches(option).next(),
+    ]
+  ) await refuses(call(), "invalid-argument", /takes no options.*"inMemory"/);
+  await refuses(BioRead.fromRecords(["ACGT"]), "invalid-argument", /with a sequence/);
+  assert.match(Deno.inspect(reads), /^BioRead \{\s+name: "mine",\s+nSeqs: 3,/);
+
+  const url = (name) => pathToFileURL(folder.path(name));
+  assert.equal(await reads.write(url("a b.fq")), folder.path("a b.fq"));
+  await using opened = await BioRead.open(url("a b.fq"), { indexDir: url("") });
+  assert.deepEqual(await opened.getQuality(), ALL.quality);
+  // Its own source may be replaced.
+  await opened.write(url("a b.fq"), { overwrite: true });
 });

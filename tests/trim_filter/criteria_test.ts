@@ -5,13 +5,12 @@ import { corpus, ex1 } from "../support/corpus.ts";
 import { collect, encode, inChunks, refuses, residues, seeded, wrap } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { keptSpan, passes } from "../support/plain_criteria.ts";
+import { fastqOf } from "./random_reads.ts";
 
 const NUMBER = "MaxNumberLowQualityBases",
   PERCENT = "MaxPercentLowQualityBases",
   MEAN = "MeanQuality";
 const by = (method, threshold, windowSize) => ({ method, threshold, windowSize });
-const fastqOf = (reads) =>
-  reads.map(({ header, sequence, quality }) => `@${header}\n${sequence}\n+\n${quality}\n`).join("");
 const withQuality = (quality, i = 0) => ({
   header: `r${i} x`,
   sequence: residues(quality.length, "ACGTN", i),
@@ -235,4 +234,25 @@ Deno.test("a criterion that makes no sense is refused by name", () => {
   for (const [criterion, message] of cases) {
     assert.throws(() => new TrimStream(criterion), { code: "invalid-argument", message });
   }
+});
+
+Deno.test("leaving a stream in the middle of a record is no error, and its input's error stays its own", async () => {
+  const bytes = encode(fastqOf(Array(20_000).fill(withQuality("IIIIIII"))));
+  const reader = ReadableStream.from(inChunks(bytes, 70_001)).pipeThrough(new TrimStream())
+    .getReader();
+  await reader.read();
+  await reader.cancel();
+  async function* failing() {
+    yield bytes.subarray(0, 70_001);
+    throw new RangeError("the source failed");
+  }
+  await assert.rejects(
+    collect(ReadableStream.from(failing()).pipeThrough(new FilterStream())),
+    RangeError,
+  );
+  await refuses(
+    collect(ReadableStream.from([undefined]).pipeThrough(new TrimStream())),
+    "invalid-argument",
+    /chunk/,
+  );
 });
