@@ -14,32 +14,20 @@ import {
 import type { BamRecord } from "../alignments/bam_record.ts";
 import type { BamHeader } from "../alignments/bamread.ts";
 import { INDEX_RULES } from "../alignments/open_file.ts";
-import { AlignmentHeader, joinLines } from "../formats/bam/header.ts";
 import type { BioReadOptions, WriteReadsOptions } from "../bio_read/bio_read.ts";
 import { targetFor } from "../bio_read/format_reads.ts";
 import { fromProperties, type NewProperties, OverBacking } from "../bio_read/read_collection.ts";
 import { MemoryBacking, type ReadRecord, RECORDS } from "../bio_read/read_backing.ts";
 import { resolveSubset, type Subset } from "../bio_read/subset.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
-import type { SamRecord } from "../formats/sam/record.ts";
 import { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
 import { checkInput, type Input } from "../io/input.ts";
-import { type Alignment, ALIGNMENT_RULES, fromRecord } from "./alignment.ts";
-import {
-  type Catalog,
-  catalogOf,
-  EMPTY_CATALOG,
-  narrowed,
-  renamed,
-  united,
-  withNames,
-} from "./catalog.ts";
-import { FileBacking } from "./file_backing.ts";
-import { locatorOf } from "./locator_of.ts";
+import { type Alignment, ALIGNMENT_RULES } from "./alignment.ts";
+import { type Catalog, EMPTY_CATALOG, narrowed, renamed, united, withNames } from "./catalog.ts";
+import type { FileBacking } from "./file_backing.ts";
 import { RangeQueries } from "./range_queries.ts";
-import { type Contents, inMemory, load, openIndexed } from "./sources.ts";
-import { type MapSummary, summaryOf } from "./summary.ts";
-import { writeAlignments } from "./write_map.ts";
+import type { Contents } from "./sources.ts";
+import type { MapSummary } from "./summary.ts";
 
 /** Limits a BioMap to the reads of some references. */
 export interface SelectReferenceOptions {
@@ -67,6 +55,9 @@ const SELECT_RULES: Record<keyof SelectReferenceOptions, Rule> = {
 /**
  * Reads aligned to references, in memory or left in a SAM or BAM file. Reads on no reference are
  * left out. Setters return a new object; an indexed one can change only its name and references.
+ *
+ * @throws {ArgumentError} From `new`, for lists of unequal length, a wrong value, or a path, which
+ * is for {@link BioMap.open}.
  *
  * @example
  * ```ts
@@ -109,14 +100,19 @@ export class BioMap extends RangeQueries {
   /**
    * The reads of a SAM or BAM file, whose index is built unless it is there. SAM may be in any
    * order. An unsorted BAM file is sorted into `<base>.ordered.bam`, which is used instead.
+   *
+   * @throws {FormatError} If the source is neither SAM nor BAM, or is damaged.
+   * @throws {NotFoundError} If `selectReference` names no reference.
+   * @throws {StaleIndexError} If the index is that of another BAM file.
+   * @throws {IoError} If the file cannot be read, or its index cannot be written.
    */
   static override async open(
     source: Input | BioIndexedFile,
     options: BioMapOptions = {},
   ): Promise<BioMap> {
     checkOptions(options, { inMemory: "boolean", name: "string", ...SELECT_RULES, ...INDEX_RULES });
-    const { inMemory, name, selectReference: _, selectRef: __, ...task } = options,
-      selected = selectedIn(options);
+    const { inMemory, name, selectReference: _, selectRef: __, ...task } = options;
+    const selected = selectedIn(options), { load, openIndexed } = await import("./sources.ts");
     if (source instanceof BioIndexedFile) {
       await using map = mapOver(await openIndexed(source, selected, task), name);
       return await (inMemory ? map.getSubset(Array(map.nSeqs).keys(), { inMemory }) : map.set({}));
@@ -134,6 +130,8 @@ export class BioMap extends RangeQueries {
   /**
    * An object in memory from the records of `samread` or `bamread`. The latter need their `header`,
    * which is found unasked if `records` is the reader's own stream.
+   *
+   * @throws {ArgumentError} If a record is of another kind, or its positions count from 0.
    */
   static override async fromRecords(
     records: Iterable<ReadRecord | BamRecord> | AsyncIterable<ReadRecord | BamRecord>,
@@ -151,22 +149,8 @@ export class BioMap extends RangeQueries {
       inMemory: "boolean",
       ...SELECT_RULES,
     });
-    const header = options.header ??
-      await (records as { header?(): Promise<SamHeader> }).header?.();
-    const references = (header as BamHeader | undefined)?.reference ?? header?.sequenceDictionary ??
-      [];
-    const names = references.map(({ name }) => name);
-    const reads = await Array.fromAsync(
-      records,
-      (record) => fromRecord(Object(record) as SamRecord, names),
-    );
-    for (const read of reads) {
-      for (const [field, rule] of Object.entries(ALIGNMENT_RULES)) {
-        checkValue(`Each ${field}`, read[field as keyof Alignment], rule);
-      }
-    }
-    const catalog = catalogOf(new AlignmentHeader(joinLines([header?.text ?? ""]), references));
-    return mapOver(inMemory(reads, catalog, selectedIn(options)), options.name);
+    const { loadRecords } = await import("./sources.ts");
+    return mapOver(await loadRecords(records, options.header, selectedIn(options)), options.name);
   }
 
   /** The names of the references: those of the source's header, and any others that reads lie on. */
@@ -176,16 +160,14 @@ export class BioMap extends RangeQueries {
 
   /** A new object with one reference for each selected read, or one for all, and its dictionary updated. */
   async setReference(values: string | Iterable<string>, subset?: Subset): Promise<this> {
-    const given = toStrings("references", values),
-      backing = this.backing,
-      catalog = this.#catalog;
+    const given = toStrings("references", values), { backing, catalog } = this;
+    const inFile = backing.isIndexed ? backing as FileBacking : undefined;
     for (const name of given) checkValue("Each reference", name, ALIGNMENT_RULES.reference);
     if (typeof values === "string" && subset === undefined) {
-      const used = await locatorOf(this.backing).used();
+      const { locatorOf } = await import("./locator_of.ts");
+      const used = await locatorOf(backing).used();
       const renaming = { ...renamed(catalog, used, used.map(() => values)), names: [values] };
-      if (backing instanceof FileBacking) {
-        return this.#with(backing.withReferences(values), renaming);
-      }
+      if (inFile) return this.#with(inFile.withReferences(values), renaming);
       const edited = await this.setField("reference", Array(this.nSeqs).fill(values));
       return this.#with(edited.backing, renaming);
     }
@@ -193,7 +175,7 @@ export class BioMap extends RangeQueries {
     const each = typeof values === "string" ? indices.map(() => values) : given;
     if (!this.isIndexed && subset === undefined) return await this.setField("reference", each);
     const before = await this.getReference(), after = [...before];
-    if (!(backing instanceof FileBacking)) {
+    if (!inFile) {
       const edited = await this.setField("reference", each, indices);
       return this.#with(edited.backing, renamed(catalog, before, await edited.getReference()));
     }
@@ -201,7 +183,7 @@ export class BioMap extends RangeQueries {
       throw new ArgumentError(`${each.length} values were given for ${indices.length} reads`);
     }
     indices.forEach((index, i) => after[index] = each[i]);
-    return this.#with(backing.withReferences(after), renamed(catalog, before, after));
+    return this.#with(inFile.withReferences(after), renamed(catalog, before, after));
   }
 
   /** A new object over some reads. It is indexed if this one is, unless `inMemory`. */
@@ -240,12 +222,16 @@ export class BioMap extends RangeQueries {
 
   /** The number of reads in all and on each reference, with the range that they span. */
   async getSummary(): Promise<MapSummary> {
-    return summaryOf(this, this.#catalog.names, await locatorOf(this.backing).stats());
+    const { summaryOf } = await import("./summary.ts");
+    return await summaryOf(this.name, this.backing, this.#catalog.names);
   }
 
   /**
    * Writes the reads, and returns the path. SAM and BAM are sorted by reference and start, and keep
    * what the source had of mates, tags and header. Names are treated as by {@link BioRead.write}.
+   *
+   * @throws {IoError} If the file exists, or cannot be written.
+   * @throws {FormatError} If a read's properties do not make a record of the format.
    */
   override async write(name: string | URL, options: WriteMapOptions = {}): Promise<string> {
     const location = toLocation("name", name, LOCAL_PATH);
@@ -257,6 +243,7 @@ export class BioMap extends RangeQueries {
     }
     // The source itself may be replaced, since the new file takes its place only when it is complete.
     checkOutputs([path], { overwrite: options.overwrite ?? false });
+    const { writeAlignments } = await import("./write_map.ts");
     await writeAlignments(() => this.batches(), this.#catalog, path, { ...options, format });
     if (format === "bam") {
       for (const suffix of [".bai", ".csi", ".ranks"]) removeIfFile(path + suffix);

@@ -10,7 +10,8 @@ import { Cover } from "../coverage/cover.ts";
 import type { ReadBacking } from "../bio_read/read_backing.ts";
 import type { Batch } from "../formats/bam/batch.ts";
 import { ROW } from "../kernels/bam.ts";
-import { type Alignment, ALIGNMENT_RULES, fromLine } from "./alignment.ts";
+import { type Alignment, ALIGNMENT_RULES } from "./alignment.ts";
+import { fromLine } from "./conversions.ts";
 import { countReads, type Locator, type Search } from "./locator.ts";
 import { type Numbering, numberingOfList } from "./numbering.ts";
 

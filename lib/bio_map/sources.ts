@@ -7,15 +7,19 @@ import type { IndexedAlignments } from "../alignments/indexed_alignments.ts";
 import { type AlignmentIndexOptions, indexBam, stemOf } from "../alignments/index/bam_sidecars.ts";
 import { closingFile, openAlignmentFile } from "../alignments/open_file.ts";
 import { UnsortedError } from "../alignments/order.ts";
-import { writeSorted } from "../alignments/sort.ts";
 import { openStream, sniff, streamOf } from "../alignments/stream.ts";
 import { AlignmentHeader, joinLines } from "../formats/bam/header.ts";
+import type { SamHeader } from "../formats/sam/header.ts";
+import type { SamRecord } from "../formats/sam/record.ts";
+import type { BamHeader } from "../alignments/bamread.ts";
+import { checkValue } from "../core/options.ts";
 import { MemoryBacking, type ReadBacking } from "../bio_read/read_backing.ts";
 import { BioIndexedFile, entryNumbersOf, formatOfFile } from "../indexed/bio_indexed_file.ts";
 import type { Input } from "../io/input.ts";
 import { isBam } from "../io/sniff.ts";
 import { REVERSE } from "../kernels/bam.ts";
-import { type Alignment, fromLine, isPlaced } from "./alignment.ts";
+import { type Alignment, ALIGNMENT_RULES, isPlaced } from "./alignment.ts";
+import { fromLine, fromRecord } from "./conversions.ts";
 import { type Catalog, catalogOf, COPY_MARK, narrowed, withNames } from "./catalog.ts";
 import { FileBacking } from "./file_backing.ts";
 import { numberingOfList, numberingOfRuns } from "./numbering.ts";
@@ -26,7 +30,7 @@ export interface Contents {
 }
 
 /** Keeps the reads on the selected references; by default, on any. */
-export function inMemory(
+function inMemory(
   reads: readonly Alignment[],
   declared: Catalog,
   selected: readonly string[] | undefined,
@@ -39,6 +43,30 @@ export function inMemory(
     backing: new MemoryBacking(placed.filter((read) => names.has(read.reference!)), path),
     catalog,
   };
+}
+
+/** A reader's own stream knows its header. */
+export async function loadRecords(
+  records: Iterable<unknown> | AsyncIterable<unknown>,
+  given: SamHeader | BamHeader | undefined,
+  selected: readonly string[] | undefined,
+): Promise<Contents> {
+  const header = given ??
+    await (records as { header?(): Promise<SamHeader> }).header?.();
+  const references = (header as BamHeader | undefined)?.reference ?? header?.sequenceDictionary ??
+    [];
+  const names = references.map(({ name }) => name);
+  const reads = await Array.fromAsync(
+    records,
+    (record) => fromRecord(Object(record) as SamRecord, names),
+  );
+  for (const read of reads) {
+    for (const [field, rule] of Object.entries(ALIGNMENT_RULES)) {
+      checkValue(`Each ${field}`, read[field as keyof Alignment], rule);
+    }
+  }
+  const catalog = catalogOf(new AlignmentHeader(joinLines([header?.text ?? ""]), references));
+  return inMemory(reads, catalog, selected);
 }
 
 export async function load(
@@ -135,6 +163,7 @@ async function sortedCopy(
     joinLines([...stream.header.lines(), mark]),
     stream.header.references,
   );
+  const { writeSorted } = await import("../alignments/sort.ts");
   await writeSorted({ ...stream, header }, path, REVERSE, task);
   await indexBam(path, task);
   task.onWarning?.({

@@ -1,4 +1,6 @@
-import type { ReferenceStats } from "../alignments/indexed_alignments.ts";
+import type { ReadBacking } from "../bio_read/read_backing.ts";
+import type { Alignment } from "./alignment.ts";
+import { locatorOf } from "./locator_of.ts";
 
 /** The reads on one reference, unmapped ones included. */
 export interface ReferenceSummary {
@@ -24,11 +26,12 @@ export interface MapSummary {
   references: ReferenceSummary[];
 }
 
-export function summaryOf(
-  { name, isIndexed, nSeqs }: { name: string; isIndexed: boolean; nSeqs: number },
+export async function summaryOf(
+  name: string,
+  backing: ReadBacking<Alignment>,
   dictionary: readonly string[],
-  stats: ReadonlyMap<string, ReferenceStats>,
-): MapSummary {
+): Promise<MapSummary> {
+  const stats = await locatorOf(backing).stats();
   const references = dictionary.map((name): ReferenceSummary => {
     const found = stats.get(name);
     return found
@@ -37,8 +40,8 @@ export function summaryOf(
   });
   const summary: MapSummary = {
     name,
-    container: isIndexed ? "indexed" : "in memory",
-    totalReads: nSeqs,
+    container: backing.isIndexed ? "indexed" : "in memory",
+    totalReads: backing.count,
     numberOfReferences: references.length,
     references,
   };

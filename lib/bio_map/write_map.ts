@@ -2,8 +2,9 @@ import { encodeText } from "../core/bytes.ts";
 import { type SortOptions, writeSorted } from "../alignments/sort.ts";
 import { sniff, streamOf } from "../alignments/stream.ts";
 import { joinLines, referenceLine } from "../formats/bam/header.ts";
-import { type Alignment, mateReferenceOf, stopOf, toLine } from "./alignment.ts";
+import { type Alignment, stopOf } from "./alignment.ts";
 import type { Catalog } from "./catalog.ts";
+import { mateReferenceOf, toLine } from "./conversions.ts";
 
 /** Writes SAM or BAM by reference and start; reads at one place keep their order. */
 export async function writeAlignments(

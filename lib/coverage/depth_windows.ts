@@ -4,7 +4,9 @@ import type { Batch } from "../formats/bam/batch.ts";
 import { FLAGS, REFERENCE, ROW, START, UNMAPPED } from "../kernels/bam.ts";
 import { Cover } from "./cover.ts";
 import { Depths } from "./depths.ts";
-import type { SortedReads } from "./sorted_reads.ts";
+import type { DepthOptions } from "./read_depths.ts";
+import { type SortedReads, sortedReads } from "./sorted_reads.ts";
+import type { AlignmentSource } from "./source.ts";
 
 const WINDOW = 1 << 16;
 
@@ -20,33 +22,37 @@ export interface Window {
 }
 
 /**
- * The depths of a stretch or, without one, of each reference that has a mapped read. They go on
+ * The depths of each region or, without regions, of each reference that has a mapped read. They go on
  * past a reference's end as far as reads do. Windows come in groups, which spares a file of very
  * many short references an `await` for each; a group must be used up before the next is asked for.
  */
-export async function* depthWindows(
-  reads: SortedReads,
-  spliced: boolean,
+export async function* windowsOf(
+  source: AlignmentSource,
+  options: DepthOptions,
 ): AsyncGenerator<Iterable<Window>> {
-  const order = new OrderCheck(), pileup = new Pileup(reads, spliced);
-  for await (const batch of reads.batches) {
-    order.check(batch, reads.path);
-    yield pileup.add(batch);
+  const depths = new Depths(WINDOW);
+  for await (const reads of sortedReads(source, options)) {
+    const order = new OrderCheck(), pileup = new Pileup(reads, depths, options.spliced ?? true);
+    for await (const batch of reads.batches) {
+      order.check(batch, reads.path);
+      yield pileup.add(batch);
+    }
+    yield pileup.finish();
   }
-  yield pileup.finish();
 }
 
 class Pileup {
   readonly #reads: SortedReads;
   readonly #spliced: boolean;
   readonly #cover = new Cover();
-  readonly #depths = new Depths(WINDOW);
+  readonly #depths: Depths;
   #reference = -1;
   /** The greatest end of this reference's reads. */
   #furthest = 0;
   #isFirst = true;
 
-  constructor(reads: SortedReads, spliced: boolean) {
+  constructor(reads: SortedReads, depths: Depths, spliced: boolean) {
+    this.#depths = depths;
     this.#reads = reads;
     this.#spliced = spliced;
     if (reads.stretch) this.#begin(reads.stretch.reference, reads.stretch.start, reads.stretch.end);

@@ -2,8 +2,7 @@ import type { AlignmentFilter } from "../alignments/filter.ts";
 import type { AlignmentIndexOptions } from "../alignments/index/bam_sidecars.ts";
 import { listOf, type Rule, yieldToEvents } from "../core/options.ts";
 import type { Region } from "../region.ts";
-import { depthWindows, type Window } from "./depth_windows.ts";
-import { type AlignmentSource, checkSource, sortedReads } from "./sorted_reads.ts";
+import { type AlignmentSource, checkSource } from "./source.ts";
 
 /** Which depths {@link readDepths}, {@link writeCoverage} and {@link plotCoverage} give. */
 export interface DepthOptions extends AlignmentFilter, AlignmentIndexOptions {
@@ -62,6 +61,7 @@ export function readDepths(
   const regions = options.regions === undefined ? undefined : [...listOf(options.regions)];
   return {
     async *[Symbol.asyncIterator]() {
+      const { windowsOf } = await import("./depth_windows.ts");
       for await (const windows of windowsOf(source, { ...options, regions })) {
         for (const { reads, reference, start, depths } of windows) {
           if (depths.length === 0) continue;
@@ -72,14 +72,4 @@ export function readDepths(
       }
     },
   };
-}
-
-/** The options must have been checked. */
-export async function* windowsOf(
-  source: AlignmentSource,
-  options: DepthOptions,
-): AsyncGenerator<Iterable<Window>> {
-  for await (const reads of sortedReads(source, options)) {
-    yield* depthWindows(reads, options.spliced ?? true);
-  }
 }

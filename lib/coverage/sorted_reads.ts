@@ -1,28 +1,21 @@
 // Where the reads of a depth come from: a file in one pass, or its regions through an index.
-import { type AlignmentFilter, FILTER_RULES, filtered } from "../alignments/filter.ts";
+import { filtered } from "../alignments/filter.ts";
 import { AlignmentFile, indexedOf } from "../alignments/handle.ts";
-import type { AlignmentIndexOptions } from "../alignments/index/bam_sidecars.ts";
 import type { IndexedAlignments } from "../alignments/indexed_alignments.ts";
-import { INDEX_RULES, openAlignmentFile } from "../alignments/open_file.ts";
+import { openAlignmentFile } from "../alignments/open_file.ts";
 import { sniff, streamOf } from "../alignments/stream.ts";
 import { type Stretch, stretchOf } from "../alignments/stretch.ts";
-import { ArgumentError, FormatError, IoError } from "../core/errors.ts";
+import { FormatError, IoError } from "../core/errors.ts";
 import { statIfPresent } from "../core/files.ts";
 import { requestsFor } from "../core/http_options.ts";
 import { isUrl, locationOf, toLocation } from "../core/locations.ts";
-import { checkOptions, listOf, type Rule } from "../core/options.ts";
+import { listOf } from "../core/options.ts";
 import { isDescriptor } from "../core/output_paths.ts";
 import type { Batch } from "../formats/bam/batch.ts";
 import type { AlignmentHeader } from "../formats/bam/header.ts";
-import { checkInput, type Input } from "../io/input.ts";
+import type { Input } from "../io/input.ts";
 import { isBam } from "../io/sniff.ts";
-import type { Region } from "../region.ts";
-
-/** SAM or BAM: a path or URL, the bytes, a stream of them, or an open file. */
-export type AlignmentSource = Input | AlignmentFile;
-
-export type SourceOptions = AlignmentFilter & AlignmentIndexOptions;
-export type Regions = string | Region | Iterable<string | Region>;
+import type { AlignmentSource, Regions, SourceOptions } from "./source.ts";
 
 /** Records in position order: those of one stretch or, without one, of a whole file. */
 export interface SortedReads {
@@ -30,26 +23,6 @@ export interface SortedReads {
   header: AlignmentHeader;
   batches: AsyncIterable<Batch>;
   stretch?: Stretch;
-}
-
-const INDEX_PLACES = new Set(["index", "indexDir"]);
-
-/** `rules` are for the caller's own options. */
-export function checkSource(
-  source: AlignmentSource,
-  options: SourceOptions,
-  rules: Record<string, Rule>,
-): void {
-  checkOptions(options, { ...rules, ...FILTER_RULES, ...INDEX_RULES });
-  if (!(source instanceof AlignmentFile)) return checkInput(source);
-  const late = Object.entries(options).find(([name, value]) => INDEX_PLACES.has(name) && value)
-    ?.[0];
-  if (late) throw new ArgumentError(`The file is open already; give ${late} to AlignmentFile.open`);
-}
-
-/** The files that an output must not replace. */
-export function inputsOf(source: AlignmentSource): unknown[] {
-  return source instanceof AlignmentFile ? [source.path, indexedOf(source).indexPath] : [source];
 }
 
 /** Opens a source with its index, for `held` to close. An open file stays its owner's. */

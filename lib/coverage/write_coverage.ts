@@ -1,16 +1,10 @@
-import { basename } from "node:path";
-import { AlignmentFile } from "../alignments/handle.ts";
-import { encodeText } from "../core/bytes.ts";
 import { ArgumentError } from "../core/errors.ts";
-import { LOCAL_PATH, locationOf, nameOf, toLocation } from "../core/locations.ts";
-import { oneOf, POSITIVE_INTEGER, yieldToEvents } from "../core/options.ts";
-import { checkOutputs, isDescriptor } from "../core/output_paths.ts";
-import { openOutput, type Output } from "../io/output.ts";
+import { LOCAL_PATH, locationOf, toLocation } from "../core/locations.ts";
+import { oneOf, POSITIVE_INTEGER } from "../core/options.ts";
+import { checkOutputs } from "../core/output_paths.ts";
 import type { BinType } from "./bins.ts";
-import { BinText, type CoverageText, DepthText } from "./depth_text.ts";
-import { CoveragePlot } from "./plot.ts";
-import { DEPTH_RULES, type DepthOptions, windowsOf } from "./read_depths.ts";
-import { type AlignmentSource, checkSource, inputsOf } from "./sorted_reads.ts";
+import { DEPTH_RULES, type DepthOptions } from "./read_depths.ts";
+import { type AlignmentSource, checkSource, inputsOf } from "./source.ts";
 
 /** Options of {@link writeCoverage}. */
 export interface WriteCoverageOptions extends DepthOptions {
@@ -23,9 +17,6 @@ export interface WriteCoverageOptions extends DepthOptions {
   /** Whether existing files may be replaced. Default: false. */
   overwrite?: boolean;
 }
-
-/** Timers and signals get their turn after this many positions. */
-const PAUSE_AFTER = 1 << 20;
 
 /**
  * Writes the depths of {@link readDepths} as lines of reference, position and depth, to a file or
@@ -61,18 +52,8 @@ export async function writeCoverage(
   if (binType && !binWidth) throw new ArgumentError("binType needs a binWidth");
   const path = toLocation("The output", output, LOCAL_PATH), plotPath = locationOf(options.plot);
   checkOutputs(plotPath ? [path, plotPath] : [path], { inputs: inputsOf(source), overwrite });
-  const text = binWidth
-    ? new BinText(binWidth, (binType?.toLowerCase() ?? "max") as BinType)
-    : new DepthText();
-  await using plotFile = plotPath ? await openOutput(plotPath, options) : undefined;
-  await using file = await openOutput(path, options);
-  const plot = plotFile && new CoveragePlot();
-  await report(source, options, plot, { text, file });
-  await file.write(text.flush());
-  await plotFile?.write(encodeText(plot!.toSvg(titleOf(source), options.spliced ?? true)));
-  await plotFile?.seal?.();
-  await file.finish();
-  await plotFile?.finish();
+  const { writeReport } = await import("./report.ts");
+  await writeReport(source, path, plotPath, options);
 }
 
 /**
@@ -97,35 +78,6 @@ export async function plotCoverage(
   options: DepthOptions = {},
 ): Promise<string> {
   checkSource(source, options, DEPTH_RULES);
-  const plot = new CoveragePlot();
-  await report(source, options, plot);
-  return plot.toSvg(titleOf(source), options.spliced ?? true);
-}
-
-async function report(
-  source: AlignmentSource,
-  options: DepthOptions,
-  plot: CoveragePlot | undefined,
-  lines?: { text: CoverageText; file: Output },
-): Promise<void> {
-  let sincePause = 0;
-  for await (const windows of windowsOf(source, options)) {
-    for (const window of windows) {
-      const { reads, reference, start, depths, isFirst } = window;
-      if (isFirst) plot?.begin(reads.header.references[reference].name, start + 1);
-      plot?.add(depths);
-      for (const piece of lines?.text.add(window) ?? []) await lines!.file.write(piece);
-      sincePause += depths.length;
-      if (sincePause < PAUSE_AFTER) continue;
-      sincePause = 0;
-      await yieldToEvents(options.signal);
-    }
-  }
-}
-
-/** A stream has no name to show. */
-function titleOf(source: AlignmentSource): string {
-  if (source instanceof AlignmentFile) return basename(source.path);
-  const isPlace = typeof source === "string" || source instanceof URL;
-  return isPlace && !isDescriptor(locationOf(source)) ? basename(nameOf(source)) : "";
+  const { drawReport } = await import("./report.ts");
+  return await drawReport(source, options);
 }

@@ -26,17 +26,6 @@ export function toRanges(start: Positions, end: Positions): Range[] {
   });
 }
 
-export function toLabels(groups: unknown, count: number): (number | string)[] {
-  const labels = Array.from(listOf(groups));
-  checkValue("groups", labels, [
-    `${count} numbers or ${count} strings, one for each range`,
-    () =>
-      labels.length === count &&
-      (labels.every((label) => typeof label === "string") || labels.every(Number.isFinite)),
-  ]);
-  return labels as (number | string)[];
-}
-
 /** Sorted, with those joined that are at most `gap` apart. */
 function joined(ranges: readonly Range[], gap: number): Range[] {
   const result: Range[] = [];
