@@ -1,17 +1,21 @@
 // What `info` and `verify` say of a BAM file. Neither writes anything.
 import { basename } from "node:path";
 import { DamagedIndexError, NotAStoreError, StaleIndexError } from "../core/errors.ts";
+import { requestsFor } from "../core/http_options.ts";
+import { nameOf } from "../core/locations.ts";
 import type { Description } from "../indexed/describe.ts";
 import { closing, openStored } from "../io/locations.ts";
-import { BamFile } from "./bam_file.ts";
 import { type AlignmentIndexOptions, stemOf } from "./index/bam_sidecars.ts";
 import { baminfo } from "./info.ts";
+import { openBam } from "./open_bam.ts";
 
 /** Checks every block, and that the index leads to every record. Gives their number. */
 export async function verifyBam(path: string, options: AlignmentIndexOptions): Promise<number> {
+  using requests = requestsFor(options);
+  options = { ...options, http: requests.http };
   const file = await openStored(path, options.http);
   using _file = closing(file);
-  return await (await BamFile.open(file, path, options, false)).verify(options);
+  return await (await openBam(file, path, options, false)).verify(options);
 }
 
 /** Without a current index that has the totals, the records are counted. */
@@ -19,14 +23,17 @@ export async function describeBam(
   path: string,
   options: AlignmentIndexOptions,
 ): Promise<Description> {
-  const { indexDir, ...task } = options, file = await openStored(path, options.http);
+  using requests = requestsFor(options);
+  options = { ...options, http: requests.http };
+  const { index: named, indexDir, ...task } = options, file = await openStored(path, options.http);
   using _file = closing(file);
   let state: Pick<Description, "index" | "status" | "problem">, entries: number | undefined;
   try {
-    const { index } = await BamFile.open(file, path, options, false);
-    [state, entries] = [{ index: index.path, status: "current" }, index.total];
+    const { index } = await openBam(file, path, options, false);
+    state = { index: index.path, status: "current" };
+    entries = index.total;
   } catch (error) {
-    const index = `${stemOf(file.path, indexDir)}.bai`;
+    const index = named ? nameOf(named) : `${stemOf(file.path, indexDir)}.bai`;
     if (error instanceof NotAStoreError) state = { index, status: "none" };
     else if (error instanceof StaleIndexError) {
       state = { index, status: "stale", problem: error.message };

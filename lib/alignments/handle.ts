@@ -1,23 +1,34 @@
 import { ArgumentError } from "../core/errors.ts";
+import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
 import { LOCATION, locationOf } from "../core/locations.ts";
-import { checkOptions, checkValue, listOf, type TaskOptions } from "../core/options.ts";
+import {
+  checkOptions,
+  checkValue,
+  listOf,
+  type TaskOptions,
+  untilAborted,
+} from "../core/options.ts";
 import type { Batch } from "../formats/bam/batch.ts";
 import type { ReferenceLength } from "../formats/bam/header.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import type { Region } from "../region.ts";
-import { filtered } from "./filter.ts";
 import type { AlignmentIndexOptions } from "./index/bam_sidecars.ts";
 import type { IndexedAlignments } from "./indexed_alignments.ts";
 import { INDEX_RULES, openAlignmentFile } from "./open_file.ts";
-import { type AlignmentReadOptions, READ_RULES } from "./read_alignments.ts";
+import { ALL, batchesIn, batchesOnce, type Part, partOf } from "./parts.ts";
+import { type AlignmentReadOptions, READ_RULES, selected } from "./read_alignments.ts";
 import { type AlignmentRecords, recordsFrom } from "./records.ts";
 import type { AlignmentStream } from "./stream.ts";
-import { regionIn, type Stretch, stretchOf } from "./stretch.ts";
+import { regionIn } from "./stretch.ts";
 
-/** samtools' regions for all records, and for those on no reference. */
-const ALL = ".", UNPLACED = "*";
-
-type Part = Stretch | typeof ALL | typeof UNPLACED;
+/** Options of {@link AlignmentFile.read}. */
+export interface AlignmentQueryOptions extends AlignmentReadOptions {
+  /**
+   * Joins the regions and takes them in order of position, so that each record comes once, as with
+   * `samtools view -M`. Only their parts within `overlapping` are then read. Default: false.
+   */
+  merge?: boolean;
+}
 
 /** What each handle that is still open reads from. */
 const openFiles = new WeakMap<AlignmentFile, IndexedAlignments>();
@@ -46,10 +57,11 @@ export class AlignmentFile implements AsyncDisposable {
   /** The passes under way, which closing ends. */
   readonly #passes = new Set<AsyncGenerator<Batch>>();
 
+  #references?: ReferenceLength[];
+  #header?: SamHeader;
+
   private constructor(key: symbol, file: IndexedAlignments, inputs: string[], task: TaskOptions) {
-    if (key !== OPENING) {
-      throw new ArgumentError('Use "await AlignmentFile.open(path)", not "new AlignmentFile"');
-    }
+    checkOpened(key === OPENING, "AlignmentFile");
     this.path = file.path;
     this.#inputs = inputs;
     this.#task = task;
@@ -77,12 +89,12 @@ export class AlignmentFile implements AsyncDisposable {
 
   /** The references' names and lengths, in the header's order. */
   get references(): readonly Readonly<ReferenceLength>[] {
-    return indexedOf(this).header.references;
+    return this.#references ??= indexedOf(this).header.references.map((one) => ({ ...one }));
   }
 
   /** The header's text and sections. */
   get header(): SamHeader {
-    return indexedOf(this).header.parse(this.path);
+    return this.#header ??= indexedOf(this).header.parse(this.path);
   }
 
   /**
@@ -106,14 +118,11 @@ export class AlignmentFile implements AsyncDisposable {
    */
   read(
     regions: string | Region | Iterable<string | Region> = ALL,
-    options: AlignmentReadOptions = {},
+    options: AlignmentQueryOptions = {},
   ): AlignmentRecords {
-    checkOptions(options, READ_RULES);
+    checkOptions(options, { ...READ_RULES, merge: "boolean" });
     const { header } = indexedOf(this), task = { ...this.#task, ...options };
-    const parts = Array.from(listOf(regions), (region): Part => {
-      const isSpecial = (region === ALL || region === UNPLACED) && !header.has(region);
-      return isSpecial ? region : stretchOf(region, header);
-    });
+    const parts = Array.from(listOf(regions), (region) => partOf(region, header));
     return recordsFrom({
       path: this.path,
       inputs: this.#inputs,
@@ -136,16 +145,31 @@ export class AlignmentFile implements AsyncDisposable {
     return this.close();
   }
 
-  #begin(parts: Part[], options: AlignmentReadOptions): AlignmentStream {
-    const file = indexedOf(this), pass = batchesIn(file, parts, options);
+  /** What `console.log` shows. */
+  [INSPECT](): string {
+    const file = openFiles.get(this), { path } = this;
+    const state = file
+      ? { index: file.indexPath, references: file.header.count }
+      : { closed: true };
+    return showHandle("AlignmentFile", { path, ...state });
+  }
+
+  #begin(parts: Part[], options: AlignmentQueryOptions): AlignmentStream {
+    const file = indexedOf(this), { path, header } = file;
+    const pass = options.merge
+      ? batchesOnce(file, parts, options)
+      : batchesIn(file, parts, options);
     this.#passes.add(pass);
+    const left = options.merge ? { ...options, overlapping: undefined } : options;
     return {
-      path: this.path,
-      header: file.header,
-      batches: filtered(whileOpen(this, pass), options),
+      path,
+      header,
+      batches: selected({ path, header, batches: whileOpen(this, pass, options.signal) }, left),
       [Symbol.asyncDispose]: async () => {
         this.#passes.delete(pass);
-        await pass.return(undefined);
+        // After an abort, the pass may still be waiting for a server.
+        const ended = pass.return(undefined);
+        if (!options.signal?.aborted) await ended;
       },
     };
   }
@@ -158,19 +182,11 @@ export function indexedOf(file: AlignmentFile): IndexedAlignments {
 }
 
 /** A pass that closing has ended must not look complete. */
-async function* whileOpen(file: AlignmentFile, pass: AsyncIterable<Batch>): AsyncGenerator<Batch> {
-  yield* pass;
-  indexedOf(file);
-}
-
-async function* batchesIn(
-  file: IndexedAlignments,
-  parts: Part[],
-  task: TaskOptions,
+async function* whileOpen(
+  file: AlignmentFile,
+  pass: AsyncGenerator<Batch>,
+  signal?: AbortSignal,
 ): AsyncGenerator<Batch> {
-  for (const part of parts) {
-    if (part === ALL) yield* file.all(task);
-    else if (part === UNPLACED) yield* file.unplaced(task);
-    else if (part.start < part.end) yield* file.query(part.reference, part.start, part.end, task);
-  }
+  for (let next; !(next = await untilAborted(pass.next(), signal)).done;) yield next.value;
+  indexedOf(file);
 }

@@ -34,7 +34,7 @@ export interface IndexedAlignments {
   /** The records that lie on no reference. */
   unplaced(options: TaskOptions): AsyncIterable<Batch>;
   /** The number of records on each reference, which costs less than `stats`. */
-  counts(): Promise<number[]>;
+  counts(): Promise<readonly number[]>;
   stats(): Promise<ReferenceStats[]>;
   /** The records on these references, or on any, in file order. */
   runsOn(references?: readonly number[]): Promise<Run[]>;
@@ -60,14 +60,15 @@ export function countRecord(
   stop: number,
   mapped: boolean,
 ): void {
-  if (to.count++ === 0 || start < to.leastStart) to.leastStart = start;
+  if (to.count === 0 || start < to.leastStart) to.leastStart = start;
+  to.count++;
   if (stop > to.greatestStop) to.greatestStop = stop;
   if (mapped) to.mapped++;
 }
 
 /** Adds a batch to the statistics, which are by reference. */
 export function countBatch(stats: ReferenceStats[], { rows, count, header }: Batch): void {
-  while (stats.length < header.references.length) stats.push(emptyStats());
+  while (stats.length < header.count) stats.push(emptyStats());
   for (let row = 0; row < count * ROW; row += ROW) {
     if (rows[row + REFERENCE] < 0) continue;
     const start = rows[row + START], hasCigar = rows[row + OPERATIONS] > 0;

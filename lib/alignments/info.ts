@@ -1,12 +1,17 @@
 import { basename, dirname } from "node:path";
 import { resolvePath } from "../core/files.ts";
+import { requestsFor } from "../core/http_options.ts";
 import { isUrl, LOCATION, locationOf } from "../core/locations.ts";
-import { checkOptions, checkValue, TASK_RULES, type TaskOptions } from "../core/options.ts";
+import {
+  checkOptions,
+  checkValue,
+  HTTP_RULE,
+  TASK_RULES,
+  type TaskOptions,
+} from "../core/options.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
 import { openStored, type RemoteOptions } from "../io/locations.ts";
 import { REFERENCE, ROW } from "../kernels/bam.ts";
-import { openStream } from "./stream.ts";
 
 /** Options of {@link baminfo} and {@link saminfo}. Either of the first two reads the file through. */
 export interface AlignmentInfoOptions extends TaskOptions, RemoteOptions {
@@ -34,7 +39,20 @@ export interface AlignmentInfo extends SamHeader {
   scannedDictionaryCount?: number[];
 }
 
-/** Describes a BAM file. It goes by content, so SAM does as well. */
+/**
+ * Describes a BAM file. It goes by content, so SAM does as well.
+ *
+ * @throws {FormatError} If the file is neither, or is damaged.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { baminfo } from "@flatdex/flatdex";
+ *
+ * const info = await baminfo("testdata/store-v1/aligned.bam", { numOfReads: true });
+ * assert.equal(info.numReads, 25);
+ * ```
+ */
 export async function baminfo(
   file: string | URL,
   options: AlignmentInfoOptions = {},
@@ -46,8 +64,10 @@ export async function baminfo(
     http: HTTP_RULE,
     ...TASK_RULES,
   });
-  const location = locationOf(file), source = await openStored(location, options.http);
+  using requests = requestsFor(options);
+  const location = locationOf(file), source = await openStored(location, requests.http);
   source.close();
+  const { openStream } = await import("./stream.ts");
   await using stream = await openStream(location, options);
   const { path, header } = stream, counts = new Map<number, number>();
   const info: AlignmentInfo = {
@@ -67,13 +87,26 @@ export async function baminfo(
   }
   if (options.numOfReads) info.numReads = total;
   if (options.scanDictionary) {
-    info.scannedDictionary = [...counts.keys()].map((id) => header.references[id].name);
+    info.scannedDictionary = [...counts.keys()].map((id) => header.nameOf(id));
     info.scannedDictionaryCount = [...counts.values()];
   }
   return info;
 }
 
-/** Describes a SAM file. It goes by content, so BAM does as well. */
+/**
+ * Describes a SAM file. It goes by content, so BAM does as well.
+ *
+ * @throws {FormatError} If the file is neither, or is damaged.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { saminfo } from "@flatdex/flatdex";
+ *
+ * const { sequenceDictionary } = await saminfo("testdata/aligned.sam");
+ * assert.deepEqual(sequenceDictionary?.[0], { name: "chr1", length: 400 });
+ * ```
+ */
 export function saminfo(
   file: string | URL,
   options?: AlignmentInfoOptions,

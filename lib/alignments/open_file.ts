@@ -1,15 +1,24 @@
-import { PATH, type Rule, TASK_RULES } from "../core/options.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
+import { ArgumentError } from "../core/errors.ts";
+import { requestsFor } from "../core/http_options.ts";
+import { LOCATION, locationOf } from "../core/locations.ts";
+import { HTTP_RULE, type Rule, TASK_RULES } from "../core/options.ts";
 import { dataHead } from "../io/input.ts";
 import { openStored } from "../io/locations.ts";
 import { isBam } from "../io/sniff.ts";
-import { BamFile } from "./bam_file.ts";
 import type { AlignmentIndexOptions } from "./index/bam_sidecars.ts";
 import type { IndexedAlignments } from "./indexed_alignments.ts";
-import { checkIsSam } from "./stream.ts";
+
+/** For a module that is loaded late and needed often, since each `import()` waits for a turn. */
+export function once<T>(load: () => Promise<T>): () => Promise<T> {
+  let loading: Promise<T> | undefined;
+  return () => loading ??= load();
+}
+
+const loadBam = once(() => import("./open_bam.ts"));
 
 export const INDEX_RULES: Record<keyof AlignmentIndexOptions, Rule> = {
-  indexDir: PATH,
+  index: LOCATION,
+  indexDir: LOCATION,
   http: HTTP_RULE,
   ...TASK_RULES,
 };
@@ -17,20 +26,33 @@ export const INDEX_RULES: Record<keyof AlignmentIndexOptions, Rule> = {
 /** Opens SAM or BAM, by content. A local file that has no index gets one. */
 export async function openAlignmentFile(
   location: string,
-  options: AlignmentIndexOptions & { indexFile?: string },
+  given: AlignmentIndexOptions & { indexFile?: string },
 ): Promise<IndexedAlignments> {
+  if (given.index !== undefined && given.indexDir !== undefined) {
+    throw new ArgumentError("Give index or indexDir, not both");
+  }
+  const { openBam, reopenBam } = await loadBam();
+  using requests = requestsFor(given);
+  const options = { ...given, http: requests.http };
   const file = await openStored(location, options.http);
   try {
+    const known = reopenBam(file, location, options);
+    if (known) return known;
     const head = await dataHead(file);
-    if (isBam(head)) return await BamFile.open(file, location, options);
-    checkIsSam(head, file.path);
+    if (isBam(head)) return await openBam(file, location, options);
+    (await import("./sam_stream.ts")).checkIsSam(head, file.path);
   } catch (error) {
     file.close();
     throw error;
   }
   file.close();
   const { SamFile } = await import("./sam_file.ts");
-  return await SamFile.open(location, options);
+  const { index, indexDir, ...rest } = options;
+  return await SamFile.open(location, {
+    ...rest,
+    indexDir: locationOf(indexDir),
+    ...index !== undefined && { indexFile: locationOf(index), build: "never" },
+  });
 }
 
 /** For `await using`. */

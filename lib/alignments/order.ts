@@ -28,7 +28,7 @@ export class OrderCheck {
     const i = this.find(batch);
     if (i < 0) return;
     const place = (reference: number, start: number) =>
-      reference < 0 ? "no position" : `${batch.header.references[reference].name}:${start + 1}`;
+      reference < 0 ? "no position" : `${batch.header.nameOf(reference)}:${start + 1}`;
     const here = place(batch.rows[i * ROW + REFERENCE], batch.rows[i * ROW + START]);
     const record = batch.name(i), before = place(this.#reference, this.#start);
     throw new UnsortedError(

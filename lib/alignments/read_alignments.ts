@@ -1,23 +1,38 @@
-import { statIfPresent } from "../core/files.ts";
-import { isUrl, locationOf, nameOf } from "../core/locations.ts";
-import { checkOptions, type Rule, TASK_RULES, type TaskOptions } from "../core/options.ts";
+import { locationOf, nameOf } from "../core/locations.ts";
+import {
+  checkOptions,
+  HTTP_RULE,
+  type Rule,
+  TASK_RULES,
+  type TaskOptions,
+} from "../core/options.ts";
+import type { Batch } from "../formats/bam/batch.ts";
 import type { AlignmentHeader } from "../formats/bam/header.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
-import { checkInput, type Input, isStream } from "../io/input.ts";
+import { checkInput, type Input } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
+import type { Region } from "../region.ts";
 import { claimStream } from "../streaming/read_entries.ts";
 import { type AlignmentFilter, FILTER_RULES, filtered } from "./filter.ts";
+import { canBeReadAgain } from "./pipes.ts";
 import { type AlignmentRecords, recordsFrom } from "./records.ts";
-import { type AlignmentStream, openStream } from "./stream.ts";
+import type { AlignmentStream } from "./stream.ts";
+import { hasName } from "./stretch.ts";
+import { overlapping } from "./targets.ts";
 
 /** Which alignments to read, and how much of each. */
 export interface AlignmentReadOptions extends AlignmentFilter, TaskOptions {
+  /**
+   * Keeps those that overlap any of these regions, as `samtools view -L` does. Regions on references
+   * that the file lacks get a warning.
+   */
+  overlapping?: readonly Region[];
   /** Whether records have `tags`. Default: true. */
   tags?: boolean;
 }
 
 export const READ_RULES: Record<keyof AlignmentReadOptions, Rule> = {
   ...FILTER_RULES,
+  overlapping: ["an array of regions", (value) => Array.isArray(value) && value.every(hasName)],
   tags: "boolean",
   ...TASK_RULES,
 };
@@ -52,6 +67,7 @@ export function readAlignments(
 
   async function begin(): Promise<AlignmentStream> {
     claimStream(input);
+    const { openStream } = await import("./stream.ts");
     const stream = await openStream(input, options);
     header = stream.header;
     return stream;
@@ -65,7 +81,7 @@ export function readAlignments(
       const opening = waiting ?? begin();
       waiting = undefined;
       const stream = await opening;
-      return { ...stream, batches: filtered(stream.batches, options) };
+      return { ...stream, batches: selected(stream, options) };
     },
     async header() {
       if (header) return header;
@@ -75,17 +91,18 @@ export function readAlignments(
     },
     async wholeHeader() {
       if (!canBeReadAgain(input)) return header!;
-      await using stream = await openStream(input, options);
+      await using stream = await begin();
       for await (const _ of stream.batches);
       return stream.header;
     },
   }, options.tags ?? true);
 }
 
-function canBeReadAgain(input: Input): boolean {
-  if (input instanceof Uint8Array) return true;
-  if (isStream(input)) return false;
-  const location = locationOf(input);
-  if (location === "/dev/stdin") return false;
-  return isUrl(location) || (statIfPresent(location)?.isFile ?? true);
+/** The batches of a stream, with only the records that the options keep. */
+export function selected(
+  stream: Pick<AlignmentStream, "path" | "header" | "batches">,
+  options: AlignmentReadOptions,
+): AsyncIterable<Batch> {
+  const batches = filtered(stream.batches, options), regions = options.overlapping;
+  return regions ? overlapping({ ...stream, batches }, regions, options) : batches;
 }

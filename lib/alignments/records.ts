@@ -1,19 +1,16 @@
-import { checkOptions, checkValue, oneOf, PATH, type TaskOptions } from "../core/options.ts";
+import { checkOptions, type TaskOptions } from "../core/options.ts";
 import type { AlignmentHeader } from "../formats/bam/header.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
 import { RecordStream } from "../streaming/record_stream.ts";
-import { samRecordsIn } from "./bam_record.ts";
+import { once } from "./open_file.ts";
+import type { AlignmentOutputOptions } from "./output_plan.ts";
 import type { AlignmentStream } from "./stream.ts";
 
 /** Options of {@link AlignmentRecords.write}. */
-export interface WriteAlignmentsOptions {
-  /** Default: `bam` if the output's name ends in `.bam`, else `sam`. */
-  format?: "sam" | "bam";
+export interface WriteAlignmentsOptions extends AlignmentOutputOptions {
   /** `"only"` leaves the records out. `false` leaves the header out of SAM; BAM needs it. Default: true. */
   header?: boolean | "only";
-  /** Whether an existing file may be replaced. Default: false. */
-  overwrite?: boolean;
 }
 
 /**
@@ -48,12 +45,14 @@ export interface RecordSource {
   wholeHeader?(): Promise<AlignmentHeader>;
 }
 
+const loadRecords = once(() => import("./bam_record.ts"));
 const sources = new WeakMap<AlignmentRecords, RecordSource>();
 
 export function recordsFrom(source: RecordSource, withTags: boolean): AlignmentRecords {
   const stream = new RecordStream(async function* () {
+    const { samRecordsIn } = await loadRecords();
     await using pass = await source.open();
-    for await (const batch of pass.batches) yield samRecordsIn(batch, withTags);
+    for await (const batch of pass.batches) yield* samRecordsIn(batch, withTags);
   });
   const records: AlignmentRecords = Object.assign(stream, {
     header: async () => (await source.header()).parse(source.path),
@@ -65,12 +64,6 @@ export function recordsFrom(source: RecordSource, withTags: boolean): AlignmentR
       return total;
     },
     async write(output: string | URL, options: WriteAlignmentsOptions = {}) {
-      if (!(output instanceof URL)) checkValue("The output", output, PATH);
-      checkOptions(options, {
-        format: oneOf("sam", "bam"),
-        header: ['true, false or "only"', (value) => value === "only" || value === !!value],
-        overwrite: "boolean",
-      });
       const { writeRecords } = await import("./write_records.ts");
       return await writeRecords(source, output, options);
     },

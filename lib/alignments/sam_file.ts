@@ -1,19 +1,26 @@
 import { CR, LF } from "../core/bytes.ts";
 import { FormatError, staleIndex } from "../core/errors.ts";
-import { readChunks } from "../core/files.ts";
+import { type ByteSource, readChunks } from "../core/files.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import { MAX_READ, readSpans } from "../core/read_spans.ts";
 import { slices } from "../core/slices.ts";
 import { range, type StoreReader } from "../entries/store_reader.ts";
 import { Batch, MAX_ROWS } from "../formats/bam/batch.ts";
 import { SamEncoder } from "../formats/bam/encode.ts";
-import type { AlignmentHeader } from "../formats/bam/header.ts";
+import type { AlignmentHeader, ReferenceLength } from "../formats/bam/header.ts";
 import { type FileIndexOptions, openFileIndex } from "../indexed/file_index.ts";
 import { Selection } from "../indexed/selection.ts";
 import { closing } from "../io/locations.ts";
 import { END, REFERENCE, ROW, START } from "../kernels/bam.ts";
 import { isCount } from "./index/checked_rows.ts";
-import { type Position, PositionTable, writePositions } from "./index/position_table.ts";
+import { ParsedFiles, versionOf } from "./index/parsed_files.ts";
+import {
+  type Directory,
+  type Position,
+  PositionTable,
+  readPositionsDirectory,
+  writePositions,
+} from "./index/position_table.ts";
 import {
   extendRuns,
   type IndexedAlignments,
@@ -25,6 +32,11 @@ import { openStream, sniff, streamOf } from "./stream.ts";
 
 /** A batch takes lines until they are this long. */
 const BATCH_SIZE = 1 << 20;
+
+/** About the bytes that the directory and the header hold for each reference. */
+const REFERENCE_SIZE = 400;
+
+const parsedFiles = new ParsedFiles<{ directory: Directory; header: AlignmentHeader }>();
 
 /** A record's line, and its place on the reference if that is known. */
 type Line = Pick<Position, "number" | "offset" | "length"> & Partial<Position>;
@@ -62,18 +74,17 @@ export class SamFile implements IndexedAlignments {
     const reader = await openSamIndex(path, options);
     using snapshot = reader.snapshot;
     await reader.data.check("whole", options.signal);
-    const table = await PositionTable.open(snapshot.positions!, snapshot.count);
-    const data = await reader.data.open(0);
+    const positions = snapshot.positions!, data = await reader.data.open(0);
     using _data = closing(data);
-    await using stream = await openStream(readChunks(data), { threads: 1 });
-    const { header } = stream, { references } = table.directory;
-    if (references.length < header.references.length) {
-      throw staleIndex(data.path, "it lacks a reference");
+    const key = JSON.stringify([path, snapshot.location]);
+    const versions = [versionOf(positions), String(data.size)];
+    let parsed = parsedFiles.get(key, () => versions);
+    if (!parsed) {
+      const directory = await readPositionsDirectory(positions, snapshot.count);
+      parsed = { directory, header: await readHeader(data, directory.references) };
+      parsedFiles.set(key, parsed, REFERENCE_SIZE * parsed.header.count, versions);
     }
-    references.forEach(({ name, length }, id) => {
-      if (id < header.references.length) header.references[id].length = length;
-      else header.add(name, length);
-    });
+    const { directory, header } = parsed, table = new PositionTable(positions, directory);
     snapshot.retain();
     return new SamFile(reader, table, header);
   }
@@ -174,7 +185,8 @@ export class SamFile implements IndexedAlignments {
     const data = await this.#reader.data.open(0);
     using _data = closing(data);
     using batch = Batch.acquire(stale, this.header);
-    const encoder = new SamEncoder(batch), buffer = batch.scratch ??= new Uint8Array(MAX_READ);
+    using encoder = SamEncoder.acquire(batch);
+    const buffer = batch.scratch ??= new Uint8Array(MAX_READ);
     for await (const page of pages) {
       for (const lines of inBatches(page)) {
         await yieldToEvents(signal);
@@ -200,6 +212,21 @@ export class SamFile implements IndexedAlignments {
       }
     }
   }
+}
+
+/** The file's header, with the references that only its records have. */
+async function readHeader(
+  data: ByteSource,
+  references: readonly ReferenceLength[],
+): Promise<AlignmentHeader> {
+  await using stream = await openStream(readChunks(data), { threads: 1 });
+  const { header } = stream;
+  if (references.length < header.count) throw staleIndex(data.path, "it lacks a reference");
+  references.forEach(({ name, length }, id) => {
+    if (id < header.count) header.setLength(id, length);
+    else header.table.add(name, length);
+  });
+  return header;
 }
 
 function* inBatches(lines: Line[]): Generator<Line[]> {

@@ -6,8 +6,7 @@ import { sam } from "../formats/sam/format.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import { readTextHeader } from "../formats/sam/reader.ts";
 import { parseSamRecord, type SamRecord } from "../formats/sam/record.ts";
-import type { HttpOptions } from "../io/http_request.ts";
-import { checkInput, type Input, peek, readData } from "../io/input.ts";
+import { checkInput, type Input, isStream, peek, readData } from "../io/input.ts";
 import { lookAhead } from "../io/look_ahead.ts";
 import { checkIsText, isBam } from "../io/sniff.ts";
 import {
@@ -17,6 +16,7 @@ import {
   type ReadOptions,
 } from "../streaming/read_entries.ts";
 import { RecordStream } from "../streaming/record_stream.ts";
+import { canBeReadAgain } from "./pipes.ts";
 
 /** Options of {@link samread}. */
 export interface SamReadOptions extends ReadOptions {
@@ -34,6 +34,9 @@ export interface SamStream extends RecordStream<SamRecord> {
 
 /**
  * Streams the records of a SAM file, or of BAM as if it were. A string with a tab in it is taken as SAM text.
+ *
+ * @throws {ArgumentError} For an unknown or wrong option.
+ * @throws {FormatError} While reading, with the number of a line that is not SAM.
  *
  * @example
  * ```ts
@@ -56,7 +59,11 @@ export function samRecordsIn(input: Input, path: string, options: SamReadOptions
   const { tags = true, readGroup } = options;
   let header: Promise<SamHeader> | undefined;
   const getHeader = () =>
-    header ??= lookAhead(input, (beginning) => readSamHeader(beginning, path, options.http));
+    header ??= (async () => {
+      // What is read of a pipe for its header must be kept for its records.
+      if (!isStream(input) && !canBeReadAgain(input)) input = readData(input, path, options);
+      return await lookAhead(input, (beginning) => readSamHeader(beginning, path, options));
+    })();
 
   const select = (record: SamRecord): SamRecord | undefined => {
     if (readGroup !== undefined && record.tags!.RG !== readGroup) return undefined;
@@ -86,8 +93,12 @@ export function samRecordsIn(input: Input, path: string, options: SamReadOptions
   return Object.assign(records, { header: getHeader });
 }
 
-async function readSamHeader(input: Input, path: string, http?: HttpOptions): Promise<SamHeader> {
-  const { head, whole } = await peek(readData(input, path, { http, threads: 1 }));
+async function readSamHeader(
+  input: Input,
+  path: string,
+  { http, signal }: SamReadOptions,
+): Promise<SamHeader> {
+  const { head, whole } = await peek(readData(input, path, { http, signal, threads: 1 }));
   await using _whole = { [Symbol.asyncDispose]: async () => void await whole.return!() };
   if (isBam(head)) {
     const { streamOf } = await import("./stream.ts");

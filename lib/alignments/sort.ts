@@ -1,41 +1,36 @@
-import { dirname } from "node:path";
+import { ArgumentError } from "../core/errors.ts";
+import { LOCAL_PATH } from "../core/locations.ts";
 import {
   checkOptions,
-  checkValue,
+  HTTP_RULE,
   oneOf,
-  PATH,
   POSITIVE_INTEGER,
   TASK_RULES,
   type TaskOptions,
-  yieldToEvents,
 } from "../core/options.ts";
-import { checkOutputs, isDescriptor } from "../core/output_paths.ts";
-import { Batch } from "../formats/bam/batch.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
 import { checkInput, type Input } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
-import { AT, FLAGS, REFERENCE, REVERSE, ROW, START } from "../kernels/bam.ts";
-import { Sorter } from "./position_sorter.ts";
-import { type AlignmentStream, openStream, recordErrorsOf } from "./stream.ts";
-import { AlignmentWriter, formatFor } from "./writer.ts";
+import { REVERSE } from "../kernels/bam.ts";
+import type { AlignmentOutputOptions } from "./output_plan.ts";
+import type { AlignmentStream } from "./stream.ts";
 
 /** Options of {@link sortAlignments}. */
-export interface SortOptions extends TaskOptions, RemoteOptions {
-  /** Default: `sam` if the output's name ends in `.sam` or `.sam.gz`, else `bam`. */
-  format?: "sam" | "bam";
-  /** Bytes of records to hold; the rest waits on disk, uncompressed. Default: 192 MiB. */
+export interface SortOptions extends AlignmentOutputOptions, TaskOptions, RemoteOptions {
+  /** `name` is the order of `samtools sort -n`, in which r9 precedes r10. Default: `position`. */
+  by?: "position" | "name";
+  /** Bytes of records to hold, at least 1 MiB; the rest waits on disk, uncompressed. Default: 192 MiB. */
   memory?: number;
   /** The folder for what waits. Default: the output's. */
-  tempDir?: string;
-  /** Whether an existing file may be replaced. Default: false. */
-  overwrite?: boolean;
+  tempDir?: string | URL;
 }
-
-const DEFAULT_MEMORY = 192 << 20;
 
 /**
  * Sorts SAM or BAM as `samtools sort` does: by reference, position and strand, and otherwise in the
  * order of the input. Gives the number of records.
+ *
+ * @throws {FormatError} If the input is neither SAM nor BAM, or is damaged.
+ * @throws {IoError} If the output exists or cannot be written, or if `tempDir` has no room.
+ * @throws {ArgumentError} If the output is the input, or for an unknown or wrong option.
  *
  * @example
  * ```ts
@@ -49,22 +44,27 @@ const DEFAULT_MEMORY = 192 << 20;
  */
 export async function sortAlignments(
   input: Input,
-  output: string,
+  output: string | URL,
   options: SortOptions = {},
 ): Promise<number> {
   checkInput(input);
-  checkValue("The output", output, PATH);
+  const { OUTPUT_RULES, planOutput } = await import("./output_plan.ts");
   checkOptions(options, {
-    format: oneOf("sam", "bam"),
+    ...OUTPUT_RULES,
+    by: oneOf("position", "name"),
     memory: POSITIVE_INTEGER,
-    tempDir: PATH,
-    overwrite: "boolean",
+    tempDir: LOCAL_PATH,
     http: HTTP_RULE,
     ...TASK_RULES,
   });
-  checkOutputs([output], { inputs: [input], overwrite: options.overwrite ?? false });
+  if (options.writeIndex && options.by?.toLowerCase() === "name") {
+    throw new ArgumentError("Only records in order of position can be indexed");
+  }
+  const plan = planOutput(output, options, "bam", [input]);
+  const { openStream } = await import("./stream.ts");
+  const { sortInto } = await import("./sort_records.ts");
   await using stream = await openStream(input, options);
-  return await writeSorted(stream, output, REVERSE, options);
+  return await sortInto(plan, stream, REVERSE, options);
 }
 
 /** At one position, records with the flag `lastFlag` come after those without. */
@@ -74,28 +74,7 @@ export async function writeSorted(
   lastFlag: number,
   options: SortOptions,
 ): Promise<number> {
-  const { memory = DEFAULT_MEMORY, signal, onProgress } = options;
-  const format = formatFor(path, options.format, "bam");
-  await using writer = await AlignmentWriter.open(path, format, options);
-  using sorter = new Sorter(memory, options.tempDir ?? (isDescriptor(path) ? "." : dirname(path)));
-  let total = 0;
-  for await (const batch of stream.batches) {
-    const { rows, bytes, count } = batch;
-    for (let i = 0, row = 0; i < count; i++, row += ROW) {
-      const position = 2 * (rows[row + START] + 1) + (rows[row + FLAGS] & lastFlag ? 1 : 0);
-      sorter.add(rows[row + REFERENCE], position, bytes.subarray(rows[row + AT], batch.endOf(i)));
-    }
-    total += count;
-  }
-  const header = stream.header.completed(true);
-  await writer.writeHeader(header);
-  using batch = Batch.acquire(recordErrorsOf(`the sorted ${stream.path}`), header);
-  for (const piece of sorter.sorted()) {
-    await yieldToEvents(signal);
-    batch.append(piece);
-    while (batch.next()) await writer.write(batch);
-    onProgress?.({ phase: "write", done: batch.nextNumber, total });
-  }
-  await writer.finish();
-  return total;
+  const { plainPlan } = await import("./output_plan.ts");
+  const { sortInto } = await import("./sort_records.ts");
+  return await sortInto(plainPlan(path, options.format, "bam"), stream, lastFlag, options);
 }

@@ -40,6 +40,6 @@ export function stretchOf(given: string | Region, header: AlignmentHeader): Stre
   return { reference, start: Math.max(0, start - 1), end };
 }
 
-function hasName(value: unknown): boolean {
+export function hasName(value: unknown): boolean {
   return typeof (value as Region | undefined)?.name === "string";
 }

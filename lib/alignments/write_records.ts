@@ -1,21 +1,24 @@
-import { locationOf } from "../core/locations.ts";
-import { checkOutputs } from "../core/output_paths.ts";
+import { checkOptions } from "../core/options.ts";
+import { OUTPUT_RULES, planOutput } from "./output_plan.ts";
 import type { RecordSource, WriteAlignmentsOptions } from "./records.ts";
-import { AlignmentWriter, formatFor } from "./writer.ts";
+import { AlignmentWriter } from "./writer.ts";
 
 export async function writeRecords(
   source: RecordSource,
   output: string | URL,
   options: WriteAlignmentsOptions,
 ): Promise<number> {
-  const path = locationOf(output), format = formatFor(path, options.format, "sam");
-  const { overwrite = false } = options, header = (options.header ?? true) || format === "bam";
-  checkOutputs([path], { inputs: source.inputs, overwrite });
+  checkOptions(options, {
+    ...OUTPUT_RULES,
+    header: ['true, false or "only"', (value) => value === "only" || typeof value === "boolean"],
+  });
+  const plan = planOutput(output, options, "sam", source.inputs);
+  const header = (options.header ?? true) || plan.isBam;
   await using stream = await source.open();
   // BAM lists its references first, and SAM without @SQ lines shows them only in its records.
-  const isPartial = format === "bam" && stream.header.declared === 0;
+  const isPartial = plan.isBam && stream.header.declared === 0;
   const whole = isPartial ? await source.wholeHeader?.() : undefined;
-  await using writer = await AlignmentWriter.open(path, format, source.task);
+  await using writer = await AlignmentWriter.open(plan, source.task);
   if (header) await writer.writeHeader(whole ?? stream.header);
   let total = 0;
   if (header !== "only") {

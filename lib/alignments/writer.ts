@@ -1,79 +1,84 @@
-import { FormatError, quote } from "../core/errors.ts";
+import { ArgumentError, FormatError, quote } from "../core/errors.ts";
 import type { TaskOptions } from "../core/options.ts";
+import { isCompressedName } from "../core/output_names.ts";
 import type { Batch } from "../formats/bam/batch.ts";
+import { encodeBamHeader } from "../formats/bam/binary_header.ts";
+import { BAI_LIMIT } from "../formats/bam/bins.ts";
 import { type AlignmentHeader, MAX_POSITION } from "../formats/bam/header.ts";
-import { formatNameOfPath } from "../formats/extensions.ts";
-import { BgzfOutput } from "../io/compress/bgzf_output.ts";
-import { loadCodec } from "../io/compress/codec.ts";
-import { openOutput, openRawOutput, type Output } from "../io/output.ts";
+import { openRawOutput, type Output } from "../io/output.ts";
+import { OrderCheck } from "./order.ts";
+import type { OutputPlan } from "./output_plan.ts";
 
-export type AlignmentFormat = "sam" | "bam";
-
-/** The format that is asked for, or else the one that the file's name stands for. */
-export function formatFor(
-  path: string,
-  given: string | undefined,
-  fallback: AlignmentFormat,
-): AlignmentFormat {
-  if (given !== undefined) return given.toLowerCase() as AlignmentFormat;
-  const named = formatNameOfPath(path);
-  return named === "sam" || named === "bam" ? named : fallback;
+export async function openBgzf(path: string, task: TaskOptions, level?: number): Promise<Output> {
+  const { BgzfOutput } = await import("../io/compress/bgzf_output.ts");
+  const codec = await (await import("../io/compress/codec.ts")).loadCodec();
+  return new BgzfOutput(openRawOutput(path, task), codec, { threads: task.threads, level });
 }
 
 /** Writes SAM or BAM. Disposing of it without `finish` leaves a file as it was. */
 export class AlignmentWriter {
   readonly #output: Output;
-  readonly #isBam: boolean;
+  readonly #plan: OutputPlan;
+  readonly #task: TaskOptions;
+  /** Records that cannot be indexed must show before the output is in its place. */
+  readonly #order = new OrderCheck();
   /** What the header gave as the lengths of the references that no @SQ line had declared. */
   #lengths: number[] = [];
 
-  private constructor(output: Output, isBam: boolean) {
+  private constructor(output: Output, plan: OutputPlan, task: TaskOptions) {
     this.#output = output;
-    this.#isBam = isBam;
+    this.#plan = plan;
+    this.#task = task;
   }
 
-  static async open(
-    path: string,
-    format: AlignmentFormat,
-    options: TaskOptions,
-  ): Promise<AlignmentWriter> {
-    if (format === "sam") return new AlignmentWriter(await openOutput(path, options), false);
-    const codec = await loadCodec();
-    return new AlignmentWriter(new BgzfOutput(openRawOutput(path, options), codec, options), true);
+  static async open(plan: OutputPlan, task: TaskOptions): Promise<AlignmentWriter> {
+    const { path, isBam, level } = plan, isPlain = !isBam && !isCompressedName(path);
+    const output = isPlain ? openRawOutput(path, task) : await openBgzf(path, task, level);
+    return new AlignmentWriter(output, plan, task);
   }
 
   /** BAM must have one; SAM need not. */
   async writeHeader(header: AlignmentHeader): Promise<void> {
-    const long = this.#isBam && header.references.find(({ length }) => length > MAX_POSITION);
-    if (long) {
-      throw new FormatError(
-        `Cannot write BAM: ${quote(long.name)} is over ${MAX_POSITION} bases long`,
-      );
+    const { isBam, indexPath = "" } = this.#plan, { lengths } = header.table;
+    if (!isBam) return await this.#output.write(header.text);
+    const long = lengths.findIndex((length) => length > MAX_POSITION);
+    if (long >= 0) {
+      const name = quote(header.nameOf(long));
+      throw new FormatError(`Cannot write BAM: ${name} is over ${MAX_POSITION} bases long`);
     }
-    this.#lengths = header.references.slice(header.declared).map(({ length }) => length);
-    await this.#output.write(this.#isBam ? header.completed().toBam() : header.text);
+    if (/\.bai$/i.test(indexPath) && lengths.some((length) => length > BAI_LIMIT)) {
+      throw new ArgumentError(`Cannot write ${indexPath}: references this long need a .csi`);
+    }
+    this.#lengths = lengths.slice(header.declared);
+    await this.#output.write(encodeBamHeader(header.completed()));
   }
 
   async write(batch: Batch): Promise<void> {
-    const { references, declared } = batch.header;
-    const late = this.#isBam &&
-      references.slice(declared).find(({ length }, i) => !(length <= this.#lengths[i]));
-    if (late) {
-      throw new FormatError(
-        `Cannot write BAM in one pass, since no @SQ line declares ${quote(late.name)}. ` +
-          'Add one, or use "flatdex sort", which does',
-      );
-    }
-    for (const bytes of this.#isBam ? batch.records() : batch.text()) {
-      await this.#output.write(bytes);
-    }
+    const { isBam, indexPath, path } = this.#plan;
+    if (isBam) this.#checkDeclared(batch.header);
+    if (indexPath !== undefined) this.#order.check(batch, `What was to be indexed as ${path}`);
+    for (const bytes of isBam ? batch.records() : batch.text()) await this.#output.write(bytes);
   }
 
-  finish(): Promise<void> {
-    return this.#output.finish();
+  async finish(): Promise<void> {
+    await this.#output.finish();
+    const { path, indexPath } = this.#plan, { signal, threads, onProgress } = this.#task;
+    if (indexPath === undefined) return;
+    const { indexBam } = await import("./index/build_index.ts");
+    await indexBam(path, { output: indexPath, signal, threads, onProgress });
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     await this.#output[Symbol.asyncDispose]();
+  }
+
+  #checkDeclared(header: AlignmentHeader): void {
+    for (let id = header.declared; id < header.count; id++) {
+      if (header.lengthOf(id) <= this.#lengths[id - header.declared]) continue;
+      throw new FormatError(
+        `Cannot write BAM in one pass, since no @SQ line declares ${quote(header.nameOf(id))}. ` +
+          'Add one, or use "flatdex sort", which does',
+      );
+    }
   }
 }

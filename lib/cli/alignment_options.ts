@@ -1,14 +1,11 @@
 // What view, coverage and align share: regions, and filters by flag and mapping quality.
-import { ArgumentError, NotFoundError, quote } from "../core/errors.ts";
-import { type AlignmentFilter, filtered } from "../alignments/filter.ts";
+import type { AlignmentFilter } from "../alignments/filter.ts";
 import type { AlignmentFile } from "../alignments/handle.ts";
 import type { AlignmentIndexOptions } from "../alignments/index/bam_sidecars.ts";
-import type { IndexedAlignments } from "../alignments/indexed_alignments.ts";
-import { openAlignmentFile } from "../alignments/open_file.ts";
-import { type Stretch, stretchOf } from "../alignments/stretch.ts";
-import type { Batch } from "../formats/bam/batch.ts";
+import { ArgumentError, NotFoundError, quote } from "../core/errors.ts";
 import type { Region } from "../region.ts";
 import type { Arguments, Option } from "./command.ts";
+import { operandsOrPipe } from "./standard_input.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** samtools' names, from bit 0 up. */
@@ -25,7 +22,31 @@ export const ALIGNMENT_OPTIONS: Record<string, Option> = {
   "exclude-flags": { short: "F", value: "FLAGS", help: "Only reads with none of these" },
   "min-MQ": { short: "q", value: "N", help: "Only reads with at least this mapping quality" },
   "index-dir": { value: "DIR", help: "Keep the index in this folder, not beside FILE" },
+  index: { value: "INDEX", help: "Use this index, by its path or its own URL" },
 };
+
+/** samtools' `-X`, under the name "customized-index". */
+export const CUSTOM_INDEX_OPTION: Option = {
+  short: "X",
+  help: "The word after FILE is its index, as with --index",
+};
+
+/** Splits samtools' `FILE##idx##INDEX`. */
+export function splitIndex(text: string): [path: string, index?: string] {
+  const mark = "##idx##", at = text.indexOf(mark);
+  return at < 0 ? [text] : [text.slice(0, at), text.slice(at + mark.length)];
+}
+
+/** FILE and the regions. An index that is named among them counts as given by `--index`. */
+export function alignmentOperands(args: Arguments): string[] {
+  const [first, ...rest] = operandsOrPipe(args, "FILE"), [path, joined] = splitIndex(first);
+  if (joined !== undefined) args.add("index", joined);
+  if (args.flag("customized-index")) {
+    args.add("index", rest.shift() ?? args.fail("-X needs the index after FILE"));
+  }
+  if (args.all("index").length > 1) args.fail("The index is named twice");
+  return [path, ...rest];
+}
 
 function flagsIn(args: Arguments, option: string): number {
   return args.all(option).flatMap((list) => list.split(",")).reduce((flags, text) => {
@@ -52,7 +73,7 @@ export function filterIn(args: Arguments): AlignmentFilter {
 
 /** The library's options for where the index is. */
 export function indexOptionsIn(args: Arguments): AlignmentIndexOptions {
-  return { indexDir: args.text("index-dir") };
+  return { index: args.text("index"), indexDir: args.text("index-dir") };
 }
 
 export async function openAlignments(
@@ -74,34 +95,6 @@ export function regionFor(
 ): Region | undefined {
   try {
     return file.parseRegion(text);
-  } catch (error) {
-    if (!(error instanceof NotFoundError || error instanceof ArgumentError)) throw error;
-    terminal.error(`${file.path}: ${error.message}`);
-  }
-}
-
-export function filterFor(
-  args: Arguments,
-): (batches: AsyncIterable<Batch>) => AsyncIterable<Batch> {
-  const filter = filterIn(args);
-  return (batches) => filtered(batches, filter);
-}
-
-export async function openIndexed(args: Arguments, terminal: Terminal): Promise<IndexedAlignments> {
-  const [path] = args.positionals;
-  args.refuseStandardInput([path]);
-  const opening = openAlignmentFile(path, { ...terminal.task, indexDir: args.text("index-dir") });
-  return await opening.finally(() => terminal.endTask());
-}
-
-/** Reads a region, or reports it and gives `undefined`. */
-export function stretchFor(
-  text: string,
-  file: IndexedAlignments,
-  terminal: Terminal,
-): Stretch | undefined {
-  try {
-    return stretchOf(text, file.header);
   } catch (error) {
     if (!(error instanceof NotFoundError || error instanceof ArgumentError)) throw error;
     terminal.error(`${file.path}: ${error.message}`);

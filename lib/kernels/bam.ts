@@ -5,7 +5,14 @@ import { kernelMaker } from "./kernel.ts";
 export interface BamKernel {
   memory: WebAssembly.Memory;
   tabulate(at: number, to: number, most: number, references: number, longest: number): number;
-  print(first: number, count: number, to: number, limit: number): number;
+  print(
+    first: number,
+    count: number,
+    start: number,
+    size: number,
+    limit: number,
+    isBrief: boolean,
+  ): number;
   stop(): number;
   fault(): number;
 }
@@ -28,7 +35,7 @@ export const MAX_RECORD_SIZE = 256 << 20;
 export const FAULTS: readonly string[] = [
   "",
   `its stated size is under 32 bytes or over ${MAX_RECORD_SIZE >> 20} MiB`,
-  "its fields do not fit its stated size, or a position is negative",
+  "its fields do not fit its stated size, or its position is negative",
   "it names a reference that the header does not have",
   "its name is not a line of text that ends in NUL",
   "its CIGAR has an unknown operation",

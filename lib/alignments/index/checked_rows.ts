@@ -1,13 +1,13 @@
 // The shape of `positions.dat` and of a `.ranks` file: rows of one width, a JSON directory, and
 // then the directory's length and CRC-32 as 32-bit little-endian numbers.
 import { decodeText, encodeText } from "../../core/bytes.ts";
-import { loadCrc32 } from "../../core/checksum.ts";
 import { damagedIndex } from "../../core/errors.ts";
 import { type ByteSource, readBytes } from "../../core/files.ts";
 import { ByteWriter, viewOf } from "../../formats/bam/byte_writer.ts";
+import { crc32 } from "../../kernels/inflate.ts";
 
-export async function encodeDirectory(directory: object): Promise<Uint8Array> {
-  const json = encodeText(JSON.stringify(directory)), crc32 = await loadCrc32();
+export function encodeDirectory(directory: object): Uint8Array {
+  const json = encodeText(JSON.stringify(directory));
   return new ByteWriter().bytes(json).uint32(json.length).uint32(crc32(json, 0)).written;
 }
 
@@ -22,7 +22,7 @@ export async function readDirectory<Directory>(
   const length = trailer.byteLength === 8 ? trailer.getUint32(0, true) : 0;
   if (length > 0 && length <= source.size - 8) {
     const json = await readBytes(source, source.size - 8 - length, length);
-    if ((await loadCrc32())(json, 0) === trailer.getUint32(4, true)) {
+    if (crc32(json, 0) === trailer.getUint32(4, true)) {
       try {
         const directory = JSON.parse(decodeText(json));
         if (isSound(directory)) return directory;

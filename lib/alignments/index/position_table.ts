@@ -16,7 +16,7 @@ import {
   type Run,
 } from "../indexed_alignments.ts";
 import { OrderCheck } from "../order.ts";
-import { Sorter } from "../position_sorter.ts";
+import { Sorter } from "../sorter.ts";
 import { sniff, streamOf } from "../stream.ts";
 import { encodeDirectory, isCount, readDirectory, Rows, sealRow } from "./checked_rows.ts";
 
@@ -37,8 +37,8 @@ export interface Position {
 
 type Group = [reference: number, firstRow: number, rows: number, longest: number];
 
-interface Directory {
-  references: ReferenceLength[];
+export interface Directory {
+  references: readonly ReferenceLength[];
   stats: ReferenceStats[];
   groups: Group[];
   /** The records that are on a reference. */
@@ -98,39 +98,35 @@ export async function writePositions(
   }
   while (stats.length < references.length) stats.push(emptyStats());
   const directory: Directory = { references, stats, groups: listed, placed, isSorted };
-  out.write(await encodeDirectory(directory));
+  out.write(encodeDirectory(directory));
+}
+
+export function readPositionsDirectory(source: ByteSource, records: number): Promise<Directory> {
+  const rows = source.size / WIDTH;
+  const isSound = ({ references, stats, groups, placed }: Directory) =>
+    references.every(({ name, length }) => typeof name === "string" && isCount(length)) &&
+    stats.length === references.length && stats.every(areStats) &&
+    groups.every((group) =>
+      group.length === 4 && group.every(isCount) && group[1] + group[2] < rows
+    ) &&
+    placed.every(([first, count]) => isCount(first) && isCount(count) && first + count <= records);
+  return readDirectory(source, isSound);
 }
 
 export class PositionTable {
   readonly directory: Directory;
   readonly #rows: Rows;
-  readonly #groups: Map<number, Group[]>;
 
-  private constructor(source: ByteSource, directory: Directory) {
+  constructor(source: ByteSource, directory: Directory) {
     this.directory = directory;
     this.#rows = new Rows(source, WIDTH);
-    this.#groups = Map.groupBy(directory.groups, ([reference]) => reference);
-  }
-
-  static async open(source: ByteSource, records: number): Promise<PositionTable> {
-    const rows = source.size / WIDTH;
-    const isSound = ({ references, stats, groups, placed }: Directory) =>
-      references.every(({ name, length }) => typeof name === "string" && isCount(length)) &&
-      stats.length === references.length && stats.every(areStats) &&
-      groups.every((group) =>
-        group.length === 4 && group.every(isCount) && group[1] + group[2] < rows
-      ) &&
-      placed.every(([first, count]) =>
-        isCount(first) && isCount(count) && first + count <= records
-      );
-    return new PositionTable(source, await readDirectory(source, isSound));
   }
 
   /** The records that overlap `start` up to `end`, by start and then number, in arrays. */
   async *overlapping(reference: number, start: number, end: number): AsyncGenerator<Position[]> {
     const startOf = (row: DataView) => row.getUint32(0, true);
     let readers = [];
-    for (const [, first, count, longest] of this.#groups.get(reference) ?? []) {
+    for (const [, first, count, longest] of this.#groupsOf(reference)) {
       const from = await this.#rows.search(
         first,
         first + count,
@@ -151,6 +147,17 @@ export class PositionTable {
       );
       yield ready.filter((position) => position.end > start).sort(comparePositions);
     }
+  }
+
+  #groupsOf(reference: number): Group[] {
+    const { groups } = this.directory;
+    let low = 0;
+    for (let high = groups.length; low < high;) {
+      const middle = (low + high) >>> 1;
+      if (groups[middle][0] < reference) low = middle + 1;
+      else high = middle;
+    }
+    return groups.slice(low, low + SIZE_CLASSES).filter((group) => group[0] === reference);
   }
 
   /** Rows from `first` on that start before `end`, in pages that start small. None is empty. */

@@ -4,6 +4,7 @@ import { concatBytes } from "../../core/bytes.ts";
 import type { ByteSource } from "../../core/files.ts";
 import type { VirtualOffset } from "../../formats/bam/bins.ts";
 import { ByteWriter, viewOf } from "../../formats/bam/byte_writer.ts";
+import { crc32 } from "../../kernels/inflate.ts";
 import { areStats, type ReferenceStats } from "../indexed_alignments.ts";
 import { encodeDirectory, isCount, readDirectory, Rows, sealRow } from "./checked_rows.ts";
 
@@ -14,6 +15,10 @@ const VERSION = 1;
 export interface Identity {
   size: number;
   indexCrc32: number;
+}
+
+export function identityOf({ size }: ByteSource, index: Uint8Array): Identity {
+  return { size, indexCrc32: crc32(index) };
 }
 
 interface Directory extends Identity {
@@ -35,10 +40,10 @@ export class RanksWriter {
     sealRow(viewOf(written), written.length - WIDTH, WIDTH);
   }
 
-  async finish(identity: Identity, stats: ReferenceStats[]): Promise<Uint8Array> {
+  finish(identity: Identity, stats: ReferenceStats[]): Uint8Array {
     const rows = this.#rows.length / WIDTH;
     const directory: Directory = { version: VERSION, ...identity, rows, stats };
-    return concatBytes([this.#rows.written, await encodeDirectory(directory)]);
+    return concatBytes([this.#rows.written, encodeDirectory(directory)]);
   }
 }
 

@@ -14,7 +14,8 @@ import { blockSizeAt, HEADER_SIZE } from "../../io/compress/bgzf_block.ts";
 import { decompress } from "../../io/compress/decompress.ts";
 import { peek } from "../../io/input.ts";
 import { isBam } from "../../io/sniff.ts";
-import { AT, END, FLAGS, REFERENCE, ROW, START, UNMAPPED } from "../../kernels/bam.ts";
+import { AT, END, FLAGS, REFERENCE, ROW, SPAN, START, UNMAPPED } from "../../kernels/bam.ts";
+import { notBlocked } from "../bam_file.ts";
 import { countBatch, emptyStats, type ReferenceStats } from "../indexed_alignments.ts";
 import { OrderCheck } from "../order.ts";
 import { streamOf } from "../stream.ts";
@@ -27,12 +28,6 @@ export interface ScannedBam {
   ranks: RanksWriter;
   stats: ReferenceStats[];
   records: number;
-}
-
-export function notBlocked(path: string): FormatError {
-  const message = `Cannot index ${path}: it is not compressed in BGZF blocks, as BAM should be. ` +
-    'Write it again with "flatdex view -b"';
-  return new FormatError(message, { path });
 }
 
 /** Turns offsets in the data, which must never go back, into virtual ones. */
@@ -64,7 +59,7 @@ class BlockMap {
 
 /**
  * Makes a CSI if that is asked for, or if a reference is too long for a BAI. `onRecord` gets each
- * record's reference, start, end and place.
+ * mapped record's reference, start, end and place.
  */
 export async function scanBam(
   file: ByteSource,
@@ -77,7 +72,8 @@ export async function scanBam(
   let done = 0;
   const onBlock = (storedSize: number, dataSize: number) => {
     blocks.add(storedSize, dataSize);
-    options.onProgress?.({ phase: "scan", done: done += storedSize, total });
+    done += storedSize;
+    options.onProgress?.({ phase: "scan", done, total });
   };
   const data = await peek(decompress(readChunks(file), path, { ...options, onBlock }));
   if (!data.head || !isBam(data.head)) {
@@ -85,10 +81,10 @@ export async function scanBam(
     throw new FormatError(`Cannot index ${path} as BAM: it is in another format`, { path });
   }
   await using stream = await streamOf({ path, ...data }, options);
-  const { references } = stream.header, order = new OrderCheck(), ranks = new RanksWriter();
-  const isCsi = asCsi || references.some(({ length }) => length > BAI_LIMIT);
-  const builder = new IndexBuilder(references.length, isCsi, (offset) => blocks.locate(offset));
-  const stats = references.map(emptyStats);
+  const { lengths } = stream.header.table, order = new OrderCheck(), ranks = new RanksWriter();
+  const isCsi = asCsi || lengths.some((length) => length > BAI_LIMIT);
+  const builder = new IndexBuilder(lengths.length, isCsi, (offset) => blocks.locate(offset));
+  const stats = lengths.map(emptyStats);
   let records = 0, rankedUpTo = 0;
   for await (const batch of stream.batches) {
     const { rows, count, shift } = batch;
@@ -110,13 +106,18 @@ export async function scanBam(
       }
       const isMapped = (rows[row + FLAGS] & UNMAPPED) === 0;
       builder.add(reference, rows[row + START], rows[row + END], isMapped, offset);
-      onRecord?.(reference, rows[row + START], rows[row + END], blocks.locate(offset));
+      if (onRecord && isMapped && rows[row + SPAN] > 0) {
+        onRecord(reference, rows[row + START], rows[row + END], blocks.locate(offset));
+      }
     }
   }
   return { isCsi, index: builder.finish(blocks.total), ranks, stats, records };
 }
 
-/** Reads a file through. Gives its number of records, or `undefined` if the index would miss one. */
+/**
+ * Reads a file through. Gives its number of records, or `undefined` if the index would miss one.
+ * Those that cover no position are not tried, since older samtools left them out of its windows.
+ */
 export async function countIndexed(
   file: ByteSource,
   index: BamIndex,

@@ -1,20 +1,20 @@
-import { quote } from "../../core/errors.ts";
+import { dirname } from "node:path";
 import { sortAlignments } from "../../alignments/sort.ts";
+import { quote } from "../../core/errors.ts";
+import { statIfPresent } from "../../core/files.ts";
+import { outputIn, WRITING_OPTIONS } from "../alignment_output.ts";
 import type { Arguments, Command } from "../command.ts";
-import { checkedOutputPath } from "../output_option.ts";
-import { inputNamed } from "../standard_input.ts";
+import { inputNamed, operandsOrPipe } from "../standard_input.ts";
 
 export const command: Command = {
-  usage: ["sort [OPTIONS] FILE"],
-  about: `Sorts SAM or BAM by reference, position and strand, as samtools sort does; - is stdin.
-What does not fit the memory waits on disk, uncompressed.`,
+  usage: ["sort [OPTIONS] [FILE]"],
+  about: `Sorts SAM or BAM by reference, position and strand, as samtools sort does; - or no FILE is
+stdin. The output is BAM, unless it is named .sam. What does not fit the memory waits on disk, uncompressed.`,
   options: {
     output: { short: "o", value: "FILE", help: "Write here, not to standard output" },
-    "output-fmt": {
-      short: "O",
-      value: "bam|sam",
-      help: "Default: sam if the output is named .sam, else bam",
-    },
+    ...WRITING_OPTIONS,
+    level: { short: "l", value: "N", help: "Compress at this level, from 0 to 9 (default: 3)" },
+    "by-name": { short: "n", help: "Sort by read name, with numbers in their natural order" },
     memory: {
       short: "m",
       value: "SIZE",
@@ -22,27 +22,32 @@ What does not fit the memory waits on disk, uncompressed.`,
     },
     "temp-dir": {
       short: "T",
-      value: "DIR",
-      help: "Where records wait (default: the output's folder)",
+      value: "PREFIX",
+      help: "The folder where records wait, or a name in it (default: the output's folder)",
     },
-    "no-PG": { help: "Accepted as in samtools; no @PG line is ever added" },
   },
   examples: ["flatdex sort reads.sam -o sorted.bam"],
   async run(args, terminal) {
-    const [path] = args.operands("FILE", 1), format = args.text("output-fmt")?.toLowerCase();
-    if (format !== undefined && format !== "sam" && format !== "bam") {
-      return args.fail(`--output-fmt must be bam or sam, not ${quote(format)}`);
-    }
-    await sortAlignments(inputNamed(path), checkedOutputPath(args, terminal, [path]), {
+    const [path] = operandsOrPipe(args, "FILE", 1);
+    const [output, options] = outputIn(args, args.integer("level", 0));
+    // As in samtools, SAM is not compressed to begin with.
+    if (args.flag("uncompressed") && options.format === "sam") options.level = undefined;
+    await sortAlignments(inputNamed(path), output, {
       ...terminal.task,
-      format,
+      ...options,
+      by: args.flag("by-name") ? "name" : "position",
       memory: memoryIn(args),
-      tempDir: args.text("temp-dir"),
-      overwrite: true,
+      tempDir: folderOf(args.text("temp-dir")),
     });
     return 0;
   },
 };
+
+/** samtools takes a name that is no folder for the beginning of its files' names. Ours have none. */
+function folderOf(prefix?: string): string | undefined {
+  if (prefix === undefined || statIfPresent(prefix)?.isDirectory) return prefix;
+  return /[\\/]$/.test(prefix) ? prefix : dirname(prefix);
+}
 
 function memoryIn(args: Arguments): number | undefined {
   const text = args.text("memory");

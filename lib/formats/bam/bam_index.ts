@@ -12,6 +12,9 @@ import { viewOf } from "./byte_writer.ts";
 
 export const BAI_MAGIC = 0x01494142, CSI_MAGIC = 0x01495343;
 
+/** The bins of this many references are kept listed. */
+const MOST_LISTED = 4096;
+
 /** Where one reference's parts are in the index's bytes. */
 interface Parts {
   /** By bin, the place of its number of chunks. */
@@ -23,6 +26,7 @@ interface Parts {
 /** A BAI, or a decompressed CSI. A reference's bins are listed when it is first asked about. */
 export class BamIndex {
   readonly path: string;
+  readonly bytes: Uint8Array;
   /** The records on each reference, unless the index leaves that out. */
   readonly counts?: number[];
   /** Those and the records on no reference. */
@@ -32,11 +36,13 @@ export class BamIndex {
   readonly #view: DataView;
   readonly #isCsi: boolean;
   readonly #binning: Binning = BAI_BINNING;
+  readonly #totalsBin: number;
   readonly #starts: number[] = [];
-  readonly #parts: Parts[] = [];
+  readonly #parts = new Map<number, Parts>();
 
   constructor(bytes: Uint8Array, path: string) {
     this.path = path;
+    this.bytes = bytes;
     this.#view = viewOf(bytes);
     const magic = this.#uint32(0);
     this.#isCsi = magic === CSI_MAGIC;
@@ -45,32 +51,11 @@ export class BamIndex {
     if (this.#binning.shift > 40 || this.#binning.depth > 10) {
       throw damagedIndex(path, "its bins are of an impossible size");
     }
-    let at = this.#isCsi ? 20 + this.#uint32(12) : 8, counts: number[] | undefined = [];
-    let first: VirtualOffset | undefined, last = 0n;
-    for (let left = this.#uint32(at - 4); left > 0; left--) {
-      let count: number | undefined = this.#uint32(at) === 0 ? 0 : undefined;
-      this.#starts.push(at);
-      const { windowsAt, windows } = this.#walk(at, (bin, place) => {
-        const chunks = this.#chunksAt(place);
-        if (bin === totalsBin(this.#binning)) {
-          count = chunks[1] && Number(chunks[1][0] + chunks[1][1]);
-        } else {
-          for (const [start, end] of chunks) {
-            if (start > end) throw damagedIndex(path, "a chunk ends before it starts");
-            if (first === undefined || start < first) first = start;
-            if (end > last) last = end;
-          }
-        }
-      });
-      at = windowsAt + 8 * windows;
-      if (count === undefined) counts = undefined;
-      else counts?.push(count);
-    }
+    this.#totalsBin = totalsBin(this.#binning);
+    const { counts, extent, end } = this.#survey(this.#isCsi ? 16 + this.#uint32(12) : 4);
     this.counts = counts;
-    if (at + 8 <= bytes.length) {
-      this.total = counts?.reduce((a, b) => a + b, Number(this.#uint64(at)));
-    }
-    if (first !== undefined) this.extent = [first, last];
+    this.extent = extent;
+    if (end + 8 <= bytes.length) this.total = counts?.reduce((a, b) => a + b, this.#count(end));
   }
 
   /** Queries within one stretch of this many positions get the same chunks. */
@@ -109,6 +94,48 @@ export class BamIndex {
     return merged;
   }
 
+  /** Checks the whole index and notes where each reference begins. It makes no object for a chunk. */
+  #survey(at: number): { counts?: number[]; extent?: Chunk; end: number } {
+    const counts: number[] = [], references = this.#uint32(at);
+    /** The places of the least start and the greatest end, or 0. */
+    let first = 0, last = 0, count = 0;
+    const onBin = (bin: number, place: number) => {
+      const chunks = this.#uint32(place);
+      if (bin === this.#totalsBin) {
+        count = chunks < 2 ? -1 : this.#count(place + 20) + this.#count(place + 28);
+        return;
+      }
+      for (let start = place + 4; start < place + 16 * chunks; start += 16) {
+        if (this.#precedes(start + 8, start)) {
+          throw damagedIndex(this.path, "a chunk ends before it starts");
+        }
+        if (first === 0 || this.#precedes(start, first)) first = start;
+        if (last === 0 || this.#precedes(last, start + 8)) last = start + 8;
+      }
+    };
+    for (at += 4; counts.length < references; counts.push(count)) {
+      count = this.#uint32(at) === 0 ? 0 : -1;
+      this.#starts.push(at);
+      const { windowsAt, windows } = this.#walk(at, onBin);
+      at = windowsAt + 8 * windows;
+    }
+    return {
+      counts: counts.includes(-1) ? undefined : counts,
+      extent: first === 0 ? undefined : [this.#uint64(first), this.#uint64(last)],
+      end: at,
+    };
+  }
+
+  /** Compares the 64-bit numbers at two places. */
+  #precedes(a: number, b: number): boolean {
+    const view = this.#view, high = view.getUint32(a + 4, true) - view.getUint32(b + 4, true);
+    return (high || view.getUint32(a, true) - view.getUint32(b, true)) < 0;
+  }
+
+  #count(at: number): number {
+    return this.#view.getUint32(at, true) + 2 ** 32 * this.#view.getUint32(at + 4, true);
+  }
+
   /** No record that reaches `start` comes before this. */
   #leastOffset({ bins, windows, windowsAt }: Parts, start: number): VirtualOffset {
     const leaf = Math.floor(start / 2 ** this.#binning.shift);
@@ -126,17 +153,27 @@ export class BamIndex {
   }
 
   #partsOf(reference: number): Parts {
-    if (this.#parts[reference]) return this.#parts[reference];
-    const bins = new Map<number, number>();
-    const windows = this.#walk(this.#starts[reference], (bin, place) => bins.set(bin, place));
-    return this.#parts[reference] = { bins, ...windows };
+    let parts = this.#parts.get(reference);
+    if (!parts) {
+      const bins = new Map<number, number>();
+      parts = {
+        bins,
+        ...this.#walk(this.#starts[reference], (bin, place) => bins.set(bin, place)),
+      };
+      if (this.#parts.size === MOST_LISTED) this.#parts.clear();
+      this.#parts.set(reference, parts);
+    }
+    return parts;
   }
 
   #walk(at: number, onBin: (bin: number, place: number) => void): Omit<Parts, "bins"> {
-    for (let left = this.#uint32((at += 4) - 4); left > 0; left--) {
+    const bins = this.#uint32(at);
+    at += 4;
+    for (let i = 0; i < bins; i++) {
       const bin = this.#uint32(at), place = at + (this.#isCsi ? 12 : 4);
-      if (bin > totalsBin(this.#binning)) throw damagedIndex(this.path, `there is no bin ${bin}`);
-      this.#need(at = place + 4 + 16 * this.#uint32(place));
+      if (bin > this.#totalsBin) throw damagedIndex(this.path, `there is no bin ${bin}`);
+      at = place + 4 + 16 * this.#uint32(place);
+      this.#need(at);
       onBin(bin, place);
     }
     if (this.#isCsi) return { windowsAt: at, windows: 0 };

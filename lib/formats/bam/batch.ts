@@ -1,4 +1,4 @@
-import { decodeLines, decodeText } from "../../core/bytes.ts";
+import { copyBytes, decodeLines, decodeText } from "../../core/bytes.ts";
 import { AT, createBamKernel, FAULTS, MAX_RECORD_SIZE, ROW } from "../../kernels/bam.ts";
 import { growMemory } from "../../kernels/kernel.ts";
 import { exactFloat, roundedFloat } from "./floats.ts";
@@ -40,9 +40,8 @@ export class Batch {
   #exactFloats = false;
   readonly #kernel = createBamKernel({
     writeReference: (id, to) => {
-      const name = this.header.encodedName(id), bytes = this.bytes;
-      for (let i = 0; i < name.length; i++) bytes[to++] = name[i];
-      return to;
+      const { bytes, bounds } = this.header.table.names;
+      return copyBytes(bytes, bounds[id], bounds[id + 1], this.bytes, to);
     },
     writeFloat: (value, inArray, to) => {
       const text = this.#exactFloats ? exactFloat(value) : roundedFloat(value, inArray !== 0);
@@ -68,11 +67,12 @@ export class Batch {
   restart(nextNumber = 0): void {
     this.count = 0;
     this.nextNumber = nextNumber;
-    this.shift = -(this.#unlisted = this.#filled = RECORDS_AT);
+    this.#unlisted = this.#filled = RECORDS_AT;
+    this.shift = -RECORDS_AT;
   }
 
   /** Drops the records listed so far, and says where up to `length` more bytes go. */
-  reserve(length: number): number {
+  #reserve(length: number): number {
     const dropped = this.#unlisted - RECORDS_AT;
     if (dropped > 0) {
       this.bytes.copyWithin(RECORDS_AT, this.#unlisted, this.#filled);
@@ -84,12 +84,8 @@ export class Batch {
     return this.#filled;
   }
 
-  commit(end: number): void {
-    this.#filled = end;
-  }
-
   append(bytes: Uint8Array): void {
-    const at = this.reserve(bytes.length);
+    const at = this.#reserve(bytes.length);
     this.bytes.set(bytes, at);
     this.#filled += bytes.length;
   }
@@ -105,7 +101,7 @@ export class Batch {
 
   /** Checks and lists the next whole records. False if there are none. */
   next(): boolean {
-    const kernel = this.#kernel, references = this.header.references.length;
+    const kernel = this.#kernel, references = this.header.count;
     const count = this.count = kernel.tabulate(
       this.#unlisted,
       this.#filled,
@@ -170,23 +166,35 @@ export class Batch {
   }
 
   /** The records as samtools prints them, in pieces of whole lines. Each overwrites the last. */
-  *text(exactFloats = false): Generator<Uint8Array> {
-    const kernel = this.#kernel, to = this.#filled + PADDING;
-    this.#exactFloats = exactFloats;
-    for (let i = 0; i < this.count;) {
-      const limit = to + Math.max(TEXT_SIZE, 5 * (this.endOf(i) - this.rows[i * ROW + AT]));
-      // Latin-1 names take up to three bytes a character.
-      this.#grow(limit + 6 * MAX_NAME_LENGTH);
-      i = kernel.print(i, this.count, to, limit);
-      if (kernel.fault()) throw this.#makeError(FAULTS[kernel.fault()], this.numbers[i]);
-      yield this.bytes.subarray(to, kernel.stop());
-    }
+  text(): Generator<Uint8Array> {
+    return this.#print(TEXT_SIZE, false, false);
+  }
+
+  /**
+   * Lines with only QNAME, CIGAR, SEQ, QUAL and the tags, each followed by a tab. A piece of several
+   * lines has at most `size` bytes.
+   */
+  briefText(size: number): Generator<Uint8Array> {
+    return this.#print(size, true, true);
   }
 
   /** The records as SAM lines that lose nothing, without line ends. */
   lines(): string[] {
-    return Array.from(this.text(true), (text) => decodeLines(text.subarray(0, -1)).split("\n"))
-      .flat();
+    const pieces = this.#print(TEXT_SIZE, true, false);
+    return Array.from(pieces, (text) => decodeLines(text.subarray(0, -1)).split("\n")).flat();
+  }
+
+  *#print(size: number, exactFloats: boolean, isBrief: boolean): Generator<Uint8Array> {
+    const kernel = this.#kernel, start = this.#filled + PADDING;
+    this.#exactFloats = exactFloats;
+    for (let i = 0; i < this.count;) {
+      const limit = start + size + 5 * (this.endOf(i) - this.rows[i * ROW + AT]);
+      // Latin-1 names take up to three bytes a character.
+      this.#grow(limit + 6 * MAX_NAME_LENGTH);
+      i = kernel.print(i, this.count, start, size, limit, isBrief);
+      if (kernel.fault()) throw this.#makeError(FAULTS[kernel.fault()], this.numbers[i]);
+      yield this.bytes.subarray(start, kernel.stop());
+    }
   }
 
   #grow(size: number): void {

@@ -4,67 +4,149 @@ import {
   blockSizeAt,
   END_BLOCK,
   HEADER_SIZE,
-  inflateBlocks,
   MAX_BLOCK_SIZE,
 } from "../../io/compress/bgzf_block.ts";
-import { BadData, loadCodec, placeBadData, TRUNCATED } from "../../io/compress/codec.ts";
-import { decompress } from "../../io/compress/decompress.ts";
+import { BadData, placeBadData, TRUNCATED } from "../../io/compress/codec.ts";
+import { inflateBlocks } from "../../io/compress/inflate_blocks.ts";
 import type { Batch } from "./batch.ts";
-import { blockOf, type VirtualOffset, withinBlock } from "./bins.ts";
+import { blockOf, type VirtualOffset, virtualOffset, withinBlock } from "./bins.ts";
+import type { Block, BlockCache } from "./block_cache.ts";
 
 const LARGEST_READ = 4 * MAX_BLOCK_SIZE;
-/** After this many bytes, with as many to go, the rest is worth sharing among the cores. */
-const SERIAL_SIZE = 1 << 20;
+/** After the first of these many bytes, with the second still to go, the cores share the rest. */
+const SERIAL_SIZE = 1 << 18, SHARED_SIZE = 1 << 20;
 
-/**
- * Appends the data between two places of a BGZF file to a batch, and yields after each part.
- * Without `to`, it goes on to the end. `misplaced` makes the error for a place that is none.
- */
-export async function* readBlocks(
-  file: ByteSource,
-  batch: Batch,
-  [from, to]: [VirtualOffset, VirtualOffset?],
-  misplaced: (offset: number) => Error,
-  { signal, threads }: TaskOptions = {},
-): AsyncGenerator<void> {
-  const codec = await loadCodec(), buffer = batch.scratch ??= new Uint8Array(LARGEST_READ);
-  const first = blockOf(from), last = to === undefined ? file.size : blockOf(to);
-  const tail = to === undefined ? 0 : withinBlock(to);
-  let held = buffer.subarray(0, 0), size = MAX_BLOCK_SIZE / 2;
-  for (let at = first; at < last || (at === last && tail > 0);) {
-    if (at - first > SERIAL_SIZE && last - at > SERIAL_SIZE) {
-      const blocks = async function* () {
-        yield* readChunks(file, at, Math.min(last, file.size));
-        yield END_BLOCK;
-      };
-      for await (const data of decompress(blocks(), file.path, { threads, offset: at })) {
-        await yieldToEvents(signal);
-        yield batch.append(data);
+/** A BGZF file that is read by virtual offsets. */
+export interface BlockFile {
+  source: ByteSource;
+  cache: BlockCache;
+  /** Makes the error for an offset at which no block begins. */
+  misplaced(offset: number): Error;
+}
+
+/** Appends the data between two places of a BGZF file to a batch, a block at a time. */
+export class BlockReader {
+  readonly #file: BlockFile;
+  readonly #batch: Batch;
+  readonly #from: VirtualOffset;
+  /** The offsets of the first and last blocks, and how much of the last is wanted. */
+  readonly #first: number;
+  readonly #last: number;
+  readonly #tail: number;
+  /** The block that was appended last, and where in its data that stopped. */
+  #block?: Block;
+  #stop = 0;
+  /** The stored bytes that were read last, and their offset. */
+  #held: Uint8Array = new Uint8Array(0);
+  #heldAt = 0;
+
+  /** Without `to`, it goes on to the end of the file. */
+  constructor(file: BlockFile, batch: Batch, from: VirtualOffset, to?: VirtualOffset) {
+    this.#file = file;
+    this.#batch = batch;
+    this.#from = from;
+    this.#first = blockOf(from);
+    this.#last = to === undefined ? file.source.size : blockOf(to);
+    this.#tail = to === undefined ? 0 : withinBlock(to);
+  }
+
+  /** The place of the batch's first unlisted byte, if that came with the last block. */
+  get position(): VirtualOffset | undefined {
+    const { at, end, data } = this.#block!, within = this.#stop - this.#batch.unlisted.length;
+    if (within < 0) return undefined;
+    return within === data.length ? virtualOffset(end, 0) : virtualOffset(at, within);
+  }
+
+  /** Yields after each block. */
+  async *read({ signal, threads, onProgress }: TaskOptions): AsyncGenerator<void> {
+    const { source, cache } = this.#file, first = this.#first, last = this.#last;
+    for (let at = first; at < last || (at === last && this.#tail > 0); at = this.#block!.end) {
+      if (at - first > SERIAL_SIZE && last - at > SHARED_SIZE) {
+        for await (const block of this.#sharedBlocks(at, threads)) {
+          this.#append(block);
+          onProgress?.({ phase: "scan", done: block.end - first, total: last - first });
+          yield;
+          await yieldToEvents(signal);
+        }
+        if (this.#block!.end !== Math.min(last, source.size)) throw this.#file.misplaced(last);
+        continue;
       }
-      [at, held] = [last, buffer.subarray(0, 0)];
-      continue;
+      const cached = cache.get(at);
+      if (cached) this.#append(cached);
+      else await this.#inflate(at);
+      yield;
+      signal?.throwIfAborted();
     }
-    while (held.length < (blockSizeAt(held, 0) || HEADER_SIZE)) {
-      if (at + held.length >= file.size) throw placeBadData(new BadData(TRUNCATED), file.path, at);
-      // Little at first, since most queries end within a block or two.
-      const length = Math.min(Math.max(size, blockSizeAt(held, 0)), file.size - at);
-      await file.read(held = buffer.subarray(0, length), at);
-      size = Math.min(LARGEST_READ, 2 * size, last - at + MAX_BLOCK_SIZE);
-    }
-    const length = blockSizeAt(held, 0);
-    if (length === 0 || (at < last && at + length > last)) throw misplaced(at);
+  }
+
+  #append(block: Block): void {
+    const { at, data } = block, start = at === this.#first ? withinBlock(this.#from) : 0;
+    const stop = at === this.#last ? this.#tail : data.length;
+    const passesLast = at < this.#last && block.end > this.#last;
+    if (passesLast || start > stop || stop > data.length) throw this.#file.misplaced(at);
+    this.#batch.append(data.subarray(start, stop));
+    this.#block = block;
+    this.#stop = stop;
+  }
+
+  /** The kernel's result lasts only until its next call, so it is appended without a pause. */
+  async #inflate(at: number): Promise<void> {
+    const { source, cache } = this.#file;
+    const length = blockSizeAt(await this.#stored(at, HEADER_SIZE), 0);
+    if (length === 0) throw this.#file.misplaced(at);
+    const stored = await this.#stored(at, length);
     let data: Uint8Array;
     try {
-      [data] = inflateBlocks(codec, held.subarray(0, length));
+      data = inflateBlocks(stored);
     } catch (error) {
-      throw placeBadData(error, file.path, at);
+      throw placeBadData(error, source.path, at);
     }
-    const start = at === first ? withinBlock(from) : 0, end = at === last ? tail : data.length;
-    if (start > end || end > data.length) throw misplaced(at);
-    yield batch.append(data.subarray(start, end));
-    signal?.throwIfAborted();
-    held = held.subarray(length);
-    at += length;
+    const block = { at, end: at + length, data };
+    cache.add(block);
+    this.#append(block);
+  }
+
+  async #stored(at: number, length: number): Promise<Uint8Array> {
+    const { source } = this.#file;
+    if (at + length > source.size) throw placeBadData(new BadData(TRUNCATED), source.path, at);
+    if (at + length > this.#heldAt + this.#held.length) {
+      // Little at first, since most queries end within a block or two.
+      const ahead = Math.max(MAX_BLOCK_SIZE / 2, 2 * this.#held.length, length);
+      const size = Math.min(
+        ahead,
+        LARGEST_READ,
+        this.#last + MAX_BLOCK_SIZE - at,
+        source.size - at,
+      );
+      this.#held = (this.#batch.scratch ??= new Uint8Array(LARGEST_READ)).subarray(0, size);
+      this.#heldAt = at;
+      await source.read(this.#held, at);
+    }
+    return this.#held.subarray(at - this.#heldAt, at - this.#heldAt + length);
+  }
+
+  /** The blocks from `at` up to the last, inflated on all cores. */
+  async *#sharedBlocks(at: number, threads?: number): AsyncGenerator<Block> {
+    const { decompress } = await import("../../io/compress/decompress.ts");
+    const { source } = this.#file, end = Math.min(this.#last, source.size);
+    const sizes: [stored: number, data: number][] = [];
+    const onBlock = (stored: number, data: number) => void sizes.push([stored, data]);
+    const stored = async function* (start: number) {
+      yield* readChunks(source, start, end);
+      yield END_BLOCK;
+    };
+    function* blocksIn(rest: Uint8Array): Generator<Block> {
+      while (at < end && sizes.length > 0 && sizes[0][1] <= rest.length) {
+        const [storedSize, dataSize] = sizes.shift()!;
+        yield { at, end: at + storedSize, data: rest.subarray(0, dataSize) };
+        rest = rest.subarray(dataSize);
+        at += storedSize;
+      }
+    }
+    const chunks = decompress(stored(at), source.path, { threads, offset: at, onBlock });
+    for await (const chunk of chunks) yield* blocksIn(chunk);
+    // Empty blocks at the end may have come with no chunk.
+    yield* blocksIn(new Uint8Array(0));
   }
 }
 

@@ -1,10 +1,13 @@
+import { copyBytes } from "../../core/bytes.ts";
+
 /** Little-endian numbers and bytes, in a buffer that grows. */
 export class ByteWriter {
   length = 0;
-  #view = new DataView(new ArrayBuffer(1024));
+  #bytes = new Uint8Array(1024);
+  #view = viewOf(this.#bytes);
 
   get written(): Uint8Array {
-    return new Uint8Array(this.#view.buffer, 0, this.length);
+    return this.#bytes.subarray(0, this.length);
   }
 
   uint32(value: number): this {
@@ -14,24 +17,35 @@ export class ByteWriter {
   }
 
   uint64(value: bigint | number): this {
+    if (typeof value === "number") return this.uint32(value >>> 0).uint32(value / 2 ** 32);
     const at = this.#reserve(8);
-    this.#view.setBigUint64(at, BigInt(value), true);
+    this.#view.setBigUint64(at, value, true);
     return this;
   }
 
   bytes(bytes: Uint8Array): this {
     const at = this.#reserve(bytes.length);
-    this.written.set(bytes, at);
+    this.#bytes.set(bytes, at);
+    return this;
+  }
+
+  /** For a few bytes, faster than making a view of them. */
+  copy(bytes: Uint8Array, start: number, end: number): this {
+    const at = this.#reserve(end - start);
+    copyBytes(bytes, start, end, this.#bytes, at);
     return this;
   }
 
   #reserve(size: number): number {
-    if (this.length + size > this.#view.byteLength) {
-      const larger = new Uint8Array(2 * (this.length + size));
+    const at = this.length;
+    if (at + size > this.#bytes.length) {
+      const larger = new Uint8Array(2 * (at + size));
       larger.set(this.written);
-      this.#view = new DataView(larger.buffer);
+      this.#bytes = larger;
+      this.#view = viewOf(larger);
     }
-    return (this.length += size) - size;
+    this.length += size;
+    return at;
   }
 }
 

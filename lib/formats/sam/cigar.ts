@@ -51,3 +51,21 @@ function totalOf(cigar: string, counts: (code: number) => boolean): number {
   });
   return total;
 }
+
+/**
+ * A CIGAR too long for BAM is kept in the tag `CG:B:I`, behind a stand-in that clips the whole
+ * read. This puts it back among the fields of a SAM line, and takes the tag out.
+ */
+export function restoreLongCigar(fields: string[]): void {
+  if (fields.length < 12 || !fields[5].includes("S")) return;
+  const bases = fields[9] === "*" ? 0 : fields[9].length;
+  if (!fields[5].startsWith(`${bases}S`) || fields[2] === "*" || +fields[3] === 0) return;
+  const at = fields.findIndex((field, i) => i >= 11 && /^CG:B:[Ii],/.test(field));
+  if (at < 0) return;
+  const operations = fields[at].slice(7).split(",").map(Number);
+  if (operations.length < fields[5].replace(/\d/g, "").length) return;
+  fields[5] = operations.map((word) => `${word >>> 4}${OPERATION_LETTERS[word & 15] ?? "?"}`).join(
+    "",
+  );
+  fields.splice(at, 1);
+}

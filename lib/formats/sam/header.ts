@@ -92,6 +92,8 @@ export function addHeaderLine(header: SamHeader, line: string): void {
   const values: Record<string, string | number> = {};
   for (const field of fields) {
     const name = field[2] === ":" && FIELDS[kind][field.slice(0, 2)], text = field.slice(3);
+    // An aligner's command line may hold real tabs, and so seem to repeat a field. The first counts.
+    if (name && name in values) continue;
     if (name === "length" && !/^\d+$/.test(text)) refuse(`LN must be a length, not ${quote(text)}`);
     if (name === "medianInsertSize" && !Number.isFinite(Number.parseFloat(text))) continue;
     if (name) values[name] = /^(LN|PI)/.test(field) ? Number.parseFloat(text) : text;

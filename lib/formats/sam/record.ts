@@ -1,6 +1,6 @@
 import { quote } from "../../core/errors.ts";
 import { describeByte, refuse } from "../parse_entry.ts";
-import { queryLengthOf } from "./cigar.ts";
+import { queryLengthOf, restoreLongCigar } from "./cigar.ts";
 
 /** A tag's value: a number for types `i` and `f`, an array for `B`, else a string. */
 export type SamTagValue = number | string | number[];
@@ -50,6 +50,7 @@ export function tooFewFields(count: number): string {
 export function parseSamRecord(line: string, withTags = true): SamRecord {
   const fields = (line.endsWith("\n") ? line.slice(0, -1) : line).split("\t");
   if (fields.length < 11) refuse(tooFewFields(fields.length));
+  restoreLongCigar(fields);
   const record: SamRecord = {
     queryName: fields[0],
     flag: integer("FLAG", fields[1], 0, 65535),
@@ -83,9 +84,9 @@ export function float(name: string, text: string): number {
   refuse(`${name} must be a number, not ${quote(text)}`);
 }
 
-/** The specification also bans commas, quotes and round brackets, but real assemblies have them. */
+/** The specification also bans commas, quotes and brackets, but real references have them. */
 export function reference(name: string, text: string): string {
-  if (text === "" || /[[\]]/.test(text)) refuse(`${name} ${quote(text)} is not a legal name`);
+  if (text === "") refuse(`${name} ${quote(text)} is not a legal name`);
   return text;
 }
 

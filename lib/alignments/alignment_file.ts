@@ -1,2 +1,0 @@
-export * from "./indexed_alignments.ts";
-export type { IndexedAlignments as AlignmentFile } from "./indexed_alignments.ts";
