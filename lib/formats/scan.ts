@@ -45,6 +45,7 @@ export class Scan implements RunSink {
   readonly #options: ScanOptions;
   readonly #lines: Splitter;
   #scanner: EntryScanner<Splitter>;
+  #hasEnded = false;
 
   constructor(format: Format, options: ScanOptions) {
     this.#format = format;
@@ -75,6 +76,7 @@ export class Scan implements RunSink {
   restart(offset: number): void {
     this.isOpen = false;
     this.count = 0;
+    this.#hasEnded = false;
     this.#lines.restart(offset);
     this.#scanner = this.#format.createScanner(this, FROM_WITHIN);
   }
@@ -84,8 +86,7 @@ export class Scan implements RunSink {
     for (let from = start; from < end; from += CHUNK_SIZE) {
       const to = Math.min(end, from + CHUNK_SIZE), at = this.#lines.makeRoom();
       this.#lines.bytes.set(bytes.subarray(from, to), at);
-      this.#lines.split(to - from);
-      this.#scanner.scan(this.#lines);
+      this.#scanChunk(to - from);
     }
   }
 
@@ -93,13 +94,17 @@ export class Scan implements RunSink {
   async feedFrom(source: ByteSource, position: number): Promise<number> {
     const length = Math.min(CHUNK_SIZE, source.size - position), at = this.#lines.makeRoom();
     await source.read(this.#lines.bytes.subarray(at, at + length), position);
-    this.#lines.split(length);
-    this.#scanner.scan(this.#lines);
+    this.#scanChunk(length);
     return position + length;
   }
 
   /** The input has ended. */
   finish(): void {
+    this.#hasEnded = true;
+    if (this.#deferred) {
+      this.#deferred.resume();
+      this.#scanner.scan(this.#lines);
+    }
     this.#lines.splitRest();
     this.#scanner.scan(this.#lines);
     this.#scanner.finish?.();
@@ -166,7 +171,10 @@ export class Scan implements RunSink {
   takeRun(lines: LineSplitter): void {
     if (!this.#options.onRun) return;
     this.end();
-    this.count += this.#options.onRun(lines, this.count);
+    const count = this.#options.onRun(lines, this.count);
+    this.count += count;
+    // What stopped the run is most likely the chunk's end, and then the next chunk continues it.
+    if ((count > 0 || lines.isDeferred) && !this.#hasEnded) lines.defer();
   }
 
   key(key: string | Uint8Array, start = 0, end: number = key.length): void {
@@ -191,6 +199,17 @@ export class Scan implements RunSink {
   /** Reports what a parser has to say of the whole entry. */
   warnOfEntry(code: string, cause: string): void {
     this.#warnAt(this.line, code, cause);
+  }
+
+  /** The lines, while they wait for a run to go on. */
+  get #deferred(): LineSplitter | undefined {
+    return this.#lines instanceof LineSplitter && this.#lines.isDeferred ? this.#lines : undefined;
+  }
+
+  #scanChunk(length: number): void {
+    this.#lines.split(length);
+    if (this.#deferred) this.takeRun(this.#deferred);
+    if (!this.#deferred) this.#scanner.scan(this.#lines);
   }
 
   #warnAt(line: number, code: string, cause: string): void {

@@ -38,11 +38,13 @@ export const MAX_LINE_LENGTH = 256 << 20;
 const CLIPPED_LENGTH = 1 << 16;
 /** How far into the text a kernel that takes many entries at once may go. */
 const RUN_SIZE = 2 * CHUNK_SIZE;
+/** The most text that waits for the next chunk without being split. It must escape clipping. */
+const MOST_DEFERRED = CLIPPED_LENGTH / 2;
 // The kernel's memory holds the positions of the line ends; then a table, a scratch area and room
 // for output, which cost nothing unless they are used; then the text.
-export const TABLE_AT = 4 * CHUNK_SIZE + 64;
+export const TABLE_AT = 4 * (CHUNK_SIZE + MOST_DEFERRED) + 64;
 export const TABLE_ROWS = 1024;
-export const SCRATCH_AT = TABLE_AT + 8 * TABLE_ROWS;
+export const SCRATCH_AT = TABLE_AT + 32 * TABLE_ROWS;
 const OUTPUT_AT = SCRATCH_AT + RUN_SIZE + 64;
 /** Lines of one residue double the text. */
 const TEXT_AT = OUTPUT_AT + 2 * RUN_SIZE + 64;
@@ -85,6 +87,8 @@ export class LineSplitter implements Lines {
   #clippedAllPrintable = true;
   #linesBefore = 0;
   #sawNul = false;
+  /** The text from `#following` on is not split into lines, since a run may take all of it. */
+  #isDeferred = false;
 
   private constructor() {
     this.#grow(USUAL_SIZE);
@@ -110,19 +114,21 @@ export class LineSplitter implements Lines {
     this.#index = -1;
     this.#following = this.#filled = TEXT_AT;
     this.#base = offset - TEXT_AT;
-    this.#sawNul = false;
+    this.#sawNul = this.#isDeferred = false;
   }
 
   /** Moves the unfinished line to the front, and says where in `bytes` the next chunk goes. */
   makeRoom(): number {
     this.outputAt = OUTPUT_AT;
-    if (this.#count > 0) {
-      const rest = Math.min(this.words[this.#count - 1] + 1, this.#filled);
+    const rest = this.#unfinishedAt;
+    if (rest > TEXT_AT) {
       this.bytes.copyWithin(TEXT_AT, rest, this.#filled);
       this.#filled -= rest - TEXT_AT;
       this.#base += rest - TEXT_AT;
       this.#linesBefore += this.#count;
       this.#count = this.#clipped = 0;
+      this.#index = -1;
+      this.#following = TEXT_AT;
     }
     const length = this.#filled - TEXT_AT;
     if (this.#rules.clipsLines && length > CLIPPED_LENGTH) {
@@ -145,20 +151,44 @@ export class LineSplitter implements Lines {
 
   /** Takes the `length` bytes that were put where `makeRoom` said, and rewinds the cursor. */
   split(length: number): void {
-    const from = this.#filled, to = this.#filled += length;
-    this.#count = this.kernel.findLineEnds(from, to, 0);
-    const afterCr = from > TEXT_AT && this.bytes[from - 1] === CR;
-    if (afterCr || this.kernel.sawNulOrCr()) this.#handleOddBytes(afterCr ? from - 1 : from, to);
+    const from = this.#filled;
+    this.#filled += length;
+    if (!this.#isDeferred) this.#findLines(from);
+  }
+
+  get isDeferred(): boolean {
+    return this.#isDeferred;
+  }
+
+  /**
+   * Keeps the text ahead for the next chunk to add to, if it is short, and offers no lines until
+   * `resume`. A kernel that takes whole entries finds their line ends itself.
+   */
+  defer(): void {
+    if (this.#filled - this.#following > MOST_DEFERRED) return this.resume();
+    this.#linesBefore += this.#index + 1;
+    this.#count = this.#clipped = 0;
     this.#index = -1;
-    this.#following = TEXT_AT;
+    this.#isDeferred = true;
+  }
+
+  resume(): void {
+    if (!this.#isDeferred) return;
+    this.#isDeferred = false;
+    this.#findLines(this.#following);
+  }
+
+  /** Moves past the entries that the kernel has just taken. */
+  passRun(): void {
+    if (!this.#isDeferred) return this.skip(this.kernel.passed());
+    this.#linesBefore += this.kernel.passed();
+    this.#following = this.kernel.stop();
   }
 
   /** Offers the last line, if the input ended without a line end. */
   splitRest(): void {
     const end = this.makeRoom();
     if (end > TEXT_AT) this.words[this.#count++] = end;
-    this.#index = -1;
-    this.#following = TEXT_AT;
   }
 
   next(): boolean {
@@ -231,17 +261,11 @@ export class LineSplitter implements Lines {
     return this.#following;
   }
 
-  /** The index in `words` of the next line's end. */
-  get nextIndex(): number {
-    return this.#index + 1;
-  }
-
-  /** The end of the whole, unclipped lines ahead whose output is sure to have room. */
+  /** The end of the unclipped text ahead whose output is sure to have room. */
   get runEnd(): number {
     const isClipped = this.#index < 0 && this.#clipped > 0;
-    if (isClipped || this.#index + 1 >= this.#count) return this.#following;
-    const end = Math.min(this.words[this.#count - 1], TEXT_AT + RUN_SIZE);
-    return Math.max(end, this.#following);
+    if (isClipped) return this.#following;
+    return Math.max(Math.min(this.#filled, TEXT_AT + RUN_SIZE), this.#following);
   }
 
   /** Whether any of the lines ahead holds this byte. */
@@ -281,8 +305,7 @@ export class LineSplitter implements Lines {
 
   /** File offset of the first line that no chunk has completed yet. */
   get unfinishedOffset(): number {
-    if (this.#count === 0) return this.#base + TEXT_AT - this.#clipped;
-    return this.#base + Math.min(this.words[this.#count - 1] + 1, this.#filled);
+    return this.#base + this.#unfinishedAt - (this.#count === 0 ? this.#clipped : 0);
   }
 
   /** False for a last line that the input ended in. */
@@ -345,6 +368,18 @@ export class LineSplitter implements Lines {
 
   text(): string {
     return decodeText(this.bytes, this.start, this.end);
+  }
+
+  get #unfinishedAt(): number {
+    if (this.#count === 0) return this.#following;
+    return Math.min(this.words[this.#count - 1] + 1, this.#filled);
+  }
+
+  #findLines(from: number): void {
+    const to = this.#filled;
+    this.#count = this.kernel.findLineEnds(from, to, 0);
+    const afterCr = from > this.#following && this.bytes[from - 1] === CR;
+    if (afterCr || this.kernel.sawNulOrCr()) this.#handleOddBytes(afterCr ? from - 1 : from, to);
   }
 
   #handleOddBytes(from: number, to: number): void {

@@ -25,7 +25,18 @@ export interface LineKernel {
   ): number;
   wrapResidues(from: number, length: number, width: number, out: number): number;
   writeEntries(joined: number, table: number, count: number, width: number, out: number): number;
-  writeReads(from: number, ends: number, count: number, width: number, out: number): number;
+  listReads(
+    from: number,
+    to: number,
+    lowestBase: number,
+    size: number,
+    table: number,
+    most: number,
+  ): number;
+  writeReads(from: number, table: number, count: number, width: number, out: number): number;
 }
+
+// The fields of a row of `listReads`, in 32-bit steps.
+export const HEADER = 0, HEADER_END = 1, BASES = 2, SCORES = 3, LENGTH = 4, READ_ROW = 5;
 
 export const createLineKernel: () => LineKernel = kernelMaker(WASM_BASE64);

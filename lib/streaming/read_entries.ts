@@ -100,33 +100,36 @@ export async function* readEntries<T>(
     });
   }
 
-  /** Yields what was whole before an error, which matters only if it lies within the block. */
-  function* step(scan: Scan, advance: () => void): Generator<T[]> {
-    let failure: { error: unknown } | undefined;
+  /** Scans a piece, or else the end. An error waits until the records before it are given out. */
+  function advance(scan: Scan, piece?: Uint8Array): { error: unknown } | undefined {
     try {
-      advance();
+      if (piece) scan.feed(piece);
+      else scan.finish();
     } catch (error) {
-      failure = { error };
+      if (scan.count <= last) return { error };
     }
-    if (batch.length > 0) yield batch;
-    batch = [];
-    if (failure && scan.count <= last) throw failure.error;
   }
 
   try {
     for await (const chunk of readText(input, path, options)) {
-      const running = scan ??= await startScan(headText(chunk.subarray(0, HEAD_SIZE)));
+      scan ??= await startScan(headText(chunk.subarray(0, HEAD_SIZE)));
       for (let at = 0; at < chunk.length; at += PIECE_SIZE) {
-        await yieldToEvents(signal);
+        if (at % CHUNK_SIZE === 0) await yieldToEvents(signal);
+        else signal?.throwIfAborted();
         const piece = chunk.subarray(at, at + PIECE_SIZE);
         held.next(piece);
-        yield* step(scan, () => running.feed(piece));
+        const failure = advance(scan, piece);
+        if (batch.length > 0) yield batch;
+        batch = [];
+        if (failure) throw failure.error;
         if (scan.count > last) return;
         held.keepFrom(scan.earliestNeeded);
         if (held.length > MAX_TEXT_LENGTH + CHUNK_SIZE) scan.fail(TOO_LONG);
       }
     }
-    yield* step(scan!, () => scan!.finish());
+    const failure = advance(scan!);
+    if (batch.length > 0) yield batch;
+    if (failure) throw failure.error;
     if (blockRead !== undefined && first >= scan!.count) {
       const message = `blockRead starts at record ${first}, but ${path} has only ${scan!.count}`;
       throw new ArgumentError(message, { path });

@@ -37,7 +37,7 @@ function recordsOf<Parsed, T>(
   shortcut: Shortcut<Parsed>,
   options: ReadOptions,
   change?: (record: Parsed) => T,
-): RecordStream<T> {
+): RecordStream<Parsed> | RecordStream<T> {
   checkInput(input);
   const path = nameOf(input);
   const plan = (head: string) => ({
@@ -45,12 +45,12 @@ function recordsOf<Parsed, T>(
     parse: (text: string) => format.parse!(text),
     shortcut,
   });
+  const read = () => readEntries(input, path, plan, options);
   async function* changed() {
-    for await (const batch of readEntries(input, path, plan, options)) {
-      yield change ? batch.map(change) : batch as unknown as T[];
-    }
+    for await (const batch of read()) yield batch.map(change!);
   }
-  return new RecordStream(changed, { input: path, format: format.name });
+  const facts = { input: path, format: format.name };
+  return change ? new RecordStream(changed, facts) : new RecordStream(read, facts);
 }
 
 /**

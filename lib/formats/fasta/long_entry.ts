@@ -5,8 +5,8 @@ import { createLineKernel, type LineKernel } from "../../kernels/lines.ts";
 
 // The kernel's memory holds a piece of the entry, its residues, and those wrapped.
 const JOINED_AT = CHUNK_SIZE + 64, WRAPPED_AT = 2 * JOINED_AT;
-/** As the kernel has it: printable, with nothing to trim, and not PIR's. */
-const PLAIN_HEADER = /^>(?!..;)([!-~](?:[\t -~]*[!-~])?)\r?$/;
+/** As the kernel has it: printable, with no white space first, and not PIR's. */
+const PLAIN_HEADER = /^>(?!..;)([!-~][\t -~]*)\r?$/;
 
 let shared: { kernel: LineKernel; memory: Uint8Array } | undefined;
 
@@ -33,7 +33,7 @@ export class LongEntry {
     const lineEnd = bytes.subarray(0, 1 << 12).indexOf(LF);
     const header = lineEnd > 0 && PLAIN_HEADER.exec(decodeText(bytes, 0, lineEnd))?.[1];
     if (!header) return undefined;
-    const entry = new LongEntry(header, bytes.subarray(lineEnd));
+    const entry = new LongEntry(header.trimEnd(), bytes.subarray(lineEnd));
     for (let at = 0; at < entry.#body.length; at += CHUNK_SIZE) {
       const count = entry.#join(at);
       if (count < 0) return undefined;
@@ -77,6 +77,8 @@ export class LongEntry {
   #join(at: number): number {
     const { kernel, memory } = sharedKernel(), piece = this.#body.subarray(at, at + CHUNK_SIZE);
     memory.set(piece);
+    // The piece may end between a CR and its LF.
+    memory[piece.length] = LF;
     const end = kernel.joinResidues(0, piece.length, JOINED_AT);
     return kernel.stop() === piece.length ? end - JOINED_AT : -1;
   }

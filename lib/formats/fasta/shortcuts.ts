@@ -16,7 +16,7 @@ function joinEntries(lines: LineSplitter): number {
     TABLE_AT,
     TABLE_ROWS,
   );
-  lines.skip(kernel.passed());
+  lines.passRun();
   return count;
 }
 

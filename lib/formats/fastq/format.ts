@@ -17,8 +17,7 @@ export interface FastqRecord {
 }
 
 export const NOT_PRINTABLE: RegExp = /[^!-~]/;
-export const FIRST_PRINTABLE = 33;
-const AT = 64, PLUS = 43, LAST_PRINTABLE = 126;
+const AT = 64, PLUS = 43, FIRST_PRINTABLE = 33, LAST_PRINTABLE = 126;
 const IN_TITLE = 0, IN_SEQUENCE = 1, IN_QUALITY = 2;
 
 /** Takes the parts of valid reads as the scanner finds them, for tools that need no strings. */

@@ -1,6 +1,8 @@
 // AssemblyScript. After a change, run `deno task kernels convert`.
 // Writes BAM records, whose sizes have been checked, as the reads that were sequenced. Positions are
 // addresses. It may read and write 32 bytes on either side of its data.
+// Memory: at least 1 pages.
+
 import { put, wrapResidues } from "./lines/write";
 
 const PAIRED = 1, REVERSE = 16, FIRST = 64, LAST = 128, NOT_PRIMARY = 0x900;

@@ -1,8 +1,18 @@
 // AssemblyScript. After a change, run `deno task kernels`.
 // Positions are addresses. Every function may read, and write, 64 bytes past the end of its data.
+// Memory: at least 1 pages.
+
 import { afterLine, endOfLine, findOutside, firstBit, maskWithin } from "./lines/find";
 
-export { joinEntries, joinResidues, passed, stop, writeEntries, writeReads } from "./lines/entries";
+export {
+  joinEntries,
+  joinResidues,
+  listReads,
+  passed,
+  stop,
+  writeEntries,
+  writeReads,
+} from "./lines/entries";
 export { findOutside, findWithin } from "./lines/find";
 export { wrapResidues } from "./lines/write";
 
