@@ -29,6 +29,7 @@ export const CONVERT_OPTIONS: Record<string, Option> = {
       "Build FASTA headers of these: identifier, namespace, accession, version, name, description",
   },
   hide: { value: "LIST", help: "Build them of all parts but these" },
+  "header-style": { value: "STYLE", help: "uniprot: the FASTA headers of UniProt's own files" },
   "feature-style": {
     value: "STYLE",
     help: "Of UniProt's FT lines: current, or old (before 2019_11), which BioJava 1.9 needs",
@@ -72,6 +73,7 @@ export function convertOptionsOf(args: Arguments, terminal: Terminal): ConvertOp
     ...terminal.task,
     ...Object.fromEntries(omitted.map((part) => [part, false])),
     to: args.text("to"),
+    headerStyle: args.text("header-style") as ConvertOptions["headerStyle"],
     featureStyle: args.text("feature-style") as ConvertOptions["featureStyle"],
     lineWidth: args.integer("line-width", 0),
     namespace: args.text("set-namespace"),

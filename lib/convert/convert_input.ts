@@ -67,10 +67,15 @@ async function* fromSequences(
   const unused = writer.format.hasHeaderLine &&
     { features: false, references: false, comments: false };
   const plan = sequencePlan(format, path, { ...options, ...unused });
-  const shortcut = writer.plainText &&
-    await format.loadCopier?.(writer.plainText, writer.style.lineWidth);
+  const { plainText, style } = writer;
+  const loadShortcut = () => plainText && format.loadCopier?.(plainText, style.lineWidth);
   const read = () =>
-    readEntries<SequenceRecord | WrittenText>(data, path, () => ({ ...plan, shortcut }), options);
+    readEntries<SequenceRecord | WrittenText>(
+      data,
+      path,
+      () => ({ ...plan, loadShortcut }),
+      options,
+    );
   yield* writer.texts(new RecordStream(read));
 }
 

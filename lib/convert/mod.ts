@@ -12,3 +12,8 @@ export {
   type WriteSequencesOptions,
 } from "./write_sequences.ts";
 export type { OutputFormat } from "./writers.ts";
+export {
+  extractFeatures,
+  type ExtractFeaturesOptions,
+  type FeatureSource,
+} from "./extract_features.ts";

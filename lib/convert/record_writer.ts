@@ -24,6 +24,7 @@ import {
   type WritableRecord,
 } from "./any_record.ts";
 import { PIECE_LENGTH } from "./write_pieces.ts";
+import { LINE_WIDTH } from "./write_sequences.ts";
 import type { Writer } from "./writers.ts";
 
 /** How records are written. */
@@ -40,14 +41,17 @@ export interface StyleOptions {
    * `namespace`, builds the word from all parts that are not false. Default: the header as it was read.
    */
   header?: HeaderParts;
+  /** FASTA and FASTQ: `uniprot` builds the header of UniProt's own FASTA files, with `OS=` and `GN=`. */
+  headerStyle?: "uniprot";
   /** UniProt text: the layout of FT lines. BioJava 1.9 needs `old`, of before 2019_11. Default: `current`. */
   featureStyle?: "current" | "old";
 }
 
 export const STYLE_RULES: Record<keyof StyleOptions, Rule> = {
-  lineWidth: ["a whole number", (value) => Number.isSafeInteger(value) && (value as number) >= 0],
+  lineWidth: LINE_WIDTH,
   namespace: NAMESPACE_RULE,
   header: ["an object", (value) => typeof value === "object" && value !== null],
+  headerStyle: oneOf("uniprot"),
   featureStyle: oneOf("current", "old"),
 };
 
@@ -56,6 +60,7 @@ export type Items<T> = Iterable<T> | AsyncIterable<T>;
 /** The options that only some formats take, as messages call them. */
 const SPECIAL_OPTIONS = {
   header: "Header parts (--show, --hide) are",
+  headerStyle: "--header-style (headerStyle) is",
   featureStyle: "--feature-style (featureStyle) is",
 };
 
@@ -68,7 +73,7 @@ export class RecordWriter {
 
   /** Refuses options that the format cannot follow. */
   constructor(format: Writer, options: StyleOptions & TaskOptions) {
-    const { lineWidth = 80, namespace, featureStyle } = options;
+    const { lineWidth = 80, namespace, headerStyle, featureStyle } = options;
     const { name, writing: { leastWidth = 0, plainText } = {} } = format;
     for (const [option, subject] of Object.entries(SPECIAL_OPTIONS)) {
       const takes = ({ writing }: Writer) => writing?.options?.includes(option as keyof WriteStyle);
@@ -80,6 +85,11 @@ export class RecordWriter {
       options.header ?? {},
       Object.fromEntries(HEADER_PARTS.map((part) => [part, "boolean"])),
     );
+    if (headerStyle && options.header) {
+      throw new ArgumentError(
+        "--header-style (headerStyle) and header parts (--show, --hide) exclude each other",
+      );
+    }
     if (lineWidth < leastWidth) {
       throw new ArgumentError(
         `The line width of ${name} must be ${leastWidth} or more, not ${lineWidth}`,
@@ -92,9 +102,10 @@ export class RecordWriter {
     this.style = {
       lineWidth,
       header,
+      headerStyle: headerStyle?.toLowerCase() as typeof headerStyle,
       featureStyle: featureStyle?.toLowerCase() as typeof featureStyle,
     };
-    this.plainText = header ? undefined : plainText;
+    this.plainText = header || headerStyle ? undefined : plainText;
     this.#options = options;
   }
 

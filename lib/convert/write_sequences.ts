@@ -1,5 +1,3 @@
-import { ArgumentError } from "../core/errors.ts";
-import { LOCAL_PATH, toLocation } from "../core/locations.ts";
 import {
   checkOptions,
   checkValue,
@@ -8,12 +6,14 @@ import {
   type TaskOptions,
 } from "../core/options.ts";
 import type { FormatInterpreter } from "../formats/interpreter.ts";
-import { FORMAT_RULES } from "../formats/registry.ts";
-import { openOutput } from "../io/open_output.ts";
 import type { WritableRecord } from "./any_record.ts";
-import { RecordWriter, STYLE_RULES, type StyleOptions } from "./record_writer.ts";
-import { writePieces } from "./write_pieces.ts";
-import { type OutputFormat, type Writer, writerFor, writerForPath } from "./writers.ts";
+import type { StyleOptions } from "./record_writer.ts";
+import type { OutputFormat } from "./writers.ts";
+
+export const LINE_WIDTH: Rule = [
+  "a whole number",
+  (value) => Number.isSafeInteger(value) && (value as number) >= 0,
+];
 
 /** Options of {@link writeSequences} and {@link formatSequences}. */
 export interface WriteSequencesOptions extends StyleOptions, TaskOptions {
@@ -28,36 +28,7 @@ export interface FastaWriteOptions extends TaskOptions {
 }
 
 /** One record, or a list or stream of them. */
-type Records = WritableRecord | Iterable<WritableRecord> | AsyncIterable<WritableRecord>;
-
-const RULES: Record<keyof WriteSequencesOptions, Rule> = {
-  format: FORMAT_RULES.format,
-  ...STYLE_RULES,
-  ...TASK_RULES,
-};
-
-function isList(
-  records: unknown,
-): records is Iterable<WritableRecord> | AsyncIterable<WritableRecord> {
-  return typeof records === "object" && records !== null &&
-    (Symbol.iterator in records || Symbol.asyncIterator in records);
-}
-
-function textOf(
-  records: Records,
-  format: Writer,
-  options: StyleOptions & TaskOptions,
-): AsyncGenerator<string> {
-  if (records instanceof Promise) {
-    throw new ArgumentError('The records are a promise; "await" it first');
-  }
-  checkValue("The records", records, [
-    "a list or stream, or one record",
-    (value) => isList(value) || typeof Object(value).sequence === "string",
-  ]);
-  const writer = new RecordWriter(format, options);
-  return writer.file(writer.texts(isList(records) ? records : [records]));
-}
+export type Records = WritableRecord | Iterable<WritableRecord> | AsyncIterable<WritableRecord>;
 
 /**
  * The text of the records, in pieces. One record is held at a time; XML opens and closes its set
@@ -77,9 +48,8 @@ export async function* formatSequences(
   records: Records,
   options: WriteSequencesOptions,
 ): AsyncIterableIterator<string> {
-  checkOptions(options, RULES);
-  checkValue("format", options.format, RULES.format);
-  yield* textOf(records, writerFor(options.format), options);
+  const { textOfRecords } = await import("./write_records.ts");
+  yield* textOfRecords(records, options);
 }
 
 /**
@@ -104,18 +74,8 @@ export async function writeSequences(
   records: Records,
   options: Partial<WriteSequencesOptions> = {},
 ): Promise<void> {
-  const location = toLocation("path", path, LOCAL_PATH);
-  checkOptions(options, RULES);
-  const format = writerForPath(location, options.format, options);
-  if (!format) {
-    throw new ArgumentError(
-      `The name ${location} does not tell the format; give the format option`,
-    );
-  }
-  const text = textOf(records, format, options), { signal, threads } = options;
-  await using output = await openOutput(location, { signal, threads });
-  await writePieces(text, output);
-  await output.finish();
+  const { writeRecords } = await import("./write_records.ts");
+  await writeRecords(path, records, options);
 }
 
 /**
@@ -139,7 +99,7 @@ export async function fastawrite(
   options: FastaWriteOptions = {},
 ): Promise<void> {
   checkValue("The records", records, NOT_TEXT);
-  checkOptions(options, { lineWidth: STYLE_RULES.lineWidth, ...TASK_RULES });
+  checkOptions(options, { lineWidth: LINE_WIDTH, ...TASK_RULES });
   await writeSequences(path, records, { ...options, format: "fasta" });
 }
 

@@ -2,15 +2,15 @@
 import { ArgumentError, FormatError } from "../core/errors.ts";
 import type { Lines } from "../io/lines.ts";
 import { isDefined } from "./define.ts";
-import {
-  type EntryScanner,
-  type EntrySink,
-  type Format,
-  type FormatDefinition,
-  type FormatInterpreter,
-  RECORD_FIELDS,
-  type ScanContext,
+import type {
+  EntryScanner,
+  EntrySink,
+  Format,
+  FormatDefinition,
+  FormatInterpreter,
+  ScanContext,
 } from "./interpreter.ts";
+import { RECORD_FIELDS } from "./shared/record/field_keys.ts";
 import type { NewSequence, ParseOptions } from "./shared/record/types.ts";
 
 const adopted = new WeakMap<FormatInterpreter, Format>();

@@ -39,8 +39,8 @@ export const READ_RULES: Record<keyof ReadOptions, Rule> = {
 export type Plan<T> = (head: string) => {
   format: Format;
   parse(text: string, entry: Scan): T;
-  /** Gives what `parse` would for the usual entries, faster. */
-  shortcut?: Shortcut<T>;
+  /** Fetches a faster way to what `parse` gives for the usual entries. */
+  loadShortcut?(): Promise<Shortcut<T> | undefined> | undefined;
 };
 
 /** Records are held until a piece is done. If that is long, V8 takes their kind for long-lived. */
@@ -74,7 +74,8 @@ export async function* readEntries<T>(
   let batch: T[] = [], scan: Scan | undefined;
 
   async function startScan(head: string): Promise<Scan> {
-    const { format, parse, shortcut } = plan(head);
+    const { format, parse, loadShortcut } = plan(head);
+    const shortcut = await loadShortcut?.();
     await format.load?.();
     function onEntry(entry: Scan): void {
       const { count, startOffset, endOffset } = entry;

@@ -1,9 +1,7 @@
 import { nameOf } from "../core/locations.ts";
 import { checkOptions } from "../core/options.ts";
 import { fasta, type FastaRecord, splitHeader } from "../formats/fasta/format.ts";
-import { fastaRecords } from "../formats/fasta/shortcuts.ts";
 import { fastq, type FastqRecord } from "../formats/fastq/format.ts";
-import { fastqRecords } from "../formats/fastq/shortcuts.ts";
 import type { Format, FormatInterpreter } from "../formats/interpreter.ts";
 import type { ParsedBy, ParsedByName } from "../formats/parsed_types.ts";
 import { checkContent, chooseFormat, FORMAT_RULES, formatFor } from "../formats/registry.ts";
@@ -30,11 +28,14 @@ export interface FastqReadOptions extends ReadOptions {
   trimHeaders?: boolean;
 }
 
+const fastaRecords = async () => (await import("../formats/fasta/shortcuts.ts")).fastaRecords;
+const fastqRecords = async () => (await import("../formats/fastq/shortcuts.ts")).fastqRecords;
+
 /** The records of one format, each of which goes through `change` if there is one. */
 function recordsOf<Parsed, T>(
   input: Input,
   format: Format<Parsed>,
-  shortcut: Shortcut<Parsed>,
+  loadShortcut: () => Promise<Shortcut<Parsed>>,
   options: ReadOptions,
   change?: (record: Parsed) => T,
 ): RecordStream<Parsed> | RecordStream<T> {
@@ -43,7 +44,7 @@ function recordsOf<Parsed, T>(
   const plan = (head: string) => ({
     format: checkContent(format, path, head),
     parse: (text: string) => format.parse!(text),
-    shortcut,
+    loadShortcut,
   });
   const read = () => readEntries(input, path, plan, options);
   async function* changed() {

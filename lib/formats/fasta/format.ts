@@ -158,7 +158,7 @@ export const fasta: Format<FastaRecord> = withTraits(
   {
     loadWriter: writer.load,
     writing: {
-      options: ["header"],
+      options: ["header", "headerStyle"],
       plainText: "residues",
       notResidue: NOT_FASTA_RESIDUE,
       needsResidues: true,

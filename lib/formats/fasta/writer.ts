@@ -2,6 +2,7 @@ import type { WriteStyle } from "../interpreter.ts";
 import { splitHeader } from "./format.ts";
 import type { SequenceRecord } from "../shared/record/types.ts";
 import { oneLine } from "../shared/flatfile/wrap.ts";
+import { uniprotHeader } from "../uniprot/fasta_header.ts";
 
 /** The parts of a header `gi|IDENTIFIER|NAMESPACE|ACCESSION.VERSION|NAME DESCRIPTION`. False hides one. */
 export interface HeaderParts {
@@ -45,8 +46,12 @@ function firstWord(record: SequenceRecord, show: HeaderParts): string {
   return [...fields, ...(name || isWhole ? [name] : [])].join("|") || record.name;
 }
 
-/** The header as it was read, unless the record has changed or `show` speaks of the first word. */
-export function formatHeader(record: SequenceRecord, show: HeaderParts = {}): string {
+/** The header as it was read, unless the record has changed or the style speaks of the first word. */
+export function formatHeader(
+  record: SequenceRecord,
+  { header: show = {}, headerStyle }: WriteStyle,
+): string {
+  if (headerStyle === "uniprot") return uniprotHeader(record);
   const { name, header } = record,
     description = show.description === false ? "" : record.description;
   const composes = HEADER_PARTS.some((part) => part !== "description" && show[part] !== undefined);
@@ -66,6 +71,6 @@ export function fastaText(header: string, sequence: string, width: number): stri
   return text;
 }
 
-export function formatFasta(record: SequenceRecord, { lineWidth, header }: WriteStyle): string {
-  return fastaText(formatHeader(record, header), record.sequence, lineWidth);
+export function formatFasta(record: SequenceRecord, style: WriteStyle): string {
+  return fastaText(formatHeader(record, style), record.sequence, style.lineWidth);
 }

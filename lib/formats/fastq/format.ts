@@ -236,7 +236,7 @@ export const fastq: Format<FastqRecord> = withTraits(
   {
     loadWriter: writer.load,
     writing: {
-      options: ["header"],
+      options: ["header", "headerStyle"],
       plainText: "qualities",
       notResidue: NOT_PRINTABLE,
       needsResidues: true,

@@ -15,9 +15,9 @@ export function fastqText(header: string, sequence: string, quality: string): st
   return `@${header}\n${sequence}\n+\n${quality}\n`;
 }
 
-export function formatFastq(record: SequenceRecord, { header }: WriteStyle): string {
+export function formatFastq(record: SequenceRecord, style: WriteStyle): string {
   const { sequence, quality } = record;
   const fault = qualityFault(sequence, quality);
   if (fault) throw cannotWrite(record, "fastq", fault);
-  return fastqText(formatHeader(record, header), sequence, quality!);
+  return fastqText(formatHeader(record, style), sequence, quality!);
 }
