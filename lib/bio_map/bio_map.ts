@@ -13,12 +13,14 @@ import {
 } from "../core/options.ts";
 import type { BamRecord } from "../alignments/bam_record.ts";
 import type { BamHeader } from "../alignments/bamread.ts";
+import type { AlignmentIndexOptions } from "../alignments/index/bam_sidecars.ts";
 import { INDEX_RULES } from "../alignments/open_file.ts";
 import type { BioReadOptions, WriteReadsOptions } from "../bio_read/bio_read.ts";
 import { targetFor } from "../bio_read/format_reads.ts";
 import { fromProperties, type NewProperties, OverBacking } from "../bio_read/read_collection.ts";
 import { MemoryBacking, type ReadRecord, RECORDS } from "../bio_read/read_backing.ts";
 import { resolveSubset, type Subset } from "../bio_read/subset.ts";
+import { refuseOptions } from "../bio_read/surplus.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
 import { checkInput, type Input } from "../io/input.ts";
@@ -38,7 +40,8 @@ export interface SelectReferenceOptions {
 }
 
 /** Options of {@link BioMap.open}. */
-export interface BioMapOptions extends BioReadOptions, SelectReferenceOptions {}
+export interface BioMapOptions
+  extends BioReadOptions, SelectReferenceOptions, Pick<AlignmentIndexOptions, "index"> {}
 
 /** Options of {@link BioMap.write}. */
 export interface WriteMapOptions extends Omit<WriteReadsOptions, "format"> {
@@ -87,6 +90,7 @@ export class BioMap extends RangeQueries {
     options: NewProperties<Alignment> = {},
   ) {
     checkOpened(typeof first !== "string" && !(first instanceof URL), "BioMap");
+    if (!Array.isArray(first)) refuseOptions("new BioMap(properties)", arguments, 1);
     const over = first instanceof OverBacking ? first : fromProperties<Alignment>(
       ALIGNMENT_RULES,
       Array.isArray(first) ? { header, sequence: first, quality, ...options } : first,
@@ -160,6 +164,7 @@ export class BioMap extends RangeQueries {
 
   /** A new object with one reference for each selected read, or one for all, and its dictionary updated. */
   async setReference(values: string | Iterable<string>, subset?: Subset): Promise<this> {
+    refuseOptions("setReference", arguments, 2);
     const given = toStrings("references", values), { backing, catalog } = this;
     const inFile = backing.isIndexed ? backing as FileBacking : undefined;
     for (const name of given) checkValue("Each reference", name, ALIGNMENT_RULES.reference);
@@ -207,6 +212,7 @@ export class BioMap extends RangeQueries {
 
   /** A new object in which the reads of `other` take the places of a subset of as many. */
   override async setSubset(other: this, subset: Subset): Promise<this> {
+    refuseOptions("setSubset", arguments, 2);
     const { backing } = await super.setSubset(other, subset);
     return this.#with(backing, {
       ...united(this.#catalog, other.#catalog),
@@ -222,6 +228,7 @@ export class BioMap extends RangeQueries {
 
   /** The number of reads in all and on each reference, with the range that they span. */
   async getSummary(): Promise<MapSummary> {
+    refuseOptions("getSummary", arguments, 0);
     const { summaryOf } = await import("./summary.ts");
     return await summaryOf(this.name, this.backing, this.#catalog.names);
   }
@@ -254,6 +261,11 @@ export class BioMap extends RangeQueries {
   /** @ignore */
   protected override get catalog(): Catalog {
     return this.#catalog;
+  }
+
+  /** @ignore */
+  protected override get shown(): Record<string, unknown> {
+    return { ...super.shown, sequenceDictionary: this.#catalog.names };
   }
 
   /** @ignore */

@@ -47,19 +47,21 @@ function exactIndex({ names }: Catalog, name: string): number | undefined {
 
 /** The dictionary has the declared references; `withNames` adds those of the reads. */
 export function catalogOf(header: AlignmentHeader): Catalog {
-  const { references, declared } = header, names: string[] = [];
-  for (let id = 0; id < declared; id++) {
-    if (header.idOf(references[id].name) === id) names.push(references[id].name);
-  }
+  const { declared } = header;
   return {
-    names,
+    names: [...new Set([...header.keys()].slice(0, declared))],
     lengthOf(name) {
       const id = header.idOf(name) ?? declared;
-      return id < declared ? references[id].length : undefined;
+      return id < declared ? header.lengthOf(id) : undefined;
     },
-    mainName: (name) => references[header.idOf(name) ?? -1]?.name,
+    mainName: (name) => mainNameIn(header, name),
     lines: () => header.lines().filter((line) => !line.startsWith(COPY_MARK)),
   };
+}
+
+export function mainNameIn(header: AlignmentHeader, name: string): string | undefined {
+  const id = header.idOf(name);
+  return id === undefined ? undefined : header.nameOf(id);
 }
 
 export function withNames(catalog: Catalog, names: Iterable<string | undefined>): Catalog {

@@ -1,8 +1,8 @@
 // A read of a BioMap from and to a SAM line, and from a reader's record.
 import { ArgumentError, FormatError, quote } from "../core/errors.ts";
 import { type BamRecord, zeroBasedRecords } from "../alignments/bam_record.ts";
-import { fieldsOf } from "../coverage/long_cigar.ts";
 import { exactFloat } from "../formats/bam/floats.ts";
+import { restoreLongCigar } from "../formats/sam/cigar.ts";
 import {
   parseSamRecord,
   type SamRecord,
@@ -18,7 +18,9 @@ type Whole = Alignment & { [REST]?: { mateReference: string; insertSize: string;
 
 /** The line must have been checked. */
 export function fromLine(line: string): Alignment {
-  const fields = fieldsOf(line), quality = fields[10].trimEnd();
+  const fields = line.split("\t");
+  restoreLongCigar(fields);
+  const quality = fields[10].trimEnd();
   const read: Whole = {
     header: fields[0],
     sequence: fields[9] === "*" ? "" : fields[9],

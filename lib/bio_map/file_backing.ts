@@ -156,9 +156,7 @@ export class FileBacking implements ReadBacking<Alignment>, Locator {
     if (names !== undefined) return this.count > 0 ? [...new Set([names].flat())] : [];
     if (!hasAllOf) return [...(await this.stats()).keys()];
     const counts = await file.counts();
-    return file.header.references
-      .filter((_, id) => counts[id] > 0 && hasAllOf(id))
-      .map(({ name }) => name);
+    return [...file.header.keys()].filter((_, id) => counts[id] > 0 && hasAllOf(id));
   }
 
   /** The file's references on which the reads of this name lie. */

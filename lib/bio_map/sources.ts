@@ -1,13 +1,10 @@
 // Where a BioMap's reads come from: a file that is loaded, or one that is indexed.
-import { basename, extname, join } from "node:path";
 import { ArgumentError, FormatError } from "../core/errors.ts";
-import { ioError, LocalFile, statIfPresent } from "../core/files.ts";
 import { isUrl, locationOf } from "../core/locations.ts";
 import type { IndexedAlignments } from "../alignments/indexed_alignments.ts";
-import { type AlignmentIndexOptions, indexBam, stemOf } from "../alignments/index/bam_sidecars.ts";
+import type { AlignmentIndexOptions } from "../alignments/index/bam_sidecars.ts";
 import { closingFile, openAlignmentFile } from "../alignments/open_file.ts";
 import { UnsortedError } from "../alignments/order.ts";
-import { openStream, sniff, streamOf } from "../alignments/stream.ts";
 import { AlignmentHeader, joinLines } from "../formats/bam/header.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
@@ -17,10 +14,9 @@ import { MemoryBacking, type ReadBacking } from "../bio_read/read_backing.ts";
 import { BioIndexedFile, entryNumbersOf, formatOfFile } from "../indexed/bio_indexed_file.ts";
 import type { Input } from "../io/input.ts";
 import { isBam } from "../io/sniff.ts";
-import { REVERSE } from "../kernels/bam.ts";
 import { type Alignment, ALIGNMENT_RULES, isPlaced } from "./alignment.ts";
 import { fromLine, fromRecord } from "./conversions.ts";
-import { type Catalog, catalogOf, COPY_MARK, narrowed, withNames } from "./catalog.ts";
+import { type Catalog, catalogOf, mainNameIn, narrowed, withNames } from "./catalog.ts";
 import { FileBacking } from "./file_backing.ts";
 import { numberingOfList, numberingOfRuns } from "./numbering.ts";
 
@@ -74,6 +70,10 @@ export async function load(
   selected: readonly string[] | undefined,
   options: AlignmentIndexOptions,
 ): Promise<Contents> {
+  if (options.index !== undefined) {
+    throw new ArgumentError("Reads that are loaded into memory need no index; leave it out");
+  }
+  const { sniff, streamOf } = await import("../alignments/stream.ts");
   const data = await sniff(input, options), isBinary = isBam(data.head);
   const reads: Alignment[] = [];
   // Records of SAM text come before the header does, which may have other names for those selected.
@@ -82,8 +82,7 @@ export async function load(
     if (!wanted || wanted.has(line.split("\t", 3)[2])) reads.push(fromLine(line));
   };
   await using stream = await streamOf(data, options, (lines) => take(lines.text()));
-  const { mainName } = catalogOf(stream.header);
-  if (selected) wanted = new Set(selected.map((name) => mainName(name) ?? name));
+  if (selected) wanted = new Set(selected.map((name) => mainNameIn(stream.header, name) ?? name));
   for await (const batch of stream.batches) if (isBinary) batch.lines().forEach(take);
   const path = typeof input === "string" || input instanceof URL ? locationOf(input) : undefined;
   return inMemory(reads, catalogOf(stream.header), selected, path);
@@ -95,12 +94,14 @@ export async function openIndexed(
   options: AlignmentIndexOptions,
 ): Promise<Contents> {
   const numbers = typeof source === "string" ? undefined : await entryNumbersOf(source);
-  const file = await openFile(source, options), { references } = file.header;
+  const file = await openFile(source, options);
   await using held = new AsyncDisposableStack();
   held.use(closingFile(file));
   const counts = await file.counts(), { declared } = file.header;
-  const undeclared = references.slice(declared).filter((_, i) => counts[declared + i] > 0);
-  const all = withNames(catalogOf(file.header), undeclared.map(({ name }) => name));
+  const undeclared = counts.slice(declared).map((count, i) =>
+    count > 0 ? file.header.nameOf(declared + i) : undefined
+  );
+  const all = withNames(catalogOf(file.header), undeclared);
   const catalog = selected ? narrowed(all, selected, file.path) : all;
   const ids = selected && catalog.names.map((name) => file.header.idOf(name)!);
   const whole = numberingOfRuns(await file.runsOn(ids)), kept = ids && new Set(ids);
@@ -120,8 +121,10 @@ async function openFile(
 ): Promise<IndexedAlignments> {
   if (source instanceof BioIndexedFile) {
     const { inputFile: path, fileFormat, indexFile } = source;
-    if (options.indexDir !== undefined) {
-      throw new ArgumentError("A BioIndexedFile has its index already; leave out indexDir");
+    if (options.indexDir !== undefined || options.index !== undefined) {
+      throw new ArgumentError(
+        "A BioIndexedFile has its index already; leave out indexDir and index",
+      );
     }
     if (formatOfFile(source).holdsAlignments) {
       return await openAlignmentFile(path, { ...options, indexFile });
@@ -133,43 +136,11 @@ async function openFile(
   try {
     return await openAlignmentFile(source, options);
   } catch (error) {
-    if (!(error instanceof UnsortedError) || isUrl(source)) throw error;
+    if (!(error instanceof UnsortedError) || isUrl(source) || options.index) throw error;
+    const { sortedCopy } = await import("./sorted_copy.ts");
     return await openAlignmentFile(await sortedCopy(source, options), {
       ...options,
       indexDir: undefined,
     });
   }
-}
-
-/** Makes `<base>.ordered.bam`, unless the one there is of the file as it is now. */
-async function sortedCopy(
-  source: string,
-  { indexDir, http: _, ...task }: AlignmentIndexOptions,
-): Promise<string> {
-  const stem = stemOf(source, indexDir),
-    path = join(stem, "..", `${basename(stem, extname(stem))}.ordered.bam`);
-  using file = new LocalFile(source);
-  const mark = `${COPY_MARK}${file.size} ${file.stamp.mtime}`;
-  if (statIfPresent(path)) {
-    await using existing = await openStream(path, {});
-    const found = existing.header.lines().findLast((line) => line.startsWith(COPY_MARK));
-    if (found === mark) return path;
-    if (!found) {
-      throw ioError("write", path, `it exists, and is not flatdex's sorted copy of ${source}`);
-    }
-  }
-  await using stream = await openStream(source, task);
-  const header = new AlignmentHeader(
-    joinLines([...stream.header.lines(), mark]),
-    stream.header.references,
-  );
-  const { writeSorted } = await import("../alignments/sort.ts");
-  await writeSorted({ ...stream, header }, path, REVERSE, task);
-  await indexBam(path, task);
-  task.onWarning?.({
-    code: "sorted-copy",
-    message: `${source} is not sorted, so ${path} is used`,
-    path: source,
-  });
-  return path;
 }

@@ -106,7 +106,7 @@ export class BinText implements CoverageText {
   }
 
   #binsFrom({ reads: { header, stretch }, reference, start }: Window): Bins {
-    const { name, length } = header.references[reference], width = this.#width;
+    const name = header.nameOf(reference), length = header.lengthOf(reference), width = this.#width;
     const end = stretch && stretch.end < Infinity ? stretch.end : Math.max(start, length);
     const first = firstBinStart(start, end, width, Math.ceil((end - start) / width));
     return new Bins(first, width, this.#type, (bin, value) => {

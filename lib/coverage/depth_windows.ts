@@ -74,7 +74,7 @@ class Pileup {
   /** Gives the rest of the present reference. */
   *finish(): Generator<Window> {
     if (this.#reference < 0) return;
-    const { header, stretch } = this.#reads, { length } = header.references[this.#reference];
+    const { header, stretch } = this.#reads, length = header.lengthOf(this.#reference);
     const end = Math.min(Math.max(length, this.#furthest), stretch?.end ?? Infinity);
     do yield this.#take(end); while (this.#depths.start < end);
   }

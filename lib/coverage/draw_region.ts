@@ -2,10 +2,10 @@ import { filtered } from "../alignments/filter.ts";
 import { isMapped } from "../alignments/indexed_alignments.ts";
 import { stretchOf } from "../alignments/stretch.ts";
 import { ArgumentError } from "../core/errors.ts";
+import { restoreLongCigar } from "../formats/sam/cigar.ts";
 import { SPAN, START } from "../kernels/bam.ts";
 import type { Region } from "../region.ts";
 import type { DrawReadsOptions } from "./draw_reads.ts";
-import { fieldsOf } from "./long_cigar.ts";
 import { checkPictureSize, type DrawnRead, packReads } from "./read_rows.ts";
 import { openForRegions } from "./sorted_reads.ts";
 import type { AlignmentSource } from "./source.ts";
@@ -22,7 +22,7 @@ export async function drawRegion(
   await using held = new AsyncDisposableStack();
   const file = await openForRegions(source, options, held), reads: DrawnRead[] = [];
   const stretch = stretchOf(region, file.header), { reference, start } = stretch;
-  const end = stretch.end < Infinity ? stretch.end : file.header.references[reference].length;
+  const end = stretch.end < Infinity ? stretch.end : file.header.lengthOf(reference);
   checkPictureSize(1, end - start);
   for await (const batch of filtered(file.query(reference, start, end, options), options)) {
     batch.keep((row) => {
@@ -39,6 +39,8 @@ export async function drawRegion(
 }
 
 function drawnReadIn(line: string): DrawnRead {
-  const [, , , start, , signature, , , , sequence] = fieldsOf(line);
+  const fields = line.split("\t");
+  restoreLongCigar(fields);
+  const [, , , start, , signature, , , , sequence] = fields;
   return { start: +start, signature, sequence: sequence === "*" ? "" : sequence };
 }

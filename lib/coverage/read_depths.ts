@@ -65,7 +65,7 @@ export function readDepths(
       for await (const windows of windowsOf(source, { ...options, regions })) {
         for (const { reads, reference, start, depths } of windows) {
           if (depths.length === 0) continue;
-          const { name } = reads.header.references[reference];
+          const name = reads.header.nameOf(reference);
           yield { reference: name, start: start + 1, depths: depths.slice() };
           await yieldToEvents(options.signal);
         }

@@ -54,7 +54,7 @@ async function report(
   for await (const windows of windowsOf(source, options)) {
     for (const window of windows) {
       const { reads, reference, start, depths, isFirst } = window;
-      if (isFirst) plot?.begin(reads.header.references[reference].name, start + 1);
+      if (isFirst) plot?.begin(reads.header.nameOf(reference), start + 1);
       plot?.add(depths);
       for (const piece of lines?.text.add(window) ?? []) await lines!.file.write(piece);
       sincePause += depths.length;

@@ -32,7 +32,7 @@ export async function openForRegions(
   held: AsyncDisposableStack,
 ): Promise<IndexedAlignments> {
   if (source instanceof AlignmentFile) return indexedOf(source);
-  const location = toLocation("For a region, the input", source as string);
+  const location = toLocation("To be read through an index, the input", source as string);
   const { http } = held.use(requestsFor(options));
   return held.adopt(
     await openAlignmentFile(location, { ...options, http }),
@@ -65,11 +65,13 @@ async function openWhole(
   options: SourceOptions,
   held: AsyncDisposableStack,
 ): Promise<SortedReads> {
-  if (source instanceof AlignmentFile) return await byPosition(indexedOf(source), options);
+  if (source instanceof AlignmentFile || options.index !== undefined) {
+    return await byPosition(await openForRegions(source, options, held), options);
+  }
   const data = await sniff(source, options), isText = !isBam(data.head);
   const stream = held.use(await streamOf(data, options));
   if (!isText || !isLocalFile(source)) return stream;
-  if (stream.header.parse(data.path).header?.sortOrder === "coordinate") return stream;
+  if (stream.header.sortOrder === "coordinate") return stream;
   try {
     return await byPosition(await openForRegions(source, options, held), options);
   } catch (error) {

@@ -29,6 +29,8 @@ export function checkSource(
 }
 
 /** The files that an output must not replace. */
-export function inputsOf(source: AlignmentSource): unknown[] {
-  return source instanceof AlignmentFile ? [source.path, indexedOf(source).indexPath] : [source];
+export function inputsOf(source: AlignmentSource, { index }: SourceOptions): unknown[] {
+  return source instanceof AlignmentFile
+    ? [source.path, indexedOf(source).indexPath]
+    : [source, index];
 }

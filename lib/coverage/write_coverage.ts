@@ -51,7 +51,10 @@ export async function writeCoverage(
   const { binWidth, binType, overwrite = false } = options;
   if (binType && !binWidth) throw new ArgumentError("binType needs a binWidth");
   const path = toLocation("The output", output, LOCAL_PATH), plotPath = locationOf(options.plot);
-  checkOutputs(plotPath ? [path, plotPath] : [path], { inputs: inputsOf(source), overwrite });
+  checkOutputs(plotPath ? [path, plotPath] : [path], {
+    inputs: inputsOf(source, options),
+    overwrite,
+  });
   const { writeReport } = await import("./report.ts");
   await writeReport(source, path, plotPath, options);
 }

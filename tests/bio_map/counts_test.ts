@@ -136,5 +136,9 @@ Deno.test("mistakes in a call are named", async () => {
   await bad(map.getCountsByGroup([1, 2], [4, 5], ["a"]), /one for each range/);
   await bad(map.getCountsByGroup([1], [4], ["a"], { splice: true }), /"spliced"/);
   await bad(map.getCountsByGroup([1], [4], ["a"], "chr1", "raw"), /options/);
+  await bad(map.getStart([0], { zeroBased: true }), /getStart/);
+  await bad(map.getSummary({ reference: "chr1" }), /getSummary/);
+  await bad(BioMap.open(testdata("aligned.sam"), { inMemory: true, index: "x" }), /no index/);
+  assert.match(Deno.inspect(map), /^BioMap \{.*nSeqs: 1.*sequenceDictionary: \["chr1"\]/s);
   await refuses(map.getCountsByGroup([1], [4], ["a"], "1"), "not-found", /"chr1"/);
 });

@@ -77,10 +77,10 @@ function checkReferences(
   const missing = [...genes.exons.keys()].filter((name) => header.idOf(name) === undefined);
   // Without @SQ lines, a reference that has no reads cannot be told from one that is lacking.
   const isInDoubt = header.declared === 0 &&
-    (missing.length < genes.exons.size || header.references.length === 0);
+    (missing.length < genes.exons.size || header.count === 0);
   if (missing.length === 0 || isInDoubt) return;
   const named = missing.slice(0, MOST_NAMED), more = missing.length - named.length;
-  const known = header.references.map(({ name }) => name);
+  const known = [...header.keys()];
   const hint = named.values().map((name) => suggestion(name, known)).find((hint) => hint) ?? "";
   const error = new NotFoundError(
     `${path} lacks ${missing.length === 1 ? "a reference" : "references"} of ${annotation}: ` +

@@ -77,6 +77,6 @@ class IndexesById {
   at(id: number): RangeIndex | undefined {
     // SAM text may go on to references that no @SQ line declares.
     if (id < this.#header.declared) return this.#declared.get(id);
-    return this.#groups.byReference.get(this.#header.references[id].name);
+    return this.#groups.byReference.get(this.#header.nameOf(id));
   }
 }

@@ -1,4 +1,4 @@
-import { referenceIndex } from "../../alignments/bamread.ts";
+import { checkReferenceIndex } from "../../alignments/reference_index.ts";
 import type { ReadBacking } from "../../bio_read/read_backing.ts";
 import { ArgumentError } from "../../core/errors.ts";
 import { checkOptions, checkValue, listOf } from "../../core/options.ts";
@@ -137,7 +137,7 @@ export class MapQueries {
     const catalog = this.#catalog, { sourceFile } = this.#backing;
     const index = typeof reference === "string"
       ? indexIn(catalog, reference, sourceFile)
-      : referenceIndex(catalog.names, reference as number, sourceFile);
+      : checkReferenceIndex(reference as number, catalog.names.length, sourceFile);
     return catalog.names[index];
   }
 

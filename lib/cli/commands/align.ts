@@ -1,5 +1,12 @@
 import { drawReads } from "../../coverage/draw_reads.ts";
-import { ALIGNMENT_OPTIONS, filterIn, openAlignments, regionFor } from "../alignment_options.ts";
+import {
+  ALIGNMENT_OPTIONS,
+  alignmentOperands,
+  CUSTOM_INDEX_OPTION,
+  filterIn,
+  openAlignments,
+  regionFor,
+} from "../alignment_options.ts";
 import { type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
 
@@ -13,10 +20,12 @@ each position. A deletion shows as "-" and an intron as "."; insertions and clip
     trim: { help: "Drop the blank columns at both ends" },
     output: OUTPUT_OPTION,
     ...ALIGNMENT_OPTIONS,
+    "customized-index": CUSTOM_INDEX_OPTION,
   },
   examples: ["flatdex align reads.bam chr1:10,000-10,080"],
   async run(args, terminal) {
-    const [path, text] = args.operands("FILE", 2), filter = filterIn(args);
+    args.operands("FILE", args.flag("customized-index") ? 3 : 2);
+    const [path, text] = alignmentOperands(args), filter = filterIn(args);
     if (text === undefined) args.fail("REGION is missing");
     await using file = await openAlignments(path, args, terminal);
     const region = regionFor(text, file, terminal);
@@ -28,7 +37,7 @@ each position. A deletion shows as "-" and an intron as "."; insertions and clip
       trimAlignment: args.flag("trim"),
     });
     if (rows.length === 0) terminal.note(`No mapped read is in ${text}`);
-    await using output = await openOutputOption(args, terminal, [path]);
+    await using output = await openOutputOption(args, terminal, [path, ...args.all("index")]);
     for (const row of rows) await output.write(`${row}\n`);
     await output.finish();
     return 0;

@@ -9,7 +9,7 @@ import {
 } from "../alignment_options.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
-import { inputNamed } from "../standard_input.ts";
+import { inputNamed, isStandardInput } from "../standard_input.ts";
 
 export const command: Command = {
   usage: ["count [OPTIONS] FILE... --annotation GTF|GFF3|BED"],
@@ -53,9 +53,10 @@ References of the annotation that a FILE lacks are named, their genes count 0, a
   async run(args, terminal) {
     const paths = args.operands("FILE"), filter = filterIn(args), stranded = strandedIn(args);
     const annotation = args.text("annotation") ?? args.fail("--annotation is missing");
-    if ([...paths, annotation].filter((path) => path === "-").length > 1) {
+    if ([...paths, annotation].filter(isStandardInput).length > 1) {
       args.fail("Standard input can be read only once");
     }
+    if (paths.length > 1) args.refuse(["index"], "to several files");
     await using held = new AsyncDisposableStack();
     const usesIndex = args.flag("use-index") || Object.values(indexOptionsIn(args)).some(Boolean);
     const sources = [];
@@ -64,7 +65,8 @@ References of the annotation that a FILE lacks are named, their genes count 0, a
         usesIndex ? held.use(await openAlignments(path, args, terminal)) : inputNamed(path),
       );
     }
-    await using output = await openOutputOption(args, terminal, [...paths, annotation]);
+    const inputs = [...paths, annotation, ...args.all("index")];
+    await using output = await openOutputOption(args, terminal, inputs);
     let status = 0;
     const genes = await countGenes(sources, inputNamed(annotation), {
       ...terminal.task,

@@ -5,6 +5,8 @@ import type { DepthOptions } from "../../coverage/read_depths.ts";
 import { plotCoverage, writeCoverage } from "../../coverage/write_coverage.ts";
 import {
   ALIGNMENT_OPTIONS,
+  alignmentOperands,
+  CUSTOM_INDEX_OPTION,
   filterIn,
   indexOptionsIn,
   openAlignments,
@@ -32,15 +34,17 @@ are duplicates, secondary or failed: -F SECONDARY,QCFAIL,DUP leaves out those re
     plot: { value: "FILE.svg", help: "Also draw the depth, a panel for each region or reference" },
     output: OUTPUT_OPTION,
     ...ALIGNMENT_OPTIONS,
+    "customized-index": CUSTOM_INDEX_OPTION,
   },
   examples: [
     "flatdex coverage reads.bam chr1:10,000-20,000 --plot depth.svg",
     "flatdex coverage reads.bam --bin-width 1000 --bin-type mean -F DUP",
   ],
   async run(args, terminal) {
-    const [path, ...texts] = args.operands("FILE"), filter = filterIn(args), bins = binsIn(args);
+    const [path, ...texts] = alignmentOperands(args), filter = filterIn(args), bins = binsIn(args);
     await using file = texts.length > 0 ? await openAlignments(path, args, terminal) : undefined;
     const regions = file && texts.flatMap((text) => regionFor(text, file, terminal) ?? []);
+    const inputs = [path, ...args.all("index")];
     const source = file ?? inputNamed(path), plotPath = args.text("plot");
     const options: DepthOptions = {
       ...terminal.task,
@@ -50,12 +54,12 @@ are duplicates, secondary or failed: -F SECONDARY,QCFAIL,DUP leaves out those re
     };
     // A plot on standard output takes the place of the lines.
     if (plotPath !== undefined && isDescriptor(plotPath) && !args.flag("output")) {
-      await using output = await openOutputOption(args, terminal, [path], "plot");
+      await using output = await openOutputOption(args, terminal, inputs, "plot");
       await output.write(await plotCoverage(source, options));
       await output.finish();
     } else {
-      const plot = plotPath && checkedOutputPath(args, terminal, [path], "plot");
-      const output = checkedOutputPath(args, terminal, [path]);
+      const plot = plotPath && checkedOutputPath(args, terminal, inputs, "plot");
+      const output = checkedOutputPath(args, terminal, inputs);
       await writeCoverage(source, output, { ...options, ...bins, plot, overwrite: true });
     }
     return regions && regions.length < texts.length ? NOT_FOUND_STATUS : 0;
