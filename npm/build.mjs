@@ -116,7 +116,7 @@ await bundle("browser", {
     "lib/core/runtime/deno.ts": "lib/core/runtime/browser.ts",
     "lib/io/compress/zlib_codec.ts": "lib/io/compress/fflate_codec.ts",
   },
-  alias: { "node:path": "pathe", "node:zlib": "./lib/io/compress/plain_crc32.ts" },
+  alias: { "node:path": "pathe" },
 });
 declareTypes();
 creditBundled("core-js", "pathe");

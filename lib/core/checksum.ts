@@ -3,9 +3,9 @@ import { yieldToEvents } from "./options.ts";
 
 export type Crc32 = (bytes: Uint8Array, previous: number) => number;
 
-/** Loads zlib only when a checksum is needed, since a plain lookup needs none. */
+/** Loads the kernel only when a checksum is needed, since a plain lookup needs none. */
 export async function loadCrc32(): Promise<Crc32> {
-  return (await import("node:zlib")).crc32;
+  return (await import("../kernels/inflate.ts")).crc32;
 }
 
 export async function checksumOf(source: ByteSource, signal?: AbortSignal): Promise<number> {

@@ -2,9 +2,8 @@
 import { concatBytes, CR, decodeLines, LF } from "../core/bytes.ts";
 import { FormatError } from "../core/errors.ts";
 import { nameOf } from "../core/locations.ts";
-import { checkOptions, type Rule, TASK_RULES } from "../core/options.ts";
+import { checkOptions, HTTP_RULE, type Rule, TASK_RULES } from "../core/options.ts";
 import { declaredDelimiter, unquoted } from "./cells.ts";
-import { HTTP_RULE } from "./http_request.ts";
 import { checkInput, type Input, readText } from "./input.ts";
 import type { RemoteOptions } from "./locations.ts";
 import { withLfLineEnds } from "./sniff.ts";

@@ -6,7 +6,7 @@ import { deflateBlocks as writeBlocks, END_BLOCK } from "../../lib/io/compress/b
 import { decompress } from "../../lib/io/compress/decompress.ts";
 import { codec as fflate } from "../../lib/io/compress/fflate_codec.ts";
 import { codec as zlib } from "../../lib/io/compress/zlib_codec.ts";
-import { indexBgzf } from "../../lib/io/seekable.ts";
+import { beginCompressedPass } from "../../lib/io/seekable.ts";
 import { bgzip, fastaread, fastqread } from "../../mod.ts";
 import { memorySource, readBytes } from "../../lib/core/files.ts";
 import { corpus } from "../support/corpus.ts";
@@ -110,7 +110,8 @@ Deno.test("BGZF is read at any offset, across blocks and empty ones", async () =
       const packed = Buffer.concat(
         parts.flatMap((part) => [deflateBlocks(zlib, part, 1), END_BLOCK]),
       );
-      const whole = Buffer.concat(parts), { data } = await indexBgzf(memorySource("x", packed));
+      const whole = Buffer.concat(parts),
+        { data } = await beginCompressedPass(memorySource("x", packed), () => {}, {});
       assert.equal(data.size, whole.length);
       for (const [seed, length] of spans) {
         const start = seed % (whole.length + 1);

@@ -1,7 +1,6 @@
 // BGZF is gzip cut into members of at most 64 KiB, each with its own length in its header.
 import type { Warning } from "../../core/errors.ts";
 import { type Codec, corrupt } from "./codec.ts";
-import { inflateBlocks as inflateRun } from "./inflate_blocks.ts";
 
 export const HEADER_SIZE = 18;
 const TRAILER_SIZE = 8;
@@ -36,10 +35,6 @@ export function dataSizeBefore(bytes: Uint8Array, end: number): number {
 export function missingEndBlock(path: string): Warning {
   const message = `${path} lacks the block that ends a BGZF file, and may be truncated`;
   return { code: "no-end-block", message, path };
-}
-
-export function inflateBlocks(_codec: Codec, bytes: Uint8Array): Uint8Array[] {
-  return [inflateRun(bytes)];
 }
 
 /**

@@ -95,11 +95,6 @@ export class BgzfSource implements ByteSource {
   #mismatch(offset: number): Error {
     const reason = `the block at byte ${offset} is not as ${this.#index.path} says; ` +
       "the file has changed, or is corrupt";
-    return staleIndex(
-      this.path,
-      reason,
-      { offset },
-      this.#index.path.endsWith(".gzi") ? "faidx" : "index",
-    );
+    return staleIndex(this.path, reason, { offset }, this.#index.command);
   }
 }

@@ -21,6 +21,14 @@ export class ChunkReader {
     return at;
   }
 
+  async skip(count: number): Promise<void> {
+    while (count > 0 && (this.#chunk.length > 0 || await this.#advance())) {
+      const length = Math.min(count, this.#chunk.length);
+      this.#chunk = this.#chunk.subarray(length);
+      count -= length;
+    }
+  }
+
   /** Makes these the next bytes. It can be done once. */
   putBack(bytes: Uint8Array): void {
     this.#behind = this.#chunk;

@@ -2,6 +2,8 @@ import { FormatError } from "../../core/errors.ts";
 
 /** What deflates: the part of node:zlib that we use, or a stand-in. Our own kernel inflates. */
 export interface Codec {
+  /** The built-in module that has these functions, for a worker to load. */
+  builtIn?: string;
   crc32(bytes: Uint8Array): number;
   deflateRawSync(bytes: Uint8Array, options: { level: number; chunkSize: number }): Uint8Array;
 }

@@ -16,18 +16,21 @@ export interface BlockStart {
   data: number;
 }
 
-/** Walks a BGZF file's headers, without inflating. Gives its `.gzi` and the length of its data. */
-export async function indexBlocks(
+/**
+ * Walks a BGZF file's headers, without inflating. Gives its `.gzi` and the length of its data, or
+ * `undefined` if it has a member of ordinary gzip.
+ */
+export async function findBlocks(
   file: ByteSource,
   signal?: AbortSignal,
-): Promise<{ gzi: Uint8Array; size: number }> {
+): Promise<{ gzi: Uint8Array; size: number } | undefined> {
   const numbers: number[] = [];
   let stored = 0, size = 0, header = await readBytes(file, 0, HEADER_SIZE);
   try {
     while (stored < file.size) {
       const length = blockSizeAt(header, 0);
       if (header.length < HEADER_SIZE || stored + length > file.size) throw new BadData(TRUNCATED);
-      if (length === 0 && isGzip(header)) throw notSeekable(file.path);
+      if (length === 0 && isGzip(header)) return undefined;
       if (length === 0) throw corrupt("no BGZF block begins where one should");
       const joint = await readBytes(file, stored + length - 4, 4 + HEADER_SIZE);
       const dataSize = dataSizeBefore(joint, 4);
@@ -46,15 +49,28 @@ export async function indexBlocks(
   return { gzi: new Uint8Array(view.buffer), size };
 }
 
+/** Like {@link findBlocks}, for a caller who has no use for ordinary gzip. */
+export async function indexBlocks(
+  file: ByteSource,
+  signal?: AbortSignal,
+): Promise<{ gzi: Uint8Array; size: number }> {
+  const blocks = await findBlocks(file, signal);
+  if (!blocks) throw notSeekable(file.path);
+  return blocks;
+}
+
 /** A `.gzi`, read a page at a time as lookups need it. Block 0 is the one that it leaves out. */
 export class BlockIndex {
   readonly path: string;
+  /** For messages: the command that makes it. */
+  readonly command: string;
   readonly count: number;
   readonly #source: ByteSource;
   readonly #rowsAt: number;
   readonly #pages: (DataView | undefined)[] = [];
 
-  private constructor(source: ByteSource, start: number, rows: number) {
+  private constructor(source: ByteSource, start: number, rows: number, command: string) {
+    this.command = command;
     this.path = source.path;
     this.count = rows + 1;
     this.#source = source;
@@ -62,13 +78,18 @@ export class BlockIndex {
   }
 
   /** Opens a `.gzi` that is all of `source`, or a span of it. */
-  static async open(source: ByteSource, start = 0, length = source.size): Promise<BlockIndex> {
+  static async open(
+    source: ByteSource,
+    start = 0,
+    length = source.size,
+    command = "index",
+  ): Promise<BlockIndex> {
     const head = await readBytes(source, start, 8);
     const rows = head.length === 8 ? Number(new DataView(head.buffer).getBigUint64(0, true)) : -1;
     if (length === 8 + rows * ROW && start + length <= source.size) {
-      return new BlockIndex(source, start, rows);
+      return new BlockIndex(source, start, rows, command);
     }
-    throw damagedIndex(source.path, "its length does not fit its number of blocks", "faidx");
+    throw damagedIndex(source.path, "its length does not fit its number of blocks", command);
   }
 
   async start(block: number): Promise<BlockStart> {

@@ -32,7 +32,7 @@ interface Lane {
 /** Runs jobs on workers and, when those are busy or there are none, on this thread. */
 export class JobPool {
   readonly #threads: number;
-  readonly #deflates: boolean;
+  readonly #codecName?: string;
   readonly #tools: Tools;
   readonly #lanes: Lane[] = [];
   /** Bytes of input since workers last stopped. */
@@ -42,9 +42,9 @@ export class JobPool {
 
   /** Without a codec it only inflates. */
   constructor(threads: number = DEFAULT_MOST_THREADS, codec?: Codec) {
-    const canShare = typeof SharedArrayBuffer === "function";
+    const canShare = typeof SharedArrayBuffer === "function" && (!codec || codec.builtIn);
     this.#threads = canShare ? Math.min(runtime.cores(), threads) : 1;
-    this.#deflates = codec !== undefined;
+    this.#codecName = codec?.builtIn;
     this.#tools = {
       inflate,
       deflate: (input, level, output) => deflateBlocks(codec!, input, level, output),
@@ -89,7 +89,7 @@ export class JobPool {
         const lane: Lane = { worker, room, waiting: [] };
         this.#lanes.push(lane);
         worker.onmessage = ({ data }) => lane.waiting.shift()?.resolve(data);
-        const setup: WorkerSetup = { module, deflates: this.#deflates, room, depth: DEPTH };
+        const setup: WorkerSetup = { module, codec: this.#codecName, room, depth: DEPTH };
         worker.postMessage(setup);
       }
     } catch {

@@ -52,7 +52,8 @@ export function buffersOf(job: Job): ArrayBuffer[] {
 /** A worker's first message. */
 export interface WorkerSetup {
   module: WebAssembly.Module;
-  deflates: boolean;
+  /** The name of the codec's module, if the worker is to deflate. */
+  codec?: string;
   /** The worker keeps in `room` how many more jobs it can take, from `depth` down. */
   room: Int32Array;
   depth: number;
@@ -65,7 +66,7 @@ const SHARED = { inflateWith, deflateBlocks, runJob, buffersOf };
 function serveJobs(port: Port, load: (name: string) => Promise<Codec>, shared: typeof SHARED) {
   port.onmessage = async ({ data: setup }: { data: WorkerSetup }) => {
     const kernel = new WebAssembly.Instance(setup.module).exports as unknown as InflateKernel;
-    const codec = setup.deflates ? await load("node:zlib") : undefined;
+    const codec = setup.codec ? await load(setup.codec) : undefined;
     const tools: Tools = {
       inflate: (input, room, state) => shared.inflateWith(kernel, input, room, state),
       deflate: (input, level, output) => shared.deflateBlocks(codec!, input, level, output),

@@ -1,0 +1,85 @@
+import { crc32 } from "../../kernels/inflate.ts";
+import { deflateBlocks, MAX_BLOCK_SIZE } from "./bgzf_block.ts";
+import {
+  type Checkpoint,
+  encodeRows,
+  FOOTER_SIZE,
+  LONGEST_SPAN,
+  ROW_SIZE,
+} from "./checkpoint_table.ts";
+import { loadCodec } from "./codec.ts";
+import type { StreamWatcher } from "./gzip_stream.ts";
+
+const DEFAULT_SPACING = 1 << 20;
+/** Unless a spacing is given, a checkpoint is left out where the table would outgrow this share. */
+const LARGEST_SHARE = 0.08;
+/** A span must fit in memory, so after this much a checkpoint is kept whatever it costs. */
+const LONGEST_GAP = LONGEST_SPAN / 4;
+const STATE_LEVEL = 2;
+
+type Place = Omit<Checkpoint, "state">;
+
+/** Makes the table of checkpoints while a gzip file is inflated, and hands it on piece by piece. */
+export class CheckpointWriter implements StreamWatcher {
+  readonly #keep: (piece: Uint8Array) => unknown;
+  readonly #spacing: number;
+  readonly #share: number;
+  readonly #rows: Checkpoint[] = [{ data: 0, stored: 0, state: 0, checksum: 0 }];
+  readonly #candidates: (Place & { state: Uint8Array })[] = [];
+  readonly #block = new Uint8Array(MAX_BLOCK_SIZE);
+  #now: Place = { data: 0, stored: 0, checksum: 0 };
+  #lastCandidate = this.#now;
+  #written = 0;
+
+  /** A piece lasts until what `keep` returns has settled. */
+  constructor(keep: (piece: Uint8Array) => unknown, spacing?: number) {
+    this.#keep = keep;
+    this.#spacing = spacing ?? DEFAULT_SPACING;
+    this.#share = spacing === undefined ? LARGEST_SHARE : Infinity;
+  }
+
+  /** The length of the data so far. */
+  get size(): number {
+    return this.#now.data;
+  }
+
+  get room(): number {
+    return this.#lastCandidate.data + this.#spacing - this.#now.data;
+  }
+
+  /** The next job waits for this, so all that can be left to `write` is. */
+  advance(taken: Uint8Array, given: number, state: Uint8Array): void {
+    const { data, stored, checksum } = this.#now;
+    this.#now = {
+      data: data + given,
+      stored: stored + taken.length,
+      checksum: crc32(taken, checksum),
+    };
+    if (this.room > 0 && this.#now.stored - this.#lastCandidate.stored < LONGEST_GAP) return;
+    this.#lastCandidate = this.#now;
+    this.#candidates.push({ ...this.#now, state: state.slice() });
+  }
+
+  /** Writes the states of the checkpoints that have come up. */
+  async write(): Promise<void> {
+    for (const { state, ...place } of this.#candidates.splice(0)) {
+      const length = deflateBlocks(await loadCodec(), state, STATE_LEVEL, this.#block);
+      if (!this.#isWorthKeeping(place, length)) continue;
+      this.#rows.push({ ...place, state: this.#written });
+      this.#written += length;
+      await this.#keep(this.#block.subarray(0, length));
+    }
+  }
+
+  async finish(): Promise<void> {
+    await this.write();
+    await this.#keep(encodeRows([...this.#rows, { ...this.#now, state: this.#written }]));
+  }
+
+  #isWorthKeeping({ data, stored }: Place, length: number): boolean {
+    const last = this.#rows.at(-1)!;
+    if (Math.max(data - last.data, stored - last.stored) >= LONGEST_GAP) return true;
+    const tableSize = this.#written + length + (this.#rows.length + 2) * ROW_SIZE + FOOTER_SIZE;
+    return tableSize <= this.#share * stored;
+  }
+}
