@@ -1,6 +1,6 @@
 import { ArgumentError, FormatError, NotFoundError, quote } from "./core/errors.ts";
 import { nameOf } from "./core/locations.ts";
-import { checkOptions } from "./core/options.ts";
+import { checkOptions, checkValue } from "./core/options.ts";
 import { suggestion } from "./core/suggest.ts";
 import { unquoted } from "./io/cells.ts";
 import { checkInput, type Input } from "./io/input.ts";
@@ -14,8 +14,8 @@ export interface Region {
   start?: number;
   /** Default: the sequence's length. One less than `start` makes an empty region. */
   end?: number;
-  /** Default: `+`. `*` is Bioconductor's "either". */
-  strand?: "+" | "-" | "*";
+  /** Default: `+`. `*` is Bioconductor's "either", and `.` that of BED and GFF. */
+  strand?: "+" | "-" | "*" | ".";
 }
 
 const ZERO = 48, COLON = 58;
@@ -182,6 +182,47 @@ function bedRemedy(line: string): string {
   return /\s"?\d\S*\s+"?\d/.test(line)
     ? "write positions as whole numbers, in digits alone"
     : 'if it is a title, begin it with "#"';
+}
+
+const FIELDS = ["name", "start", "end", "strand"];
+const STRANDS: unknown[] = [undefined, "+", "-", "*", "."];
+/** What other libraries call a strand. */
+const STRAND_WORDS = /strand|revers|complement|orient|sense|minus|^rc$/i;
+
+/**
+ * Refuses an object that is no region. Rows of annotation often carry further fields, so one is
+ * refused only where it may have been meant for a field that is missing. `lengthOf` gives a
+ * sequence's length, with which a field `length` may agree.
+ */
+export function checkRegion(
+  region: Region,
+  lengthOf?: (name: string) => number | undefined,
+): void {
+  if (typeof region !== "object" || region === null) {
+    checkValue("A region", region, ["text or an object with a name", () => false]);
+  }
+  const hasRange = region.start !== undefined && region.end !== undefined;
+  for (const field of Object.keys(region)) {
+    if (FIELDS.includes(field)) continue;
+    const isWhole = region.start === undefined && region.end === undefined;
+    if (isWhole && field === "length" && isLength(region, lengthOf)) continue;
+    const mayBeStrand = region.strand === undefined &&
+      (STRAND_WORDS.test(field) || suggestion(field, ["strand"]) !== "");
+    if (hasRange && region.name !== undefined && !mayBeStrand) continue;
+    throw new ArgumentError(
+      `A region has no field ${quote(field)}; its fields are ${FIELDS.join(", ")}`,
+    );
+  }
+  checkValue("A region's name", region.name, "string");
+  if (STRANDS.includes(region.strand)) return;
+  checkValue("A region's strand", region.strand, ['"+", "-", "*" or "."', () => false]);
+}
+
+/** An unknown name has an error of its own. */
+function isLength(region: Region, lengthOf?: (name: string) => number | undefined): boolean {
+  if (!lengthOf || typeof region.name !== "string") return false;
+  const length = lengthOf(region.name);
+  return length === undefined || length === (region as { length?: unknown }).length;
 }
 
 /** A region as text, without its strand. */

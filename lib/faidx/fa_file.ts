@@ -1,39 +1,33 @@
-import { decodeText } from "../core/bytes.ts";
-import { NotFoundError } from "../core/errors.ts";
+import { INSPECT, showHandle } from "../core/handles.ts";
+import { requestsFor } from "../core/http_options.ts";
+import { LOCATION, locationOf, nameOf, toLocation, withSuffix } from "../core/locations.ts";
 import {
   checkOptions,
   checkValue,
+  HTTP_RULE,
   listOf,
   oneOf,
-  PATH,
+  type Rule,
   TASK_RULES,
   type TaskOptions,
   toStrings,
 } from "../core/options.ts";
-import { MAX_TEXT_LENGTH } from "../formats/parse_entry.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
-import { nameOf, withSuffix } from "../core/locations.ts";
+import { mayRead } from "../core/permissions.ts";
 import { openIfPresent, type RemoteOptions } from "../io/locations.ts";
-import { letterTable } from "../kernels/residues.ts";
-import { badRegion, namesSequence, rangeFault, type Region } from "../region.ts";
-import type { FaPaths } from "./build_fai.ts";
-import { IndexedFasta } from "./indexed_fasta.ts";
-import { readSlices, type Slice, takeTurn } from "./slicer.ts";
-import {
-  COMPLEMENTS,
-  labelOf,
-  locate,
-  WRITE_FASTA_RULES,
-  writeFasta,
-  type WriteFastaOptions,
-} from "./write_fasta.ts";
+import { CHECKPOINT_SPACING, type CheckpointOptions } from "../io/seekable.ts";
+import { namesSequence } from "../region.ts";
+import { checkNoMore } from "./arguments.ts";
+import type { FaPaths } from "./index_files.ts";
+import type { IndexedFasta } from "./indexed_fasta.ts";
+import type { FaSequence, Regions, StyleName } from "./sequences.ts";
+import type { WriteFastaOptions } from "./write_fasta.ts";
 
 /** Options of {@link FaFile}. */
 export interface FaFileOptions extends RemoteOptions {
   /** The `.fai`. Default: the file's path with `.fai` added. */
-  index?: string;
-  /** The `.gzi` of a BGZF file. Default: the file's path with `.gzi` added. */
-  gzindex?: string;
+  index?: string | URL;
+  /** A compressed file's table. Default: the file's path with `.gzi` added, or for ordinary gzip `.gzx`. */
+  gzindex?: string | URL;
   /** Receives the warnings of calls that have no `onWarning` of their own. */
   onWarning?: TaskOptions["onWarning"];
 }
@@ -44,20 +38,20 @@ export interface ScanFaOptions {
   as?: "DNA" | "RNA" | "AA";
 }
 
-/** The residues of one region. */
-export interface FaSequence {
-  /** The name of the record that it is from. */
-  name: string;
-  /** In upper case. */
-  sequence: string;
-}
+export const SCAN_FA_RULES: Record<keyof ScanFaOptions, Rule> = { as: oneOf("dna", "rna", "aa") };
 
-/** One region or several, as objects or as text such as `chr1:1,000-2,000`. */
-export type Regions = string | Region | Iterable<string | Region>;
+/** Loaded with the first index, so that queries need not wait for it and other scripts never do. */
+let queries: typeof import("./sequences.ts");
 
 /**
- * A FASTA file with a `.fai` index, plain or BGZF, local or on a web server.
+ * A FASTA or FASTQ file with a `.fai` index: plain, BGZF or ordinary gzip, local or on a web server.
  * Positions are 1-based and inclusive. A query on a closed file opens it for that call.
+ *
+ * @throws {NotAStoreError} From a query, if the file has no index.
+ * @throws {StaleIndexError} From a query, if the file no longer fits its index.
+ * @throws {NotFoundError} For a region of an unknown sequence.
+ * @throws {ArgumentError} For a malformed region, or one that does not fit its sequence.
+ * @throws {FormatError} From `indexFa`, for a file that a `.fai` cannot describe.
  *
  * @example
  * ```ts
@@ -79,18 +73,33 @@ export class FaFile {
   #opened?: IndexedFasta;
 
   /** Refers to a file without touching it. */
-  constructor(path: string, options: FaFileOptions = {}) {
-    checkValue("path", path, PATH);
-    checkOptions(options, { index: PATH, gzindex: PATH, http: HTTP_RULE, onWarning: "function" });
-    this.path = path;
-    this.index = options.index ?? withSuffix(path, ".fai");
-    this.#paths = { path, index: this.index, gzindex: options.gzindex ?? withSuffix(path, ".gzi") };
+  constructor(path: string | URL, options: FaFileOptions = {}) {
+    this.path = toLocation("path", path);
+    checkOptions(options, {
+      index: LOCATION,
+      gzindex: LOCATION,
+      http: HTTP_RULE,
+      onWarning: "function",
+    });
+    this.index = locationOf(options.index) ?? withSuffix(this.path, ".fai");
+    const table = locationOf(options.gzindex);
+    this.#paths = {
+      path: this.path,
+      index: this.index,
+      gzi: table ?? withSuffix(this.path, ".gzi"),
+      gzx: table ?? withSuffix(this.path, ".gzx"),
+    };
     this.#options = { ...options };
   }
 
-  /** Makes a `FaFile` and opens it. */
-  static async open(path: string, options: FaFileOptions = {}): Promise<FaFile> {
-    return await new FaFile(path, options).open();
+  /** Makes a `FaFile` and opens it. `signal` stops the opening. */
+  static async open(
+    path: string | URL,
+    options: FaFileOptions & { signal?: AbortSignal } = {},
+  ): Promise<FaFile> {
+    checkValue("Options", options, ["an object", (value) => typeof value === "object" && !!value]);
+    const { signal, ...others } = options;
+    return await new FaFile(path, others).open({ signal });
   }
 
   /** Whether the index is loaded between calls. */
@@ -99,8 +108,9 @@ export class FaFile {
   }
 
   /** Loads the index, which must exist, afresh, and keeps it until `close`. */
-  async open(): Promise<this> {
-    const opened = await IndexedFasta.open(this.#paths, this.#options);
+  async open(options: { signal?: AbortSignal } = {}): Promise<this> {
+    checkOptions(options, { signal: TASK_RULES.signal });
+    const opened = await this.#load(options.signal);
     this.#opened?.[Symbol.dispose]();
     this.#opened = opened;
     return this;
@@ -118,37 +128,51 @@ export class FaFile {
     return this.close();
   }
 
-  /** The path of the `.gzi`, or null if there is no such file. */
+  /** The path of the `.gzi`, or of ordinary gzip's `.gzx`, or null if there is no such file. */
   async gzindex(): Promise<string | null> {
-    const found = await openIfPresent(this.#paths.gzindex, this.#options.http);
-    found?.close();
-    return found ? this.#paths.gzindex : null;
+    const { gzi, gzx } = this.#paths;
+    for (const location of gzx !== gzi && mayRead(gzx) ? [gzi, gzx] : [gzi]) {
+      const found = await openIfPresent(location, this.#options.http);
+      found?.close();
+      if (found) return location;
+    }
+    return null;
   }
 
   /** A short description. */
   show(): string {
-    const { path, index, gzindex } = this.#paths;
-    return `FaFile\npath: ${nameOf(path)}\nindex: ${nameOf(index)}\ngzindex: ${
-      nameOf(gzindex)
-    }\nisOpen: ${this.isOpen}`;
+    const [path, index, gzindex] = [this.path, this.index, this.#paths.gzi].map(nameOf);
+    return `FaFile\npath: ${path}\nindex: ${index}\ngzindex: ${gzindex}\nisOpen: ${this.isOpen}`;
   }
 
-  /** Writes the `.fai`, and the `.gzi` of a BGZF file, as `samtools faidx` does. */
-  async indexFa(options: TaskOptions = {}): Promise<this> {
-    checkOptions(options, TASK_RULES);
+  /** What `console.log` shows. */
+  [INSPECT](): string {
+    const { path, index, isOpen } = this, records = this.#opened?.records.size;
+    return showHandle("FaFile", { path: nameOf(path), index: nameOf(index), isOpen, records });
+  }
+
+  /**
+   * Writes the `.fai`, and the `.gzi` of a BGZF file, as `samtools faidx` does. Ordinary gzip gets a
+   * `.gzx` of checkpoints.
+   */
+  async indexFa(options: CheckpointOptions = {}): Promise<this> {
+    checkOptions(options, { checkpointSpacing: CHECKPOINT_SPACING, ...TASK_RULES });
     const { buildFai } = await import("./build_fai.ts");
-    await buildFai(this.#paths, { onWarning: this.#options.onWarning, ...options });
+    const { onWarning = this.#options.onWarning } = options;
+    await buildFai(this.#paths, { ...options, onWarning });
     return this.isOpen ? await this.open() : this;
   }
 
   /** The number of records. */
   async countFa(): Promise<number> {
+    checkNoMore("countFa", arguments, 0);
     using fasta = await this.#hold();
     return fasta.records.size;
   }
 
   /** Each record's name and length, in file order. */
   async seqinfo(): Promise<{ name: string; length: number }[]> {
+    checkNoMore("seqinfo", arguments, 0);
     using fasta = await this.#hold();
     await fasta.checkNames();
     return Array.from(fasta.records.values(), ({ name, length }) => ({ name, length }));
@@ -156,11 +180,13 @@ export class FaFile {
 
   /** Each record as a region. */
   async scanFaIndex(): Promise<{ name: string; start: number; end: number }[]> {
+    checkNoMore("scanFaIndex", arguments, 0);
     return (await this.seqinfo()).map(({ name, length }) => ({ name, start: 1, end: length }));
   }
 
   /** Those of these regions whose sequence the file lacks. It suits the option of `readList`. */
   async unknownAmong(regions: string | Iterable<string>): Promise<string[]> {
+    checkNoMore("unknownAmong", arguments, 1);
     const texts = toStrings("regions", regions);
     using fasta = await this.#hold();
     const unknown = texts.filter((text) => !namesSequence(text, fasta.records));
@@ -169,18 +195,22 @@ export class FaFile {
   }
 
   /** The residues of each region in the order asked, whatever its strand; by default, of every record. */
-  async scanFa(regions?: Regions, options: ScanFaOptions = {}): Promise<FaSequence[]> {
-    checkOptions(options, { as: oneOf("dna", "rna", "aa") });
-    return await this.#sequences(regions, false, options.as?.toUpperCase() === "RNA");
+  // deno-lint-ignore require-await -- a mistake is a rejection, as in every other call
+  async scanFa(regions?: Regions, options?: ScanFaOptions): Promise<FaSequence[]> {
+    checkNoMore("scanFa", arguments, 2);
+    if (options !== undefined) checkOptions(options, SCAN_FA_RULES);
+    return this.#sequences(regions, options?.as?.toUpperCase() === "RNA" ? "rna" : "dna");
   }
 
   /** Like `scanFa`, but a region on the `-` strand is reverse-complemented. */
-  getSeq(regions?: Regions): Promise<FaSequence[]> {
-    return this.#sequences(regions, true, false);
+  // deno-lint-ignore require-await
+  async getSeq(regions?: Regions): Promise<FaSequence[]> {
+    checkNoMore("getSeq", arguments, 1);
+    return this.#sequences(regions, "stranded");
   }
 
   /**
-   * Gives regions as the FASTA text of `samtools faidx`, with the file's own case, in bounded memory.
+   * Gives regions as the text of `samtools faidx`, with the file's own case, in bounded memory.
    * The bytes that `write` gets are overwritten once it has returned, or its promise has settled.
    */
   async writeFasta(
@@ -188,53 +218,40 @@ export class FaFile {
     write: (bytes: Uint8Array) => unknown,
     options: WriteFastaOptions = {},
   ): Promise<void> {
+    const { WRITE_FASTA_RULES, writeFasta } = await import("./write_fasta.ts");
     checkValue("write", write, "function");
     checkOptions(options, WRITE_FASTA_RULES);
-    using fasta = await this.#hold();
+    using fasta = await this.#hold(options.signal);
     await writeFasta(fasta, listOf(regions), write, options);
   }
 
-  async #hold(): Promise<IndexedFasta> {
+  async #load(signal?: AbortSignal): Promise<IndexedFasta> {
+    signal?.throwIfAborted();
+    queries ??= await import("./sequences.ts");
+    const { IndexedFasta } = await import("./indexed_fasta.ts");
+    using requests = requestsFor({ http: this.#options.http, signal });
+    return await IndexedFasta.open(this.#paths, { ...this.#options, http: requests.http });
+  }
+
+  async #hold(signal?: AbortSignal): Promise<IndexedFasta> {
     this.#opened?.checkUnchanged();
-    return this.#opened?.retain() ?? await IndexedFasta.open(this.#paths, this.#options);
+    return this.#opened?.retain() ?? await this.#load(signal);
   }
 
-  async #sequences(regions: Regions | undefined, stranded: boolean, asRna: boolean) {
-    using fasta = await this.#hold();
-    const wanted: Regions = regions ?? fasta.records.keys().map((name) => ({ name }));
-    let slices: Required<Slice>[];
-    try {
-      slices = Array.from(
-        listOf<string | Region>(wanted),
-        (given) => toSlice(fasta, given, stranded),
-      );
-    } catch (error) {
-      if (error instanceof NotFoundError) await fasta.checkNames();
-      throw error;
-    }
-    const forward = asRna ? letterTable("T", "U") : letterTable("", "");
-    const style = { width: 2 ** 40, toUpper: true, forward, reverse: letterTable(...COMPLEMENTS) };
-    const sequences = slices.map(({ record }) => ({ name: record.name, sequence: "" }));
-    // The text has a line for each slice that is not empty.
-    const filled = sequences.filter((_, i) => slices[i].end > slices[i].start);
-    let next = 0;
-    using _turn = await takeTurn();
-    for await (const chunk of readSlices(fasta, slices, style)) {
-      for (let at = 0; at < chunk.length;) {
-        const newline = chunk.indexOf(10, at), end = newline < 0 ? chunk.length : newline;
-        filled[next].sequence += decodeText(chunk, at, end);
-        if (newline >= 0) next++;
-        at = end + 1;
-      }
-    }
-    return sequences;
+  #sequences(
+    regions: Regions | undefined,
+    style: StyleName,
+  ): FaSequence[] | Promise<FaSequence[]> {
+    if (!this.#opened) return this.#sequencesOfClosed(regions, style);
+    this.#opened.checkUnchanged();
+    return queries.sequencesOf(this.#opened, regions, style);
   }
-}
 
-function toSlice(fasta: IndexedFasta, given: string | Region, stranded: boolean): Required<Slice> {
-  const { record, start, end, reversed } = locate(fasta, given);
-  const cause = rangeFault(start, end, record.length) ??
-    (end - start >= MAX_TEXT_LENGTH ? "it is too long for a string; use writeFasta" : undefined);
-  if (cause) throw badRegion(labelOf(given), cause);
-  return { prefix: "", record, start: start - 1, end, reversed: stranded && reversed };
+  async #sequencesOfClosed(
+    regions: Regions | undefined,
+    style: StyleName,
+  ): Promise<FaSequence[]> {
+    using fasta = await this.#load();
+    return await queries.sequencesOf(fasta, regions, style);
+  }
 }

@@ -1,23 +1,35 @@
 import { ArgumentError } from "../core/errors.ts";
-import { checkOptions, listOf, oneOf, type TaskOptions } from "../core/options.ts";
-import { HTTP_RULE } from "../io/http_request.ts";
+import { INSPECT, showHandle } from "../core/handles.ts";
 import { nameOf } from "../core/locations.ts";
-import {
-  FaFile,
-  type FaFileOptions,
-  type FaSequence,
-  type Regions,
-  type ScanFaOptions,
-} from "./fa_file.ts";
+import { checkOptions, HTTP_RULE, listOf, oneOf } from "../core/options.ts";
+import type { CheckpointOptions } from "../io/seekable.ts";
+import { checkNoMore } from "./arguments.ts";
+import { FaFile, type FaFileOptions, SCAN_FA_RULES, type ScanFaOptions } from "./fa_file.ts";
+import type { FaSequence, Regions } from "./sequences.ts";
 
-/** Several {@link FaFile}s. Each method gives one result for each file, in order. */
+/**
+ * Several {@link FaFile}s. Each method gives one result for each file, in order.
+ *
+ * @throws {ArgumentError} If a call is not given one set of regions for each file.
+ * @throws {FlatdexError} Whatever the same call on a {@link FaFile} throws.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { FaFileList } from "@flatdex/flatdex";
+ *
+ * await using files = await new FaFileList(["testdata/proteins.fa"]).indexFa();
+ * const [[globin]] = await files.scanFa(["GLB2:1-4"], { as: "AA" });
+ * assert.equal(globin.sequence, "MVLS");
+ * ```
+ */
 export class FaFileList implements Iterable<FaFile> {
   /** The files. */
   readonly files: readonly FaFile[];
 
   /** Takes files or their paths. `options` are for the paths. */
   constructor(
-    files: Iterable<string | FaFile>,
+    files: Iterable<string | URL | FaFile>,
     options: Omit<FaFileOptions, "index" | "gzindex"> = {},
   ) {
     checkOptions(options, { http: HTTP_RULE, onWarning: "function" });
@@ -53,10 +65,10 @@ export class FaFileList implements Iterable<FaFile> {
   }
 
   /** Opens every file; if one fails, those that were closed stay closed. */
-  async open(): Promise<this> {
+  async open(options: { signal?: AbortSignal } = {}): Promise<this> {
     const closed = this.files.filter((file) => !file.isOpen);
     try {
-      await this.#each((file) => file.open());
+      await this.#each((file) => file.open(options));
       return this;
     } catch (error) {
       for (const file of closed) await file.close();
@@ -84,20 +96,27 @@ export class FaFileList implements Iterable<FaFile> {
     return [`FaFileList of length ${this.length}`, ...this.path.map(nameOf)].join("\n");
   }
 
+  /** What `console.log` shows. */
+  [INSPECT](): string {
+    return showHandle("FaFileList", { path: this.path.map(nameOf), isOpen: this.isOpen });
+  }
+
   /** Indexes every file. */
-  async indexFa(options: TaskOptions = {}): Promise<this> {
+  async indexFa(options: CheckpointOptions = {}): Promise<this> {
     await this.#each((file) => file.indexFa(options));
     return this;
   }
 
   /** Each file's number of records. */
-  countFa(): Promise<number[]> {
-    return this.#each((file) => file.countFa());
+  async countFa(): Promise<number[]> {
+    checkNoMore("countFa", arguments, 0);
+    return await this.#each((file) => file.countFa());
   }
 
   /** Each file's record names and lengths. */
-  seqinfo(): Promise<{ name: string; length: number }[][]> {
-    return this.#each((file) => file.seqinfo());
+  async seqinfo(): Promise<{ name: string; length: number }[][]> {
+    checkNoMore("seqinfo", arguments, 0);
+    return await this.#each((file) => file.seqinfo());
   }
 
   /** Each file's records as regions. */
@@ -120,12 +139,15 @@ export class FaFileList implements Iterable<FaFile> {
 
   /** {@link FaFile.scanFa} with one set of regions for each file. */
   async scanFa(regions?: readonly Regions[], options: ScanFaOptions = {}): Promise<FaSequence[][]> {
+    checkNoMore("scanFa", arguments, 2);
+    checkOptions(options, SCAN_FA_RULES);
     this.#checkOneEach(regions);
     return await this.#each((file, i) => file.scanFa(regions?.[i], options));
   }
 
   /** {@link FaFile.getSeq} with one set of regions for each file. */
   async getSeq(regions?: readonly Regions[]): Promise<FaSequence[][]> {
+    checkNoMore("getSeq", arguments, 1);
     this.#checkOneEach(regions);
     return await this.#each((file, i) => file.getSeq(regions?.[i]));
   }

@@ -7,12 +7,23 @@ export interface FaiColumns {
   width: number;
   /** Bytes in a full line, with its line end. */
   stride: number;
+  /** In FASTQ, the offset of the first quality; otherwise 0. */
+  qualityOffset: number;
 }
 
 export interface FaiRecord extends FaiColumns {
   name: string;
   /** Its place in the index, from 0. */
   number: number;
+  /** Whether it stands for a read's qualities, and not for its bases. */
+  isQuality: boolean;
+}
+
+export const FASTA_MARK = 62, FASTQ_MARK = 64, QUALITY_MARK = 43;
+
+/** A read's qualities, which lie in lines just as its bases do. */
+export function qualitiesOf(record: FaiRecord): FaiRecord {
+  return { ...record, offset: record.qualityOffset, isQuality: true };
 }
 
 /** More white space than this after each line's residues is no real file's. */

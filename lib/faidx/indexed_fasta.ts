@@ -1,18 +1,15 @@
-import { decodeText, LF } from "../core/bytes.ts";
-import { FormatError, NotAStoreError, quote, staleIndex } from "../core/errors.ts";
-import { type ByteSource, LocalFile, memorySource, readBytes, readChunks } from "../core/files.ts";
-import type { TaskOptions } from "../core/options.ts";
+import { FormatError, quote, staleIndex } from "../core/errors.ts";
+import { type ByteSource, LocalFile, readBytes, readChunks } from "../core/files.ts";
 import { readSpans } from "../core/read_spans.ts";
-import { Scan } from "../formats/scan.ts";
-import { slices } from "../core/slices.ts";
 import { SharedResource } from "../core/shared_resource.ts";
-import { nameOf } from "../core/locations.ts";
-import { closing, openIfPresent, openStored, type RemoteOptions } from "../io/locations.ts";
-import { checkIsText, isGzip, notSeekable, SIGNATURE_SIZE } from "../io/sniff.ts";
-import type { FaPaths } from "./build_fai.ts";
-import { endOffset, type FaiRecord, isWhiteSpace } from "./fai.ts";
+import { slices } from "../core/slices.ts";
+import { Scan } from "../formats/scan.ts";
+import { closing, openStored } from "../io/locations.ts";
+import { endOffset, type FaiRecord, qualitiesOf } from "./fai.ts";
 import { faiFormat } from "./fai_scanner.ts";
 import { FaiTable } from "./fai_table.ts";
+import { type FaPaths, openData, openIndex, type OpenOptions } from "./index_files.ts";
+import { boundsOf, endsWithHeader, FIRST_REACH, goesOn } from "./record_bounds.ts";
 
 /** samtools also indexes files whose residues it then misplaces. */
 export const OR_ODD = ", or it has lines that a .fai cannot describe";
@@ -21,53 +18,56 @@ const NO_SPANS = new Float64Array(0);
 const LONGEST_TAIL = 1 << 20;
 const CHECKED_AT_ONCE = 1 << 14;
 
-type Options = RemoteOptions & Pick<TaskOptions, "onWarning">;
+const before = new Uint8Array(FIRST_REACH), following = new Uint8Array(FIRST_REACH);
 
 /**
- * A FASTA file with its index loaded. A `.fai` records nothing to tell it is current, so the file's
- * end is checked on opening, each record's bounds on first use, and every line as it is read.
+ * A FASTA or FASTQ file with its index loaded. The file's end is checked on opening, each record's
+ * bounds on first use, and every line as it is read.
  */
 export class IndexedFasta {
   /** The uncompressed bytes. */
   readonly data: ByteSource;
   readonly records: FaiTable;
   readonly #stored: ByteSource;
-  /** By record number. */
+  /** By record number: the {@link checkBit} of each part whose bounds have been confirmed. */
   readonly #checked: Uint8Array;
   /** A record may have been renamed, which only a look at every header would show. */
   #isNewerThanIndex: boolean;
-  readonly #file: SharedResource = new SharedResource(() => this.#stored.close());
+  readonly #files: SharedResource;
 
-  private constructor(stored: ByteSource, data: ByteSource, fai: ByteSource, faiBytes: Uint8Array) {
-    this.data = data;
-    this.records = new FaiTable(faiBytes, fai.path);
-    this.#checked = new Uint8Array(this.records.size);
+  private constructor(stored: ByteSource, parts: Parts, records: FaiTable, fai: ByteSource) {
+    this.data = parts.data;
+    this.records = records;
+    this.#checked = new Uint8Array(records.size);
     this.#stored = stored;
     this.#isNewerThanIndex = (stored.stamp?.mtime ?? 0) >= (fai.stamp?.mtime ?? Infinity);
+    this.#files = new SharedResource(() => closeParts(parts));
   }
 
-  static async open(paths: FaPaths, options: Options): Promise<IndexedFasta> {
+  static async open(paths: FaPaths, options: OpenOptions): Promise<IndexedFasta> {
     const stored = await openStored(paths.path, options.http);
+    let parts: Parts = { data: stored };
     try {
-      const data = await openData(stored, paths.gzindex, options);
+      parts = await openData(stored, paths, options);
       const fai = await openIndex(paths.index, stored, options);
       using _fai = closing(fai);
-      const fasta = new IndexedFasta(stored, data, fai, await readBytes(fai, 0, fai.size));
+      const records = new FaiTable(await readBytes(fai, 0, fai.size), fai.path);
+      const fasta = new IndexedFasta(stored, parts, records, fai);
       await fasta.#checkEnd();
       return fasta;
     } catch (error) {
-      stored.close();
+      closeParts(parts);
       throw error;
     }
   }
 
   retain(): this {
-    this.#file.retain();
+    this.#files.retain();
     return this;
   }
 
   [Symbol.dispose](): void {
-    this.#file.release();
+    this.#files.release();
   }
 
   stale(reason: string): Error {
@@ -94,6 +94,23 @@ export class IndexedFasta {
   }
 
   /**
+   * Whether a record's bounds are confirmed, now if need be, in a plain local file. If not,
+   * `readChecked` looks further or says what is wrong.
+   */
+  confirmsBounds(record: FaiRecord, file: LocalFile): boolean {
+    if (this.#checked[record.number] & checkBit(record)) return true;
+    const [headerFrom, headerTo, end, to] = boundsOf(record, FIRST_REACH, file.size);
+    if (end > file.size) return false;
+    const header = before.subarray(0, headerTo - headerFrom),
+      rest = following.subarray(0, to - end);
+    file.readSync(header, headerFrom);
+    file.readSync(rest, end);
+    if (!endsWithHeader(record, header, this.records.isFastq) || goesOn(record, rest)) return false;
+    this.#checked[record.number] |= checkBit(record);
+    return true;
+  }
+
+  /**
    * Like `readSpans`. In the same pass it confirms that each of `owners` follows its own header,
    * and that its residues stop where it ends.
    */
@@ -103,43 +120,46 @@ export class IndexedFasta {
     ends: Float64Array,
     visit: (i: number, bytes: Uint8Array, at: number) => void,
     buffer?: Uint8Array,
-    reach = 256,
+    reach: number = FIRST_REACH,
   ): Promise<void> {
-    const records = [...owners].filter((record) => !this.#checked[record.number]),
-      own = starts.length;
-    const from = new Float64Array(own + 2 * records.length), to = from.slice();
+    const records = [...owners].filter((record) =>
+      !(this.#checked[record.number] & checkBit(record))
+    );
+    const own = starts.length, from = new Float64Array(own + 2 * records.length), to = from.slice();
     from.set(starts);
     to.set(ends);
     records.forEach((record, i) => {
-      const end = endOffset(record);
+      const [headerFrom, headerTo, end, endTo] = boundsOf(record, reach, this.data.size);
       if (end > this.data.size) {
         throw this.stale(`${quote(record.name)} runs past the file's end; it may be truncated`);
       }
-      from.set([Math.max(0, record.offset - reach), end], own + 2 * i);
-      to.set([record.offset, Math.min(this.data.size, end + 8)], own + 2 * i);
+      from.set([headerFrom, end], own + 2 * i);
+      to.set([headerTo, endTo], own + 2 * i);
     });
     const withLongHeaders: FaiRecord[] = [];
     await readSpans(this.data, from, to, (i, bytes, at) => {
       if (i < own) return visit(i, bytes, at);
       const record = records[(i - own) >> 1], span = bytes.subarray(at, at + to[i] - from[i]);
-      const isHeader = (i - own) % 2 === 0, lineStart = isHeader ? span.lastIndexOf(LF, -2) + 1 : 0;
-      if (isHeader && lineStart === 0 && from[i] > 0 && reach < 1 << 24) {
-        withLongHeaders.push(record);
-      } else if (isHeader ? nameIn(span.subarray(lineStart)) !== record.name : residuesGoOn(span)) {
+      const fits = (i - own) % 2 === 0
+        ? endsWithHeader(record, span, this.records.isFastq)
+        : !goesOn(record, span);
+      if (fits === undefined) withLongHeaders.push(record);
+      else if (!fits) {
         throw this.stale(`${quote(record.name)} is not where the index says${OR_ODD}`);
       }
     }, buffer);
     if (withLongHeaders.length > 0) {
       await this.readChecked(withLongHeaders, NO_SPANS, NO_SPANS, visit, undefined, 16 * reach);
     }
-    for (const record of records) this.#checked[record.number] = 1;
+    for (const record of records) this.#checked[record.number] |= checkBit(record);
   }
 
   /** After the last indexed record there may be only such records as an index leaves out. */
   async #checkEnd(): Promise<void> {
-    const last = this.records.last();
-    await this.checkBounds([last]);
-    const format = faiFormat(({ length }, spelling) => {
+    const { isFastq } = this.records, residues = this.records.last();
+    const last = isFastq ? qualitiesOf(residues) : residues;
+    await this.checkBounds(new Set([residues, last]));
+    const format = faiFormat(isFastq, ({ length }, spelling) => {
       const name = spelling.text(0);
       if (length > 0 && !this.records.has(name)) throw this.stale(`it lacks ${quote(name)}`);
     });
@@ -158,55 +178,18 @@ export class IndexedFasta {
     for await (const chunk of readChunks(this.data, endOffset(last), end)) {
       scanning(() => scan.feed(chunk));
     }
-    scanning(() => scan.finish());
+    // A read that is cut off here would be taken for a truncated one.
+    if (!isFastq || end === this.data.size) scanning(() => scan.finish());
   }
 }
 
-/** The name in a whole header line. It is decoded alone, whatever encoding the rest is in. */
-function nameIn(line: Uint8Array): string | undefined {
-  let start = line[0] === 0xef ? 3 : 0;
-  if (line[start++] !== 62 || line.at(-1) !== LF) return undefined;
-  while (line[start] === 32 || line[start] === 9) start++;
-  const length = line.subarray(start).findIndex(isWhiteSpace);
-  return decodeText(line, start, start + length);
+type Parts = Awaited<ReturnType<typeof openData>>;
+
+function closeParts({ data, table }: Parts): void {
+  data.close();
+  table?.close();
 }
 
-function residuesGoOn(following: Uint8Array): boolean {
-  return /^([!-=?-~]|\s*[A-Za-z*-])/.test(String.fromCharCode(...following));
-}
-
-async function openIndex(location: string, of: ByteSource, { http }: Options): Promise<ByteSource> {
-  const index = await openIfPresent(location, http);
-  if (index) return index;
-  const path = nameOf(location);
-  throw new NotAStoreError(
-    `${of.path} has no index at ${path}. Build one with "flatdex faidx" (indexFa)`,
-    { path },
-  );
-}
-
-async function openData(
-  stored: ByteSource,
-  gzindex: string,
-  options: Options,
-): Promise<ByteSource> {
-  const head = await readBytes(stored, 0, SIGNATURE_SIZE);
-  if (!isGzip(head)) return (checkIsText(head, stored.path), stored);
-  const { blockSizeAt, END_BLOCK, HEADER_SIZE, missingEndBlock } = await import(
-    "../io/compress/bgzf_block.ts"
-  );
-  const { BadData, placeBadData, TRUNCATED } = await import("../io/compress/codec.ts");
-  const { BlockIndex } = await import("../io/compress/gzi.ts");
-  const { BgzfSource } = await import("../io/compress/bgzf_source.ts");
-  if (head.length < HEADER_SIZE) throw placeBadData(new BadData(TRUNCATED), stored.path);
-  if (blockSizeAt(head, 0) === 0) throw notSeekable(stored.path);
-  const gzi = await openIndex(gzindex, stored, options);
-  // A local one is small enough to load, and then needs no handle.
-  const table = gzi.stamp
-    ? memorySource(gzi.path, await readBytes(gzi, 0, gzi.size).finally(() => gzi.close()))
-    : gzi;
-  const data = await BgzfSource.open(stored, await BlockIndex.open(table));
-  const end = await readBytes(stored, stored.size - END_BLOCK.length, END_BLOCK.length);
-  if (blockSizeAt(end, 0) !== END_BLOCK.length) options.onWarning?.(missingEndBlock(stored.path));
-  return data;
+function checkBit({ isQuality }: FaiRecord): number {
+  return isQuality ? 2 : 1;
 }

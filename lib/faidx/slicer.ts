@@ -1,10 +1,8 @@
 import { LF } from "../core/bytes.ts";
-import { quote } from "../core/errors.ts";
-import { MAX_READ } from "../core/read_spans.ts";
-import { growMemory } from "../kernels/kernel.ts";
-import { createResidueKernel, type ResidueKernel } from "../kernels/residues.ts";
+import { untilAborted } from "../core/options.ts";
 import { type FaiRecord, offsetOf } from "./fai.ts";
-import { type IndexedFasta, OR_ODD } from "./indexed_fasta.ts";
+import type { IndexedFasta } from "./indexed_fasta.ts";
+import { type Letters, OUTPUT, PIECE, PieceKernel, READ } from "./piece_kernel.ts";
 
 /** Some residues of a record, and the text to put before them. */
 export interface Slice {
@@ -17,28 +15,21 @@ export interface Slice {
   reversed: boolean;
 }
 
-export interface SliceStyle {
+export interface SliceStyle extends Letters {
   /** Residues in a line. Every slice with residues ends with a newline. */
   width: number;
-  toUpper: boolean;
-  /** Tables for `translate`. A forward slice needs none to stay as it is. */
-  forward?: Uint8Array;
-  reverse: Uint8Array;
 }
 
-/** A long slice is cut into pieces that span at most this many bytes of the file. */
-const PIECE = 1 << 16;
+/** A line width that no sequence reaches. */
+export const NO_WRAPPING = 2 ** 40;
+
 /** Each batch is a pass over the file, but a larger one costs more in page faults than it saves. */
 const BATCH = 16 << 20;
 const MOST_PIECES = 1 << 16;
 
-// The kernel's memory: two tables, a piece and its reverse, what was read, and the output.
-const FORWARD_TABLE = 0, REVERSE_TABLE = 32, PLAIN = 128, REVERSED = PLAIN + PIECE + 64;
-const READ = REVERSED + PIECE + 64, OUTPUT = READ + MAX_READ + 64;
-
 /** What is kept of each piece until its batch is read. */
-const COUNT = 0, COLUMN = 1, WIDTH = 2, STRIDE = 3, TARGET = 4, TARGET_COLUMN = 5, IS_REVERSED = 6;
-const FIELDS = 7;
+const FIRST = 0, COUNT = 1, TARGET = 2, TARGET_COLUMN = 3, IS_REVERSED = 4;
+const FIELDS = 5;
 
 /** Each batch has a large memory of its own, so only so many calls may be under way. */
 const MOST_AT_ONCE = 8;
@@ -50,7 +41,13 @@ let running = 0;
 export async function takeTurn(): Promise<Disposable> {
   if (running < MOST_AT_ONCE) running++;
   else await new Promise<void>((resolve) => queue.push(resolve));
-  return { [Symbol.dispose]: () => void (queue.length > 0 ? queue.shift()!() : running--) };
+  return { [Symbol.dispose]: passTurnOn };
+}
+
+function passTurnOn(): void {
+  const next = queue.shift();
+  if (next) next();
+  else running--;
 }
 
 /** Gives slices in the order asked, reading in offset order. Each chunk is overwritten by the next. */
@@ -58,31 +55,34 @@ export async function* readSlices(
   fasta: IndexedFasta,
   slices: Iterable<Slice>,
   style: SliceStyle,
+  signal?: AbortSignal,
 ): AsyncGenerator<Uint8Array> {
   const batch = idle.pop() ?? new Batch();
+  const flush = () => untilAborted(batch.flush(fasta), signal);
   try {
     batch.begin(style);
     for (const slice of slices) {
-      if (!batch.hasRoom(3 * slice.prefix.length)) yield await batch.flush(fasta);
+      if (!batch.hasRoom(3 * slice.prefix.length)) yield await flush();
       batch.addText(slice.prefix);
       const length = slice.end - slice.start;
       // A record that the index says is empty has no piece whose reading would confirm that.
       if (slice.record?.length === 0) await fasta.checkBounds([slice.record]);
       for (let done = 0; done < length;) {
-        if (!batch.hasRoom(0)) yield await batch.flush(fasta);
+        if (!batch.hasRoom(0)) yield await flush();
         done += batch.addPiece(slice, done);
       }
       if (length % style.width !== 0) batch.addNewline();
     }
-    yield await batch.flush(fasta);
+    yield await flush();
   } finally {
-    if (idle.length < (queue.length > 0 ? MOST_AT_ONCE : 1)) idle.push(batch);
+    // After an abort, a request may still be reading into the batch.
+    if (!signal?.aborted && idle.length < (queue.length > 0 ? MOST_AT_ONCE : 1)) idle.push(batch);
   }
 }
 
 class Batch {
-  readonly #kernel: ResidueKernel = createResidueKernel();
-  readonly #memory: Uint8Array;
+  readonly #kernel = new PieceKernel(BATCH);
+  readonly #memory: Uint8Array = this.#kernel.memory;
   readonly #encoder = new TextEncoder();
   readonly #from = new Float64Array(MOST_PIECES);
   readonly #to = new Float64Array(MOST_PIECES);
@@ -91,15 +91,9 @@ class Batch {
   #style!: SliceStyle;
   #used = OUTPUT;
 
-  constructor() {
-    growMemory(this.#kernel.memory, OUTPUT + BATCH);
-    this.#memory = new Uint8Array(this.#kernel.memory.buffer);
-  }
-
   begin(style: SliceStyle): void {
     this.#style = style;
-    this.#memory.set(style.forward ?? [], FORWARD_TABLE);
-    this.#memory.set(style.reverse, REVERSE_TABLE);
+    this.#kernel.useLetters(style);
     this.#owners = [];
     this.#used = OUTPUT;
   }
@@ -128,15 +122,14 @@ class Batch {
   addPiece({ record, start, end, reversed }: Slice, done: number): number {
     const { width, stride, length } = record!, lineWidth = this.#style.width;
     const most = length <= width ? PIECE : Math.floor(PIECE * width / stride);
-    const count = Math.min(most, end - start - done),
-      first = reversed ? end - done - count : start + done;
-    const piece = this.#owners.push(record!) - 1, at = piece * FIELDS, fields = this.#pieces;
+    const count = Math.min(most, end - start - done);
+    const first = reversed ? end - done - count : start + done;
+    const piece = this.#owners.length, at = piece * FIELDS, fields = this.#pieces;
+    this.#owners.push(record!);
     this.#from[piece] = offsetOf(record!, first);
     this.#to[piece] = offsetOf(record!, first + count - 1) + 1;
     fields[at + COUNT] = count;
-    fields[at + COLUMN] = first % width;
-    fields[at + WIDTH] = width;
-    fields[at + STRIDE] = length <= width ? width + 1 : stride;
+    fields[at + FIRST] = first;
     fields[at + TARGET] = this.#used;
     fields[at + TARGET_COLUMN] = done % lineWidth;
     fields[at + IS_REVERSED] = Number(reversed);
@@ -145,36 +138,14 @@ class Batch {
   }
 
   async flush(fasta: IndexedFasta): Promise<Uint8Array> {
-    const kernel = this.#kernel, fields = this.#pieces, owners = this.#owners;
-    const { width, toUpper, forward } = this.#style;
+    const pieces = this.#kernel, fields = this.#pieces, owners = this.#owners;
+    const { width } = this.#style;
     const [from, to] = [this.#from, this.#to].map((all) => all.subarray(0, owners.length));
     await fasta.readChecked(new Set(owners), from, to, (piece, _bytes, offset) => {
-      const at = piece * FIELDS, count = fields[at + COUNT], isReversed = fields[at + IS_REVERSED];
-      if (
-        !kernel.unwrap(
-          READ + offset,
-          count,
-          fields[at + COLUMN],
-          fields[at + WIDTH],
-          fields[at + STRIDE],
-          PLAIN,
-        )
-      ) {
-        throw fasta.stale(
-          `the lines of ${quote(owners[piece].name)} are not as the index says${OR_ODD}`,
-        );
-      }
-      if (isReversed || forward) {
-        kernel.translate(PLAIN, count, isReversed ? REVERSE_TABLE : FORWARD_TABLE, Number(toUpper));
-      }
-      if (isReversed) kernel.reverse(PLAIN, count, REVERSED);
-      kernel.wrap(
-        isReversed ? REVERSED : PLAIN,
-        count,
-        fields[at + TARGET_COLUMN],
-        width,
-        fields[at + TARGET],
-      );
+      const at = piece * FIELDS, first = fields[at + FIRST], count = fields[at + COUNT];
+      const reversed = fields[at + IS_REVERSED] === 1;
+      const residues = pieces.convert(fasta, owners[piece], READ + offset, first, count, reversed);
+      pieces.kernel.wrap(residues, count, fields[at + TARGET_COLUMN], width, fields[at + TARGET]);
     }, this.#memory.subarray(READ, OUTPUT));
     const output = this.#memory.subarray(OUTPUT, this.#used);
     this.#owners = [];

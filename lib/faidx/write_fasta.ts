@@ -1,28 +1,19 @@
-import { ArgumentError, type FlatdexError, NotFoundError } from "../core/errors.ts";
-import {
-  checkValue,
-  POSITIVE_INTEGER,
-  type Rule,
-  TASK_RULES,
-  yieldToEvents,
-} from "../core/options.ts";
+import { ArgumentError, type FlatdexError, FormatError, NotFoundError } from "../core/errors.ts";
+import { type Rule, TASK_RULES, WHOLE_NUMBER, yieldToEvents } from "../core/options.ts";
 import { letterTable } from "../kernels/residues.ts";
-import {
-  badRegion,
-  formatRegion,
-  parseRegion,
-  rangeFault,
-  type Region,
-  unknownName,
-} from "../region.ts";
-import type { FaiRecord } from "./fai.ts";
+import { badRegion, rangeFault, type Region } from "../region.ts";
+import { qualitiesOf } from "./fai.ts";
 import type { IndexedFasta } from "./indexed_fasta.ts";
-import { readSlices, type Slice } from "./slicer.ts";
+import { labelOf, locate, type Located } from "./locate.ts";
+import { COMPLEMENTS } from "./piece_kernel.ts";
+import { NO_WRAPPING, readSlices, type Slice } from "./slicer.ts";
 
 /** Options of {@link FaFile.writeFasta}. */
 export interface WriteFastaOptions {
-  /** Residues in a line. Default: 60. */
+  /** Residues in a line, or 0 for all on one. Default: 60. */
   lineWidth?: number;
+  /** Writes FASTQ, which the file must then be. Default: false. */
+  fastq?: boolean;
   /** Gives the strand opposite to each region's. Default: false. */
   reverseComplement?: boolean;
   /** What follows a header on the forward and on the reverse strand. Default: `["", "/rc"]`. */
@@ -36,7 +27,8 @@ export interface WriteFastaOptions {
 }
 
 export const WRITE_FASTA_RULES: Record<keyof WriteFastaOptions, Rule> = {
-  lineWidth: POSITIVE_INTEGER,
+  lineWidth: WHOLE_NUMBER,
+  fastq: "boolean",
   reverseComplement: "boolean",
   strandMarks: [
     "two strings",
@@ -47,38 +39,8 @@ export const WRITE_FASTA_RULES: Record<keyof WriteFastaOptions, Rule> = {
   signal: TASK_RULES.signal,
 };
 
-/** IUPAC codes and their complements. */
-export const COMPLEMENTS: [string, string] = ["ATCGRYKMBVDH", "TAGCYRMKVBHD"];
 /** Far above any name, and far below what a batch holds. */
 const LONGEST_HEADER = 1 << 20;
-
-const REGION: Rule = [
-  "text or an object with a name",
-  (value) =>
-    typeof Object(value).name === "string" &&
-    [undefined, "+", "-", "*"].includes(Object(value).strand),
-];
-
-export interface Located {
-  record: FaiRecord;
-  start: number;
-  end: number;
-  reversed: boolean;
-}
-
-/** A region's record and positions, which may not fit it. Throws if the name is unknown. */
-export function locate(fasta: IndexedFasta, given: string | Region): Located {
-  if (typeof given !== "string") checkValue("A region", given, REGION);
-  const region = typeof given === "string" ? parseRegion(given, fasta.records) : given;
-  const record = fasta.records.get(region.name);
-  if (!record) throw unknownName(formatRegion(region), region.name, fasta.records);
-  const { start = 1, end = record.length } = region;
-  return { record, start, end, reversed: region.strand === "-" };
-}
-
-export function labelOf(given: string | Region): string {
-  return typeof given === "string" ? given : formatRegion(given);
-}
 
 export async function writeFasta(
   fasta: IndexedFasta,
@@ -87,7 +49,13 @@ export async function writeFasta(
   options: WriteFastaOptions,
 ): Promise<void> {
   const { lineWidth = 60, reverseComplement = false, strandMarks = ["", "/rc"] } = options;
-  const faults: FlatdexError[] = [];
+  if (options.fastq && !fasta.records.isFastq) {
+    const { path } = fasta.data;
+    throw new FormatError(`Cannot write FASTQ from ${path}: it is FASTA, without qualities`, {
+      path,
+    });
+  }
+  const mark = options.fastq ? "@" : ">", faults: FlatdexError[] = [];
 
   function* slices(): Generator<Slice> {
     for (const given of regions) {
@@ -102,17 +70,18 @@ export async function writeFasta(
       if (fault) faults.push(fault);
       if (fault && !options.onBadRegion) return;
       if (fault && !options.keepBadRegions) continue;
-      slice.prefix = `>${labelOf(given)}${strandMarks[Number(slice.reversed)]}\n`;
+      slice.prefix = `${mark}${labelOf(given)}${strandMarks[Number(slice.reversed)]}\n`;
       if (slice.prefix.length > LONGEST_HEADER) throw badRegion(labelOf(given), "it is too long");
       yield slice;
+      if (!options.fastq) continue;
+      yield { ...slice, prefix: "+\n", record: slice.record && qualitiesOf(slice.record) };
     }
   }
 
   // samtools also complements U.
   const reverse = letterTable(`${COMPLEMENTS[0]}U`, `${COMPLEMENTS[1]}A`);
-  for await (
-    const chunk of readSlices(fasta, slices(), { width: lineWidth, toUpper: false, reverse })
-  ) {
+  const style = { width: lineWidth || NO_WRAPPING, toUpper: false, reverse };
+  for await (const chunk of readSlices(fasta, slices(), style, options.signal)) {
     if (faults.some((fault) => fault instanceof NotFoundError)) await fasta.checkNames();
     for (const fault of faults.splice(0)) {
       if (!options.onBadRegion) throw fault;
@@ -127,7 +96,7 @@ export async function writeFasta(
 function fill(slice: Slice, fasta: IndexedFasta, given: string | Region): FlatdexError | undefined {
   let located: Located;
   try {
-    located = locate(fasta, given);
+    located = locate(fasta.records, given);
   } catch (error) {
     const isAboutRegion = error instanceof NotFoundError || error instanceof ArgumentError;
     if (isAboutRegion && error.record !== undefined) return error;

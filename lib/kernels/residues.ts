@@ -11,6 +11,7 @@ export interface ResidueKernel {
     width: number,
     stride: number,
     to: number,
+    forbidden: number,
   ): number;
   translate(at: number, count: number, table: number, toUpper: number): void;
   reverse(from: number, count: number, to: number): void;
@@ -22,6 +23,6 @@ export const createResidueKernel: () => ResidueKernel = kernelMaker(WASM_BASE64)
 /** A table for `translate` that turns each letter of `from` into that of `to`, and keeps the rest. */
 export function letterTable(from: string, to: string): Uint8Array {
   const table = new Uint8Array(32).map((_, place) => place);
-  [...from].forEach((letter, i) => table[letter.charCodeAt(0) & 31] = to.charCodeAt(i) & 31);
+  for (let i = 0; i < from.length; i++) table[from.charCodeAt(i) & 31] = to.charCodeAt(i) & 31;
   return table;
 }

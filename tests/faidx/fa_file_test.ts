@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { pathToFileURL } from "node:url";
 import * as fc from "fast-check";
 import { bgzip, FaFile, FaFileList } from "../../mod.ts";
 import { corpus } from "../support/corpus.ts";
@@ -145,7 +146,10 @@ Deno.test("what a .fai cannot describe is refused with its line, and leaves no i
     [">a\nAC GT\n", /:2: white space/],
     [">a\rAC\r>b", /:1: .*carriage return/],
     [">\nAC\n", /:1: .*no name/],
-    ["@a\nA\n+\nI\n", /it is FASTQ/],
+    ["@a\nACGT\nAC\n+\nIII\nIII\n", /:5: .*wrapped otherwise/],
+    ["@a\nAC\n+\nII\n@b\nAC\n+\nIII\n", /:8: .*more qualities/],
+    ["@a\nAC\n+\nII\n@b\nAC\n+\n", /truncated/],
+    ["LOCUS       A 4 bp DNA\nORIGIN\n        1 acgt\n//\n", /it is GenBank/],
     ["", /no FASTA sequence/],
   ];
   for (const [content, cause] of cases) {
@@ -263,4 +267,55 @@ Deno.test("thousands of queries at once, long names and mixed encodings all work
   const names = Array.from({ length: 3000 }, (_, i) => ["café", "α", long][i % 3]);
   const found = await Promise.all(names.map((name) => fa.getSeq({ name })));
   assert.deepEqual(sequences(found.flat()), names.map((_, i) => ["AC", "GG", "TT"][i % 3]));
+});
+
+Deno.test("a script's slips are errors that name them, and a URL serves as a path", async () => {
+  using folder = scratch();
+  const url = pathToFileURL(folder.write("a b.fa", FASTA)), index = pathToFileURL(folder.path("i"));
+  await using fa = await (await new FaFile(url, { index }).indexFa()).open();
+  const a = { name: "a", start: 1, end: 3 };
+  const slips = [
+    [() => fa.getSeq({ name: "a", start: 2, stop: 3 }), /no field "stop"/],
+    [() => fa.scanFa([{ name: "a", from: 2, to: 3 }]), /no field "from"/],
+    [() => fa.getSeq({ name: "a", length: 3 }), /no field "length"/],
+    [() => fa.getSeq({ chrom: "a", start: 1, end: 3 }), /no field "chrom"/],
+    [() => fa.getSeq({ ...a, stand: "-" }), /no field "stand"/],
+    [() => fa.writeFasta({ ...a, reverse: true }, () => {}), /no field "reverse"/],
+    [() => fa.getSeq({ ...a, strand: -1 }), /strand must be/],
+    [() => fa.getSeq("a", 2, 3), /too many arguments/],
+    [() => fa.getSeq("a", { as: "RNA" }), /Unknown option "as"/],
+    [() => fa.getSeq(null), /A region must be/],
+    [() => fa.seqinfo({ names: ["a"] }), /Unknown option "names"/],
+    [() => fa.open({ index: "x" }), /Unknown option "index"/],
+    [() => new FaFileList([fa]).getSeq(["a"], { as: "RNA" }), /Unknown option "as"/],
+    [() => new FaFileList([fa]).scanFa([{ name: "a", stop: 3 }]), /no field "stop"/],
+  ];
+  for (const [call, message] of slips) await refuses(call(), "invalid-argument", message);
+  const rows = [{ ...a, strand: "." }, { ...a, gene: "g" }, (await fa.seqinfo())[1]];
+  assert.deepEqual(sequences(await fa.getSeq(rows)), ["ACG", "ACG", "KMBVDHSW*-"]);
+  assert.match(Deno.inspect(fa), /^FaFile \{.*a b\.fa.*records: 2/s);
+  assert.match(Deno.inspect(new FaFileList([url])), /^FaFileList \{.*a b\.fa/s);
+});
+
+Deno.test("one region at a time gives what many at once do, and notices a changed file", async () => {
+  using folder = scratch();
+  const text = Array.from(
+    { length: 50 },
+    (_, i) => `>s${i} ${"x".repeat(10 * i)}\n${wrap(residues(40 * i * i + 1, "ACGTacgtn", i))}`,
+  ).join("");
+  const path = folder.write("x.fa", text);
+  await using fa = await (await new FaFile(path).indexFa()).open();
+  const regions = (await fa.seqinfo()).flatMap(({ name, length }) => [
+    { name },
+    { name, start: 1 + (length >> 1), strand: "-" },
+    { name, start: 1, end: 0 },
+  ]);
+  const expected = await new FaFile(path).getSeq(regions);
+  for (const [i, region] of regions.entries()) {
+    assert.deepEqual(await fa.getSeq(region), [expected[i]]);
+  }
+  Deno.writeTextFileSync(path, text.replace(">s1 ", ">t1 "));
+  Deno.utimeSync(path, 1, 1);
+  await refuses(fa.getSeq("s2"), "stale-index", /changed since/);
+  await refuses((await fa.open()).getSeq("s1:1-5"), "stale-index", /not where the index says/);
 });

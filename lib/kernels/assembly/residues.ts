@@ -3,7 +3,7 @@
 
 /**
  * Copies `count` residues out of lines that hold `width` of them in `stride` bytes, starting at
- * `column`. False if a line does not end where it should, or a byte cannot be a residue.
+ * `column`. False if a line does not end where it should, or a byte is `forbidden` or not printable.
  */
 export function unwrap(
   from: usize,
@@ -12,6 +12,7 @@ export function unwrap(
   width: f64,
   stride: f64,
   to: usize,
+  forbidden: i32,
 ): bool {
   const gap = usize(stride - width), end = to + usize(count);
   const whole = usize(min(width, f64(count)));
@@ -29,7 +30,7 @@ export function unwrap(
   for (let at = to; at < end; at += 16) {
     const bytes = v128.load(at);
     const outside = i8x16.gt_u(i8x16.sub(bytes, i8x16.splat(33)), i8x16.splat(126 - 33));
-    wrong = v128.or(wrong, v128.or(outside, i8x16.eq(bytes, i8x16.splat(62))));
+    wrong = v128.or(wrong, v128.or(outside, i8x16.eq(bytes, i8x16.splat(i8(forbidden)))));
   }
   return !v128.any_true(wrong);
 }
