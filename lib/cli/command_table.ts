@@ -17,6 +17,7 @@ export const GROUPS: Record<string, Record<string, Entry>> = {
       () => import("./commands/faidx.ts"),
     ],
     convert: ["Write sequences in another format", () => import("./commands/convert.ts")],
+    extract: ["Write features as FASTA, or their proteins", () => import("./commands/extract.ts")],
     bgzip: ["Compress a file for random access", () => import("./commands/bgzip.ts")],
   },
   "Reads": {

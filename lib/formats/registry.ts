@@ -16,6 +16,7 @@ import { gtf } from "./gtf/format.ts";
 import { guessFormat } from "./guess.ts";
 import { insdseq } from "./insdseq/format.ts";
 import type { Format, FormatInterpreter } from "./interpreter.ts";
+import { json } from "./json/format.ts";
 import { adopt } from "./plug_in.ts";
 import { sam } from "./sam/format.ts";
 import { mrtab, table } from "./table/format.ts";
@@ -36,6 +37,7 @@ const BUILT_IN: readonly Format[] = [
   uniprot,
   embl,
   genbank,
+  json,
   gtf,
   gaf,
   gpi,
@@ -69,6 +71,7 @@ export type FormatName =
   | "insdseq"
   | "genbank"
   | "embl"
+  | "json"
   | "bed"
   | "blast"
   | "gaf"

@@ -5,6 +5,7 @@ import type { BedRow } from "./reader.ts";
 export const bed: Format<BedRow> = annotationFormat({
   name: "bed",
   title: "BED",
+  extensions: ["bed"],
   comment: "#",
   columns: 3,
   // Few columns say little, so those that follow the name must fit too.

@@ -4,11 +4,11 @@ import type { LineSplitter } from "../../io/lines.ts";
 import {
   ACCESSION,
   type EntrySink,
-  FieldKeys,
   type ScanContext,
   type SequenceRecord,
   VERSION_NAMESPACES,
 } from "../interpreter.ts";
+import { FieldKeys } from "../shared/record/field_keys.ts";
 
 /** Where UniProt's entry names go, such as `HBA_HUMAN`. */
 export const ENTRY_NAME = "NAME";

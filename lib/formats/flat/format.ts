@@ -35,7 +35,7 @@ class FlatScanner implements EntryScanner<LineSplitter> {
     while (lines.next()) {
       const { bytes, start } = lines;
       if (compareBytes(bytes, start, lines.trimmedEnd(), delimiter, 0, delimiter.length) === 0) {
-        if (this.#isBlank) entries.discard!();
+        if (this.#isBlank) entries.discard();
         entries.include();
         entries.end();
       } else if (skipped.has(lines, this.#beforeEntries)) entries.omit();
@@ -50,7 +50,7 @@ class FlatScanner implements EntryScanner<LineSplitter> {
   }
 
   finish(): void {
-    if (this.#isBlank) this.#entries.discard!();
+    if (this.#isBlank) this.#entries.discard();
   }
 
   #begin(): void {

@@ -5,6 +5,7 @@ import type { GafRow } from "./reader.ts";
 export const gaf: Format<GafRow> = annotationFormat({
   name: "gaf",
   title: "GAF",
+  extensions: ["gaf"],
   comment: "!",
   columns: 15,
   declaration: /^"?!\s*gaf-version:/,

@@ -29,6 +29,7 @@ const asKey = (value: string): string => value.replace(/\p{Cc}/gu, " ").trim();
 export const gff3: Format<FeatureRow> = annotationFormat({
   name: "gff3",
   title: "GFF3",
+  extensions: ["gff3", "gff"],
   comment: "#",
   columns: 8,
   declaration: /^"?##gff-version\s+3\b/,

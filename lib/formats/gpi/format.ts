@@ -45,6 +45,7 @@ export function columnsOf(cell: (column: number) => string): GpiColumns | undefi
 export const gpi: Format<GpiRow> = annotationFormat({
   name: "gpi",
   title: "GPI",
+  extensions: ["gpi"],
   comment: "!",
   columns: 6,
   declaration: /^"?!\s*gpi-version:/,

@@ -24,6 +24,7 @@ export function attributesIn(
 export const gtf: Format<FeatureRow> = annotationFormat({
   name: "gtf",
   title: "GTF",
+  extensions: ["gtf"],
   comment: "#",
   columns: 9,
   declaration: /^"?#+!?gtf-version\b/,

@@ -10,6 +10,7 @@ export function itemsIn(cell: string, separator: string): string[] {
 export const vcf: Format<VcfRow> = annotationFormat({
   name: "vcf",
   title: "VCF",
+  extensions: ["vcf"],
   comment: "#",
   columns: 8,
   declaration: /^"?(##fileformat=VCF|#CHROM\tPOS\tID\tREF\tALT\t)/,

@@ -6,8 +6,9 @@ import type { Format } from "../../interpreter.ts";
 import { ALL_ID_FORMATS, type IdFormat } from "./header_rules.ts";
 
 /**
- * A kind of key: id, accession, version, description word, gene name, taxon or keyword. `org` and
- * `key` are EMBOSS's names for the last two. A format may have further fields of its own.
+ * A kind of key: id, accession, version, description word, gene name, taxon, keyword, or a protein's
+ * id or locus tag. `org` and `key` are EMBOSS's names for taxon and keyword.
+ * A format may have further fields of its own.
  */
 export type Field =
   | "id"
@@ -17,6 +18,7 @@ export type Field =
   | "gene"
   | "taxon"
   | "keyword"
+  | "protein"
   | "org"
   | "key"
   // deno-lint-ignore ban-types -- keeps the names above as suggestions
@@ -35,7 +37,7 @@ export interface KeyOptions {
 const USUAL: Field[] = ["id", "acc", "sv"];
 /** A list with any of these names all the fields that are wanted; any other list adds to the usual. */
 const EMBOSS_FIELDS: Field[] = [...USUAL, "des"];
-const FIELDS: Field[] = [...EMBOSS_FIELDS, "gene", "taxon", "keyword"];
+const FIELDS: Field[] = [...EMBOSS_FIELDS, "gene", "taxon", "keyword", "protein"];
 const ALIASES = new Map([["org", "taxon"], ["key", "keyword"]]);
 
 function fieldNamed(name: unknown): Field | undefined {

@@ -6,12 +6,12 @@ import {
   ACCESSION,
   type EntryScanner,
   type EntrySink,
-  FIELD_NAMESPACES,
   type Format,
   type ScanContext,
   VERSION_NAMESPACES,
 } from "../../interpreter.ts";
 import type { LineSplitter } from "../../../io/lines.ts";
+import { FIELD_NAMESPACES } from "../record/field_keys.ts";
 import { TextWindow } from "../../../io/text_window.ts";
 import { entryTokens, headerTokens, type TokenField } from "./entry_tokens.ts";
 import { HEADER_RULES, rulesThatFit } from "./header_rules.ts";
@@ -138,7 +138,7 @@ class KeyedScanner implements EntryScanner<LineSplitter>, EntrySink {
 
   discard(): void {
     this.#held = undefined;
-    this.#to.discard!();
+    this.#to.discard();
   }
 
   key(key: string | Uint8Array, start?: number, end?: number): void {
