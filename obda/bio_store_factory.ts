@@ -12,7 +12,6 @@ import {
   type TaskOptions,
 } from "../lib/core/options.ts";
 import { checkReplaceable, occupant, StoreLock } from "./store_folder.ts";
-import { StoreWriter } from "./store_writer.ts";
 import { LOCAL_PATH, toLocation } from "../lib/core/locations.ts";
 import { INSPECT, showHandle } from "../lib/core/handles.ts";
 import { resolvePath } from "../lib/core/files.ts";
@@ -153,6 +152,7 @@ export class BioStoreFactory {
       const message = `Cannot create ${location}: a store is there. Set overwrite to replace it`;
       throw new NotAStoreError(message, { path: location });
     }
+    const { StoreWriter } = await import("./store_writer.ts");
     using writer = await StoreWriter.create(lock, {
       name,
       ...(sequenceFormat ? parseFormat(sequenceFormat) : {}),

@@ -17,7 +17,7 @@ export interface FoundEntry {
 }
 
 const FIRST_STEP = 512;
-const LEAST_READ = 16 << 10;
+const LEAST_READ = 8 << 10;
 const MOST_READ = 256 << 10;
 const BOM_END = 0xbf;
 
@@ -31,30 +31,29 @@ export class EntryFinder {
   #from = 0;
   #to = 0;
   #found?: FoundEntry;
+  /** While it is set, only this name is looked for, and no key is decoded. */
+  #expected?: string;
 
   constructor(file: ByteSource, format: Format) {
     this.#file = file;
     this.#hasHeaderLine = format.hasHeaderLine === true;
     const onEntry = (entry: Scan) => {
       if (this.#found) return;
-      this.#found = {
-        offset: entry.startOffset,
-        length: entry.endOffset - entry.startOffset,
-        name: entry.record,
-        secondaryKeys: entry.secondaryKeys(),
-        head: "",
-      };
+      const { startOffset: offset, endOffset, primary } = entry, length = endOffset - offset;
+      const expected = this.#expected;
+      if (expected === undefined) {
+        const secondaryKeys = entry.secondaryKeys();
+        this.#found = { offset, length, name: entry.record, secondaryKeys, head: "" };
+      } else {
+        const name = primary.count > 0 && primary.equalsText(0, expected) ? expected : undefined;
+        this.#found = { offset, length, name, secondaryKeys: [], head: "" };
+      }
     };
     this.#scan = new Scan(format, { path: file.path, onEntry });
   }
 
   /** The first whole entry from `offset` on, if that is where a line begins. */
   async entryFrom(offset: number): Promise<FoundEntry | undefined> {
-    if (offset >= this.#file.size) return undefined;
-    if (offset > 0) {
-      if (!this.#holds(offset - 1, offset)) await this.#load(offset - 1, LEAST_READ);
-      if (![LF, BOM_END].includes(this.#buffer[offset - 1 - this.#from])) return undefined;
-    }
     const entry = await this.#scanFrom(offset);
     if (!entry) return undefined;
     const start = entry.offset, end = start + Math.min(entry.length, HEAD_LENGTH);
@@ -66,13 +65,26 @@ export class EntryFinder {
     return entry;
   }
 
+  /** The length of the entry that begins just there, if it has this name. */
+  async lengthIfNamed(offset: number, name: string): Promise<number | undefined> {
+    const entry = await this.#scanFrom(offset, name);
+    return entry?.offset === offset && entry.name === name ? entry.length : undefined;
+  }
+
   [Symbol.dispose](): void {
     this.#scan[Symbol.dispose]();
   }
 
-  async #scanFrom(offset: number): Promise<FoundEntry | undefined> {
+  async #scanFrom(offset: number, expected?: string): Promise<FoundEntry | undefined> {
     const scan = this.#scan, { size } = this.#file;
+    if (offset >= size) return undefined;
+    if (offset > 0) {
+      if (!this.#holds(offset - 1, offset)) await this.#load(offset - 1, LEAST_READ);
+      const before = this.#buffer[offset - 1 - this.#from];
+      if (before !== LF && before !== BOM_END) return undefined;
+    }
     this.#found = undefined;
+    this.#expected = expected;
     scan.restart(offset);
     try {
       for (let at = offset, step = FIRST_STEP; !this.#found && at < size; step *= 2) {

@@ -25,6 +25,8 @@ export interface KeyIndex {
   /** Keys that take a search to find, and are tried when none of those is there. */
   otherKeysFor?(token: string): string[];
   find(key: string): Iterable<Location>;
+  /** In one pass: each key's one place, `null` if it has none, or nothing if `find` must say. */
+  findLone?(keys: readonly string[]): (Location | null | undefined)[];
   /** The distinct keys that begin with `prefix`, in byte order. */
   keys(prefix: string): Iterable<string>;
   /** Checks what a listing and the lookups of its keys would not notice. */

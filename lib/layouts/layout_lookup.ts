@@ -10,7 +10,7 @@ import { closing } from "../io/locations.ts";
 import type { EmbossField } from "./emboss/fields.ts";
 import { EntryFinder, type FoundEntry } from "./entry_finder.ts";
 import { KeyCheck } from "./key_check.ts";
-import type { LayoutIndex, Location } from "./layout_index.ts";
+import type { KeyIndex, LayoutIndex, Location } from "./layout_index.ts";
 
 const BATCH_SIZE = 1 << 17;
 /** Naming a line means counting all before it. */
@@ -22,8 +22,11 @@ interface Candidate {
   /** As the index has it. */
   key: string;
   location: Location;
+  /** What was asked for, unless the key comes from a listing. */
+  text?: string;
   /** Set once the entry has been seen to hold the key. */
   record?: StoreRecord;
+  /** How the entry spells the key. Left out for a lone id that is spelt just as `text`. */
   spellings?: string[];
 }
 
@@ -34,6 +37,41 @@ export interface LookupContext {
   /** Throws if it is not known. */
   format(): Format;
   onWarning?(warning: Warning): void;
+}
+
+/** For each query that has one candidate or none, those. */
+type Lone = (Candidate[] | undefined)[];
+
+function loneInOnePass(index: KeyIndex, queries: readonly string[], areStored: boolean): Lone {
+  const choices = queries.map((text) => areStored ? [text] : index.keysFor(text));
+  return index.findLone!(choices.map(([key]) => key)).map((location, query) => {
+    const [key] = choices[query], text = areStored ? undefined : queries[query];
+    if (location) return [{ query, key, location, text, record: undefined, spellings: undefined }];
+    return location === null && choices[query].length === 1 ? [] : undefined;
+  });
+}
+
+/** In the order of the folded keys, neighbours share their reads. */
+function loneInKeyOrder(
+  folded: string[],
+  candidatesOf: (query: number) => Iterable<Candidate>,
+): Lone {
+  const lone: Lone = new Array(folded.length);
+  for (const query of [...folded.keys()].sort((a, b) => folded[a] < folded[b] ? -1 : 1)) {
+    const [first, second] = candidatesOf(query);
+    if (!second) lone[query] = first ? [first] : [];
+  }
+  return lone;
+}
+
+/** By file and offset. Numbers in typed arrays are compared far faster than those of objects. */
+function inFileOrder(candidates: Candidate[]): Candidate[] {
+  const files = Float64Array.from(candidates, ({ location }) => location.fileId);
+  const offsets = Float64Array.from(candidates, ({ location }) => location.offset);
+  const order = [...candidates.keys()];
+  return order.sort((a, b) => files[a] - files[b] || offsets[a] - offsets[b]).map((i) =>
+    candidates[i]
+  );
 }
 
 export class LayoutLookup {
@@ -66,8 +104,6 @@ export class LayoutLookup {
       }
       return this.#choose(candidates, queries, field, areStored);
     };
-    // In key order, neighbours share their pages. Keys with many entries are left for later.
-    const found = new Array<Candidate[] | undefined>(queries.length);
     const keysFor = function* (token: string) {
       yield* index.keysFor(token);
       yield* index.otherKeysFor?.(token) ?? [];
@@ -82,14 +118,14 @@ export class LayoutLookup {
         if (isFound) return;
       }
     };
-    const folded = areStored ? [] : queries.map((query) => index.fold(query));
-    for (const query of [...folded.keys()].sort((a, b) => folded[a] < folded[b] ? -1 : 1)) {
-      const [first, second] = candidatesOf(query);
-      if (!second) found[query] = first ? [first] : [];
-    }
+    // Keys with many entries are left until their turn comes.
+    const lone = index.findLone
+      ? loneInOnePass(index, queries, areStored)
+      : loneInKeyOrder(areStored ? [] : queries.map((query) => index.fold(query)), candidatesOf);
     for (let query = 0; query < queries.length; query++) {
-      for (const candidate of found[query] ?? candidatesOf(query)) {
-        if (batch.push(candidate) === BATCH_SIZE) yield await settle();
+      for (const candidate of lone[query] ?? candidatesOf(query)) {
+        batch.push(candidate);
+        if (batch.length === BATCH_SIZE) yield await settle();
       }
     }
     yield await settle();
@@ -97,9 +133,7 @@ export class LayoutLookup {
 
   async #read(candidates: Candidate[], field: EmbossField): Promise<void> {
     const { index, data, location: store } = this.#context;
-    const inOrder = candidates.toSorted(({ location: a }, { location: b }) =>
-      a.fileId - b.fileId || a.offset - b.offset
-    );
+    const inOrder = inFileOrder(candidates);
     for (let next = 0; next < inOrder.length;) {
       const { key, location: { fileId } } = inOrder[next];
       if (!index.files[fileId]) throw damagedIndex(store, `${quote(key)} is in an unknown file`);
@@ -110,7 +144,15 @@ export class LayoutLookup {
       using finder = new EntryFinder(file, format);
       for (; inOrder[next]?.location.fileId === fileId; next++) {
         if (next % 1024 === 0) await yieldToEvents();
-        const candidate = inOrder[next], entry = await finder.entryFrom(candidate.location.offset);
+        const candidate = inOrder[next], { location: { offset }, text } = candidate;
+        // An entry that has the very id asked for needs no other reading of it.
+        const length = field === "id" && text !== undefined &&
+          await finder.lengthIfNamed(offset, text);
+        if (length) {
+          candidate.record = { id: text, fileId, offset, length };
+          continue;
+        }
+        const entry = await finder.entryFrom(offset);
         const fault = this.#judge(candidate, entry, field);
         if (fault) await this.#warnOfEntry(candidate.location, fault);
       }
@@ -164,10 +206,14 @@ export class LayoutLookup {
   ): Hits {
     const index = this.#context.index.fields.get(field)!, hits: Hits = { queries: [], records: [] };
     for (let first = 0, next = 0; first < candidates.length; first = next) {
-      const { query, key } = candidates[first],
-        text = queries[query],
-        folded = areStored ? key : index.fold(text);
+      const { query, key, record, spellings } = candidates[first], text = queries[query];
       while (candidates[next]?.query === query) next++;
+      if (record && !spellings) {
+        hits.queries.push(query);
+        hits.records.push(record);
+        continue;
+      }
+      const folded = areStored ? key : index.fold(text);
       const held = candidates.slice(first, next).filter(({ record }) => record);
       const isCut = folded !== key && !text.endsWith(";");
       const kept = isCut

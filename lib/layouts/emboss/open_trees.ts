@@ -48,6 +48,13 @@ class TreeIndex implements KeyIndex {
     }
   }
 
+  findLone(keys: readonly string[]): (Location | null | undefined)[] {
+    return this.#tree.findMany(keys).map((entry) => {
+      if (!entry) return null;
+      return this.#ids || entry.count > 0 ? undefined : entry;
+    });
+  }
+
   *keys(prefix: string): Generator<string> {
     for (const { key } of this.#tree.entries(prefix)) yield key;
   }

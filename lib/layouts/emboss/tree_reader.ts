@@ -37,6 +37,7 @@ interface Bounds {
   high?: string;
 }
 
+const NODE_TYPES = new Set([...Object.values(PRIMARY), ...Object.values(SECONDARY)]);
 const MAX_DEPTH = 64;
 const CACHED_BYTES = 4 << 20;
 
@@ -68,12 +69,34 @@ export class TreeReader {
       if ("entries" in page) return page.entries.find((entry) => entry.key === key);
       const { keys, children } = page;
       if (children.length === 0) return undefined;
-      let i = 0;
-      while (i < keys.length && keys[i] <= key) i++;
+      const i = childFor(page, key);
       offset = children[i];
       bounds.low = keys[i - 1] ?? bounds.low;
       bounds.high = keys[i] ?? bounds.high;
     }
+  }
+
+  /** The same for many keys in one pass, which reads no page twice and decodes only what is asked for. */
+  findMany(keys: readonly string[]): (TreeEntry | undefined)[] {
+    const found = new Array<TreeEntry | undefined>(keys.length).fill(undefined);
+    const descend = (offset: number, depth: number, bounds: Bounds, queries: number[]) => {
+      const page =
+        (depth > 0 && this.#pickFromBucket(offset, bounds, queries.map((i) => keys[i]))) ||
+        this.#visit(offset, depth, PRIMARY, this.#bucketType, bounds);
+      if ("entries" in page) {
+        for (const i of queries) found[i] = page.entries.find(({ key }) => key === keys[i]);
+        return;
+      }
+      const byChild = page.children.map((): number[] => []);
+      for (const i of queries) byChild[childFor(page, keys[i])]?.push(i);
+      byChild.forEach((queries, child) => {
+        if (queries.length === 0) return;
+        const low = page.keys[child - 1] ?? bounds.low, high = page.keys[child] ?? bounds.high;
+        descend(page.children[child], depth + 1, { low, high }, queries);
+      });
+    };
+    descend(0, 0, { low: "" }, [...keys.keys()]);
+    return found;
   }
 
   /** The entries whose keys begin with `prefix`, in order. */
@@ -183,15 +206,34 @@ export class TreeReader {
   #page(offset: number): Page {
     let page = this.#cache.get(offset);
     if (page) return page;
-    const length = Math.min(this.#bytes.length, this.#file.size - offset);
-    if (length < BUCKET.body) throw this.#badPage(offset, "lies past the end of the file");
-    this.#file.readSync(this.#bytes.subarray(0, length), offset);
-    const type = this.#view.getUint32(0, true);
-    const isNode = [PRIMARY, SECONDARY].some((types) => Object.values(types).includes(type));
-    page = isNode ? this.#node(type, offset, length) : this.#bucket(type, offset, length);
+    const length = this.#read(offset), type = this.#view.getUint32(0, true);
+    page = NODE_TYPES.has(type)
+      ? this.#node(type, offset, length)
+      : this.#bucket(type, offset, length);
     if (this.#cache.size * this.#bytes.length > CACHED_BYTES) this.#cache.clear();
     this.#cache.set(offset, page);
     return page;
+  }
+
+  /** Reads a page into `#bytes`, and says how much of that it may fill. */
+  #read(offset: number): number {
+    const length = Math.min(this.#bytes.length, this.#file.size - offset);
+    if (length < BUCKET.body) throw this.#badPage(offset, "lies past the end of the file");
+    this.#file.readSync(this.#bytes.subarray(0, length), offset);
+    return length;
+  }
+
+  /** If the page is a bucket of keys: its entries with these keys, the others having been checked. */
+  #pickFromBucket(offset: number, { low, high }: Bounds, wanted: string[]): Page | undefined {
+    const length = this.#read(offset), bytes = this.#bytes;
+    if (this.#view.getUint32(0, true) !== this.#bucketType) return undefined;
+    return this.#bucket(this.#bucketType, offset, length, (start, end) => {
+      const belongs = compareKey(bytes, start, end, low) >= 0 &&
+        (high === undefined || compareKey(bytes, start, end, high) < 0);
+      if (!belongs) throw this.#badPage(offset, "has keys that belong elsewhere");
+      for (const key of wanted) if (compareKey(bytes, start, end, key) === 0) return true;
+      return false;
+    });
   }
 
   #node(type: number, offset: number, length: number): Node {
@@ -226,20 +268,33 @@ export class TreeReader {
     return node;
   }
 
-  #bucket(type: number, offset: number, length: number): Page {
+  /** `isWanted` gets the span of each key in `#bytes`. */
+  #bucket(
+    type: number,
+    offset: number,
+    length: number,
+    isWanted?: (start: number, end: number) => boolean,
+  ): Page {
     const view = this.#view, count = view.getUint32(BUCKET.count, true);
     const need = this.#boundsCheck(offset, length), references = 8 * this.parameters.referenceFiles;
-    const tail = { [IDENTIFIERS]: 16 + references, [KEYWORDS]: 8, [IDS]: 0, [LOCATIONS]: 0 }[type];
-    if (tail === undefined || getOffset(view, BUCKET.overflow) !== 0) {
+    const tail = type === IDENTIFIERS ? 16 + references : type === KEYWORDS ? 8 : 0;
+    if (
+      ![IDENTIFIERS, KEYWORDS, IDS, LOCATIONS].includes(type) ||
+      getOffset(view, BUCKET.overflow) !== 0
+    ) {
       throw this.#badPage(offset, "has a corrupt header");
     }
     need(BUCKET.body + 4 * count);
     const entries: TreeEntry[] = [];
     for (let i = 0, at = BUCKET.body + (type === LOCATIONS ? 0 : 4 * count); i < count; i++) {
-      const entry = { key: "", fileId: 0, offset: 0, count: 0 };
       const size = type === LOCATIONS ? 12 + references : view.getUint32(BUCKET.body + 4 * i, true);
       const numbers = at + size - tail;
       need(size > tail ? at + size : Infinity);
+      if (isWanted && !isWanted(at, numbers)) {
+        at += size;
+        continue;
+      }
+      const entry = { key: "", fileId: 0, offset: 0, count: 0 };
       if (type === LOCATIONS) {
         entry.offset = getOffset(view, at);
         entry.fileId = view.getUint32(at + 8 + references, true);
@@ -278,4 +333,24 @@ export class TreeReader {
   #badPage(offset: number, fault: string): DamagedIndexError {
     return this.damaged(`the page at byte ${offset} ${fault}`);
   }
+}
+
+/** The position of the child under which a key belongs. */
+function childFor({ keys }: Node, key: string): number {
+  let low = 0;
+  for (let high = keys.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (keys[middle] <= key) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Compares a stored key, which a zero byte may end, with one that has a character for each byte. */
+function compareKey(bytes: Uint8Array, start: number, end: number, key: string): number {
+  for (let i = 0; i < key.length; i++) {
+    const difference = (start + i < end ? bytes[start + i] : 0) - key.charCodeAt(i);
+    if (difference !== 0) return difference;
+  }
+  return start + key.length < end ? bytes[start + key.length] : 0;
 }
