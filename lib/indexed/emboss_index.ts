@@ -1,8 +1,5 @@
 // What EMBOSS's dbxfasta and dbxflat do, with their way of naming files and sizing keys.
-import { basename, join } from "node:path";
-import { ArgumentError, IoError, quote } from "../core/errors.ts";
-import { listFolder, statIfPresent } from "../core/files.ts";
-import { LOCAL_PATH, locationOf } from "../core/locations.ts";
+import { LOCAL_PATH } from "../core/locations.ts";
 import {
   checkOptions,
   checkValue,
@@ -10,18 +7,8 @@ import {
   TASK_RULES,
   type TaskOptions,
 } from "../core/options.ts";
-import { entryCount } from "../entries/index_store.ts";
-import { keyFilter } from "../entries/key_filter.ts";
 import { FORMAT_RULES, type FormatName } from "../formats/registry.ts";
 import { KEY_RULES, type KeyOptions } from "../formats/shared/keys/key_options.ts";
-import { openOutput } from "../io/open_output.ts";
-import { dbDefinition } from "../layouts/emboss/db_definition.ts";
-import { Definitions } from "../layouts/emboss/definitions.ts";
-import type { EmbossSettings } from "../layouts/emboss/emboss_writer.ts";
-import { treePaths } from "../layouts/emboss/entry_list.ts";
-import { EMBOSS_FIELDS, type EmbossField, FIELD_NAMES } from "../layouts/emboss/fields.ts";
-import { createDatabase } from "./build_database.ts";
-import { openStore } from "./open_store.ts";
 
 /** Options of {@link buildEmbossIndex}, named after the qualifiers of `dbxfasta` and `dbxflat`. */
 export interface EmbossIndexOptions extends TaskOptions, Pick<KeyOptions, "idFormat"> {
@@ -61,6 +48,8 @@ export interface EmbossIndex {
   definition: string;
 }
 
+const FIELDS = ["id", "acc", "sv", "des", "key", "org"];
+
 const matching = (expected: string, pattern: RegExp): Rule => [
   expected,
   (value) => typeof value === "string" && pattern.test(value),
@@ -76,9 +65,9 @@ const RULES: Record<keyof EmbossIndexOptions, Rule> = {
   format: FORMAT_RULES.format,
   idFormat: KEY_RULES.idFormat,
   fields: [
-    `a list from ${FIELD_NAMES.join(", ")}`,
+    `a list from ${FIELDS.join(", ")}`,
     (value) =>
-      Array.isArray(value) && value.length > 0 && value.every((one) => FIELD_NAMES.includes(one)),
+      Array.isArray(value) && value.length > 0 && value.every((one) => FIELDS.includes(one)),
   ],
   compressed: "boolean",
   release: matching("up to 9 characters", /^\P{Cc}{0,9}$/u),
@@ -113,74 +102,6 @@ export async function buildEmbossIndex(
   checkValue("The name", name, NAME);
   checkValue("filenames", filenames, "string");
   checkOptions(options, RULES);
-  const { resource, format, idFormat, compressed, release, date } = options;
-  const { signal, onProgress, onWarning, threads } = options;
-  const task = { signal, onProgress, onWarning, threads };
-  if (resource === undefined && options.embossrc !== undefined) {
-    throw new ArgumentError("embossrc is read only for a resource, and none is given");
-  }
-  const sizes = resource === undefined
-    ? undefined
-    : new Definitions(locationOf(options.embossrc)).sizesIn(resource);
-  const directory = locationOf(options.directory ?? "."),
-    folder = locationOf(options.indexDir ?? ".");
-  if (!statIfPresent(folder)?.isDirectory) {
-    const message = `Cannot write the index in ${folder}: there is no such folder`;
-    throw new IoError(message, { path: folder });
-  }
-  const paths = dataFiles(directory, filenames, options.exclude ?? "");
-  const location = join(folder, `${name}.ent`), trees = treesFor(options.fields ?? ["id", "acc"]);
-  const indexFiles = trees.flatMap((field) => treePaths(location, EMBOSS_FIELDS[field].extension));
-  await using log = options.log === undefined
-    ? undefined
-    : await openOutput(options.log, { ...task, inputs: [...paths, location, ...indexFiles] });
-
-  const treeLines: string[] = [];
-  const emboss: EmbossSettings = {
-    ...{ trees, sizes, directory, release, date, compressed },
-    keepsOtherTrees: true,
-    onTree(field, { shape, longest, cut }, keys) {
-      const verdict = cut === 0 ? "OK" : `truncated ${counted(cut, "term")}`;
-      treeLines.push(
-        `Field ${field} ${field}len ${shape.keyLimit} ${verdict}. ${counted(keys, "key")}; ` +
-          `the longest term had ${longest} characters.`,
-      );
-    },
-  };
-  const keys = { format, idFormat, fields: trees };
-  await createDatabase(location, paths, { ...keys, ...task, emboss, overwrite: true });
-
-  using store = await openStore(location, {});
-  const entries = entryCount(store);
-  const lines = [
-    `Processing directory: ${directory}`,
-    ...paths.map((path) => `Processing file: ${basename(path)}`),
-    `entries: ${entries}`,
-    ...treeLines,
-  ];
-  await log?.write(`${lines.join("\n")}\n`);
-  await log?.finish();
-  return { location, entries, files: paths.length, definition: await dbDefinition(store) };
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-/** A tree of words leads to ids, and is of no use without theirs. */
-function treesFor(fields: readonly EmbossField[]): EmbossField[] {
-  const needsIds = fields.some((field) => EMBOSS_FIELDS[field].isKeyword);
-  return FIELD_NAMES.filter((field) => fields.includes(field) || (needsIds && field === "id"));
-}
-
-function dataFiles(directory: string, include: string, exclude: string): string[] {
-  const names = listFolder(directory).sort();
-  const matching = (patterns: string) =>
-    new Set(patterns.split(/[\s,]+/).flatMap((pattern) => keyFilter({ pattern }).apply(names)));
-  const wanted = matching(include), unwanted = matching(exclude);
-  const paths = names.filter((name) => wanted.has(name) && !unwanted.has(name))
-    .map((name) => join(directory, name)).filter((path) => !statIfPresent(path)?.isDirectory);
-  if (paths.length > 0) return paths;
-  const but = exclude && ` and not ${quote(exclude)}`;
-  throw new IoError(`No file in ${directory} matches ${quote(include)}${but}`, { path: directory });
+  const { writeEmbossIndex } = await import("./write_emboss_index.ts");
+  return await writeEmbossIndex(name, filenames, options);
 }

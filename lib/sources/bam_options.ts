@@ -5,8 +5,13 @@ import type { RemoteOptions } from "../io/locations.ts";
 
 type BamOptions = TaskOptions & RemoteOptions & { indexDir?: string };
 
-/** The options that apply to a BAM file. Those that are for text files are refused. */
-export function bamOptions(options: BamOptions & FormatOptions): BamOptions {
+/** If the file is BAM, the options that apply to that. Those that are for text files are refused. */
+export async function optionsIfBam(
+  location: string,
+  options: BamOptions & FormatOptions,
+): Promise<BamOptions | undefined> {
+  const { holdsBam } = await import("../io/holds_bam.ts");
+  if (!await holdsBam(location, options)) return undefined;
   const { signal, onProgress, onWarning, threads, http, indexDir, format, ...others } = options;
   const saysAlignments = typeof format === "string" && /^[bs]am$/i.test(format);
   const stray = Object.entries({ format: saysAlignments ? undefined : format, ...others })

@@ -5,8 +5,8 @@ import { FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
 import { KEY_RULES, type KeyOptions } from "../formats/shared/keys/key_options.ts";
 import { type FileIndexOptions, openFileIndex, planIndex } from "../indexed/file_index.ts";
 import type { StoreReader } from "../entries/store_reader.ts";
-import { holdsBam } from "../io/holds_bam.ts";
-import { bamOptions } from "./bam_options.ts";
+import { optionsIfBam } from "./bam_options.ts";
+import { LocalFile, statIfPresent } from "../core/files.ts";
 
 /** Options of {@link buildIndex}. */
 export interface BuildIndexOptions
@@ -15,6 +15,8 @@ export interface BuildIndexOptions
   indexDir?: string | URL;
   /** For BAM: writes a CSI. Default: only if a reference is too long for a BAI. */
   csi?: boolean;
+  /** For BAM: the index's own path, as `samtools index FILE OUTPUT` takes it. */
+  output?: string | URL;
 }
 
 /** What {@link buildIndex} has made. */
@@ -33,6 +35,7 @@ const RULES: Record<keyof BuildIndexOptions, Rule> = {
   fields: KEY_RULES.fields,
   indexDir: LOCAL_PATH,
   csi: "boolean",
+  output: LOCAL_PATH,
   ...TASK_RULES,
 };
 
@@ -60,17 +63,39 @@ export async function buildIndex(
   const path = toLocation("The file", file);
   if (isUrl(path)) throw new ArgumentError("Only local files can be indexed");
   checkOptions(options, RULES);
-  const { csi, ...rest } = options, settled = { ...rest, indexDir: locationOf(options.indexDir) };
-  if (await holdsBam(path)) {
-    const { http: _, ...place } = bamOptions(settled);
-    const { indexBam } = await import("../alignments/index/bam_sidecars.ts");
-    const { indexFile, records } = await indexBam(path, { ...place, csi });
+  const { csi, output, ...rest } = options,
+    settled = { ...rest, indexDir: locationOf(options.indexDir) };
+  const bam = await optionsIfBam(path, settled);
+  if (bam) {
+    const { indexBam } = await import("../alignments/index/build_index.ts");
+    if (output !== undefined) await checkHoldsNoData(locationOf(output));
+    const { indexFile, records } = await indexBam(path, { ...bam, csi, output });
     return { indexFile, entries: records, format: "bam" };
   }
-  if (csi) throw new ArgumentError("--csi does not apply to a text file, only to BAM");
+  if (csi !== undefined) {
+    throw new ArgumentError(`--${csi ? "csi" : "bai"} does not apply to a text file, only to BAM`);
+  }
+  if (output !== undefined) {
+    throw new ArgumentError(
+      `${path} is not BAM, so its index cannot be named ${locationOf(output)}. ` +
+        "Several files make a database, which needs -o STORE",
+    );
+  }
   const { snapshot, format } = await indexText(path, { ...settled, build: "always" });
   using _snapshot = snapshot;
   return { indexFile: snapshot.location, entries: snapshot.count, format: format!.name };
+}
+
+/** In `index a.bam b.bam`, the second name was hardly meant for the index. */
+async function checkHoldsNoData(output: string): Promise<void> {
+  const info = statIfPresent(output);
+  if (/\.(bai|csi)$/i.test(output) || !info?.isFile || info.size === 0) return;
+  const { dataHead } = await import("../io/input.ts");
+  using file = new LocalFile(output);
+  if (/^(BAI|CSI)/.test(String.fromCharCode(...(await dataHead(file)).subarray(0, 3)))) return;
+  const message =
+    `${output} is not an index, and is not replaced by one. To index several files, give -M`;
+  throw new ArgumentError(message, { path: output });
 }
 
 async function indexText(path: string, options: FileIndexOptions): Promise<StoreReader> {

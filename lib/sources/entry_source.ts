@@ -1,4 +1,3 @@
-import { BioStore } from "../../obda/bio_store.ts";
 import { INTERNAL } from "../../obda/internal.ts";
 import { Snapshot } from "../../obda/snapshot.ts";
 import { ArgumentError, DamagedIndexError, StaleIndexError } from "../core/errors.ts";
@@ -18,8 +17,8 @@ import {
   type Keys,
 } from "../indexed/bio_indexed_file.ts";
 import type { IndexedSequenceDB } from "../indexed/indexed_sequence_db.ts";
-import { filesInUse } from "./files_in_use.ts";
 import { openIfStore, type SettledOptions, settleOptions, type SourceOptions } from "./locate.ts";
+import { candidatePaths } from "../../obda/data_files.ts";
 
 /** Options of {@link EntrySource}'s fetches. */
 export interface RebuildOptions {
@@ -245,8 +244,18 @@ export async function handleOver(store: IndexStore, options: SettledOptions): Pr
   if (store instanceof Snapshot && store.order && store.config.files[0]?.ids === "name") {
     return fileOver(await readerOver(store, options));
   }
+  const { BioStore } = await import("../../obda/bio_store.ts");
   const { IndexedSequenceDB } = await import("../indexed/indexed_sequence_db.ts");
   const { indexDir: _, signal: _signal, onProgress: _progress, threads: _threads, ...rest } =
     options;
   return await IndexedSequenceDB.open(BioStore[INTERNAL](store.retain()), rest);
+}
+
+/** A local index's own files, and wherever its data may be. */
+function filesInUse(store: IndexStore, dataDir?: string): string[] {
+  if (isUrl(store.address)) return [];
+  const data = isUrl(dataDir ?? "")
+    ? []
+    : store.config.files.flatMap((file) => candidatePaths(file, store.location, dataDir));
+  return [...store.paths, ...data];
 }

@@ -1,12 +1,11 @@
 // What `info` and `verify` do. None of it writes anything.
 import { toLocation } from "../core/locations.ts";
 import type { Verification } from "../entries/verify.ts";
-import { describeDataFile, describeStore, type Description } from "../indexed/describe.ts";
+import type { Description } from "../indexed/describe.ts";
 import { openFileIndex } from "../indexed/file_index.ts";
-import { holdsBam } from "../io/holds_bam.ts";
-import { bamOptions } from "./bam_options.ts";
 import { handleOver, openDataFile } from "./entry_source.ts";
 import { openIfStore, settleOptions, type SourceOptions } from "./locate.ts";
+import { optionsIfBam } from "./bam_options.ts";
 
 /**
  * Describes a data file, BAM included, or a store: its format, entries, namespaces and files, and
@@ -31,10 +30,12 @@ export async function describeSource(
   const location = toLocation("The source", source);
   using settled = settleOptions(options);
   using store = await openIfStore(location, settled);
+  const { describeDataFile, describeStore } = await import("../indexed/describe.ts");
   if (store) return await describeStore(store, settled);
-  if (!await holdsBam(location, settled)) return await describeDataFile(location, settled);
+  const bam = await optionsIfBam(location, settled);
+  if (!bam) return await describeDataFile(location, settled);
   const { describeBam } = await import("../alignments/describe_bam.ts");
-  return await describeBam(location, bamOptions(settled));
+  return await describeBam(location, bam);
 }
 
 /**
@@ -61,9 +62,10 @@ export async function verifySource(
   const location = toLocation("The source", source);
   using settled = settleOptions(options);
   using store = await openIfStore(location, settled);
-  if (!store && await holdsBam(location, settled)) {
+  const bam = !store && await optionsIfBam(location, settled);
+  if (bam) {
     const { verifyBam } = await import("../alignments/describe_bam.ts");
-    return { files: 1, entries: await verifyBam(location, bamOptions(settled)), secondaryKeys: 0 };
+    return { files: 1, entries: await verifyBam(location, bam), secondaryKeys: 0 };
   }
   await using handle = store
     ? await handleOver(store, settled)

@@ -6,10 +6,11 @@ import {
   EntrySource,
   IndexedSequenceDB,
   registerFormat,
+  sortAlignments,
   verifySource,
 } from "../../mod.ts";
 
-import { collect, patch, refuses, scratch } from "../support/files.ts";
+import { collect, patch, refuses, scratch, testdata } from "../support/files.ts";
 import { flatdex } from "../support/run.ts";
 
 const entry = (n) => `>sp|Q${n}.2|N${n}\nMK\n`;
@@ -97,4 +98,27 @@ Deno.test("a plug-in's records come from getSequence, and fields that it lacks a
   const fields = { ...options, fields: ["gene"] };
   await refuses(IndexedSequenceDB.create(folder.path("two"), path, fields), "invalid-argument");
   await refuses(buildIndex(path, fields), "invalid-argument", /gene/);
+});
+
+Deno.test("a BAM file is indexed under the names that samtools takes, and checked as a source", async () => {
+  using folder = scratch();
+  const [first, second] = ["a.bam", "b.bam"].map((name) => folder.path(name));
+  for (const path of [first, second]) await sortAlignments(testdata("aligned.sam"), path);
+  const index = async (...args) => (await flatdex(["index", ...args], { cwd: folder.root })).code;
+  const codes = await Promise.all([
+    index("a.bam", "one.bai"),
+    index("-c", "-b", "a.bam", "-o", "two"),
+    index("-c", "a.bam", "three"),
+    index("a.bam", "b.bam"),
+    index("-m", "12", "a.bam"),
+  ]);
+  assert.deepEqual(codes, [0, 0, 0, 2, 2]);
+  assert.equal((await describeSource(second)).status, "none");
+  assert.equal(Deno.readFileSync(folder.path("three"))[0], 0x1f, "a CSI is compressed");
+  assert.equal(await index("-M", "a.bam", "b.bam"), 0);
+  for (const name of ["one.bai", "two", "b.bam.bai"]) {
+    assert.deepEqual(Deno.readFileSync(folder.path(name)), Deno.readFileSync(`${first}.bai`));
+  }
+  assert.equal((await verifySource(second)).entries, 25);
+  await refuses(describeSource(first, { keyColumn: 2 }), "invalid-argument", /not apply to BAM/);
 });

@@ -443,3 +443,34 @@ testWith(
     assert.deepEqual(await fetched(db, "made", "des"), entries);
   },
 );
+
+testWith(
+  ["EMBOSS"],
+  "every key of dbiflat's is found, though it sorts some out of order",
+  async () => {
+    using site = embossSite();
+    const names = [
+      "Vibrio a",
+      "Vibrio a 2",
+      "Vibrio a 042",
+      "Vibrio a 2 1",
+      "Vibrio",
+      "Vibrio 3",
+      "Vibrio a",
+    ];
+    const entries = [...names, ...names].map((name, i) =>
+      `ID   AB${100 + i}; SV 1; linear; genomic DNA; STD; PRO; 4 BP.\nAC   AB${100 + i};\n` +
+      `OS   ${name}\nOC   Bacteria.\nSQ   Sequence 4 BP;\n     acgt\n//\n`
+    );
+    site.write("data/a.dat", entries.join(""));
+    await site.theirs("dbiflat", "-filenames", "a.dat", "-idformat", "EMBL", "-fields", "acc,org");
+    await using db = await site.open("theirs");
+    for (const name of names) {
+      const expected = entries.filter((entry) => entry.includes(`OS   ${name}\n`));
+      assert.deepEqual(await fetched(db, name, "org"), expected, name);
+    }
+    const keys = await Array.fromAsync(db.ids({ namespace: "org", prefix: "vibrio a" }));
+    assert.deepEqual(keys, ["VIBRIO A", "VIBRIO A 042", "VIBRIO A 2", "VIBRIO A 2 1"]);
+    assert.equal((await db.verify()).entries, entries.length);
+  },
+);

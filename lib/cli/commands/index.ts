@@ -5,15 +5,22 @@ import { FORMAT_OPTIONS, formatOptions } from "../source.ts";
 import { plural, type Terminal } from "../terminal.ts";
 
 export const command: Command = {
-  usage: ["index [OPTIONS] FILE", "index [OPTIONS] FILE... -o STORE"],
+  usage: [
+    "index [OPTIONS] FILE",
+    "index [OPTIONS] FILE... -o STORE",
+    "index [-b|-c] FILE.bam [INDEX]",
+    "index -M [OPTIONS] FILE...",
+  ],
   about: `Builds FILE.idx, in which keys may repeat, or with -o a database over all the files, in
 which ids are unique. Both are OBDA stores unless --layout says otherwise. An old index stays
-whole until the new one is. Later commands reuse the options that the index records.`,
+whole until the new one is. Later commands reuse the options that the index records.
+A BAM file gets a BAI or CSI, with the operands and flags of samtools index.`,
   options: {
     output: {
       short: "o",
       value: "STORE",
-      help: "Build a database here: a folder, NAME.ent for emboss, a file for tab",
+      help:
+        "Build a database here: a folder, NAME.ent for emboss, a file for tab. For BAM, the index",
     },
     add: { help: "Add the files to STORE, or index them again if they changed" },
     name: { value: "NAME", help: "The database's name (default: the folder's)" },
@@ -34,7 +41,14 @@ whole until the new one is. Later commands reuse the options that the index reco
       help: "obda: also file each key in upper case, which is all that EMBOSS finds",
     },
     overwrite: { help: "Also replace a store that another program wrote" },
-    csi: { help: "BAM: write FILE.csi, not FILE.bai (default for references over 512 Mb)" },
+    multiple: { short: "M", help: "Give each FILE an index of its own" },
+    bai: { short: "b", help: "BAM: write a BAI (the default, unless a reference is over 512 Mb)" },
+    csi: { short: "c", help: "BAM: write a CSI" },
+    "min-shift": {
+      short: "m",
+      value: "14",
+      help: "BAM: a CSI with windows of 2^14 bases, the only size",
+    },
     ...FORMAT_OPTIONS,
   },
   examples: [
@@ -44,7 +58,10 @@ whole until the new one is. Later commands reuse the options that the index reco
     "flatdex index goa_yeast.gaf --format mrtab --key-column 3 --header-prefix '!'",
   ],
   async run(args, terminal) {
-    const paths = args.operands("FILE"), store = args.text("output");
+    const paths = args.operands("FILE"), output = args.text("output");
+    const namesBamIndex = /\.(bai|csi)$/i.test(output ?? "") ||
+      (paths.length === 1 && /\.bam$/i.test(paths[0]));
+    const store = namesBamIndex ? undefined : output;
     args.refuseStandardInput(paths);
     const layout = args.text("layout")?.toLowerCase();
     if (layout && !["obda", "emboss", "tab"].includes(layout)) {
@@ -54,7 +71,7 @@ whole until the new one is. Later commands reuse the options that the index reco
       args.refuse(["upper-case-keys", ...layout === "obda" ? [] : ["layout"]], "without -o STORE");
     }
     terminal.cleanUpOnSignal();
-    if (store === undefined) await indexOneFile(paths, args, terminal);
+    if (store === undefined) await indexEach(paths, args, terminal);
     else await buildDatabase(store, paths, args, terminal);
     return 0;
   },
@@ -68,22 +85,38 @@ function keyOptions(args: Arguments): Pick<KeyOptions, "idFormat" | "fields"> {
   } as KeyOptions;
 }
 
-async function indexOneFile(paths: string[], args: Arguments, terminal: Terminal): Promise<void> {
-  if (paths.length > 1) args.fail("Several files make a database, which needs -o STORE");
+/** As in samtools, the last of -b, -c and -m decides. */
+function wantsCsi(args: Arguments): boolean | undefined {
+  if ((args.integer("min-shift") ?? 14) !== 14) args.fail("--min-shift can only be 14");
+  const last = args.given.findLast(([name]) => ["bai", "csi", "min-shift"].includes(name));
+  return last && last[0] !== "bai";
+}
+
+async function indexEach(operands: string[], args: Arguments, terminal: Terminal): Promise<void> {
   args.refuse(["add", "name", "overwrite"], "without -o STORE");
+  const isMultiple = args.flag("multiple");
+  if (operands.length > 1) {
+    args.refuse(["output"], "to several BAM files, nor with an INDEX operand");
+  }
+  if (!isMultiple && operands.length > 2) {
+    args.fail("Several files make a database, which needs -o STORE; -M indexes each by itself");
+  }
   const { buildIndex } = await import("../../sources/build_index.ts");
-  const { indexFile, entries, format } = await buildIndex(paths[0], {
-    ...formatOptions(args),
-    ...keyOptions(args),
-    ...terminal.task,
-    indexDir: args.text("index-dir"),
-    csi: args.flag("csi"),
-  });
-  terminal.note(`${indexFile} has ${plural(entries, "entry", "entries")} (${format})`);
+  for (const path of isMultiple ? operands : operands.slice(0, 1)) {
+    const { indexFile, entries, format } = await buildIndex(path, {
+      ...formatOptions(args),
+      ...keyOptions(args),
+      ...terminal.task,
+      indexDir: args.text("index-dir"),
+      csi: wantsCsi(args),
+      output: args.text("output") ?? (isMultiple ? undefined : operands[1]),
+    });
+    terminal.note(`${indexFile} has ${plural(entries, "entry", "entries")} (${format})`);
+  }
 }
 
 async function buildDatabase(store: string, paths: string[], args: Arguments, terminal: Terminal) {
-  args.refuse(["index-dir", "csi"], "with -o STORE");
+  args.refuse(["index-dir", "bai", "csi", "min-shift", "multiple"], "with -o STORE");
   if (store === "-") args.fail("A store cannot go to standard output");
   const { IndexedSequenceDB } = await import("../../indexed/indexed_sequence_db.ts");
   await using db = await IndexedSequenceDB.create(store, paths, {
