@@ -29,15 +29,15 @@ export function decodeText(bytes: Uint8Array, start = 0, end: number = bytes.len
 
 /** Like {@link decodeText}, but line by line where that matters: one line's encoding is not another's. */
 export function decodeLines(bytes: Uint8Array): string {
-  try {
-    return strictDecoder.decode(bytes);
-  } catch {
-    let text = "";
-    for (let start = 0; start < bytes.length;) {
-      text += decodeText(bytes, start, start = bytes.indexOf(LF, start) + 1 || bytes.length);
-    }
-    return text;
+  const whole = lenientDecoder.decode(bytes);
+  if (!whole.includes("\ufffd")) return whole;
+  let text = "";
+  for (let start = 0; start < bytes.length;) {
+    const end = bytes.indexOf(LF, start) + 1 || bytes.length;
+    text += decodeText(bytes, start, end);
+    start = end;
   }
+  return text;
 }
 
 export function compareBytes(

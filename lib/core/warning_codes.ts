@@ -31,6 +31,7 @@
  * | `peer-prefix` | BioJava may confuse an id with a longer one |
  * | `progress` | How far a build has come, if `verbose` is set |
  * | `skipped-text` | Text that belongs to no entry or feature is passed over |
+ * | `small-memory` | A sort uses more memory than the little that it was given |
  * | `sorted-copy` | A sorted copy is used in the place of an unsorted file |
  * | `stalled-pipe` | One mate's pipe is far ahead while the other is silent |
  * | `store-repeated` | A store adds nothing to a merge |
@@ -39,6 +40,7 @@
  * | `unclosed-quote` | A qualifier's value lacks its closing quote |
  * | `undeclared-reference` | An alignment names a reference that the header lacks |
  * | `unknown-parent` | A feature names a parent that the file does not have |
+ * | `unknown-reference` | Regions to filter by lie on a reference that the file lacks |
  */
 export type WarningCode =
   | "default-removes-most"
@@ -69,6 +71,7 @@ export type WarningCode =
   | "peer-prefix"
   | "progress"
   | "skipped-text"
+  | "small-memory"
   | "sorted-copy"
   | "stalled-pipe"
   | "store-repeated"
@@ -76,4 +79,5 @@ export type WarningCode =
   | "translation-differs"
   | "unclosed-quote"
   | "undeclared-reference"
-  | "unknown-parent";
+  | "unknown-parent"
+  | "unknown-reference";
