@@ -25,7 +25,7 @@ export async function countInFiles(
   annotation: Input,
   options: CountGenesOptions,
 ): Promise<GeneCounts[]> {
-  const genes = await readGenes(annotation, options), columns: number[][] = [];
+  const genes = await readGenes(annotation, options), columns: Float64Array[] = [];
   const counter = new GeneCounter(genes, options.stranded?.toLowerCase() as Strandedness);
   for (const source of sources) {
     await using stream = source instanceof AlignmentFile

@@ -31,7 +31,7 @@ export class GeneCounter {
     else this.#byStrand = [without("+"), without("-")];
   }
 
-  async count(batches: AsyncIterable<Batch>, header: AlignmentHeader): Promise<number[]> {
+  async count(batches: AsyncIterable<Batch>, header: AlignmentHeader): Promise<Float64Array> {
     const tally = new GroupTally(this.exons.sizes.length, 1), cover = new Cover();
     const indexes = this.#byStrand.map((groups) => new IndexesById(groups, header));
     const addBatch = (batch: Batch) => {

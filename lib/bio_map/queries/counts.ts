@@ -53,11 +53,11 @@ export async function countReadsIn(
     const set = RangeSet.of(reference, index.ranges);
     await sweep(locator, set, options, false, (cover) => tally.add(index, cover));
   }
-  if (method === "raw") return tally.reads;
-  if (method === "sum") return tally.bases;
-  if (method === "mean") return tally.bases.map((bases, group) => bases / sizes[group]);
+  if (method === "raw") return Array.from(tally.reads);
+  if (method === "sum") return Array.from(tally.bases);
+  if (method === "mean") return Array.from(tally.bases, (bases, group) => bases / sizes[group]);
   const mapped = await mappedTotal(locator);
-  return tally.reads.map((reads, group) => reads && reads * 1e9 / (sizes[group] * mapped));
+  return Array.from(tally.reads, (reads, group) => reads && reads * 1e9 / (sizes[group] * mapped));
 }
 
 async function mappedTotal(locator: Locator): Promise<number> {

@@ -10,68 +10,73 @@ export type Overlap = number | "full" | "start";
  */
 export class GroupTally {
   /** The reads of each group. */
-  readonly reads: number[];
+  readonly reads: Float64Array;
   /** The positions that those reads cover in the group: the sum of its depths. */
-  readonly bases: number[];
+  readonly bases: Float64Array;
   readonly #overlap: Overlap;
-  /** The groups that the present read touches, and by group its positions there. */
-  readonly #touched: number[] = [];
-  readonly #inside: number[];
-  /** Whether the group has the read's first position. */
-  readonly #hasStart: number[];
-  #touchedCount = 0;
+  /** By group: the last read that reached it, and the last that counted for it. */
+  readonly #reachedBy: Float64Array;
+  readonly #countedBy: Float64Array;
+  /** By group: the positions of that read there, until they are enough. */
+  readonly #inside: Float64Array;
+  /** The present read, counted from 1. */
+  #read = 0;
   // What follows an intron lies far ahead, and must not displace the search for the reads' starts.
   readonly #firstCursor = new RangeCursor();
   readonly #laterCursor = new RangeCursor();
 
   constructor(groups: number, overlap: Overlap) {
-    this.reads = new Array(groups).fill(0);
-    this.bases = new Array(groups).fill(0);
+    this.reads = new Float64Array(groups);
+    this.bases = new Float64Array(groups);
     this.#overlap = overlap;
-    this.#inside = new Array(groups).fill(0);
-    this.#hasStart = new Array(groups).fill(0);
+    this.#reachedBy = new Float64Array(groups);
+    this.#countedBy = new Float64Array(groups);
+    this.#inside = new Float64Array(groups);
   }
 
   /** `index` has the ranges on the read's reference. Says whether the read is in any group. */
   add(index: RangeIndex, cover: Cover): boolean {
-    const { bounds, length, start } = cover, overlap = this.#overlap;
+    const { bounds, length } = cover, overlap = this.#overlap, read = ++this.#read;
+    const { reads, bases } = this, countedBy = this.#countedBy;
     // As in samtools, a read that spans nothing lies on one position, and adds no depth there.
-    const isPoint = cover.end === start && length === 2;
-    let covered = 0, isTaken = false;
+    const extra = cover.end === cover.start && length === 2 ? 1 : 0;
+    const least = typeof overlap === "number" ? overlap : leastFor(overlap, cover);
+    let isCounted = false;
     for (let i = 0; i < length; i += 2) {
-      const from = bounds[i], to = isPoint ? from + 1 : bounds[i + 1];
-      covered += to - from;
-      this.#touch(i === 0 ? this.#firstCursor : this.#laterCursor, index, from, to, i === 0);
-    }
-    const least = overlap === "full" ? Math.max(1, covered) : overlap;
-    for (let i = 0; i < this.#touchedCount; i++) {
-      const group = this.#touched[i], inside = this.#inside[group];
-      if (least === "start" ? this.#hasStart[group] === 1 : inside >= least) {
-        this.reads[group]++;
-        if (!isPoint) this.bases[group] += inside;
-        isTaken = true;
+      const from = bounds[i], to = bounds[i + 1] + extra;
+      const ranges = (i === 0 ? this.#firstCursor : this.#laterCursor).near(index, from, to);
+      for (let n = 0; n < ranges.length; n++) {
+        const { start, end, group } = ranges[n];
+        if (start > to) break;
+        if (end <= from) continue;
+        let shared = Math.min(end, to) - Math.max(start, from);
+        if (countedBy[group] !== read) {
+          if (least > 1) shared = this.#addInside(group, shared);
+          const isIn = least === 0 ? i === 0 && start <= from : shared >= least;
+          if (!isIn) continue;
+          countedBy[group] = read;
+          reads[group]++;
+          isCounted = true;
+        }
+        bases[group] += shared - extra;
       }
-      this.#inside[group] = 0;
-      this.#hasStart[group] = 0;
     }
-    this.#touchedCount = 0;
-    return isTaken;
+    return isCounted;
   }
 
-  #touch(cursor: RangeCursor, index: RangeIndex, from: number, to: number, isFirst: boolean): void {
-    const ranges = cursor.near(index, from, to);
-    for (let i = 0; i < ranges.length; i++) {
-      const { start, end, group } = ranges[i];
-      if (start > to) break;
-      if (end <= from) continue;
-      const shared = Math.min(end, to) - Math.max(start, from);
-      const hasStart = isFirst && start <= from;
-      if (shared === 0 && !hasStart) continue;
-      if (this.#inside[group] === 0 && this.#hasStart[group] === 0) {
-        this.#touched[this.#touchedCount++] = group;
-      }
-      this.#inside[group] += shared;
-      if (hasStart) this.#hasStart[group] = 1;
-    }
+  /** Gives the positions that the present read has in the group so far. */
+  #addInside(group: number, positions: number): number {
+    if (this.#reachedBy[group] !== this.#read) this.#inside[group] = 0;
+    this.#reachedBy[group] = this.#read;
+    this.#inside[group] += positions;
+    return this.#inside[group];
   }
+}
+
+/** The positions that a read needs in a group; 0 where only its start matters. */
+function leastFor(overlap: "full" | "start", { bounds, length }: Cover): number {
+  if (overlap === "start") return 0;
+  let covered = 0;
+  for (let i = 0; i < length; i += 2) covered += bounds[i + 1] - bounds[i];
+  return Math.max(1, covered);
 }
