@@ -21,6 +21,7 @@ export interface ParsedByName {
   genbank: SequenceRecord;
   "uniprot-xml": SequenceRecord;
   insdseq: SequenceRecord;
+  json: SequenceRecord;
   gaf: GafRow;
   gpi: GpiRow;
   gff3: FeatureRow;
