@@ -45,6 +45,8 @@ export class RecordIterator<T> implements AsyncIterableIterator<T> {
       if (this.#isDone) return { value: undefined, done: true };
       // Stays so if the reading fails.
       this.#isDone = true;
+      // Records that are still held while the next are made would each be copied by the collector.
+      this.#batch = [];
       this.#batches ??= this.#read()[Symbol.asyncIterator]();
       const { done = false, value } = await this.#batches.next();
       this.#isDone = done;
