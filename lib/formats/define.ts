@@ -23,6 +23,7 @@ const RULES: Record<keyof FormatDefinition, Rule> = {
   fields: listLike("a list of lower-case names", FIELD_NAME),
   detect: "function",
   createScanner: "function",
+  findEntryStart: "function",
   parse: "function",
   toSequence: "function",
   write: "function",

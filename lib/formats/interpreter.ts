@@ -41,6 +41,11 @@ export interface FormatDefinition<Parsed = unknown> extends FormatInterpreter<Pa
    */
   readonly fields?: readonly string[];
   /**
+   * Lets a large file be scanned in parts. `bytes` begin anywhere in it, even within a line. Gives the
+   * first position in them from which a new scanner can go on, as at an entry's start, or else -1.
+   */
+  findEntryStart?(bytes: Uint8Array): number;
+  /**
    * Makes one entry, given as to `parse`, into the record that all sequence formats share. Whatever
    * it leaves out counts as empty. `parts` says what the caller has no use for.
    */

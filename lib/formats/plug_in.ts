@@ -38,7 +38,7 @@ function documentedPart(interpreter: FormatInterpreter): FormatDefinition {
 }
 
 function checked(definition: FormatDefinition): Format {
-  const { name, detect, parse, toSequence, write } = definition;
+  const { name, detect, findEntryStart, parse, toSequence, write } = definition;
   const mistake = (cause: string) => new ArgumentError(`The format ${name} is faulty: ${cause}`);
   const format: Format = {
     ...definition,
@@ -50,6 +50,15 @@ function checked(definition: FormatDefinition): Format {
       const answer = detect(head);
       if (isPromise(answer)) throw mistake("detect must not be async");
       return Boolean(answer);
+    };
+  }
+  if (findEntryStart) {
+    format.findEntryStart = (bytes) => {
+      const place = findEntryStart(bytes);
+      if (!isPromise(place) && Number.isInteger(place) && place >= -1 && place <= bytes.length) {
+        return place;
+      }
+      throw mistake("findEntryStart must give a position in the bytes, or -1");
     };
   }
   if (toSequence) {

@@ -16,6 +16,7 @@ import {
   newRecord,
   type ParseOptions,
 } from "../shared/record/types.ts";
+import { firstLineLike } from "../shared/first_line.ts";
 import { addNameParts, reportHeaderKeys } from "./header_keys.ts";
 import { refuseOtherHeader, refuseOtherLines } from "./look_alikes.ts";
 
@@ -150,6 +151,7 @@ export const fasta: Format<FastaRecord> = withTraits(
       const hasBanner = /^[^;#!\s]/m.test(head.slice(0, first.index));
       return !hasBanner || /^>.*\n([;#!].*\n)*[A-Za-z*.-]+[ \t]*$/m.test(head);
     },
+    findEntryStart: firstLineLike(/^>/),
     createScanner: (entries, context) => new FastaScanner(entries, context),
     parse,
     toSequence,

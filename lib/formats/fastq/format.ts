@@ -5,6 +5,7 @@ import { defineFormat, LateModule, withTraits } from "../define.ts";
 import { recordOf, splitHeader } from "../fasta/format.ts";
 import type { EntryScanner, Format, RunSink } from "../interpreter.ts";
 import { describeByte } from "../parse_entry.ts";
+import { findReadStart } from "./entry_start.ts";
 
 /** One FASTQ entry. */
 export interface FastqRecord {
@@ -222,6 +223,7 @@ export const fastq: Format<FastqRecord> = withTraits(
     extensions: ["fastq", "fq"],
     fields: ["des"],
     detect: (head) => /^\s*@/.test(head),
+    findEntryStart: findReadStart,
     createScanner: (entries) => new FastqScanner(entries),
     parse,
     toSequence(text, options) {

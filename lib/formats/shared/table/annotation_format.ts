@@ -4,6 +4,7 @@ import { unquoted } from "../../../io/cells.ts";
 import type { LineSplitter } from "../../../io/lines.ts";
 import { defineFormat, LateModule, withTraits } from "../../define.ts";
 import type { EntrySink, Format, ScanContext, Traits } from "../../interpreter.ts";
+import { firstLine } from "../first_line.ts";
 import { QUOTE, RowRules, RowScanner } from "./row_scanner.ts";
 
 export interface AnnotationSyntax<Row> {
@@ -145,6 +146,12 @@ function detect(head: string, syntax: AnnotationSyntax<unknown>): boolean {
   return isDeclared || rows > 0;
 }
 
+/** Not any line will do: those after an end mark are no rows, and a scanner would miss the mark. */
+function findRow(bytes: Uint8Array, { endMarks }: AnnotationSyntax<unknown>): number {
+  const mayBeRow = (text: Uint8Array) => text.filter((byte) => byte === TAB).length >= 4;
+  return firstLine(bytes, (text) => !endMarks || mayBeRow(text));
+}
+
 export function annotationFormat<Row>(
   syntax: AnnotationSyntax<Row>,
   traits: Traits = {},
@@ -162,6 +169,7 @@ export function annotationFormat<Row>(
       title,
       extensions,
       detect: (head) => detect(head, syntax),
+      findEntryStart: (bytes) => findRow(bytes, syntax),
       createScanner: (entries, context) => new AnnotationScanner(entries, rules, context, syntax),
       parse: (text) => reader.module.parseRow(text),
     }),
