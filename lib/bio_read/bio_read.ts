@@ -18,7 +18,6 @@ import { FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
 import { BioIndexedFile, duplicateFile } from "../indexed/bio_indexed_file.ts";
 import { checkInput, type Input } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
-import { openOutput } from "../io/output.ts";
 import { plotReadSummary } from "./summary_plot.ts";
 import { ENCODING, type Encoding, scaleOf } from "../streaming/encodings.ts";
 import { formatReads, targetFor } from "./format_reads.ts";
@@ -274,6 +273,7 @@ export class BioRead<Row extends Read = Read> extends ReadCollection<Row> {
     const { path, format } = targetFor(location, options.format, formats, this.sourceFile);
     // The source may be replaced: its reads have all been read by the time that happens.
     checkOutputs([path], { overwrite: options.overwrite ?? false });
+    const { openOutput } = await import("../io/output.ts");
     await using output = await openOutput(path, options);
     for await (const chunk of formatReads(this.batches(), format)) {
       options.signal?.throwIfAborted();

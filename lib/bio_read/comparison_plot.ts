@@ -39,7 +39,7 @@ export function plotComparison(
     panel(
       "GC content by position",
       position,
-      { label: "Share of A, C, G and T (%)", least: 60, none: "No nucleotides" },
+      { label: "G and C (%)", least: 60, none: "No nucleotides" },
       (summary) => byPosition(summary, gcPercentAt),
     ),
     panel(

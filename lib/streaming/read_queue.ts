@@ -1,15 +1,16 @@
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import { fastqFor, type ReadSink } from "../formats/fastq/format.ts";
-import { checkContent } from "../formats/registry.ts";
 import { Scan } from "../formats/scan.ts";
-import { CHUNK_SIZE, type LineSplitter, MAX_LINE_LENGTH } from "../io/lines.ts";
+import { type LineSplitter, MAX_LINE_LENGTH } from "../io/lines.ts";
 import { HEAD_SIZE, headText } from "../io/sniff.ts";
 import { LENGTH, ROW, SCORES } from "../kernels/reads.ts";
 import { ReadTable } from "../kernels/reads_table.ts";
 import { doubtAbout, LOWEST_PLUS_64, type Scale } from "./encodings.ts";
 
+/** A piece, its copy and its output all stay in the processor's second cache. */
+const PIECE_SIZE = 1 << 17;
 /** The shortest record is an "@" and a "+" line; a few may be left from the chunk before. */
-const MOST_ROWS = CHUNK_SIZE / 4 + 8;
+const MOST_ROWS = PIECE_SIZE / 4 + 8;
 
 /** The next reads of a FASTQ input, validated by its scanner and laid out for the kernel. */
 export class ReadQueue extends ReadTable implements ReadSink, AsyncDisposable {
@@ -42,9 +43,9 @@ export class ReadQueue extends ReadTable implements ReadSink, AsyncDisposable {
         this.#ended = next.done === true;
         this.#chunk = next.value ?? this.#chunk;
       }
-      this.#scan ??= this.#startScan();
-      this.#scan.feed(this.#chunk.subarray(0, CHUNK_SIZE));
-      this.#chunk = this.#chunk.subarray(CHUNK_SIZE);
+      this.#scan ??= await this.#startScan();
+      this.#scan.feed(this.#chunk.subarray(0, PIECE_SIZE));
+      this.#chunk = this.#chunk.subarray(PIECE_SIZE);
       if (this.#ended) this.#scan.finish();
     }
     if (isFirst) this.#checkEncoding();
@@ -67,9 +68,13 @@ export class ReadQueue extends ReadTable implements ReadSink, AsyncDisposable {
     super.bases(bytes, start, end);
   }
 
-  #startScan(): Scan {
+  async #startScan(): Promise<Scan> {
     const format = fastqFor(this, this.scale), { onWarning } = this.#options;
-    checkContent(format, this.path, headText(this.#chunk.subarray(0, HEAD_SIZE)));
+    const head = headText(this.#chunk.subarray(0, HEAD_SIZE));
+    // The other formats are loaded only to name the one that the input has instead.
+    if (!format.detect!(head)) {
+      (await import("../formats/registry.ts")).checkContent(format, this.path, head);
+    }
     return new Scan(format, { path: this.path, onEntry() {}, onWarning });
   }
 

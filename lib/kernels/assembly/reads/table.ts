@@ -2,7 +2,7 @@
 export const TITLE: usize = 0, TITLE_LENGTH: usize = 4, BASES: usize = 8, SCORES: usize = 12;
 export const LENGTH: usize = 16, FULL_LENGTH: usize = 20, FATE: usize = 24, ROW: usize = 28;
 const DROPPED: u32 = 0, KEPT: u32 = 1;
-const TAB: u8 = 9, LF: u8 = 10, CR: u8 = 13;
+const TAB: u8 = 9, LF: u8 = 10, CR: u8 = 13, LF_PLUS: u16 = 0x2b0a;
 
 /** The rows that a step works on: from `first` up to `end`, `stride` bytes apart. */
 export let first: usize = 0, end: usize = 0, stride: usize = ROW;
@@ -101,22 +101,49 @@ export function findStaleTags(): isize {
   return -1;
 }
 
-function copyLine(from: usize, length: usize, to: usize): usize {
-  for (let i: usize = 0; i < length; i += 16) v128.store(to + i, v128.load(from + i));
-  store<u8>(to + length, LF);
-  return to + length + 1;
-}
-
-/** Writes the reads with this fate as four-line FASTQ in `scratch`, and returns where they end. */
+/**
+ * Writes the reads with this fate as four-line FASTQ in `scratch`, and returns where they end. Most
+ * of that text lies in the input as it is wanted, so it is copied in runs as long as they can be.
+ */
 export function write(fate: u32): usize {
   let to = scratch;
+  // The run of whole records that is still to be copied.
+  let from: usize = 0, until: usize = 0;
   for (let row = first; row < end; row += stride) {
     if (load<u32>(row, FATE) != fate) continue;
+    const title = usize(load<u32>(row, TITLE)), titleEnd = title + load<u32>(row, TITLE_LENGTH);
+    const bases = usize(load<u32>(row, BASES)), scores = usize(load<u32>(row, SCORES));
     const length = lengthOf(row);
-    to = copyLine(load<u32>(row, TITLE), load<u32>(row, TITLE_LENGTH), to);
-    to = copyLine(load<u32>(row, BASES), length, to);
-    store<u16>(to, 0x0a2b);
-    to = copyLine(load<u32>(row, SCORES), length, to + 2);
+    if (title != until) {
+      to = copy(from, until, to);
+      from = title;
+    }
+    if (bases != titleEnd + 1 || load<u8>(titleEnd) != LF) {
+      to = endLine(copy(from, titleEnd, to));
+      from = bases;
+    }
+    // Only an untrimmed read with LF line ends and a bare "+" has its parts this far apart.
+    if (scores == bases + length + 3 && load<u16>(scores - 3) == LF_PLUS) {
+      if (load<u8>(scores + length) == LF) {
+        until = scores + length + 1;
+        continue;
+      }
+    }
+    to = copy(from, bases + length, to);
+    store<u16>(to, LF_PLUS);
+    to = endLine(copy(scores, scores + length, endLine(to + 2)));
+    from = 0;
+    until = 0;
   }
-  return to;
+  return copy(from, until, to);
+}
+
+function copy(from: usize, until: usize, to: usize): usize {
+  if (until != from) memory.copy(to, from, until - from);
+  return to + until - from;
+}
+
+function endLine(at: usize): usize {
+  store<u8>(at, LF);
+  return at + 1;
 }

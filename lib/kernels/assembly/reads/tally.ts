@@ -7,6 +7,8 @@ const BIN_SIZE: usize = 112 * 4;
 const KINDS: usize = BINS * BIN_SIZE, GC: usize = KINDS + 4 * BINS * 4;
 /** A byte for each kind and position, which vectors count up in. */
 const RECENT: usize = GC + 128 * 4;
+/** In lower case. U follows T. */
+const A: i8 = 97, C: i8 = 99, G: i8 = 103, U: i8 = 117;
 
 function add(at: usize, more: u32): void {
   store<u32>(at, load<u32>(at) + more);
@@ -30,37 +32,72 @@ function countScores(table: usize, scores: usize, length: usize, shift: usize): 
   for (; i < length; i++) countScore(byCharacter + (i >> shift) * BIN_SIZE, load<u8>(scores + i));
 }
 
-/** Counts the lanes that are set, of the 16 positions from `position` on, and returns how many. */
-// @ts-ignore: a decorator of AssemblyScript's
+function lowerCase(bases: usize, left: usize): v128 {
+  return v128.and(v128.or(v128.load(bases), i8x16.splat(32)), firstLanes(left));
+}
 
-function countKind(table: usize, kind: usize, position: usize, lanes: v128, shift: usize): u32 {
-  const mask = i8x16.bitmask(lanes);
-  if (shift == 0) {
-    const at = table + RECENT + kind * BINS + position;
-    v128.store(at, i8x16.sub(v128.load(at), lanes));
-    return popcnt(mask);
+function isLetter(lower: v128, letter: i8): v128 {
+  return i8x16.eq(lower, i8x16.splat(letter));
+}
+
+function isTOrU(lower: v128): v128 {
+  return i8x16.eq(v128.or(lower, i8x16.splat(1)), i8x16.splat(U));
+}
+
+function countLanes(at: usize, lanes: v128): void {
+  v128.store(at, i8x16.sub(v128.load(at), lanes));
+}
+
+function sumOfLanes(bytes: v128): u32 {
+  const wide = i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(bytes));
+  return i32x4.extract_lane(wide, 0) + i32x4.extract_lane(wide, 1) +
+    i32x4.extract_lane(wide, 2) + i32x4.extract_lane(wide, 3);
+}
+
+function countGc(table: usize, strong: u32, weak: u32): void {
+  if (strong + weak == 0) return;
+  const percent = usize(100 * f64(strong) / f64(strong + weak) + 0.5);
+  add(table + GC + (percent << 2), 1);
+}
+
+/** For a bin a position. */
+function countBases(table: usize, bases: usize, length: usize): void {
+  let strong = i8x16.splat(0), weak = strong;
+  for (let i: usize = 0; i < length; i += 16) {
+    const lower = inline.always(lowerCase(bases + i, length - i)), at = table + RECENT + i;
+    const a = isLetter(lower, A), c = isLetter(lower, C), g = isLetter(lower, G);
+    const t = inline.always(isTOrU(lower));
+    inline.always(countLanes(at, a));
+    inline.always(countLanes(at + BINS, c));
+    inline.always(countLanes(at + 2 * BINS, g));
+    inline.always(countLanes(at + 3 * BINS, t));
+    strong = i8x16.sub(strong, v128.or(c, g));
+    weak = i8x16.sub(weak, v128.or(a, t));
   }
-  const width = 1 << i32(min<usize>(shift, 4));
-  let at = table + KINDS + ((kind * BINS + (position >> shift)) << 2);
+  countGc(table, sumOfLanes(strong), sumOfLanes(weak));
+}
+
+/** Adds the lanes that are set to the bins from `at` on, `width` to each, and returns how many. */
+function countInBins(at: usize, lanes: v128, width: i32): u32 {
+  const mask = i8x16.bitmask(lanes);
   for (let rest = mask; rest != 0; rest >>= width, at += 4) {
     add(at, popcnt(rest & ((1 << width) - 1)));
   }
   return popcnt(mask);
 }
 
-function countBases(table: usize, bases: usize, length: usize, shift: usize): void {
+function countBasesInBins(table: usize, bases: usize, length: usize, shift: usize): void {
+  const width = 1 << i32(min<usize>(shift, 4));
   let strong: u32 = 0, weak: u32 = 0;
   for (let i: usize = 0; i < length; i += 16) {
-    const lower = v128.and(v128.or(v128.load(bases + i), i8x16.splat(32)), firstLanes(length - i));
-    const isTOrU = i8x16.eq(v128.or(lower, i8x16.splat(1)), i8x16.splat(117));
-    weak += countKind(table, 0, i, i8x16.eq(lower, i8x16.splat(97)), shift);
-    strong += countKind(table, 1, i, i8x16.eq(lower, i8x16.splat(99)), shift);
-    strong += countKind(table, 2, i, i8x16.eq(lower, i8x16.splat(103)), shift);
-    weak += countKind(table, 3, i, isTOrU, shift);
+    const lower = inline.always(lowerCase(bases + i, length - i));
+    const at = table + KINDS + ((i >> shift) << 2);
+    weak += inline.always(countInBins(at, isLetter(lower, A), width));
+    strong += inline.always(countInBins(at + 4 * BINS, isLetter(lower, C), width));
+    strong += inline.always(countInBins(at + 8 * BINS, isLetter(lower, G), width));
+    weak += inline.always(countInBins(at + 12 * BINS, isTOrU(lower), width));
   }
-  if (strong + weak == 0) return;
-  const percent = usize(100 * f64(strong) / f64(strong + weak) + 0.5);
-  add(table + GC + (percent << 2), 1);
+  countGc(table, strong, weak);
 }
 
 function moveRecent(table: usize): void {
@@ -81,7 +118,8 @@ export function tally(table: usize, shift: usize): void {
   for (let row = first; row < end; row += stride) {
     if (!isKept(row)) continue;
     const length = lengthOf(row), scores = usize(load<u32>(row, SCORES));
-    countBases(table, load<u32>(row, BASES), length, shift);
+    if (shift == 0) countBases(table, load<u32>(row, BASES), length);
+    else countBasesInBins(table, load<u32>(row, BASES), length, shift);
     if (scores != 0) countScores(table, scores, length, shift);
     if (++recent % 255 == 0) moveRecent(table);
   }
