@@ -62,9 +62,11 @@ export async function summarizeReads(
     return await summarizeBatches(reads, scale, path);
   }
   checkIsText(head, path);
+  const { chunkSource, plainFileSource } = await import("../streaming/read_queue_source.ts");
   const { ReadQueue } = await import("../streaming/read_queue.ts");
   const { Tally } = await import("./tally.ts");
-  await using queue = new ReadQueue(whole, path, scale, { signal, onWarning });
+  const source = await plainFileSource(input, path, options) ?? chunkSource(whole);
+  await using queue = new ReadQueue(source, path, scale, { signal, onWarning });
   const tally = new Tally(queue);
   for (await queue.fill(); queue.count > 0; await queue.fill()) {
     tally.add(queue.count);

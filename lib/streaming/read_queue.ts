@@ -1,34 +1,32 @@
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import { fastqFor, type ReadSink } from "../formats/fastq/format.ts";
 import { Scan } from "../formats/scan.ts";
-import { type LineSplitter, MAX_LINE_LENGTH } from "../io/lines.ts";
+import { CHUNK_SIZE, type LineSplitter, MAX_LINE_LENGTH } from "../io/lines.ts";
 import { HEAD_SIZE, headText } from "../io/sniff.ts";
 import { LENGTH, ROW, SCORES } from "../kernels/reads.ts";
 import { ReadTable } from "../kernels/reads_table.ts";
 import { doubtAbout, LOWEST_PLUS_64, type Scale } from "./encodings.ts";
+import type { QueueSource } from "./read_queue_source.ts";
 
-/** A piece, its copy and its output all stay in the processor's second cache. */
-const PIECE_SIZE = 1 << 17;
 /** The shortest record is an "@" and a "+" line; a few may be left from the chunk before. */
-const MOST_ROWS = PIECE_SIZE / 4 + 8;
+const MOST_ROWS = CHUNK_SIZE / 4 + 8;
 
 /** The next reads of a FASTQ input, validated by its scanner and laid out for the kernel. */
 export class ReadQueue extends ReadTable implements ReadSink, AsyncDisposable {
   readonly path: string;
   readonly scale: Scale;
   readonly #options: TaskOptions;
-  readonly #chunks: AsyncIterator<Uint8Array>;
-  #chunk: Uint8Array = new Uint8Array(0);
+  readonly #source: QueueSource;
   #scan?: Scan;
   #ended = false;
 
-  /** Takes over `chunks`, which are as `readText` gives them. */
-  constructor(chunks: AsyncIterator<Uint8Array>, path: string, scale: Scale, options: TaskOptions) {
+  /** Takes over the source. */
+  constructor(source: QueueSource, path: string, scale: Scale, options: TaskOptions) {
     super(MOST_ROWS);
     this.path = path;
     this.scale = scale;
     this.#options = options;
-    this.#chunks = chunks;
+    this.#source = source;
     this.kernel.setEncoding(scale.zero, scale.name === "Solexa");
   }
 
@@ -38,14 +36,8 @@ export class ReadQueue extends ReadTable implements ReadSink, AsyncDisposable {
     while (this.count < least && !this.#ended) {
       await yieldToEvents(this.#options.signal);
       this.compact();
-      if (this.#chunk.length === 0) {
-        const next = await this.#chunks.next();
-        this.#ended = next.done === true;
-        this.#chunk = next.value ?? this.#chunk;
-      }
       this.#scan ??= await this.#startScan();
-      this.#scan.feed(this.#chunk.subarray(0, PIECE_SIZE));
-      this.#chunk = this.#chunk.subarray(PIECE_SIZE);
+      this.#ended = !await this.#source.feed(this.#scan);
       if (this.#ended) this.#scan.finish();
     }
     if (isFirst) this.#checkEncoding();
@@ -53,7 +45,7 @@ export class ReadQueue extends ReadTable implements ReadSink, AsyncDisposable {
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.#scan?.[Symbol.dispose]();
-    await this.#chunks.return?.();
+    await this.#source[Symbol.asyncDispose]();
   }
 
   plainReads(lines: LineSplitter, count: number): void {
@@ -70,7 +62,7 @@ export class ReadQueue extends ReadTable implements ReadSink, AsyncDisposable {
 
   async #startScan(): Promise<Scan> {
     const format = fastqFor(this, this.scale), { onWarning } = this.#options;
-    const head = headText(this.#chunk.subarray(0, HEAD_SIZE));
+    const head = headText((await this.#source.head()).subarray(0, HEAD_SIZE));
     // The other formats are loaded only to name the one that the input has instead.
     if (!format.detect!(head)) {
       (await import("../formats/registry.ts")).checkContent(format, this.path, head);

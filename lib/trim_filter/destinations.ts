@@ -6,8 +6,7 @@ import { locationOf } from "../core/locations.ts";
 import type { TaskOptions } from "../core/options.ts";
 import { brokenPromise, withoutCompressedSuffix } from "../core/output_names.ts";
 import { checkOutputs, isDescriptor } from "../core/output_paths.ts";
-import { formatNameOfPath } from "../formats/extensions.ts";
-import { formatNamed } from "../formats/registry.ts";
+import { fastq } from "../formats/fastq/format.ts";
 import { openOutput, type Output } from "../io/output.ts";
 import type { Action } from "./methods.ts";
 import type { OpenedSource } from "./read_sources.ts";
@@ -26,16 +25,16 @@ export interface Route {
 }
 
 /** Refuses, before anything is written, outputs that clash or would replace what they must not. */
-export function routesFor(
+export async function routesFor(
   action: Action,
   sources: OpenedSource[],
   options: ReadJobOptions,
-): Route[] {
+): Promise<Route[]> {
   const { output, pairedFiles, writeSingleton, overwrite = false } = options;
   const { outputSuffix = action === "trim" ? "_trimmed" : "_filtered" } = options;
   const given = output === undefined ? undefined : [output].flat().map(targetOf);
   checkCounts(sources.length, given?.length, options);
-  for (const target of given ?? []) checkIsNamedForReads(target);
+  for (const target of given ?? []) await checkIsNamedForReads(target);
   const folder = locationOf(options.outputDir ?? ".");
   const usesFolder = !given || writeSingleton || options.outputDir !== undefined;
   if (usesFolder && !statIfPresent(folder)?.isDirectory) {
@@ -90,8 +89,14 @@ function checkCounts(inputs: number, outputs: number | undefined, options: ReadJ
   if (outputSuffix !== undefined) refuse("An output suffix does not apply to a named output");
 }
 
-function checkIsNamedForReads(target: Target): void {
-  const promised = typeof target === "string" && formatNameOfPath(target);
+async function checkIsNamedForReads(target: Target): Promise<void> {
+  if (!isFileName(target)) return;
+  // The usual names spare start-up the other formats.
+  const plain = withoutCompressedSuffix(target);
+  if (fastq.extensions?.some((extension) => plain.endsWith(`.${extension}`))) return;
+  const { formatNameOfPath } = await import("../formats/extensions.ts");
+  const { formatNamed } = await import("../formats/registry.ts");
+  const promised = formatNameOfPath(target);
   if (!promised || formatNamed(promised)?.feedsReadKernels) return;
   const title = formatNamed(promised)?.title ?? promised.toUpperCase();
   throw brokenPromise(target, title, 'but the reads are written as FASTQ. See "flatdex convert"');

@@ -1,7 +1,8 @@
-import { type InputOptions, readText } from "../io/input.ts";
+import type { InputOptions } from "../io/input.ts";
 import type { Output } from "../io/output.ts";
 import { scaleOf } from "../streaming/encodings.ts";
 import { ReadQueue } from "../streaming/read_queue.ts";
+import { chunkSource, queueSource } from "../streaming/read_queue_source.ts";
 import { nameOfTarget, openTarget, type Route, routesFor, type Target } from "./destinations.ts";
 import { Lane, type LaneOptions } from "./lane.ts";
 import type { Action, PlannedStep } from "./methods.ts";
@@ -29,7 +30,7 @@ export async function runJob(
 ): Promise<JobResult> {
   const steps = planSteps(action, options, Boolean(options.pairedFiles || options.interleaved));
   const sources = await Array.fromAsync(Array.isArray(inputs) ? inputs : [inputs], openReadSource);
-  const routes = routesFor(action, sources, options);
+  const routes = await routesFor(action, sources, options);
   const { signal, onWarning, http } = options;
   const threads = options.useParallel === false ? 1 : options.threads;
   const task = { signal, onWarning, http, threads };
@@ -86,19 +87,16 @@ async function openLanes(
     const { Tally } = await import("../bio_read/tally.ts");
     newTally = (queue) => new Tally(queue);
   }
-  const readsAhead = sources.map(({ input }) => pairedFiles && isPipe(input));
-  const texts = sources.map(({ input, name }, i) => {
+  const lanes: Lane[] = [], pipes: ReadAhead[] = [];
+  for (const [i, { input, name }] of sources.entries()) {
     const reading = { ...task, onProgress: i === 0 ? onProgress : undefined };
-    return readsAhead[i] ? new ReadAhead(input, name, reading) : readText(input, name, reading);
-  });
-  const [first, second] = texts;
-  if (first instanceof ReadAhead && second instanceof ReadAhead) {
-    first.mate = second;
-    second.mate = first;
-  }
-  return texts.map((text, i) => {
-    const queue = queues.use(new ReadQueue(text, sources[i].name, scaleOf(options.encoding), task));
+    const pipe = pairedFiles && isPipe(input)
+      ? new ReadAhead(input, name, reading, pipes)
+      : undefined;
+    const text = pipe ? chunkSource(pipe) : await queueSource(input, name, reading);
+    const queue = queues.use(new ReadQueue(text, name, scaleOf(options.encoding), task));
     const mates = interleaved ? "both" : pairedFiles ? (i === 0 ? 1 : 2) : undefined;
-    return new Lane(queue, steps, { mates, newTally, onWarning });
-  });
+    lanes.push(new Lane(queue, steps, { mates, newTally, onWarning }));
+  }
+  return lanes;
 }

@@ -71,14 +71,16 @@ class Backlog {
 
 /** The text of a mate file that is a pipe. It is read from now on, wanted yet or not. */
 export class ReadAhead implements AsyncIterator<Uint8Array> {
-  /** The other file, if that is a pipe too. */
-  mate?: ReadAhead;
+  readonly #group: ReadAhead[];
   readonly #name: string;
   readonly #options: InputOptions;
   readonly #backlog = new Backlog();
   readonly #stop = new AbortController();
 
-  constructor(input: Input, name: string, options: InputOptions) {
+  /** It joins `group`, the pipes that are read side by side. */
+  constructor(input: Input, name: string, options: InputOptions, group: ReadAhead[]) {
+    group.push(this);
+    this.#group = group;
     this.#name = name;
     this.#options = options;
     const signal = AbortSignal.any([this.#stop.signal, ...options.signal ? [options.signal] : []]);
@@ -87,7 +89,7 @@ export class ReadAhead implements AsyncIterator<Uint8Array> {
   }
 
   async next(): Promise<IteratorResult<Uint8Array>> {
-    const watch = this.mate && this.#backlog.isStarved
+    const watch = this.#backlog.isStarved
       ? setInterval(() => this.#warnIfStalled() && clearInterval(watch), STALL_MILLISECONDS)
       : undefined;
     try {
@@ -114,8 +116,8 @@ export class ReadAhead implements AsyncIterator<Uint8Array> {
   }
 
   #warnIfStalled(): boolean {
-    const mate = this.mate!, path = this.#name;
-    if (!mate.#backlog.isFull) return false;
+    const mate = this.#group.find((pipe) => pipe.#backlog.isFull), path = this.#name;
+    if (!mate) return false;
     const message = `Waiting for ${path}, while ${mate.#name} is ${MOST_BYTES >> 20} MiB ahead. ` +
       "If one program writes both, it must write them side by side; otherwise use files";
     this.#options.onWarning?.({ code: "stalled-pipe", message, path });

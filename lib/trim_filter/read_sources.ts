@@ -1,10 +1,8 @@
 import { ArgumentError } from "../core/errors.ts";
 import { nameOf } from "../core/locations.ts";
 import type { BioRead } from "../bio_read/bio_read.ts";
-import { formatNamed } from "../formats/registry.ts";
 import type { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
-import { checkInput, type Input } from "../io/input.ts";
-import { claimStream } from "../streaming/read_entries.ts";
+import { checkInput, type Input, isStream } from "../io/input.ts";
 
 /** FASTQ as a path, URL, bytes or stream, or the reads of an object or of a subset of one. */
 export type ReadSource = Input | BioIndexedFile | BioRead;
@@ -23,6 +21,7 @@ export async function openReadSource(source: ReadSource): Promise<OpenedSource> 
   // By shape, so that a job on a path loads neither class.
   if (typeof source === "object" && source !== null && "streamByIndex" in source) {
     const { fileFormat, inputFile, indexFile, numEntries } = source, path = nameOf(inputFile);
+    const { formatNamed } = await import("../formats/registry.ts");
     if (!formatNamed(fileFormat)?.feedsReadKernels) {
       throw new ArgumentError(`${path} is ${fileFormat}, not FASTQ`);
     }
@@ -39,7 +38,7 @@ export async function openReadSource(source: ReadSource): Promise<OpenedSource> 
     return { input: formatReads(source.batches(), "fastq"), name: path ?? "<reads>", path };
   }
   checkInput(source);
-  claimStream(source);
+  if (isStream(source)) (await import("../streaming/read_entries.ts")).claimStream(source);
   const name = nameOf(source),
     isPath = (typeof source === "string" && source !== "/dev/stdin") || source instanceof URL;
   return { input: source, name, path: isPath ? name : undefined };

@@ -1,5 +1,4 @@
 import { checkOptions, type TaskOptions } from "../core/options.ts";
-import { readText } from "../io/input.ts";
 import { scaleOf } from "../streaming/encodings.ts";
 import type { FilterCriterion, StepOptions, TrimCriterion } from "./criterion.ts";
 import type { Lane } from "./lane.ts";
@@ -68,11 +67,12 @@ class Job implements Transformer<Uint8Array, Uint8Array> {
 
   async #run(controller: TransformStreamDefaultController<Uint8Array>): Promise<void> {
     const { ReadQueue } = await import("../streaming/read_queue.ts");
+    const { queueSource } = await import("../streaming/read_queue_source.ts");
     const { Lane } = await import("./lane.ts");
     const { processReads } = await import("./process_reads.ts");
     const { interleaved = false, encoding, onWarning } = this.#options;
     const task = { onWarning, signal: this.#cancelled.signal };
-    const text = readText(this.#chunks(), NAME, task);
+    const text = await queueSource(this.#chunks(), NAME, task);
     await using queue = new ReadQueue(text, NAME, scaleOf(encoding), task);
     const mates = interleaved ? "both" : undefined;
     this.lane = new Lane(queue, this.#steps, { mates, onWarning });
