@@ -3,6 +3,7 @@ import { type Format, NOT_A_LETTER_CODE, type SequenceRecord } from "../interpre
 import { dialectOf } from "../shared/dialect.ts";
 import { LINE_CODES, TextScanner } from "../shared/flatfile/scanner.ts";
 import { INSDC_FIELDS } from "../shared/record/field_keys.ts";
+import { firstLineLike } from "../shared/first_line.ts";
 
 const reader = new LateModule(() => import("./reader.ts"));
 const writer = new LateModule(() => import("./writer.ts"));
@@ -14,6 +15,7 @@ export const embl: Format<SequenceRecord> = withTraits(
     extensions: ["embl"],
     fields: ["des", ...INSDC_FIELDS],
     detect: (head) => dialectOf(head) === "embl",
+    findEntryStart: firstLineLike(/^ID(\s|$)/),
     createScanner: (entries, context) => new TextScanner(entries, LINE_CODES, context),
     parse: (text) => reader.module.parseEmbl(text, {}),
     toSequence: (text, parts = {}) => reader.module.parseEmbl(text, parts),

@@ -5,7 +5,7 @@ import {
   NOT_A_LETTER_CODE,
   type SequenceRecord,
 } from "../interpreter.ts";
-import { rootOf, XmlScanner } from "../shared/xml/scanner.ts";
+import { findEntryTag, rootOf, XmlScanner } from "../shared/xml/scanner.ts";
 import { INSDSEQ } from "../shared/xml/syntaxes.ts";
 import { TagSplitter } from "../shared/xml/tags.ts";
 import { INSDC_FIELDS } from "../shared/record/field_keys.ts";
@@ -19,6 +19,7 @@ export const insdseq: Format<SequenceRecord> = withTraits(
     title: "INSDSeq",
     fields: INSDC_FIELDS,
     detect: (head) => [...INSDSEQ.sets, ...INSDSEQ.entries].includes(rootOf(head)?.name ?? ""),
+    findEntryStart: (bytes) => findEntryTag(bytes, INSDSEQ),
     // Through `splitTags`, the scanner gets tags where others get lines.
     createScanner: (entries, context) =>
       new XmlScanner(entries, INSDSEQ, context) as unknown as EntryScanner,

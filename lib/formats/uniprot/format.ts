@@ -8,6 +8,7 @@ import {
 import { dialectOf } from "../shared/dialect.ts";
 import { LINE_CODES, TextScanner } from "../shared/flatfile/scanner.ts";
 import { RECORD_FIELDS } from "../shared/record/field_keys.ts";
+import { firstLineLike } from "../shared/first_line.ts";
 
 const reader = new LateModule(() => import("./reader.ts"));
 const writer = new LateModule(() => import("./writer.ts"));
@@ -18,6 +19,7 @@ export const uniprot: Format<SequenceRecord> = withTraits(
     title: "UniProt",
     fields: ["des", ...RECORD_FIELDS],
     detect: (head) => dialectOf(head) === "uniprot",
+    findEntryStart: firstLineLike(/^ID(\s|$)/),
     createScanner: (entries, context) => new TextScanner(entries, LINE_CODES, context),
     parse: (text) => reader.module.parseUniprot(text, {}),
     toSequence: (text, parts = {}) => reader.module.parseUniprot(text, parts),

@@ -5,7 +5,7 @@ import {
   NOT_A_LETTER_CODE,
   type SequenceRecord,
 } from "../interpreter.ts";
-import { rootOf, XmlScanner } from "../shared/xml/scanner.ts";
+import { findEntryTag, rootOf, XmlScanner } from "../shared/xml/scanner.ts";
 import { UNIPROT_XML } from "../shared/xml/syntaxes.ts";
 import { TagSplitter } from "../shared/xml/tags.ts";
 import { RECORD_FIELDS } from "../shared/record/field_keys.ts";
@@ -24,6 +24,7 @@ export const uniprotXml: Format<SequenceRecord> = withTraits(
       return root?.name === "uniprot" ||
         (root?.name === "entry" && /<(\w+:)?accession[\s>]/.test(root.rest));
     },
+    findEntryStart: (bytes) => findEntryTag(bytes, UNIPROT_XML),
     // Through `splitTags`, the scanner gets tags where others get lines.
     createScanner: (entries, context) =>
       new XmlScanner(entries, UNIPROT_XML, context) as unknown as EntryScanner,

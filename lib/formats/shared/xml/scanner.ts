@@ -42,11 +42,19 @@ function unescaped(text: string): string {
   );
 }
 
+/** The first start tag of an entry in bytes that begin anywhere, or -1. */
+export function findEntryTag(bytes: Uint8Array, { entries }: XmlSyntax): number {
+  // One character a byte, so that positions agree.
+  const text = new TextDecoder("latin1").decode(bytes);
+  return text.search(new RegExp(`<([\\w.-]+:)?(${entries.join("|")})[\\s/>]`));
+}
+
 /** Finds the entries of an XML file and their keys. Whether an entry is well formed shows on parsing. */
 export class XmlScanner implements EntryScanner<TagSplitter> {
   readonly #entries: EntrySink;
   readonly #syntax: XmlSyntax;
   readonly #fields?: FieldKeys;
+  readonly #fromStart: boolean;
   #tags!: TagSplitter;
   /** The open elements around the entries, and those within the entry. */
   readonly #outer: string[] = [];
@@ -63,6 +71,7 @@ export class XmlScanner implements EntryScanner<TagSplitter> {
   constructor(entries: EntrySink, syntax: XmlSyntax, context: ScanContext) {
     this.#entries = entries;
     this.#syntax = syntax;
+    this.#fromStart = context.fromStart;
     this.#fields = FieldKeys.for(entries, context);
   }
 
@@ -102,6 +111,8 @@ export class XmlScanner implements EntryScanner<TagSplitter> {
     const entries = this.#entries, name = this.#localName(tags);
     if (tags.kind === "end") {
       const open = this.#outer.pop();
+      // A scan from within the file has not seen the elements around the entries begin.
+      if (open === undefined && !this.#fromStart) return;
       if (open !== name) entries.fail(`the end tag ${quote(name)} has no start tag`);
     } else if (this.#syntax.entries.includes(name)) {
       this.#sawOwnElement = true;
