@@ -1,9 +1,9 @@
 import { extractFeatures } from "../../convert/extract_features.ts";
-import { formatSequences } from "../../convert/write_sequences.ts";
+import { writeSequences } from "../../convert/write_sequences.ts";
 import type { Warning } from "../../core/errors.ts";
 import { readSequences } from "../../streaming/read_sequences.ts";
 import { type Command, NOT_FOUND_STATUS } from "../command.ts";
-import { openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
+import { checkedOutputPath, OUTPUT_OPTION } from "../output_option.ts";
 import { inputNamed } from "../standard_input.ts";
 
 export const command: Command = {
@@ -53,15 +53,15 @@ written, and the exit status is 3.`,
       onWarning,
     });
     const lineWidth = args.integer("line-width", 0);
-    await using output = await openOutputOption(
-      args,
-      terminal,
-      files.filter((file) => file !== "-"),
-    );
-    for await (const text of formatSequences(pieces, { format: "fasta", lineWidth })) {
-      await output.write(text);
-    }
-    await output.finish();
+    const output = checkedOutputPath(args, terminal, files.filter((file) => file !== "-"));
+    const { signal, threads } = task;
+    await writeSequences(output, pieces, {
+      format: "fasta",
+      lineWidth,
+      signal,
+      threads,
+      onWarning,
+    });
     return status;
   },
 };
