@@ -214,3 +214,36 @@ Deno.test("a process ends although it leaves a BGZF reader unfinished", async ()
     for (let i = 0; i < 10000; i++) await records.next();`;
   await outputOf(Deno.execPath(), ["eval", script], { signal: AbortSignal.timeout(60_000) });
 });
+
+Deno.test("readers that follow one another share one worker, which needs no permission", async () => {
+  if (navigator.hardwareConcurrency === 1) return;
+  using folder = scratch();
+  const data = noise(4 << 20), blocks = Buffer.concat([deflateBlocks(zlib, data, 0), END_BLOCK]);
+  const script = `
+    import { decompress } from "${new URL("../../lib/io/compress/decompress.ts", import.meta.url)}";
+    let started = 0;
+    const answers = [0, 0], files = Deno.args.map((path) => Deno.readFileSync(path));
+    let kind = 0;
+    globalThis.Worker = class extends Worker {
+      constructor(...args) {
+        super(...args);
+        started++;
+        this.addEventListener("message", () => answers[kind]++);
+      }
+    };
+    // The first round also loads what is loaded late.
+    for (let round = 0; round < 300 && (round < 3 || Math.min(...answers) < 9); round++) {
+      if (round === 1) started = 0;
+      for (kind = 0; kind < 2; kind++) {
+        const input = (async function* () { yield files[kind]; })();
+        let size = 0;
+        for await (const chunk of decompress(input, "x", { threads: 2 })) size += chunk.length;
+        if (size !== ${data.length}) throw new Error("wrong size");
+      }
+    }
+    console.log(started, Math.min(...answers) >= 9);`;
+  const files = [folder.write("a.gz", blocks), folder.write("b.gz", gzipSync(data, { level: 0 }))];
+  const args = ["run", "--no-prompt", `-R=${folder.root}`, folder.write("s.js", script), ...files];
+  const { stdout, stderr } = await run(Deno.execPath(), args, { env: { NO_COLOR: "1" } });
+  assert.deepEqual([stdout, stderr], ["0 true\n", ""]);
+});

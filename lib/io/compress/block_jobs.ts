@@ -3,12 +3,15 @@ import type { Codec } from "./codec.ts";
 import { checkBlocks } from "./inflate_blocks.ts";
 import { DEPTH, JobPool } from "./job_pool.ts";
 import type { DoneJob, Job } from "./jobs.ts";
+import { Spares } from "./spares.ts";
 
 /** A job takes and gives up to this many bytes, and one block more. */
 export const JOB_SIZE = 1 << 19;
 const BUFFER_SIZE = JOB_SIZE + MAX_BLOCK_SIZE + 1024;
 
 type Buffers = Pick<Job, "input" | "output">;
+
+const spareBuffers = new Spares<Buffers>(16);
 
 /** Inflates or deflates runs of BGZF blocks over the cores. Results keep their order. */
 export class BlockJobs {
@@ -36,7 +39,7 @@ export class BlockJobs {
   /** Where to put the next job's bytes. */
   get input(): Uint8Array {
     const buffer = () => new Uint8Array(BUFFER_SIZE);
-    this.#next ??= this.#free.pop() ?? { input: buffer(), output: buffer() };
+    this.#next ??= this.#free.pop() ?? spareBuffers.take() ?? { input: buffer(), output: buffer() };
     return this.#next.input;
   }
 
@@ -61,7 +64,7 @@ export class BlockJobs {
 
   [Symbol.dispose](): void {
     this.#pool[Symbol.dispose]();
-    this.#free.length = 0;
+    for (const buffers of this.#free.splice(0)) spareBuffers.keep(buffers);
     this.#taken = undefined;
   }
 

@@ -12,6 +12,7 @@ import {
   workerScript,
   type WorkerSetup,
 } from "./jobs.ts";
+import { Spares } from "./spares.ts";
 
 /** More would only wait for the thread that feeds them. */
 const DEFAULT_MOST_THREADS = 8;
@@ -22,12 +23,57 @@ const SERIAL_INPUT = 2 << 20;
 /** Workers keep a process alive, so they stop when a reader is left unfinished for this many ms. */
 const IDLE_TIME = 500;
 
-interface Lane {
-  worker: Thread;
+/** A worker, and the jobs that it has. */
+class Lane {
+  hasFailed = false;
+  readonly #worker: Thread;
   /** How many more jobs it can take, which it keeps up to date itself. */
-  room: Int32Array;
-  waiting: { resolve(job: DoneJob): void; reject(error: Error): void }[];
+  readonly #room = new Int32Array(new SharedArrayBuffer(4));
+  readonly #waiting: { resolve(job: DoneJob): void; reject(error: Error): void }[] = [];
+
+  /** Throws if the runtime has no workers. */
+  constructor(codec?: string) {
+    const setup: WorkerSetup = { module: inflateModule(), codec, room: this.#room, depth: DEPTH };
+    this.#worker = runtime.startScript(workerScript(), () => this.#fail());
+    this.#worker.onmessage = ({ data }) => this.#waiting.shift()?.resolve(data);
+    try {
+      this.#worker.postMessage(setup);
+    } catch (error) {
+      this.stop();
+      throw error;
+    }
+  }
+
+  get hasRoom(): boolean {
+    return !this.hasFailed && Atomics.load(this.#room, 0) > 0;
+  }
+
+  get isIdle(): boolean {
+    return this.#waiting.length === 0;
+  }
+
+  run(job: Job): Promise<DoneJob> {
+    Atomics.sub(this.#room, 0, 1);
+    this.#worker.postMessage(job, buffersOf(job));
+    const done = new Promise<DoneJob>((resolve, reject) => this.#waiting.push({ resolve, reject }));
+    done.catch(() => {}); // Whoever waits for it, which may be later, hears of a failure.
+    return done;
+  }
+
+  stop(): void {
+    this.#worker.terminate();
+  }
+
+  /** Before its first job that does no harm, since the work then stays on other threads. */
+  #fail(): void {
+    this.hasFailed = true;
+    this.stop();
+    const error = new IoError("A worker thread failed. Try again with --threads 1 (threads)");
+    for (const { reject } of this.#waiting.splice(0)) reject(error);
+  }
 }
+
+const spareInflaters = new Spares<Lane>(DEFAULT_MOST_THREADS, (lane) => lane.stop());
 
 /** Runs jobs on workers and, when those are busy or there are none, on this thread. */
 export class JobPool {
@@ -57,50 +103,45 @@ export class JobPool {
 
   /** Whether the next job would go to a worker. */
   get hasRoom(): boolean {
-    return this.#lanes.some(hasRoom);
+    return this.#lanes.some((lane) => lane.hasRoom);
   }
 
   run(job: Job): Promise<DoneJob> {
-    if (this.#input >= SERIAL_INPUT && !this.#hasStarted) this.#startWorkers();
+    if (!this.#hasStarted && this.#input >= SERIAL_INPUT) this.#addLanes(true);
+    else if (!this.#hasStarted && this.#input > 0) this.#addLanes(false);
     this.#input += job.end - job.start;
-    const lane = this.#lanes.find(hasRoom);
-    if (!lane) return Promise.resolve(runJob(job, this.#tools));
-    Atomics.sub(lane.room, 0, 1);
-    lane.worker.postMessage(job, buffersOf(job));
-    const done = new Promise<DoneJob>((resolve, reject) => lane.waiting.push({ resolve, reject }));
-    done.catch(() => {}); // Whoever waits for it, which may be later, hears of a failure.
-    return done;
+    const lane = this.#lanes.find((lane) => lane.hasRoom);
+    return lane ? lane.run(job) : Promise.resolve(runJob(job, this.#tools));
   }
 
   [Symbol.dispose](): void {
     clearInterval(this.#idleTimer);
-    for (const { worker } of this.#lanes.splice(0)) worker.terminate();
-  }
-
-  #startWorkers(): void {
-    this.#hasStarted = true;
-    if (this.#threads === 1) return;
-    this.#stopWhenIdle();
-    try {
-      const script = workerScript(), module = inflateModule();
-      while (this.#lanes.length < this.#threads - 1) {
-        const worker = runtime.startScript(script, () => this.#goSerial());
-        const room = new Int32Array(new SharedArrayBuffer(4));
-        const lane: Lane = { worker, room, waiting: [] };
-        this.#lanes.push(lane);
-        worker.onmessage = ({ data }) => lane.waiting.shift()?.resolve(data);
-        const setup: WorkerSetup = { module, codec: this.#codecName, room, depth: DEPTH };
-        worker.postMessage(setup);
-      }
-    } catch {
-      this.#goSerial();
+    this.#idleTimer = undefined;
+    for (const lane of this.#lanes.splice(0)) {
+      if (this.#codecName || lane.hasFailed) lane.stop();
+      else spareInflaters.keep(lane);
     }
   }
 
-  #stopWhenIdle(): void {
+  /** Takes over spare workers and, if it may, starts the rest. */
+  #addLanes(mayStart: boolean): void {
+    this.#hasStarted = mayStart;
+    try {
+      while (this.#lanes.length < this.#threads - 1) {
+        const spare = this.#codecName ? undefined : spareInflaters.take();
+        if (!spare && !mayStart) break;
+        this.#lanes.push(spare ?? new Lane(this.#codecName));
+      }
+    } catch {
+      // Without workers the result is the same.
+    }
+    if (this.#lanes.length > 0) this.#idleTimer ??= this.#stopWhenIdle();
+  }
+
+  #stopWhenIdle(): ReturnType<typeof setInterval> {
     let seen = 0;
-    this.#idleTimer = setInterval(() => {
-      if (seen === this.#input && this.#lanes.every(({ waiting }) => waiting.length === 0)) {
+    return setInterval(() => {
+      if (seen === this.#input && this.#lanes.every((lane) => lane.isIdle)) {
         this[Symbol.dispose]();
         this.#input = 0;
         this.#hasStarted = false;
@@ -108,16 +149,4 @@ export class JobPool {
       seen = this.#input;
     }, IDLE_TIME);
   }
-
-  /** The runtime may have no workers. The result is the same, unless one fails in mid-job. */
-  #goSerial(): void {
-    const unanswered = this.#lanes.flatMap(({ waiting }) => waiting.splice(0));
-    this[Symbol.dispose]();
-    const error = new IoError("A worker thread failed. Try again with --threads 1 (threads)");
-    for (const { reject } of unanswered) reject(error);
-  }
-}
-
-function hasRoom({ room }: Lane): boolean {
-  return Atomics.load(room, 0) > 0;
 }
