@@ -16,6 +16,7 @@ export const GROUPS: Record<string, Record<string, Entry>> = {
       "Index FASTA and print regions, as samtools faidx",
       () => import("./commands/faidx.ts"),
     ],
+    fqidx: ["The same for FASTQ, as samtools fqidx", () => import("./commands/fqidx.ts")],
     convert: ["Write sequences in another format", () => import("./commands/convert.ts")],
     extract: ["Write features as FASTA, or their proteins", () => import("./commands/extract.ts")],
     bgzip: ["Compress a file for random access", () => import("./commands/bgzip.ts")],

@@ -56,6 +56,8 @@ export const TEXT_RULES: Record<keyof TextFormatOptions, Rule> = {
   leadingBlankLines: "boolean",
 };
 
+type Line = Pick<Lines, "bytes" | "start" | "end">;
+
 /** Tells the header and comment lines of a table or flat file. */
 export class SkippedLines {
   readonly #header: Uint8Array;
@@ -66,12 +68,12 @@ export class SkippedLines {
     this.#comment = encodeText(settings.commentPrefix);
   }
 
-  has(lines: Lines, beforeEntries: boolean): boolean {
+  has(lines: Line, beforeEntries: boolean): boolean {
     return beginsWith(lines, this.#comment) || (beforeEntries && beginsWith(lines, this.#header));
   }
 }
 
-function beginsWith({ bytes, start, end }: Lines, prefix: Uint8Array): boolean {
+function beginsWith({ bytes, start, end }: Line, prefix: Uint8Array): boolean {
   if (prefix.length === 0 || prefix.length > end - start) return false;
   return compareBytes(bytes, start, start + prefix.length, prefix, 0, prefix.length) === 0;
 }

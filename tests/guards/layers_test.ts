@@ -22,7 +22,7 @@ const LAYERS = [
 const BUILT_INS = {
   "node:path": /./,
   "node:util": /^lib\/cli\//,
-  "node:zlib": /^(lib\/io\/compress\/zlib_codec|lib\/core\/checksum)\.ts$/,
+  "node:zlib": /^lib\/io\/compress\/zlib_codec\.ts$/,
 };
 
 const HOST_NAMES = /\b(Deno|process|Buffer|navigator)\??\.\w+|\bnew Worker\b/g;

@@ -1,9 +1,10 @@
-import { compareBytes, encodeText, isLetter } from "../../core/bytes.ts";
+import { compareBytes, encodeText, isLetter, SPACE, TAB } from "../../core/bytes.ts";
 import { quote } from "../../core/errors.ts";
 import type { LineSplitter } from "../../io/lines.ts";
 import { defineFormat, withTraits } from "../define.ts";
 import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
 import { SkippedLines, TEXT_DEFAULTS, type TextSettings } from "../text_options.ts";
+import { rawLines } from "../shared/first_line.ts";
 
 interface Flat {
   token: Uint8Array;
@@ -81,6 +82,14 @@ class FlatScanner implements EntryScanner<LineSplitter> {
   }
 }
 
+function afterDelimiter(bytes: Uint8Array, { delimiter }: Flat): number {
+  for (const { text, next } of rawLines(bytes)) {
+    const end = text.findLastIndex((byte) => byte !== SPACE && byte !== TAB) + 1;
+    if (compareBytes(text, 0, end, delimiter, 0, delimiter.length) === 0) return next;
+  }
+  return -1;
+}
+
 function flatFormat(settings: TextSettings): Format {
   const flat: Flat = {
     token: encodeText(settings.keyToken),
@@ -91,6 +100,7 @@ function flatFormat(settings: TextSettings): Format {
   return withTraits(
     defineFormat({
       name: "flat",
+      findEntryStart: (bytes) => afterDelimiter(bytes, flat),
       createScanner: (entries, { fromStart }) => new FlatScanner(entries, flat, fromStart),
     }),
     {

@@ -6,6 +6,7 @@ import { defineFormat, withTraits } from "../define.ts";
 import type { EntrySink, Format } from "../interpreter.ts";
 import { TEXT_DEFAULTS, type TextSettings } from "../text_options.ts";
 import { QUOTE, RowRules, RowScanner } from "../shared/table/row_scanner.ts";
+import { firstLine } from "../shared/first_line.ts";
 import { DELIMITER_OPTION, SKIPPING, USUAL_DELIMITERS } from "./guess.ts";
 
 interface Table {
@@ -165,6 +166,12 @@ function objectTo(head: string, settings: TextSettings): string | undefined {
     `Set ${DELIMITER_OPTION}, or put the first column in double quotes`;
 }
 
+/** A scanner that begins within the file would take header lines for rows. */
+function mayBeRow(bytes: Uint8Array, { skipped, quotedHeader }: RowRules): boolean {
+  const line = { bytes, start: 0, end: bytes.length };
+  return bytes.length > 0 && !skipped.has(line, true) && !quotedHeader.has(line, true);
+}
+
 function tableFormat(name: "table" | "mrtab", settings: TextSettings): Format {
   const table: Table = {
     keyColumn: settings.keyColumn,
@@ -174,6 +181,7 @@ function tableFormat(name: "table" | "mrtab", settings: TextSettings): Format {
   return withTraits(
     defineFormat({
       name,
+      findEntryStart: (bytes) => firstLine(bytes, (text) => mayBeRow(text, table.rules)),
       createScanner: (entries, { fromStart }) => new TableScanner(entries, table, fromStart),
     }),
     {
