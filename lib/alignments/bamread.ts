@@ -116,5 +116,3 @@ export function bamread(file: string | URL, ...rest: unknown[]): BamStream | Pro
     result
   );
 }
-
-export { referenceIndex } from "./reference_index.ts";

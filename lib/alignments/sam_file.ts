@@ -19,7 +19,6 @@ import {
   type Position,
   PositionTable,
   readPositionsDirectory,
-  writePositions,
 } from "./index/position_table.ts";
 import {
   extendRuns,
@@ -43,14 +42,16 @@ type Line = Pick<Position, "number" | "offset" | "length"> & Partial<Position>;
 
 /** Opens the `FILE.idx` of a SAM file, building it unless it has a table of positions. */
 export function openSamIndex(path: string, options: FileIndexOptions): Promise<StoreReader> {
-  const { signal, onProgress, onWarning, threads } = options;
+  const { onWarning, threads } = options;
   return openFileIndex(
     path,
     { ...options, format: "sam" },
-    (writer) =>
-      writer.addPositions((out, scratch) =>
-        writePositions(path, out, scratch, { signal, onProgress, onWarning, threads })
-      ),
+    async (writer, signal = options.signal) => {
+      const { makePositions } = await import("./index/positions_job.ts");
+      await writer.addPositions((out, scratch) =>
+        makePositions(path, out, scratch, { signal, onWarning, threads })
+      );
+    },
   );
 }
 

@@ -13,7 +13,7 @@ import { AlignmentWriter } from "./writer.ts";
 
 const DEFAULT_MEMORY = 192 << 20, LEAST_MEMORY = 1 << 20;
 
-/** At one position, records with the flag `lastFlag` come after those without. */
+/** At one position, view, start, ends with the flag `lastFlag` come after those without. */
 export async function sortInto(
   plan: OutputPlan,
   stream: AlignmentStream,
@@ -36,12 +36,12 @@ export async function sortInto(
   );
   let total = 0;
   for await (const batch of stream.batches) {
-    const { rows, bytes, count } = batch;
+    const { rows, view, count } = batch;
     for (let i = 0, row = 0; i < count; i++, row += ROW) {
-      const record = bytes.subarray(rows[row + AT], batch.endOf(i));
+      const start = rows[row + AT], end = batch.endOf(i);
       const position = 2 * (rows[row + START] + 1) + (rows[row + FLAGS] & lastFlag ? 1 : 0);
-      if (byName) sorter.add(0, 0, record);
-      else sorter.add(rows[row + REFERENCE] >>> 0, position, record);
+      if (byName) sorter.add(0, 0, view, start, end);
+      else sorter.add(rows[row + REFERENCE] >>> 0, position, view, start, end);
     }
     total += count;
   }

@@ -6,7 +6,7 @@ import { NamelessFile } from "../io/nameless_file.ts";
 
 /** Each item is kept behind its two keys and its length. */
 export const PREFIX = 12;
-const PIECE_SIZE = 1 << 18;
+export const PIECE_SIZE = 1 << 18;
 /** A run is read at least this much at a time, which limits how many are merged at once. */
 const LEAST_READ = 1 << 14;
 
@@ -45,10 +45,10 @@ export class SpillFile {
     this.#scratch = new NamelessFile(folder, ".flatdex-sort");
   }
 
-  /** Takes items in order, each with its prefix. */
-  addRun(items: Iterable<Uint8Array>): void {
+  /** Takes pieces of items in order, each item with its prefix. */
+  addRun(pieces: Iterable<Uint8Array>): void {
     let end = this.#ends.at(-1) ?? 0;
-    for (const piece of joined(items)) {
+    for (const piece of pieces) {
       attempt("write", this.#scratch.path, () => writeAll(this.#scratch.file, piece));
       end += piece.length;
     }
@@ -64,7 +64,8 @@ export class SpillFile {
       this.#ends = [];
       try {
         for (let first = 0; first < bounds.length - 1; first += most) {
-          this.addRun(this.#merged(scratch, bounds.slice(first, first + most + 1), memory, 0));
+          const run = this.#merged(scratch, bounds.slice(first, first + most + 1), memory, 0);
+          this.addRun(joined(run));
         }
       } finally {
         scratch.close();

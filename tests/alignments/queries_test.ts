@@ -160,3 +160,25 @@ Deno.test("records of BAM equal those of SAM text, whatever their tags and lette
   await sortAlignments(sam, folder.path("a.bam"));
   assert.deepEqual(await samread(folder.path("a.bam")).toArray(), await samread(sam).toArray());
 });
+
+Deno.test("a large SAM file gets the same positions, warnings and errors on one core as on two", async () => {
+  using folder = scratch();
+  const bases = "A".repeat(4000);
+  const lines = Array.from(
+    { length: 4400 },
+    (_, i) => lineOf(`r${i}`, i === 9 ? "b" : "a", 1 + i * 7919 % 5000, "4000M", bases),
+  );
+  const text = `@SQ\tSN:a\tLN:9999\n${lines.join("")}`, sam = folder.write("a.sam", text);
+  const outcomes = [];
+  for (const threads of [1, 2]) {
+    const warnings = [],
+      indexDir = folder.path(`${threads}`),
+      onWarning = ({ code }) => warnings.push(code);
+    await using file = await AlignmentFile.open(sam, { threads, indexDir, onWarning });
+    assert.deepEqual([await namesIn(file.read("b")), warnings], [["r9"], ["undeclared-reference"]]);
+    outcomes.push(Deno.readFileSync(`${indexDir}/a.sam.idx/positions.dat`));
+  }
+  assert.deepEqual(outcomes[0], outcomes[1]);
+  folder.write("a.sam", text + lineOf("bad", "a", 1, "2M", "A"));
+  await refuses(AlignmentFile.open(sam), "bad-format", /a\.sam:4402: CIGAR covers 2/);
+});

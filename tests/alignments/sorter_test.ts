@@ -13,7 +13,9 @@ Deno.test("the sorter is stable when its runs are too many to merge at once", ()
     minor: random.below(300) << 10,
     text: `${i}${"x".repeat(random.below(2000) === 0 ? 300_000 : random.below(90))}\n`,
   }));
-  for (const { major, minor, text } of items) sorter.add(major, minor, encode(text));
+  for (const { major, minor, text } of items) {
+    sorter.add(major, minor, new DataView(encode(text).buffer), 0, text.length);
+  }
   const expected = items.sort((a, b) => a.major - b.major || a.minor - b.minor);
   assert.ok(
     Array.from(sorter.sorted(), decode).join("") === expected.map(({ text }) => text).join(""),

@@ -15,8 +15,6 @@ export interface AlignmentIndexOptions extends TaskOptions, RemoteOptions {
   index?: string | URL;
 }
 
-export { indexBam } from "./build_index.ts";
-
 /** The location that index files add their suffixes to. */
 export function stemOf(location: string, folder?: string | URL): string {
   const indexDir = locationOf(folder);

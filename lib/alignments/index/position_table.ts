@@ -1,30 +1,15 @@
 // A SAM file's `positions.dat`. Each record on a reference has a row. Rows are grouped by reference
 // and by how long a record is, within a factor of eight, and sorted by start within a group. So a
 // query looks back only as far as the longest record of each group, whatever the file's order.
-import type { FileWriter } from "../../core/file_writer.ts";
 import type { ByteSource } from "../../core/files.ts";
-import { type TaskOptions, yieldToEvents } from "../../core/options.ts";
-import { viewOf } from "../../formats/bam/byte_writer.ts";
 import type { ReferenceLength } from "../../formats/bam/header.ts";
-import { END, REFERENCE, ROW, START } from "../../kernels/bam.ts";
-import {
-  areStats,
-  countBatch,
-  emptyStats,
-  extendRuns,
-  type ReferenceStats,
-  type Run,
-} from "../indexed_alignments.ts";
-import { OrderCheck } from "../order.ts";
-import { Sorter } from "../sorter.ts";
-import { sniff, streamOf } from "../stream.ts";
-import { encodeDirectory, isCount, readDirectory, Rows, sealRow } from "./checked_rows.ts";
+import { areStats, type ReferenceStats, type Run } from "../indexed_alignments.ts";
+import { isCount, readDirectory, Rows } from "./checked_rows.ts";
 
 // A row: start and end from 0, the record's number, its line's length (32 bits each), its line's
 // offset (a 64-bit float), and the row's check.
-const WIDTH = 28;
-const SIZE_CLASSES = 16;
-const SORT_BUDGET = 64 << 20;
+export const WIDTH = 28;
+export const SIZE_CLASSES = 16;
 
 /** A record's place on its reference and in the file. */
 export interface Position {
@@ -35,7 +20,7 @@ export interface Position {
   length: number;
 }
 
-type Group = [reference: number, firstRow: number, rows: number, longest: number];
+export type Group = [reference: number, firstRow: number, rows: number, longest: number];
 
 export interface Directory {
   references: readonly ReferenceLength[];
@@ -44,61 +29,6 @@ export interface Directory {
   /** The records that are on a reference. */
   placed: Run[];
   isSorted: boolean;
-}
-
-/** Reads a SAM file through, checking every field, and writes its table. */
-export async function writePositions(
-  path: string,
-  out: FileWriter,
-  scratch: string,
-  options: TaskOptions,
-): Promise<void> {
-  const bounds: number[] = [], stats: ReferenceStats[] = [], placed: Run[] = [];
-  const groups = new Map<number, Group>(), order = new OrderCheck();
-  const item = new Uint8Array(WIDTH), view = viewOf(item);
-  let isSorted = true;
-  using sorter = new Sorter(SORT_BUDGET, scratch);
-  await using stream = await streamOf(
-    await sniff(path, options),
-    options,
-    (lines) => bounds.push(lines.offset, lines.end - lines.start),
-  );
-  for await (const batch of stream.batches) {
-    isSorted &&= order.find(batch) < 0;
-    countBatch(stats, batch);
-    const { rows, count, numbers } = batch, lines = bounds.splice(0, 2 * count);
-    for (let i = 0; i < count; i++) {
-      const reference = rows[i * ROW + REFERENCE], start = rows[i * ROW + START];
-      if (reference < 0) continue;
-      const span = rows[i * ROW + END] - start;
-      const key = reference * SIZE_CLASSES + Math.floor((32 - Math.clz32(span >> 8) + 2) / 3);
-      const group = groups.get(key) ?? groups.set(key, [reference, 0, 0, 0]).get(key)!;
-      group[2]++;
-      group[3] = Math.max(group[3], span);
-      extendRuns(placed, numbers[i]);
-      view.setUint32(0, start, true);
-      view.setUint32(4, start + span, true);
-      view.setUint32(8, numbers[i], true);
-      view.setUint32(12, lines[2 * i + 1], true);
-      view.setFloat64(16, lines[2 * i], true);
-      sealRow(view, 0, WIDTH);
-      sorter.add(key, start, item);
-    }
-  }
-  for (const piece of sorter.sorted()) {
-    await yieldToEvents(options.signal);
-    out.write(piece);
-  }
-  const { references } = stream.header;
-  const listed = [...groups].sort(([a], [b]) => a - b).map(([, group]) => group);
-  let firstRow = 0;
-  for (const group of listed) {
-    group[1] = firstRow;
-    firstRow += group[2];
-  }
-  while (stats.length < references.length) stats.push(emptyStats());
-  const directory: Directory = { references, stats, groups: listed, placed, isSorted };
-  out.write(encodeDirectory(directory));
 }
 
 export function readPositionsDirectory(source: ByteSource, records: number): Promise<Directory> {

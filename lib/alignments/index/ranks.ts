@@ -9,7 +9,7 @@ import { areStats, type ReferenceStats } from "../indexed_alignments.ts";
 import { encodeDirectory, isCount, readDirectory, Rows, sealRow } from "./checked_rows.ts";
 
 const WIDTH = 20;
-const VERSION = 1;
+const VERSION = 2;
 
 /** What ties the ranks to one BAM file: its size, and the checksum of its BAI or CSI. */
 export interface Identity {
@@ -24,7 +24,8 @@ export function identityOf({ size }: ByteSource, index: Uint8Array): Identity {
 interface Directory extends Identity {
   version: number;
   rows: number;
-  stats: ReferenceStats[];
+  /** Version 1 has an object for each reference, and version 2 its four numbers. */
+  stats: ReferenceStats[] | number[];
 }
 
 export interface Rank {
@@ -42,7 +43,9 @@ export class RanksWriter {
 
   finish(identity: Identity, stats: ReferenceStats[]): Uint8Array {
     const rows = this.#rows.length / WIDTH;
-    const directory: Directory = { version: VERSION, ...identity, rows, stats };
+    const numbers: number[] = [];
+    for (const one of stats) numbers.push(one.count, one.mapped, one.leastStart, one.greatestStop);
+    const directory: Directory = { version: VERSION, ...identity, rows, stats: numbers };
     return concatBytes([this.#rows.written, encodeDirectory(directory)]);
   }
 }
@@ -53,21 +56,25 @@ export class Ranks {
   readonly #rows: Rows;
   readonly #count: number;
 
-  private constructor(source: ByteSource, { stats, rows }: Directory) {
+  private constructor(source: ByteSource, directory: Directory) {
     this.source = source;
-    this.stats = stats;
+    this.stats = statsIn(directory);
     this.#rows = new Rows(source, WIDTH);
-    this.#count = rows;
+    this.#count = directory.rows;
   }
 
   /** Gives `undefined` for the ranks of another file. */
   static async open(source: ByteSource, identity: Identity): Promise<Ranks | undefined> {
     const directory = await readDirectory<Directory>(
       source,
-      ({ rows, stats }) => isCount(rows) && rows * WIDTH < source.size && stats.every(areStats),
+      ({ version, rows, stats }) =>
+        isCount(rows) && rows * WIDTH < source.size &&
+        (version === 1
+          ? (stats as ReferenceStats[]).every(areStats)
+          : stats.length % 4 === 0 && (stats as number[]).every(isCount)),
     );
     const { version, size, indexCrc32 } = directory;
-    const fits = version === VERSION && size === identity.size &&
+    const fits = (version === 1 || version === VERSION) && size === identity.size &&
       indexCrc32 === identity.indexCrc32;
     return fits ? new Ranks(source, directory) : undefined;
   }
@@ -85,6 +92,17 @@ export class Ranks {
     const end = await this.#rows.search(1, this.#count, (row) => isPast(rankIn(row)));
     return rankIn(await this.#rows.read(end - 1, end));
   }
+}
+
+function statsIn({ version, stats }: Directory): ReferenceStats[] {
+  if (version === 1) return stats as ReferenceStats[];
+  const numbers = stats as number[];
+  return Array.from({ length: numbers.length / 4 }, (_, i) => ({
+    count: numbers[4 * i],
+    mapped: numbers[4 * i + 1],
+    leastStart: numbers[4 * i + 2],
+    greatestStop: numbers[4 * i + 3],
+  }));
 }
 
 function rankIn(row: DataView): Rank {

@@ -3,12 +3,8 @@ import { FormatError, quote } from "../../core/errors.ts";
 import { type ByteSource, readBytes, readChunks } from "../../core/files.ts";
 import type { TaskOptions } from "../../core/options.ts";
 import type { BamIndex } from "../../formats/bam/bam_index.ts";
-import {
-  BAI_LIMIT,
-  type Chunk,
-  type VirtualOffset,
-  virtualOffset,
-} from "../../formats/bam/bins.ts";
+import { BAI_LIMIT, type Chunk, type VirtualOffset } from "../../formats/bam/bins.ts";
+import { BlockMap } from "../../formats/bam/block_map.ts";
 import { IndexBuilder } from "../../formats/bam/index_builder.ts";
 import { blockSizeAt, HEADER_SIZE } from "../../io/compress/bgzf_block.ts";
 import { decompress } from "../../io/compress/decompress.ts";
@@ -28,33 +24,6 @@ export interface ScannedBam {
   ranks: RanksWriter;
   stats: ReferenceStats[];
   records: number;
-}
-
-/** Turns offsets in the data, which must never go back, into virtual ones. */
-class BlockMap {
-  /** The end of the data of the block that was asked about last. */
-  dataEnd = 0;
-  total = 0;
-  /** Sizes of the blocks from that one on: stored, then of the data. */
-  readonly #sizes: number[] = [];
-  #stored = 0;
-  #data = 0;
-
-  add(storedSize: number, dataSize: number): void {
-    this.#sizes.push(storedSize, dataSize);
-    this.total += dataSize;
-  }
-
-  locate(offset: number): VirtualOffset {
-    const sizes = this.#sizes;
-    // The end of one block is the start of the next, even if that is empty.
-    while (sizes.length > 0 && offset > this.#data && offset >= this.#data + sizes[1]) {
-      this.#stored += sizes.shift()!;
-      this.#data += sizes.shift()!;
-    }
-    this.dataEnd = this.#data + (sizes[1] ?? 0);
-    return virtualOffset(this.#stored, offset - this.#data);
-  }
 }
 
 /**
@@ -83,7 +52,7 @@ export async function scanBam(
   await using stream = await streamOf({ path, ...data }, options);
   const { lengths } = stream.header.table, order = new OrderCheck(), ranks = new RanksWriter();
   const isCsi = asCsi || lengths.some((length) => length > BAI_LIMIT);
-  const builder = new IndexBuilder(lengths.length, isCsi, (offset) => blocks.locate(offset));
+  const builder = new IndexBuilder(lengths.length, isCsi, blocks);
   const stats = lengths.map(emptyStats);
   let records = 0, rankedUpTo = 0;
   for await (const batch of stream.batches) {
@@ -95,7 +64,7 @@ export async function scanBam(
       const offset = rows[row + AT] + shift, reference = rows[row + REFERENCE];
       if (offset >= rankedUpTo) {
         ranks.add({ offset: blocks.locate(offset), number: records });
-        rankedUpTo = blocks.dataEnd;
+        rankedUpTo = blocks.dataEndOf(offset);
       }
       if (rows[row + END] > BAI_LIMIT && !isCsi && reference >= 0) {
         const record = batch.name(row / ROW);

@@ -1,41 +1,38 @@
 import { BAI_MAGIC, CSI_MAGIC } from "./bam_index.ts";
-import {
-  BAI_BINNING,
-  type Binning,
-  binOf,
-  blockOf,
-  CSI_BINNING,
-  firstBinOf,
-  totalsBin,
-  type VirtualOffset,
-} from "./bins.ts";
+import { BAI_BINNING, type Binning, binOf, CSI_BINNING, firstBinOf, totalsBin } from "./bins.ts";
+import type { BlockMap } from "./block_map.ts";
 import { ByteWriter } from "./byte_writer.ts";
 
-/** Makes a BAI, or a CSI before its compression, from records in order. */
+/**
+ * Makes a BAI, or a CSI before its compression, from records in order. Places are offsets in the
+ * data until they are written, since a `bigint` for each would take most of the time.
+ */
 export class IndexBuilder {
   readonly #out = new ByteWriter();
   readonly #isCsi: boolean;
   readonly #binning: Binning;
+  readonly #totalsBin: number;
   readonly #references: number;
-  readonly #locate: (offset: number) => VirtualOffset;
+  readonly #blocks: BlockMap;
   #written = 0;
   #unplaced = 0;
   // The rest describes the current reference.
   #reference = -1;
   /** By bin, the starts and ends of its chunks in turn. */
-  #bins = new Map<number, VirtualOffset[]>();
+  #bins = new Map<number, number[]>();
   /** By leaf, the first record that reaches it or, failing that, a later one. */
-  #windows: VirtualOffset[] = [];
+  #windows: number[] = [];
   #bin = -1;
   #mapped = 0;
   #unmapped = 0;
 
-  /** `locate` is asked about offsets in the data that never go back. */
-  constructor(references: number, isCsi: boolean, locate: (offset: number) => VirtualOffset) {
+  constructor(references: number, isCsi: boolean, blocks: BlockMap) {
     this.#references = references;
     this.#isCsi = isCsi;
-    this.#locate = locate;
-    const { shift, depth } = this.#binning = isCsi ? CSI_BINNING : BAI_BINNING;
+    this.#blocks = blocks;
+    this.#binning = isCsi ? CSI_BINNING : BAI_BINNING;
+    this.#totalsBin = totalsBin(this.#binning);
+    const { shift, depth } = this.#binning;
     if (isCsi) this.#out.uint32(CSI_MAGIC).uint32(shift).uint32(depth).uint32(0);
     else this.#out.uint32(BAI_MAGIC);
     this.#out.uint32(references);
@@ -44,11 +41,15 @@ export class IndexBuilder {
   /** Adds the record at `offset`, which covers `start` up to `end`, counted from 0. */
   add(reference: number, start: number, end: number, isMapped: boolean, offset: number): void {
     if (reference !== this.#reference) this.#moveOn(reference, offset);
-    if (reference < 0) return void this.#unplaced++;
-    if (start < 0) [start, end] = [0, Math.max(1, end)];
-    const bin = binOf(start, end, this.#binning), lastLeaf = (end - 1) >> this.#binning.shift;
-    if (bin !== this.#bin) this.#beginChunk(bin, this.#locate(offset));
-    while (this.#windows.length <= lastLeaf) this.#windows.push(this.#locate(offset));
+    if (reference < 0) {
+      this.#unplaced++;
+      return;
+    }
+    end = Math.max(1, end);
+    const bin = binOf(Math.max(0, start), end, this.#binning);
+    const lastLeaf = (end - 1) >> this.#binning.shift;
+    if (bin !== this.#bin) this.#beginChunk(bin, offset);
+    while (this.#windows.length <= lastLeaf) this.#windows.push(offset);
     if (isMapped) this.#mapped++;
     else this.#unmapped++;
   }
@@ -60,17 +61,18 @@ export class IndexBuilder {
     return this.#out.uint64(this.#unplaced).written;
   }
 
-  #beginChunk(bin: number, at: VirtualOffset): void {
+  #beginChunk(bin: number, at: number): void {
     this.#bins.get(this.#bin)?.push(at);
-    const bounds = this.#bins.get(this.#bin = bin);
+    this.#bin = bin;
+    const bounds = this.#bins.get(bin);
     if (!bounds) this.#bins.set(bin, [at]);
     // A block is inflated whole, so chunks that share one may as well be one.
-    else if (blockOf(bounds.at(-1)!) === blockOf(at)) bounds.pop();
+    else if (bounds[bounds.length - 1] >= this.#blocks.dataStartOf(at)) bounds.pop();
     else bounds.push(at);
   }
 
   #moveOn(reference: number, offset: number): void {
-    if (this.#reference >= 0) this.#writeReference(this.#locate(offset));
+    if (this.#reference >= 0) this.#writeReference(offset);
     this.#reference = reference;
     this.#bins = new Map();
     this.#windows = [];
@@ -78,26 +80,26 @@ export class IndexBuilder {
     this.#mapped = this.#unmapped = 0;
   }
 
-  #writeReference(end: VirtualOffset): void {
-    const out = this.#out, bins = this.#bins, windows = this.#windows;
+  #writeReference(end: number): void {
+    const out = this.#out, bins = this.#bins, windows = this.#windows, blocks = this.#blocks;
     this.#writeEmptyUpTo(this.#reference);
     bins.get(this.#bin)!.push(end);
-    bins.set(totalsBin(this.#binning), [
-      windows[0],
-      end,
-      BigInt(this.#mapped),
-      BigInt(this.#unmapped),
-    ]);
-    out.uint32(bins.size);
+    out.uint32(bins.size + 1);
     for (const [bin, bounds] of bins) {
       out.uint32(bin);
-      if (this.#isCsi) out.uint64(windows[this.#firstLeafOf(bin)] ?? 0);
+      if (this.#isCsi) blocks.write(out, windows[this.#firstLeafOf(bin)]);
       out.uint32(bounds.length / 2);
-      for (const bound of bounds) out.uint64(bound);
+      for (const bound of bounds) blocks.write(out, bound);
     }
+    out.uint32(this.#totalsBin);
+    if (this.#isCsi) out.uint64(0);
+    out.uint32(2);
+    blocks.write(out, windows[0]);
+    blocks.write(out, end);
+    out.uint64(this.#mapped).uint64(this.#unmapped);
     if (!this.#isCsi) {
       out.uint32(windows.length);
-      for (const window of windows) out.uint64(window);
+      for (const window of windows) blocks.write(out, window);
     }
     this.#written++;
   }
