@@ -2,7 +2,7 @@ import { damagedIndex, NotAStoreError, quote } from "../lib/core/errors.ts";
 import { isNamespace, isStoreFile } from "./file_names.ts";
 
 /** The version of what we add to a store. A reader refuses one that is newer than its own. */
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 const MANIFEST_KEY = "x_flatdex";
 
 /** The keys of `config.dat` that BioJava names. */
@@ -30,8 +30,11 @@ export interface ListedFile extends DataFile {
   crc32?: number;
   /** How the layer above made the ids. Absent when the caller gave the entries. */
   ids?: string;
-  /** For a compressed file: its length on disk, and the span of its table in `blocks.dat`. */
-  compressed?: { size: number; start: number; length: number };
+  /**
+   * For a compressed file: its length on disk, and the span of its table in `blocks.dat`. The table
+   * is a `.gzi` or, for the kind `gzip`, one of checkpoints.
+   */
+  compressed?: { size: number; start: number; length: number; kind?: "gzip" };
 }
 
 export function storedSize(file: ListedFile): number {
@@ -149,7 +152,9 @@ export function parseConfig(text: string, location: string): Config {
 /** Writes the one form that BioJava, BioPerl, BioRuby and EMBOSS all open. */
 export function formatConfig(config: Config): string {
   const { name, format, alphabet, files } = config;
-  const manifest = { version: FORMAT_VERSION, files: files.length, ...config.manifest };
+  // Only checkpoints need version 2, so earlier releases still open every other store.
+  const version = files.some((file) => file.compressed?.kind === "gzip") ? 2 : 1;
+  const manifest = { version, files: files.length, ...config.manifest };
   const lines = [["index", "flat/1"], [MANIFEST_KEY, toJson(manifest)]];
   if (name) lines.push([CONFIG_KEYS.name, toField(name)]);
   if (format) {

@@ -1,7 +1,7 @@
 import { encodeText } from "../lib/core/bytes.ts";
 import type { ListedFile } from "./config.ts";
 import { ArgumentError, NotAStoreError } from "../lib/core/errors.ts";
-import { readBytes, realPath } from "../lib/core/files.ts";
+import { readChunks, realPath } from "../lib/core/files.ts";
 import { type TaskOptions, yieldToEvents } from "../lib/core/options.ts";
 import { Snapshot } from "./snapshot.ts";
 import { StoreLock } from "./store_folder.ts";
@@ -73,8 +73,12 @@ export async function editStore(location: string, edit: Edit, options: TaskOptio
   const newIds = files.map((file, id) => dropped.has(id) ? -1 : writer.files.push(file) - 1);
   for (const file of writer.files) {
     if (!file.compressed) continue;
-    const table = await readBytes(current.blocks!, file.compressed.start, file.compressed.length);
-    file.compressed = { ...file.compressed, ...writer.addBlockTable(table) };
+    const { start, length } = file.compressed;
+    file.compressed = { ...file.compressed, start: writer.addBlockTable(new Uint8Array(0)).start };
+    for await (const piece of readChunks(current.blocks!, start, start + length)) {
+      writer.addBlockTable(piece);
+      await yieldToEvents(options.signal);
+    }
   }
   await copyEntries(current, writer, newIds, options.signal);
   if (added.length > 0) await edit.fill?.(writer, added);

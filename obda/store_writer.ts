@@ -130,7 +130,7 @@ export class StoreWriter {
     records.push(copyBytes(id, idStart, idEnd, records.bytes, at), this.count - 1);
   }
 
-  /** Keeps a compressed file's table of blocks, and says where. */
+  /** Keeps a compressed file's table, or the next piece of it, and says where. */
   addBlockTable(table: Uint8Array): { start: number; length: number } {
     this.#blocks ??= new FileWriter(join(this.#lock.staging, fileNames.BLOCKS_FILE), this.#crc32);
     const start = this.#blocks.size;

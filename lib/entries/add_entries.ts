@@ -3,14 +3,13 @@ import { loadCrc32 } from "../core/checksum.ts";
 import { listFile } from "../../obda/data_files.ts";
 import { ArgumentError, type Place } from "../core/errors.ts";
 import { type ByteSource, LocalFile, readBytes } from "../core/files.ts";
-import type { TaskOptions } from "../core/options.ts";
 import type { StoreWriter } from "../../obda/store_writer.ts";
 import { ACCESSION, type Format } from "../formats/interpreter.ts";
 import { placeError } from "../formats/parse_entry.ts";
 import { formatError, Scan } from "../formats/scan.ts";
-import { indexBgzf } from "../io/seekable.ts";
+import { beginCompressedPass, type CheckpointOptions } from "../io/seekable.ts";
 import { withLfLineEnds } from "../io/sniff.ts";
-import { isCompressed, scanWhole } from "./scan_data_file.ts";
+import { scanWhole } from "./scan_data_file.ts";
 import { KEY_NAMESPACE } from "./entry_check.ts";
 
 /** How a file's entries get their ids. `kind` is recorded in the store. */
@@ -37,11 +36,15 @@ export async function indexFile(
   path: string,
   format: Format,
   naming: Naming,
-  options: TaskOptions,
+  options: CheckpointOptions,
 ): Promise<void> {
   using file = new LocalFile(path);
-  const fileId = writer.files.length, { signal, onWarning } = options;
-  const bgzf = await isCompressed(file) ? await indexBgzf(file, signal) : undefined;
+  const fileId = writer.files.length, { onWarning } = options;
+  const table = { start: 0, length: 0 };
+  const pass = await beginCompressedPass(file, (piece) => {
+    table.start = writer.addBlockTable(piece).start - table.length;
+    table.length += piece.length;
+  }, options);
 
   const addByName = (entry: Scan) => {
     const { primary, secondaries: { bytes, bounds, count }, startOffset } = entry;
@@ -78,10 +81,10 @@ export async function indexFile(
   const onEntry = "idOf" in naming ? addLater : naming.kind === "name" ? addByName : addByNumber;
   using scan = new Scan(format, { path, onEntry, onWarning, forIndex: true });
   const source = await checksumming(file);
-  await scanWhole(scan, source, bgzf !== undefined, options, async () => {
+  await scanWhole(scan, source, pass ?? false, options, async () => {
     if (!("idOf" in naming)) return;
     for (const entry of waiting.splice(0)) {
-      await addParsed(writer, bgzf?.data ?? file, format, naming, entry);
+      await addParsed(writer, pass?.data ?? file, format, naming, entry);
     }
   });
 
@@ -89,8 +92,8 @@ export async function indexFile(
   writer.files.push({
     ...listFile(path, file.stamp, source.checksum),
     ids: naming.kind,
-    ...(bgzf &&
-      { size: bgzf.data.size, compressed: { size: file.size, ...writer.addBlockTable(bgzf.gzi) } }),
+    ...(pass &&
+      { size: pass.data.size, compressed: { size: file.size, ...table, kind: pass.kind } }),
   });
 }
 

@@ -12,8 +12,8 @@ import {
 } from "../core/files.ts";
 import { runtime } from "../core/runtime/mod.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
-import type { BlockIndex } from "../io/compress/gzi.ts";
 import { closing, openIfPresent, openStored } from "../io/locations.ts";
+import { openCompressed } from "../io/seekable.ts";
 import { IdleFiles } from "./idle_files.ts";
 import { untilAborted } from "../core/options.ts";
 import { displayUrl, isUrl } from "../core/locations.ts";
@@ -69,7 +69,6 @@ export class DataSet {
   readonly #paths: string[] = [];
   /** Remote files stay open for their caches. */
   readonly #remote: ByteSource[] = [];
-  readonly #blocks: BlockIndex[] = [];
   /** The stamp that each file had when its checksum last matched. */
   readonly #confirmed: (Stamp | undefined)[] = [];
   /** Absent unless the store says when it closes. */
@@ -171,10 +170,9 @@ export class DataSet {
     if (!compressed) return file;
     const { blocks, location } = this.#store;
     if (!blocks) throw damagedIndex(location, "it has no table of blocks");
-    const { BlockIndex } = await import("../io/compress/gzi.ts");
-    const { BgzfSource } = await import("../io/compress/bgzf_source.ts");
-    this.#blocks[fileId] ??= await BlockIndex.open(blocks, compressed.start, compressed.length);
-    return await BgzfSource.open(file, this.#blocks[fileId], size);
+    const { start, length, kind } = compressed;
+    const place = { source: blocks, start, length, command: "index" } as const;
+    return await openCompressed(file, place, { kind, size });
   }
 
   /** A file's bytes as they are stored, unchecked. */

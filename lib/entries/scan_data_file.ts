@@ -3,6 +3,7 @@ import { type ByteSource, LocalFile, readBytes, readChunks } from "../core/files
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import type { Scan } from "../formats/scan.ts";
 import { readText } from "../io/input.ts";
+import type { CompressedPass } from "../io/seekable.ts";
 import { HEAD_SIZE, headText, isGzip } from "../io/sniff.ts";
 import { isUrl, nameOf } from "../core/locations.ts";
 import type { HttpOptions } from "../core/http_options.ts";
@@ -32,7 +33,7 @@ export async function isCompressed(file: ByteSource): Promise<boolean> {
 export async function scanWhole(
   scan: Scan,
   file: ByteSource,
-  compressed: boolean,
+  compressed: boolean | CompressedPass,
   options: TaskOptions,
   afterChunk?: () => Promise<void>,
 ): Promise<void> {
@@ -45,9 +46,10 @@ export async function scanWhole(
         yield chunk;
       }
     };
-    for await (
-      const chunk of readText(counted(), file.path, { ...options, onProgress: undefined })
-    ) {
+    const text = compressed === true
+      ? readText(counted(), file.path, { ...options, onProgress: undefined })
+      : compressed.text(counted());
+    for await (const chunk of text) {
       await yieldToEvents(signal);
       scan.feed(chunk);
       await afterChunk?.();

@@ -28,6 +28,7 @@ import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
 import { LOCATION, nameOf, toLocation } from "../core/locations.ts";
 import type { LookupOptions } from "../../obda/bio_store.ts";
 import { closedError, OpenIterators } from "../../obda/open_iterators.ts";
+import { CHECKPOINT_SPACING } from "../io/seekable.ts";
 
 /** Makes parsed data out of the joined text of one or more entries. */
 export type Interpreter = (text: string) => unknown;
@@ -67,6 +68,7 @@ const RULES: Record<keyof BioIndexedFileOptions, Rule> = {
   interpreter: "function",
   verbose: "boolean",
   http: HTTP_RULE,
+  checkpointSpacing: CHECKPOINT_SPACING,
   ...TASK_RULES,
 };
 

@@ -12,7 +12,6 @@ import {
 } from "../core/errors.ts";
 import { realPath, statIfPresent } from "../core/files.ts";
 import { ORDER_FILE } from "../../obda/file_names.ts";
-import type { TaskOptions } from "../core/options.ts";
 import { checkReplaceable, findConfig, occupant, StoreLock } from "../../obda/store_folder.ts";
 import type { StoreWriter } from "../../obda/store_writer.ts";
 import type { Format } from "../formats/interpreter.ts";
@@ -40,10 +39,11 @@ import { openSnapshot } from "./open_store.ts";
 import { KEY_NAMESPACE, type StoreReader } from "../entries/store_reader.ts";
 import { isUrl, locationOf, nameOf, withSuffix } from "../core/locations.ts";
 import { requestsFor } from "../core/http_options.ts";
+import type { CheckpointOptions } from "../io/seekable.ts";
 
 /** Where the index of a file is, and what it must offer. */
 export interface FileIndexOptions
-  extends FormatOptions, Pick<KeyOptions, "idFormat" | "fields">, TaskOptions, RemoteOptions {
+  extends FormatOptions, Pick<KeyOptions, "idFormat" | "fields">, CheckpointOptions, RemoteOptions {
   /** The folder to keep `<source name>.idx` in. Default: the source's. */
   indexDir?: string | URL;
   /** The index's own path, instead of `indexDir`. */

@@ -1,7 +1,7 @@
 // Scans data files into a store that is being written, in any layout.
 import { ArgumentError, DuplicateKeyError, quote } from "../core/errors.ts";
 import { LocalFile, statIfPresent } from "../core/files.ts";
-import { checkValue, type TaskOptions } from "../core/options.ts";
+import { checkValue } from "../core/options.ts";
 import type { StoreSettings } from "../../obda/store_writer.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { parseSequence } from "../formats/parse_entry.ts";
@@ -20,6 +20,7 @@ import { withKeys } from "../formats/shared/keys/keyed_format.ts";
 import type { WritableLayout } from "../entries/layout.ts";
 import { isCompressed, lineAtOffset, readHead } from "../entries/scan_data_file.ts";
 import { type EntryWriter, indexFile, type Naming } from "../entries/add_entries.ts";
+import type { CheckpointOptions } from "../io/seekable.ts";
 
 /**
  * Makes each record's id: its `name`; its `urn`, which is `urn:sequence/FORMAT:` and the first
@@ -28,7 +29,7 @@ import { type EntryWriter, indexFile, type Naming } from "../entries/add_entries
 // deno-lint-ignore no-explicit-any -- a format of the user's own has records of its own type
 export type IdMaker<Parsed = any> = "name" | "urn" | ((record: Parsed) => string);
 
-export interface FileOptions extends FormatOptions, TaskOptions {
+export interface FileOptions extends FormatOptions, CheckpointOptions {
   idMaker?: IdMaker;
   dataDir?: string;
 }

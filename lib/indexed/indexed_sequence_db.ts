@@ -30,6 +30,7 @@ import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select
 import { INTERNAL } from "../../obda/internal.ts";
 import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
 import { LOCATION, locationOf, toLocation, toLocations } from "../core/locations.ts";
+import { CHECKPOINT_SPACING, type CheckpointOptions } from "../io/seekable.ts";
 
 /** Options of {@link IndexedSequenceDB.open}. */
 export interface OpenDatabaseOptions<Parsed = SequenceRecord> extends FormatOptions, RemoteOptions {
@@ -43,7 +44,7 @@ export interface OpenDatabaseOptions<Parsed = SequenceRecord> extends FormatOpti
 
 /** Options of {@link IndexedSequenceDB.create}. */
 export interface CreateDatabaseOptions<Parsed = SequenceRecord>
-  extends FormatOptions, KeyOptions, TaskOptions {
+  extends FormatOptions, KeyOptions, CheckpointOptions {
   /**
    * `obda` makes a folder, `emboss` a `NAME.ent` with its trees beside it, and `tab` a store file
    * and `STORE.index`. Default: `emboss` for a location that ends in `.ent`, else `obda`.
@@ -135,6 +136,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
       layout,
       add: "boolean",
       ...KEY_RULES,
+      checkpointSpacing: CHECKPOINT_SPACING,
       ...TASK_RULES,
     });
     const { createDatabase, isAddingTo } = await import("./build_database.ts");
@@ -151,11 +153,11 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     paths: string[],
     options: CreateDatabaseOptions<Parsed>,
   ): Promise<IndexedSequenceDB<Parsed>> {
-    const { signal, onProgress, threads, ...lasting } = options;
+    const { signal, onProgress, threads, checkpointSpacing, ...lasting } = options;
     const store = BioStore[INTERNAL](await openStore(location, options));
     const db = new IndexedSequenceDB<Parsed>(store, lasting);
     try {
-      await db.addFile(paths, { signal, onProgress, threads });
+      await db.addFile(paths, { signal, onProgress, threads, checkpointSpacing });
       return db;
     } catch (error) {
       await db.close();
@@ -191,9 +193,9 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
    */
   async addFile(
     paths: string | URL | Iterable<string | URL>,
-    options: TaskOptions = {},
+    options: CheckpointOptions = {},
   ): Promise<void> {
-    checkOptions(options, TASK_RULES);
+    checkOptions(options, { checkpointSpacing: CHECKPOINT_SPACING, ...TASK_RULES });
     const add = toLocations("paths", paths);
     if (this.#needsRebuilding) return await this.#rebuild({ add }, options);
     const { addToDatabase } = await import("./build_database.ts");

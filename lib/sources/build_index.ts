@@ -1,16 +1,17 @@
 import { ArgumentError, FormatError } from "../core/errors.ts";
 import { isUrl, LOCAL_PATH, locationOf, toLocation } from "../core/locations.ts";
-import { checkOptions, type Rule, TASK_RULES, type TaskOptions } from "../core/options.ts";
+import { checkOptions, type Rule, TASK_RULES } from "../core/options.ts";
 import { FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
 import { KEY_RULES, type KeyOptions } from "../formats/shared/keys/key_options.ts";
 import { type FileIndexOptions, openFileIndex, planIndex } from "../indexed/file_index.ts";
 import type { StoreReader } from "../entries/store_reader.ts";
 import { optionsIfBam } from "./bam_options.ts";
 import { LocalFile, statIfPresent } from "../core/files.ts";
+import { CHECKPOINT_SPACING, type CheckpointOptions } from "../io/seekable.ts";
 
 /** Options of {@link buildIndex}. */
 export interface BuildIndexOptions
-  extends FormatOptions, Pick<KeyOptions, "idFormat" | "fields">, TaskOptions {
+  extends FormatOptions, Pick<KeyOptions, "idFormat" | "fields">, CheckpointOptions {
   /** The folder for the index. Default: the file's. */
   indexDir?: string | URL;
   /** For BAM: writes a CSI. Default: only if a reference is too long for a BAI. */
@@ -36,6 +37,7 @@ const RULES: Record<keyof BuildIndexOptions, Rule> = {
   indexDir: LOCAL_PATH,
   csi: "boolean",
   output: LOCAL_PATH,
+  checkpointSpacing: CHECKPOINT_SPACING,
   ...TASK_RULES,
 };
 

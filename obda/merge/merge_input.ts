@@ -53,16 +53,17 @@ export class MergeInput {
     return { store: this, name, width, count };
   }
 
-  /** The block table of each data file that has one. */
-  blockTables(): (Uint8Array | undefined)[] {
-    const { files } = this.config;
-    if (!files.some((file) => file.compressed)) return [];
+  /** The tables of its compressed files, end to end. Each piece is overwritten by the next. */
+  *blockTables(): Generator<Uint8Array> {
+    if (!this.config.files.some((file) => file.compressed)) return;
     this.#open(BLOCKS_FILE).close(); // Its size is then the true one.
-    const all = new Uint8Array(this.manifest.parts[BLOCKS_FILE].size);
-    this.read(BLOCKS_FILE, all, 0, 0);
-    return files.map(({ compressed: span }) =>
-      span && all.subarray(span.start, span.start + span.length)
-    );
+    const { size } = this.manifest.parts[BLOCKS_FILE],
+      buffer = new Uint8Array(Math.min(size, 1 << 20));
+    for (let at = 0, checksum = 0; at < size; at += buffer.length) {
+      const piece = buffer.subarray(0, size - at);
+      checksum = this.read(BLOCKS_FILE, piece, at, checksum);
+      yield piece;
+    }
   }
 
   /** Reads on in a part, and returns its checksum so far, which at its end must be right. */

@@ -73,11 +73,16 @@ async function listFiles(
     }
     kept.push(store);
     store.firstFileId = writer.files.length;
-    const tables = store.blockTables();
+    let tablesAt: number | undefined;
+    for (const piece of store.blockTables()) {
+      const { start } = writer.addBlockTable(piece);
+      tablesAt ??= start;
+      await yieldToEvents(signal);
+    }
     files.forEach((file, i) => {
       seen.set(paths[i], { file, location });
       const compressed = file.compressed &&
-        { ...file.compressed, ...writer.addBlockTable(tables[i]!) };
+        { ...file.compressed, start: tablesAt! + file.compressed.start };
       writer.files.push({ ...file, compressed });
     });
   }
