@@ -3,6 +3,7 @@ import { FormatError } from "../../core/errors.ts";
 import type { LineSplitter } from "../../io/lines.ts";
 import { defineFormat, withTraits } from "../define.ts";
 import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
+import { firstLineLike } from "../shared/first_line.ts";
 import { parseSamRecord, type SamRecord, tooFewFields } from "./record.ts";
 
 export const LATE_HEADER_LINE = 'a line that begins with "@" comes after the first alignment';
@@ -56,6 +57,7 @@ export const sam: Format<SamRecord> = withTraits(
     title: "SAM",
     extensions: ["sam"],
     detect: (head) => FIRST_LINE.test(head.trimStart()),
+    findEntryStart: firstLineLike(/^[^@\s]/),
     createScanner: (entries, { fromStart }) => new SamScanner(entries, fromStart),
     parse: (text) => parseSamRecord(text),
     toSequence(text) {
