@@ -32,18 +32,19 @@ export async function* windowsOf(
 ): AsyncGenerator<Iterable<Window>> {
   const depths = new Depths(WINDOW);
   for await (const reads of sortedReads(source, options)) {
-    const order = new OrderCheck(), pileup = new Pileup(reads, depths, options.spliced ?? true);
+    const order = new OrderCheck(), pileup = new Pileup(reads, depths, options);
     for await (const batch of reads.batches) {
       order.check(batch, reads.path);
       yield pileup.add(batch);
     }
-    yield pileup.finish();
+    yield pileup.finishUpTo(reads.header.count);
   }
 }
 
 class Pileup {
   readonly #reads: SortedReads;
   readonly #spliced: boolean;
+  readonly #givesAll: boolean;
   readonly #cover = new Cover();
   readonly #depths: Depths;
   #reference = -1;
@@ -51,10 +52,15 @@ class Pileup {
   #furthest = 0;
   #isFirst = true;
 
-  constructor(reads: SortedReads, depths: Depths, spliced: boolean) {
+  constructor(
+    reads: SortedReads,
+    depths: Depths,
+    { spliced = true, allReferences = false }: DepthOptions,
+  ) {
     this.#depths = depths;
     this.#reads = reads;
     this.#spliced = spliced;
+    this.#givesAll = allReferences && !reads.stretch;
     if (reads.stretch) this.#begin(reads.stretch.reference, reads.stretch.start, reads.stretch.end);
   }
 
@@ -64,15 +70,23 @@ class Pileup {
       const reference = batch.rows[row + REFERENCE];
       if (reference === this.#reference) yield this.#take(Infinity);
       else {
-        yield* this.finish();
+        yield* this.finishUpTo(reference);
         this.#begin(reference, 0, Infinity);
       }
       row = this.#addRows(batch, row);
     }
   }
 
-  /** Gives the rest of the present reference. */
-  *finish(): Generator<Window> {
+  /** Gives the rest of the present reference and, if all are wanted, those before `next`. */
+  *finishUpTo(next: number): Generator<Window> {
+    yield* this.#finish();
+    while (this.#givesAll && this.#reference + 1 < next) {
+      this.#begin(this.#reference + 1, 0, Infinity);
+      yield* this.#finish();
+    }
+  }
+
+  *#finish(): Generator<Window> {
     if (this.#reference < 0) return;
     const { header, stretch } = this.#reads, length = header.lengthOf(this.#reference);
     const end = Math.min(Math.max(length, this.#furthest), stretch?.end ?? Infinity);

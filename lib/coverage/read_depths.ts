@@ -11,6 +11,8 @@ export interface DepthOptions extends AlignmentFilter, AlignmentIndexOptions {
    * reference that has a mapped read, in one pass.
    */
   regions?: string | Region | Iterable<string | Region>;
+  /** Without `regions`, also gives the references that have no mapped read. Default: false. */
+  allReferences?: boolean;
   /** Whether N in a CIGAR is an intron, which the read does not cover. Default: true. */
   spliced?: boolean;
 }
@@ -25,11 +27,12 @@ export interface DepthRun {
   depths: Int32Array;
 }
 
-export const DEPTH_RULES: Record<"regions" | "spliced", Rule> = {
+export const DEPTH_RULES: Record<"regions" | "allReferences" | "spliced", Rule> = {
   regions: [
     "a region or a list of regions",
     (value) => typeof value === "string" || (typeof value === "object" && value !== null),
   ],
+  allReferences: "boolean",
   spliced: "boolean",
 };
 

@@ -1,6 +1,7 @@
 import { ArgumentError } from "../core/errors.ts";
 import { LOCAL_PATH, locationOf, toLocation } from "../core/locations.ts";
 import { oneOf, POSITIVE_INTEGER } from "../core/options.ts";
+import { brokenPromise, withoutCompressedSuffix } from "../core/output_names.ts";
 import { checkOutputs } from "../core/output_paths.ts";
 import type { BinType } from "./bins.ts";
 import { DEPTH_RULES, type DepthOptions } from "./read_depths.ts";
@@ -51,6 +52,9 @@ export async function writeCoverage(
   const { binWidth, binType, overwrite = false } = options;
   if (binType && !binWidth) throw new ArgumentError("binType needs a binWidth");
   const path = toLocation("The output", output, LOCAL_PATH), plotPath = locationOf(options.plot);
+  if (/\.svg$/i.test(withoutCompressedSuffix(path))) {
+    throw brokenPromise(path, "SVG", "but these are lines of text. Draw with --plot (plot)");
+  }
   checkOutputs(plotPath ? [path, plotPath] : [path], {
     inputs: inputsOf(source, options),
     overwrite,

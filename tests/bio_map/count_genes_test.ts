@@ -183,6 +183,8 @@ Deno.test("BED rows are named by region where they have no name", async () => {
     "chr1:1-2=1 chr1:7-7=2",
   );
   assert.equal(await countsIn("chr1\t9\t9\tempty\n"), "empty=0");
+  const oddColour = row("chr1", 0, 9, "a", 0, "+", 0, 9, "red", 2, "2,2", "0,7");
+  await refuses(countsIn(oddColour), "bad-format", /has blocks/);
   await refuses(countsIn("chr1\t0\t9\n", { attribute: "ID" }), "invalid-argument", /BED/);
 });
 

@@ -11,6 +11,7 @@ import {
 import { randomSam, samtools } from "../support/alignments.ts";
 import { inChunks, list, refuses, scratch, testdata } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
+import { flatdex, flatdexOutput } from "../support/run.ts";
 
 const DEPTH = ["depth", "-a", "-J", "-g", "0x700"];
 
@@ -55,6 +56,20 @@ testWith(["samtools"], "many short references, with names that grow, are written
   assert.ok(Deno.readTextFileSync(folder.path("depth.tsv")) === await samtools(...DEPTH, sam));
 });
 
+testWith(["samtools"], "coverage takes the usual flags of samtools depth", async () => {
+  using folder = scratch();
+  const bam = folder.path("a.bam");
+  const text = `@SQ\tSN:first\tLN:7\n${randomSam(6, 60, { a: 900, b: 700 }, 20)}`;
+  await sortAlignments(folder.write("a.sam", text.replace("@RG", "@SQ\tSN:last\tLN:3\n@RG")), bam);
+  await samtools("index", bam);
+  for (const flags of [["-aa", "-J"], ["-aJ", "-Q", "30", "-r", "b:5-90"]]) {
+    const expected = await samtools("depth", "-g", "0x700", ...flags, bam);
+    assert.equal(await flatdexOutput(["coverage", ...flags, bam]), expected);
+  }
+  const { code, stderr } = await flatdex(["coverage", "-q", "20", "-Q", "30", bam]);
+  assert.deepEqual([code, /base qualities/.test(stderr)], [2, true]);
+});
+
 Deno.test("writeCoverage saves bins and the plot, or on a mistake nothing", async () => {
   using folder = scratch();
   const sam = folder.write("a.sam", Deno.readFileSync(testdata("aligned.sam")));
@@ -62,6 +77,7 @@ Deno.test("writeCoverage saves bins and the plot, or on a mistake nothing", asyn
   Deno.mkdirSync(folder.path("out"));
   await refuses(writeCoverage(sam, out, { regions: ["chr1", "1"], plot }), "not-found", /"chr1"/);
   await refuses(writeCoverage(sam, out, { plot: out }), "invalid-argument", /same file/);
+  await refuses(writeCoverage(sam, plot), "invalid-argument", /promises SVG/);
   await refuses(writeCoverage(sam, sam, { overwrite: true }), "invalid-argument", /input/);
   await refuses(writeCoverage(sam, out, { binType: "min" }), "invalid-argument", /binWidth/);
   await refuses(writeCoverage(sam, out, { region: "chr1" }), "invalid-argument", /"regions"/);

@@ -42,12 +42,15 @@ const COLLECTORS = new Map<Format, (options: Options, path: string) => Collector
 
 /** The parts of transcripts. They are most of a file's rows, and none is the parent of another. */
 const PARTS = /^(exon|CDS|\w*UTR|st(art|op)_codon)$/;
+/** BED's reader takes no field after one that does not fit, and introns would then count. */
+const SEVERAL_BLOCKS = /^([^\t]*\t){9}\d+\t\d+,[\d,]+\t0,\d/;
 const MOST_TYPES_SHOWN = 12;
 
 export async function readGenes(input: Input, options: Options): Promise<Genes> {
   const path = nameOf(input), asked = options.format?.toLowerCase();
   let collector: Collector | undefined;
   const plan = (head: string) => {
+    if (head.trim() === "") throw noRows(path);
     const format = COLLECTORS.keys().find((one) => asked ? one.name === asked : one.detect!(head));
     if (!format) {
       const message =
@@ -61,7 +64,11 @@ export async function readGenes(input: Input, options: Options): Promise<Genes> 
   for await (const _ of readEntries(input, path, plan, options));
   const genes = collector?.finish();
   if (genes && genes.ids.length > 0) return genes;
-  throw new FormatError(`Cannot take genes from ${path}: it has no rows`, { path });
+  throw noRows(path);
+}
+
+function noRows(path: string): FormatError {
+  return new FormatError(`Cannot take genes from ${path}: it has no rows`, { path });
 }
 
 /** The types of a file's rows, which are told without the cost of parsing their attributes. */
@@ -145,6 +152,9 @@ function collectBed({ featureType, attribute }: Options, path: string): Collecto
     add(text) {
       const row: BedRow = bed.parse!(text), { chrom, chromStart, chromEnd, strand = "." } = row;
       const { name, blockStarts = [0], blockSizes = [chromEnd - chromStart] } = row;
+      if (!row.blockSizes && SEVERAL_BLOCKS.test(text)) {
+        refuse("it has blocks, but its score, strand, thick part or colour is not one of BED's");
+      }
       const id = name && name !== "." ? name : `${chrom}:${chromStart + 1}-${chromEnd}`;
       const group = genes.numberOf(id);
       blockStarts.forEach((offset, i) => {

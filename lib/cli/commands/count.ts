@@ -53,6 +53,7 @@ References of the annotation that a FILE lacks are named, their genes count 0, a
   async run(args, terminal) {
     const paths = args.operands("FILE"), filter = filterIn(args), stranded = strandedIn(args);
     const annotation = args.text("annotation") ?? args.fail("--annotation is missing");
+    if (args.all("annotation").length > 1) args.fail("Only one --annotation can be given");
     if ([...paths, annotation].filter(isStandardInput).length > 1) {
       args.fail("Standard input can be read only once");
     }

@@ -1,3 +1,4 @@
+import type { AlignmentFilter } from "../../alignments/filter.ts";
 import { quote } from "../../core/errors.ts";
 import { isDescriptor } from "../../core/output_paths.ts";
 import type { BinType } from "../../coverage/bins.ts";
@@ -32,6 +33,10 @@ are duplicates, secondary or failed: -F SECONDARY,QCFAIL,DUP leaves out those re
     "bin-width": { value: "N", help: "One line for each bin of N positions, with the bin's start" },
     "bin-type": { value: "TYPE", help: "A bin's value: max (default), min or mean" },
     plot: { value: "FILE.svg", help: "Also draw the depth, a panel for each region or reference" },
+    all: { short: "a", help: "Zeros are always printed; twice, also references without reads" },
+    region: { short: "r", value: "REGION", help: "One more REGION" },
+    "with-deletions": { short: "J", help: "Accepted as in samtools depth; deletions always count" },
+    "mapping-quality": { short: "Q", value: "N", help: "The same as -q" },
     output: OUTPUT_OPTION,
     ...ALIGNMENT_OPTIONS,
     "customized-index": CUSTOM_INDEX_OPTION,
@@ -41,7 +46,9 @@ are duplicates, secondary or failed: -F SECONDARY,QCFAIL,DUP leaves out those re
     "flatdex coverage reads.bam --bin-width 1000 --bin-type mean -F DUP",
   ],
   async run(args, terminal) {
-    const [path, ...texts] = alignmentOperands(args), filter = filterIn(args), bins = binsIn(args);
+    const [path, ...operands] = alignmentOperands(args),
+      texts = [...operands, ...args.all("region")];
+    const filter = depthFilterIn(args), bins = binsIn(args);
     await using file = texts.length > 0 ? await openAlignments(path, args, terminal) : undefined;
     const regions = file && texts.flatMap((text) => regionFor(text, file, terminal) ?? []);
     const inputs = [path, ...args.all("index")];
@@ -49,7 +56,9 @@ are duplicates, secondary or failed: -F SECONDARY,QCFAIL,DUP leaves out those re
     const options: DepthOptions = {
       ...terminal.task,
       ...filter,
-      ...(file ? { regions } : indexOptionsIn(args)),
+      ...(file
+        ? { regions }
+        : { ...indexOptionsIn(args), allReferences: args.all("all").length > 1 }),
       spliced: !args.flag("no-spliced"),
     };
     // A plot on standard output takes the place of the lines.
@@ -65,6 +74,14 @@ are duplicates, secondary or failed: -F SECONDARY,QCFAIL,DUP leaves out those re
     return regions && regions.length < texts.length ? NOT_FOUND_STATUS : 0;
   },
 };
+
+function depthFilterIn(args: Arguments): AlignmentFilter {
+  if (!args.flag("mapping-quality")) return filterIn(args);
+  if (args.flag("min-MQ")) {
+    args.fail("-q is the same as -Q here, and base qualities are not filtered");
+  }
+  return { ...filterIn(args), minMappingQuality: args.integer("mapping-quality", 0) };
+}
 
 function binsIn(args: Arguments): { binWidth?: number; binType?: BinType } {
   const binWidth = args.integer("bin-width"), type = args.text("bin-type")?.toLowerCase();
