@@ -1,6 +1,6 @@
 import { ArgumentError, quote } from "../core/errors.ts";
 import type { TaskOptions } from "../core/options.ts";
-import { brokenPromise, checkTextName } from "../core/output_names.ts";
+import { brokenPromise, checkCompressionName, checkTextName } from "../core/output_names.ts";
 import { suggestion } from "../core/suggest.ts";
 import { extensionOf, formatNameOfPath } from "../formats/extensions.ts";
 import type { Format, FormatInterpreter } from "../formats/interpreter.ts";
@@ -23,9 +23,6 @@ export type OutputFormat =
 /** What writing needs of a format. */
 export type Writer = Omit<Format, "createScanner">;
 
-const jsonLine = (entry: unknown) => `${JSON.stringify(entry)}\n`;
-const JSON_LINES: Writer = { name: "json", write: jsonLine, writeParsed: jsonLine };
-
 /** The writer that a `format` option stands for. `refusal` begins the message for an unknown one. */
 export function writerFor(
   format: OutputFormat | FormatInterpreter,
@@ -38,7 +35,7 @@ export function writerFor(
       `The format ${own.name} cannot be written: defineFormat was given no write function for it`,
     );
   }
-  const writers = [...allFormats().filter(({ write }) => write), JSON_LINES];
+  const writers = allFormats().filter(({ write }) => write);
   const name = knownName(format) ?? format.toLowerCase();
   const writer = writers.find((writer) => writer.name === name);
   if (writer) return writer;
@@ -58,6 +55,7 @@ export function writerForPath(
   { onWarning }: TaskOptions,
   refusal?: string,
 ): Writer | undefined {
+  checkCompressionName(path);
   checkTextName(path);
   const writer = asked === undefined ? undefined : writerFor(asked, refusal);
   const promised = writer?.extensions?.includes(extensionOf(path) ?? "")

@@ -2,11 +2,8 @@
 import { withoutCompressedSuffix } from "../core/output_names.ts";
 import { allFormats } from "./registry.ts";
 
-/** Formats that are written, but that no scanner reads. */
-const OTHERS = [
-  { name: "bam", extensions: ["bam"] },
-  { name: "json", extensions: ["json", "jsonl", "ndjson"] },
-];
+/** The one format that is written, but that no scanner reads. */
+const BAM = { name: "bam", extensions: ["bam"] };
 
 /** The extension of a file name in lower case, without the dot and a suffix such as `.gz` after it. */
 export function extensionOf(path: string): string | undefined {
@@ -16,6 +13,6 @@ export function extensionOf(path: string): string | undefined {
 /** The format that a file name promises. None for `.dat` or `.xml`, which several formats have. */
 export function formatNameOfPath(path: string): string | undefined {
   const extension = extensionOf(path) ?? "";
-  return [...allFormats(), ...OTHERS].find(({ extensions }) => extensions?.includes(extension))
+  return [...allFormats(), BAM].find(({ extensions }) => extensions?.includes(extension))
     ?.name;
 }

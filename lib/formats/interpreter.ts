@@ -156,6 +156,8 @@ export interface WriteLimits {
 
 /** What a built-in format may say beyond its definition. */
 export interface Traits {
+  /** It is a user's, whatever its name, and so cannot be found by name on another thread. */
+  readonly isPlugIn?: true;
   /** Fetches the parser. To be awaited before `parse`, `toSequence` and `toRead`. */
   load?(): Promise<void>;
   /** Fetches the writer. To be awaited before `write`. */
@@ -218,41 +220,3 @@ export const NOT_A_LETTER_CODE: RegExp = /[^A-Za-z*.=?~-]/;
 export const ACCESSION = "ACC";
 /** BioPerl and EMBOSS each know versioned accessions by one name only. */
 export const VERSION_NAMESPACES = ["VERSION", "seqvn"] as const;
-
-export const FIELD_NAMESPACES = { gene: "GENE", taxon: "TAXON", keyword: "KEYWORD" } as const;
-/** The optional keys that every annotated format has. */
-export const RECORD_FIELDS: readonly string[] = Object.keys(FIELD_NAMESPACES);
-
-/** Gathers the optional keys of an entry, and reports each once. */
-export class FieldKeys {
-  readonly #entries: EntrySink;
-  readonly #keys = new Map<string, Set<string>>();
-
-  private constructor(entries: EntrySink, fields: string[]) {
-    this.#entries = entries;
-    for (const field of fields) this.#keys.set(field, new Set());
-  }
-
-  /** None if the pass asks for no such keys. */
-  static for(entries: EntrySink, { fields = [] }: ScanContext): FieldKeys | undefined {
-    const wanted = fields.filter((field) => Object.hasOwn(FIELD_NAMESPACES, field));
-    return wanted.length > 0 ? new FieldKeys(entries, wanted) : undefined;
-  }
-
-  add(field: keyof typeof FIELD_NAMESPACES, key: string): void {
-    if (key) this.#keys.get(field)?.add(key.replace(/[\t\n\r]\s*/g, " "));
-  }
-
-  /** The INSDC formats have genes and taxa in their features. */
-  addQualifier(name: string, value: string): void {
-    if (name === "gene") this.add("gene", value);
-    else if (name === "db_xref" && value.startsWith("taxon:")) this.add("taxon", value.slice(6));
-  }
-
-  report(): void {
-    for (const [field, keys] of this.#keys) {
-      for (const key of keys) this.#entries.secondaryKey(FIELD_NAMESPACES[field as "gene"], key);
-      keys.clear();
-    }
-  }
-}

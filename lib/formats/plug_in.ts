@@ -42,6 +42,7 @@ function checked(definition: FormatDefinition): Format {
   const mistake = (cause: string) => new ArgumentError(`The format ${name} is faulty: ${cause}`);
   const format: Format = {
     ...definition,
+    isPlugIn: true,
     createScanner: (entries, context) => new CheckedScanner(definition, entries, context),
     parse: parse && withOurErrors(parse),
   };

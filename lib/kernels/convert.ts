@@ -22,6 +22,7 @@ export const FAULTS: readonly string[] = [
   "",
   "its name is not one word",
   "it has a quality score that no printable character stands for",
+  "it has a malformed tag",
 ];
 
 export const createConvertKernel: () => ConvertKernel = kernelMaker(WASM_BASE64);

@@ -114,7 +114,7 @@ Deno.test("no read is dropped for its name, and one without bases is counted in 
 
 testWith(["samtools"], "a BAM record that FASTQ cannot hold is refused", async () => {
   using folder = scratch();
-  const sam = folder.write("a.sam", HEADER + line("a_b", 0, "AC", "~~")),
+  const sam = folder.write("a.sam", HEADER + line("a_b", 0, "AC", "~~\tXY:Z:x")),
     bam = folder.path("a.bam");
   await outputOf("samtools", ["view", "--no-PG", "-b", "-o", bam, sam]);
   const { gunzipSync } = await import("node:zlib");
@@ -128,5 +128,6 @@ testWith(["samtools"], "a BAM record that FASTQ cannot hold is refused", async (
     "bad-format",
     /"a b".*not one word/,
   );
+  await refuses(converted(changed("XYZ", "XY?"), { to: "fasta" }), "bad-format", /malformed tag/);
   await refuses(converted(changed("]]", "]^"), { to: "fastq" }), "bad-format", /"a_b".*quality/);
 });

@@ -77,10 +77,10 @@ Deno.test("a writer refuses what could not be read back, and leaves no file", as
 
 Deno.test("a name that promises a format that is not written is refused", async () => {
   using folder = scratch();
+  const cause = /its name promises/;
   const records = [{ name: "a", sequence: "AC" }], input = encode(">a\nAC\n");
-  for (const name of ["a.bam", "a.sam", "a.sam.gz", "a.cram", "a.fa.xz"]) {
+  for (const name of ["a.bam", "a.sam", "a.sam.gz", "a.cram", "a.fa.xz", "a.vcf"]) {
     for (const format of ["fasta", undefined]) {
-      const cause = format || name !== "a.fa.xz" ? /its name promises/ : /name/;
       await refuses(
         writeSequences(folder.path(name), records, { format }),
         "invalid-argument",

@@ -3,6 +3,7 @@
 // addresses. It may read and write 32 bytes on either side of its data.
 // Memory: at least 1 pages.
 
+import { skipTag } from "./bam/tags";
 import { put, wrapResidues } from "./lines/write";
 
 const PAIRED = 1, REVERSE = 16, FIRST = 64, LAST = 128, NOT_PRIMARY = 0x900;
@@ -10,7 +11,7 @@ const LF = 10, PLUS = 43, SLASH = 47, FASTA_MARK = 62, FASTQ_MARK = 64;
 /** What samtools gives a read that has no qualities. */
 const DEFAULT_QUALITY: u8 = 66;
 // Indices into the FAULTS of lib/kernels/convert.ts.
-const BAD_NAME = 1, BAD_QUALITY = 2;
+const BAD_NAME = 1, BAD_QUALITY = 2, BAD_TAG = 3;
 
 let width: usize = 0, scratch: usize = 0;
 let lastFault = 0, faultyRecord: usize = 0, withoutBases = 0, held: usize = 0;
@@ -123,10 +124,22 @@ function writeQualities(
   return out + count;
 }
 
+function basesOf(record: usize): usize {
+  return record + 36 + load<u8>(record, 12) + 4 * usize(load<u16>(record, 16));
+}
+
+/** Tags are not written, but a record whose tags do not fill it is damaged. */
+function checkTags(record: usize): void {
+  const count = usize(load<u32>(record, 20)), end = record + 4 + load<u32>(record);
+  let tag = basesOf(record) + (count + 1 >> 1) + count;
+  while (tag != 0 && tag < end) tag = skipTag(tag, end);
+  if (tag == 0) fail(BAD_TAG, record);
+}
+
 function writeRead(record: usize, out: usize): usize {
   if (record == 0) return out;
   const count = usize(load<u32>(record, 20)), flag = i32(load<u16>(record, 18));
-  const bases = record + 36 + load<u8>(record, 12) + 4 * usize(load<u16>(record, 16));
+  const bases = basesOf(record);
   const isReverse = (flag & REVERSE) != 0;
   if (count == 0) {
     withoutBases++;
@@ -180,6 +193,7 @@ export function writeReads(
   let group: usize = 0;
   for (let at = from; at < to; at += 4 + load<u32>(at)) {
     const flag = i32(load<u16>(at, 18)), mate = flag & (FIRST | LAST);
+    checkTags(at);
     if (flag & NOT_PRIMARY) continue;
     const repeats = (mate == FIRST ? first : mate == LAST ? last : other) != 0;
     if (group == 0 || repeats || !haveOneName(group, at)) {
