@@ -8,7 +8,8 @@ import {
   gzipSync,
   inflateRawSync,
 } from "node:zlib";
-import { deflateSync } from "fflate";
+// deno-lint-ignore no-import-prefix
+import { deflateSync } from "npm:fflate@^0.8.4";
 import {
   BAD_BLOCK,
   crc32,

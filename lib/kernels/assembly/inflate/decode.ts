@@ -21,6 +21,16 @@ const GO_ON = 4;
 /** Where `decode` stopped. */
 export let inputAt: u32 = 0, outputAt: usize = 0;
 
+// @ts-ignore: decorator
+function literalsIn(step: u32): u32 {
+  return (step >> COUNT_SHIFT) & 3;
+}
+
+// @ts-ignore: decorator
+function lengthIn(step: u32): u32 {
+  return (step >> LENGTH_SHIFT) & 255;
+}
+
 /** May write 15 bytes too many. */
 // @ts-ignore: decorator
 function copyMatch(at: usize, length: u32, distance: u32): void {
@@ -47,31 +57,32 @@ function copyMatch(at: usize, length: u32, distance: u32): void {
  */
 export function takeSteps(lastInput: u32, lastOutput: usize, windowStart: usize): void {
   let position = inputAt - 2, to = outputAt;
-  for (;;) {
+  while (to < lastOutput) {
+    // A short step gives under 16 bytes for each of its bits, so one test keeps it within both limits.
+    const last = min<u32>(lastInput, position + (u32(lastOutput - to) >> 4));
     let step = load<u32>(u32(bitsAt(position)) & STEP_MASK, STEP_TABLE);
-    let at: usize = 0, length: u32 = 0, distance: u32 = 0, after: u32 = 0;
+    let distance: u32 = 0, after: u32 = 0;
     // Long and overlapping matches leave this loop, which then has registers enough.
     for (;;) {
       const stepBits = step & 15, bits = bitsAt(position) >> u64(stepBits);
       const far = load<u32>(u32(bits) & FAR_MASK | step & NO_MATCH, FAR_TABLE), farBits = far & 63;
-      const rest = bits >> u64(farBits);
-      store<u16>(to, step >> LITERALS_SHIFT);
-      at = to + ((step >> COUNT_SHIFT) & 3);
-      length = (step >> LENGTH_SHIFT) & 255;
-      step = load<u32>(u32(rest) & STEP_MASK, STEP_TABLE);
+      const rest = bits >> u64(farBits), next = load<u32>(u32(rest) & STEP_MASK, STEP_TABLE);
       after = position + stepBits + farBits;
       distance = (u32(bits - ((rest & ~3) << u64(farBits))) >> (far >> 8)) + (far >> 16);
-      const from = at - distance;
+      store<u16>(to, step >> LITERALS_SHIFT);
+      const at = to + literalsIn(step), from = at - distance;
       if (from < windowStart) break;
       v128.store(at, v128.load(from));
+      const length = lengthIn(step);
       if (length > 16) break;
       if (length > distance) break;
-      if (after >= lastInput) break;
-      if (at >= lastOutput) break;
+      if (after >= last) break;
       to = at + length;
       position = after;
+      step = next;
     }
-    if (length == NO_STEP || distance == 0 || at - distance < windowStart) break;
+    const at = to + literalsIn(step), length = lengthIn(step);
+    if (length == NO_STEP || distance == 0 || at < windowStart + distance) break;
     if (after >= lastInput || at >= lastOutput) break;
     copyMatch(at, length, distance);
     to = at + length;

@@ -14,7 +14,7 @@ import {
 } from "./memory";
 
 /** This many bits of the input choose a step, and after its own, this many a distance. */
-export const STEP_BITS: u32 = 12, FAR_BITS: u32 = 8;
+export const STEP_BITS: u32 = 12, FAR_BITS: u32 = 9;
 
 // A step has in its low 4 bits how many it consumes, and then these fields.
 export const LENGTH_SHIFT: u32 = 4, COUNT_SHIFT: u32 = 14, LITERALS_SHIFT: u32 = 16;
