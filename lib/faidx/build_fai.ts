@@ -1,9 +1,8 @@
 import { ByteList, LF, TAB, writeDecimal } from "../core/bytes.ts";
 import { ArgumentError, FormatError, IoError, quote } from "../core/errors.ts";
-import { LocalFile, readBytes, readChunks } from "../core/files.ts";
+import { LocalFile, readBytes } from "../core/files.ts";
 import { isUrl } from "../core/locations.ts";
 import { NameTable } from "../core/name_table.ts";
-import { yieldToEvents } from "../core/options.ts";
 import { checkOutputs } from "../core/output_paths.ts";
 import { readHead, scanWhole } from "../entries/scan_data_file.ts";
 import { fasta } from "../formats/fasta/format.ts";
@@ -11,11 +10,7 @@ import { fastq } from "../formats/fastq/format.ts";
 import { checkContent, otherFormat } from "../formats/registry.ts";
 import { Scan } from "../formats/scan.ts";
 import { openRawOutput, type Output } from "../io/output.ts";
-import {
-  beginCompressedPass,
-  type CheckpointOptions,
-  type CompressedPass,
-} from "../io/seekable.ts";
+import { beginCompressedPass, type CheckpointOptions } from "../io/seekable.ts";
 import { SIGNATURE_SIZE } from "../io/sniff.ts";
 import type { FaiColumns } from "./fai.ts";
 import { faiFormat } from "./fai_scanner.ts";
@@ -53,7 +48,7 @@ export async function buildFai(paths: FaPaths, options: CheckpointOptions): Prom
     onWarning: options.onWarning,
     forIndex: true,
   });
-  await scanAll(scan, file, pass, options, () => lines.writeTo(output));
+  await scanWhole(scan, file, pass ?? false, options, () => lines.writeTo(output));
   if (names.size === 0) {
     throw new FormatError(`Cannot index ${path}: it holds no ${format.title} sequence`, { path });
   }
@@ -62,23 +57,6 @@ export async function buildFai(paths: FaPaths, options: CheckpointOptions): Prom
   await output.seal?.();
   await table?.finish();
   await output.finish();
-}
-
-async function scanAll(
-  scan: Scan,
-  file: LocalFile,
-  pass: CompressedPass | undefined,
-  options: CheckpointOptions,
-  afterChunk: () => Promise<void>,
-) {
-  if (!pass) return await scanWhole(scan, file, false, options, afterChunk);
-  for await (const chunk of pass.text(readChunks(file))) {
-    await yieldToEvents(options.signal);
-    scan.feed(chunk);
-    await afterChunk();
-  }
-  scan.finish();
-  await afterChunk();
 }
 
 /** The lines of a `.fai` that wait to be written. */

@@ -70,15 +70,3 @@ export async function openCompressed(
   if (table) return await GzipSource.open(file, table);
   throw damagedIndex(place.source.path, "it is not a whole table of checkpoints", place.command);
 }
-
-export async function indexBgzf(
-  file: ByteSource,
-  signal?: AbortSignal,
-): Promise<{ data: ByteSource; gzi: Uint8Array }> {
-  const { BlockIndex, indexBlocks } = await import("./compress/gzi.ts");
-  const { BgzfSource } = await import("./compress/bgzf_source.ts");
-  const { memorySource } = await import("../core/files.ts");
-  const blocks = await indexBlocks(file, signal);
-  const index = await BlockIndex.open(memorySource(file.path, blocks.gzi));
-  return { data: await BgzfSource.open(file, index, blocks.size), gzi: blocks.gzi };
-}

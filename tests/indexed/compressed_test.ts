@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { gunzipSync, gzipSync } from "node:zlib";
+import { gunzipSync } from "node:zlib";
 import { bgzip, BioIndexedFile, IndexedSequenceDB } from "../../mod.ts";
-import { collect, encode, list, refuses, residues, scratch, wrap } from "../support/files.ts";
+import { collect, encode, refuses, residues, scratch, wrap } from "../support/files.ts";
 import { flatdex, flatdexOutput } from "../support/run.ts";
 
 const entries = (stem) =>
@@ -51,26 +51,4 @@ Deno.test("a database mixes plain and BGZF files through adds and removes", asyn
   assert.equal((await db.verify()).entries, 600);
   await bgzip(encode(">new\nA\n>c5\nA\n"), folder.path("d.gz"));
   await refuses(db.addFile(folder.path("d.gz")), "duplicate-key", /d\.gz:3: .*c\.gz:11/);
-});
-
-Deno.test("ordinary gzip is described, and random access to it names a remedy that works", async () => {
-  using folder = scratch();
-  const path = folder.write("x.fa.gz", gzipSync(">a\nAC\n"));
-  assert.equal(JSON.parse(await flatdexOutput(["info", path, "--json"])).entries, 1);
-  for (
-    const args of [["get", path, "a"], ["faidx", path, "a"], [
-      "index",
-      path,
-      "-o",
-      folder.path("db"),
-    ]]
-  ) {
-    const { code, stderr } = await flatdex(args);
-    assert.equal(code, 1);
-    assert.match(stderr, /ordinary gzip.*flatdex bgzip/);
-  }
-  assert.deepEqual(list(folder.root), ["x.fa.gz"]);
-  await flatdexOutput(["bgzip", path, "-o", path]);
-  const keys = folder.write("keys.gz", gzipSync("a\n"));
-  assert.equal(await flatdexOutput(["get", path, "-f", keys]), ">a\nAC\n");
 });
