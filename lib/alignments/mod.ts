@@ -15,6 +15,10 @@ export { sortAlignments, type SortOptions } from "./sort.ts";
 export { samread, type SamReadOptions, type SamStream } from "./samread.ts";
 export type { AlignmentFilter } from "./filter.ts";
 export { AlignmentFile, type AlignmentQueryOptions } from "./handle.ts";
-export { type AlignmentReadOptions, readAlignments } from "./read_alignments.ts";
+export {
+  type AlignmentReadOptions,
+  type AlignmentStreamOptions,
+  readAlignments,
+} from "./read_alignments.ts";
 export type { AlignmentRecords, WriteAlignmentsOptions } from "./records.ts";
 export type { AlignmentOutputOptions } from "./output_plan.ts";

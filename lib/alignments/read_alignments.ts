@@ -1,4 +1,4 @@
-import { locationOf, nameOf } from "../core/locations.ts";
+import { LOCATION, nameOf } from "../core/locations.ts";
 import {
   checkOptions,
   HTTP_RULE,
@@ -30,6 +30,15 @@ export interface AlignmentReadOptions extends AlignmentFilter, TaskOptions {
   tags?: boolean;
 }
 
+/** Options of {@link readAlignments}. */
+export interface AlignmentStreamOptions extends AlignmentReadOptions, RemoteOptions {
+  /**
+   * Declares the references of SAM text that has no `@SQ` line, as `samtools view -T` and `-t` do:
+   * a FASTA file, or a table of names and lengths such as its `.fai`.
+   */
+  references?: string | URL;
+}
+
 export const READ_RULES: Record<keyof AlignmentReadOptions, Rule> = {
   ...FILTER_RULES,
   overlapping: ["an array of regions", (value) => Array.isArray(value) && value.every(hasName)],
@@ -56,11 +65,10 @@ export const READ_RULES: Record<keyof AlignmentReadOptions, Rule> = {
  */
 export function readAlignments(
   input: Input,
-  options: AlignmentReadOptions & RemoteOptions = {},
+  options: AlignmentStreamOptions = {},
 ): AlignmentRecords {
   checkInput(input);
-  checkOptions(options, { ...READ_RULES, http: HTTP_RULE });
-  const isNamed = typeof input === "string" || input instanceof URL;
+  checkOptions(options, { ...READ_RULES, references: LOCATION, http: HTTP_RULE });
   let header: AlignmentHeader | undefined;
   /** A pipe that was opened for its header, and whose records are still to be read. */
   let waiting: Promise<AlignmentStream> | undefined;
@@ -75,7 +83,7 @@ export function readAlignments(
 
   return recordsFrom({
     path: nameOf(input),
-    inputs: isNamed ? [locationOf(input)] : [],
+    inputs: [input, options.references],
     task: options,
     async open() {
       const opening = waiting ?? begin();

@@ -36,7 +36,7 @@ export interface RecordSource {
   /** What messages call it. */
   path: string;
   /** The files that an output must not replace. */
-  inputs: string[];
+  inputs: unknown[];
   task: TaskOptions;
   /** Starts a pass. */
   open(): Promise<AlignmentStream>;

@@ -1,6 +1,6 @@
 // SAM text as batches of BAM records.
 import { FormatError, quote } from "../core/errors.ts";
-import { type TaskOptions, yieldToEvents } from "../core/options.ts";
+import { yieldToEvents } from "../core/options.ts";
 import { Batch } from "../formats/bam/batch.ts";
 import { SamEncoder } from "../formats/bam/encode.ts";
 import { TextHeaderReader } from "../formats/bam/text_header.ts";
@@ -11,7 +11,7 @@ import { LATE_HEADER_LINE, sam } from "../formats/sam/format.ts";
 import { Scan } from "../formats/scan.ts";
 import { CHUNK_SIZE, type LineSplitter } from "../io/lines.ts";
 import { checkIsText, HEAD_SIZE, headText } from "../io/sniff.ts";
-import { recordErrorsOf, type Sniffed } from "./stream.ts";
+import { recordErrorsOf, type Sniffed, type StreamOptions } from "./stream.ts";
 
 const AT_SIGN = 64;
 
@@ -24,10 +24,14 @@ export function checkIsSam(head: Uint8Array, path: string): void {
 /** The first batch is empty, and has only the header. */
 export async function* readSam(
   { path, head, whole }: Sniffed,
-  { signal, onWarning }: TaskOptions,
+  options: StreamOptions,
   onLine?: (lines: LineSplitter) => void,
 ): AsyncGenerator<Batch> {
   checkIsSam(head, path);
+  const { signal, onWarning, references } = options;
+  const fallback = references === undefined || /^@SQ\t/m.test(headText(head.subarray(0, HEAD_SIZE)))
+    ? []
+    : await (await import("./reference_list.ts")).readReferences(references, options);
   using batch = Batch.acquire(recordErrorsOf(path));
   const headerReader = new TextHeaderReader();
   using encoder = SamEncoder.acquire(batch, (name) => {
@@ -36,7 +40,7 @@ export async function* readSam(
   });
   const takeLine = (lines: LineSplitter) => {
     if (lines.bytes[lines.start] !== AT_SIGN) {
-      batch.header ??= headerReader.finish();
+      batch.header ??= headerReader.finish(fallback);
       encoder.addNext(lines.bytes, lines.start, lines.end);
       return onLine?.(lines);
     }
@@ -73,6 +77,6 @@ export async function* readSam(
     }
   }
   scan.finish();
-  batch.header ??= headerReader.finish();
+  batch.header ??= headerReader.finish(fallback);
   yield* finished();
 }

@@ -24,19 +24,24 @@ export interface Sniffed {
   whole: AsyncIterableIterator<Uint8Array>;
 }
 
+export interface StreamOptions extends InputOptions {
+  /** Where to find the references of SAM text that has no @SQ line. */
+  references?: string | URL;
+}
+
 export async function sniff(input: Input, options: InputOptions): Promise<Sniffed> {
   const path = nameOf(input);
   return { path, ...await peek(readData(input, path, options)) };
 }
 
-export async function openStream(input: Input, options: InputOptions): Promise<AlignmentStream> {
+export async function openStream(input: Input, options: StreamOptions): Promise<AlignmentStream> {
   return await streamOf(await sniff(input, options), options);
 }
 
 /** `onLine` hears of each SAM record's line, before its batch comes. */
 export async function streamOf(
   { path, head, whole }: Sniffed,
-  options: TaskOptions,
+  options: StreamOptions,
   onLine?: (lines: LineSplitter) => void,
 ): Promise<AlignmentStream> {
   // The first step of a reader gives the header; only then does it yield batches.

@@ -99,3 +99,24 @@ Deno.test("what cannot be written as asked is refused, and nothing is left", asy
   }));
   assert.deepEqual(list(folder.root), ["a.sam"]);
 });
+
+testWith(["samtools"], "view -T and -t declare the references of SAM that has none", async () => {
+  using folder = scratch();
+  const text = randomSam(1, 100, { b: 900, a: 900 }), out = folder.path("out.bam");
+  const fasta = folder.write(
+    "g.fa",
+    ["a", "z", "b"].map((name) => `>${name}\n${"A".repeat(950)}\n`).join(""),
+  );
+  const bare = text.replace(/^@SQ.*\n/gm, "");
+  for (
+    const [input, ...flags] of [[bare, "-T", fasta], [bare, "-t", `${fasta}.fai`], [
+      text,
+      "-T",
+      fasta,
+    ]]
+  ) {
+    const { bytes, stderr } = await flatdex(["view", "-b", ...flags], { stdin: input });
+    await samtools("view", "--no-PG", ...flags, "-o", out, folder.write("a.sam", input));
+    assert.ok(gunzipSync(bytes).equals(dataOf(out)), `${flags[0]} ${stderr}`);
+  }
+});

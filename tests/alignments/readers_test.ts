@@ -198,11 +198,6 @@ Deno.test("commands name what they cannot do, and leave no output", async () => 
     [["view", sam, "1:1-5"], 3, /Did you mean "chr1"/],
     [["coverage", sam, "chr1:9-5"], 3, /end comes before/],
     [["align", sam, "chr9"], 3, /chr9/],
-    [
-      ["view", folder.write("a.sam.gz", gzipSync(Deno.readFileSync(sam))), "chr1"],
-      1,
-      /flatdex bgzip/,
-    ],
     [["view", folder.write("a.fq", "@r\nA\n+\nI\n"), "-o", out], 1, /it is FASTQ/],
     [
       ["sort", folder.write("b.sam", "r\t0\ta\t1\t0\t2M\t*\t0\t0\tA\t*\n"), "-o", out],
@@ -217,7 +212,7 @@ Deno.test("commands name what they cannot do, and leave no output", async () => 
     assert.deepEqual([code, stdout], [status, ""], stderr);
     assert.match(stderr, pattern);
   }));
-  assert.deepEqual(list(folder.root), ["a.bam", "a.fq", "a.sam", "a.sam.gz", "a.sam.idx", "b.sam"]);
+  assert.deepEqual(list(folder.root), ["a.bam", "a.fq", "a.sam", "a.sam.idx", "b.sam"]);
 });
 
 Deno.test("SAM without a header, with CRLF, or compressed gives the clean file's regions", async () => {
@@ -231,7 +226,8 @@ Deno.test("SAM without a header, with CRLF, or compressed gives the clean file's
     "windows.bam",
     `\ufeff${text.trimEnd().replaceAll("\n", "\r\n\r\n")}`,
   );
-  for (const path of [bare, windows, `${clean}.gz`]) {
+  const gzip = folder.write("plain.sam.gz", gzipSync(text));
+  for (const path of [bare, windows, `${clean}.gz`, gzip]) {
     assert.equal(await flatdexOutput(["view", path, ...regions]), expected, path);
   }
   await flatdexOutput(["view", bare, "-o", folder.path("bare.bam")]);

@@ -37,8 +37,19 @@ Regions that are not found are named, the rest are printed, and the exit status 
       help: "Print each read once, in order, however regions overlap; -L then uses the index",
     },
     "region-file": { value: "BED", help: "The same as -M -L BED" },
+    reference: {
+      short: "T",
+      value: "FASTA",
+      help: "Declares the references of SAM without @SQ lines",
+    },
+    "fai-reference": {
+      short: "t",
+      value: "FAI",
+      help: "The same, from a table of names and lengths",
+    },
     "customized-index": CUSTOM_INDEX_OPTION,
     ...ALIGNMENT_OPTIONS,
+    "no-header": { help: "The default", hidden: true },
     "sam-input": { short: "S", help: "Ignored, as in samtools", hidden: true },
   },
   examples: [
@@ -57,11 +68,15 @@ Regions that are not found are named, the rest are printed, and the exit status 
     const print = printerFor(args, terminal, bed === undefined ? [path] : [path, bed]);
     const overlapping = bed === undefined ? undefined : await readTargets(bed, terminal);
     const options = { ...terminal.task, ...filterIn(args), overlapping };
+    const references = args.text("fai-reference") ?? args.text("reference");
     if (texts.length === 0 && !(merge && overlapping)) {
-      await print(readAlignments(inputNamed(path), options));
+      await print(readAlignments(inputNamed(path), { ...options, references }));
       return 0;
     }
     await using file = await openAlignments(path, args, terminal);
+    if (references !== undefined && !file.header.sequenceDictionary) {
+      args.refuse(["reference", "fai-reference"], "to regions");
+    }
     const regions = texts.flatMap((text) =>
       text === "." || text === "*" ? text : regionFor(text, file, terminal) ?? []
     );
@@ -83,8 +98,9 @@ function printerFor(
   inputs: string[],
 ): (records: AlignmentRecords) => Promise<unknown> {
   const [path, options] = outputIn(args, args.flag("fast") ? 1 : undefined);
+  if (args.flag("no-header")) args.refuse(["with-header", "header-only"], "with --no-header");
   if (args.flag("count")) {
-    args.refuse(["write-index"], "with --count");
+    args.refuse(["write-index", "header-only"], "with --count");
     return async (records) => {
       await using output = await openOutputOption(args, terminal, inputs);
       const total = await records.count();

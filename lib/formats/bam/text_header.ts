@@ -3,7 +3,13 @@ import type { Lines } from "../../io/lines.ts";
 import { refuse } from "../parse_entry.ts";
 import { addHeaderLine, type SamHeader } from "../sam/header.ts";
 import { ByteWriter } from "./byte_writer.ts";
-import { AlignmentHeader, MAX_HEADER_SIZE } from "./header.ts";
+import {
+  AlignmentHeader,
+  joinLines,
+  MAX_HEADER_SIZE,
+  type ReferenceLength,
+  referenceLine,
+} from "./header.ts";
 import { ReferenceTable } from "./references.ts";
 
 const COLON = 58, L = 76, N = 78, ZERO = 48;
@@ -27,7 +33,12 @@ export class TextHeaderReader {
     this.#text.copy(lines.bytes, lines.start, lines.end).copy(LINE_END, 0, 1);
   }
 
-  finish(): AlignmentHeader {
+  /** `fallback` is declared if no line has declared a reference. */
+  finish(fallback: readonly ReferenceLength[] = []): AlignmentHeader {
+    if (this.#table.count === 0) {
+      for (const { name, length } of fallback) this.#table.add(name, length);
+      this.#text.bytes(joinLines(fallback.map(referenceLine)));
+    }
     return new AlignmentHeader(this.#text.written, this.#table);
   }
 
