@@ -1,7 +1,7 @@
 // Where to divide a file, so that its parts can be scanned at once.
 import { concatBytes, LF } from "../core/bytes.ts";
 import { FormatError } from "../core/errors.ts";
-import { type ByteSource, readBytes } from "../core/files.ts";
+import { type ByteSource, readBytes, readChunks } from "../core/files.ts";
 import type { Format } from "./interpreter.ts";
 import { Scan } from "./scan.ts";
 
@@ -42,6 +42,20 @@ export async function entryStartFrom(
     if (scan.isOpen) note(scan);
   }
   return found ?? source.size;
+}
+
+/** Sets a new scan to begin at an entry's start within the file, as that of one of its parts does. */
+export async function beginPartAt(
+  scan: Scan,
+  format: Format,
+  source: ByteSource,
+  start: number,
+): Promise<void> {
+  if (!format.splitTags) return scan.restart(start);
+  // Only an XML scanner that has seen the root begin can tell that the file ends without closing it.
+  const firstEntry = await entryStartFrom(format, source, 0);
+  for await (const chunk of readChunks(source, 0, firstEntry)) scan.feed(chunk);
+  scan.skipTo(start);
 }
 
 async function placeToScanFrom(format: Format, source: ByteSource, from: number): Promise<number> {

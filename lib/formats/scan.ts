@@ -81,6 +81,11 @@ export class Scan implements RunSink {
     this.#scanner = this.#format.createScanner(this, FROM_WITHIN);
   }
 
+  /** Like `restart`, but the scanner keeps what it has learnt. No entry may be open. */
+  skipTo(offset: number): void {
+    this.#lines.restart(offset);
+  }
+
   /** Scans the next bytes of the input. */
   feed(bytes: Uint8Array, start = 0, end: number = bytes.length): void {
     for (let from = start; from < end; from += CHUNK_SIZE) {

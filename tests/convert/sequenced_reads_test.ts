@@ -72,10 +72,18 @@ testWith(
   "the corpus gives the reads of samtools fastq, and any that repeat a name",
   async () => {
     const names = list(corpus("sam/valid")).filter((name) => /\.[bs]am$/.test(name));
+    using folder = scratch();
     const withRepeats = [];
     for (const name of names) {
       const path = corpus("sam/valid", name);
-      const expected = await outputOf("samtools", ["fastq", "-v", "33", path]);
+      // htslib before 1.22 reads U as N, so it is given the T that later releases read.
+      const forSamtools = name === "seq.warn.sam"
+        ? folder.write(
+          name,
+          Deno.readTextFileSync(path).replace(/(?<=^(?:[^\t\n]*\t){9}[^\t\n]*)u/gim, "T"),
+        )
+        : path;
+      const expected = await outputOf("samtools", ["fastq", "-v", "33", forSamtools]);
       const ours = await converted(path, { to: "fastq" });
       if (ours === expected) continue;
       withRepeats.push(name);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { LocalFile } from "../../lib/core/files.ts";
-import { entryStartFrom } from "../../lib/formats/entry_start.ts";
+import { beginPartAt, entryStartFrom } from "../../lib/formats/entry_start.ts";
 import { allFormats, formatFor, resolveFormat } from "../../lib/formats/registry.ts";
 import { Scan } from "../../lib/formats/scan.ts";
 import { defineFormat, formatSequences, readSequences } from "../../mod.ts";
@@ -109,4 +109,21 @@ Deno.test("every built-in format is tried above, and a plug-in's answer is check
     () => own(() => undefined).findEntryStart(encode("a\n")),
     /findEntryStart must give/,
   );
+});
+
+Deno.test("the last part of an XML file sees whether the root is closed", async () => {
+  using folder = scratch();
+  const format = formatFor({ name: "insdseq" }), text = await written(plasmid, "insdseq", 4)();
+  async function keysOfLastHalf(text) {
+    using file = new LocalFile(folder.write("a.xml", text));
+    const keys = [];
+    using scan = new Scan(format, { path: "a.xml", onEntry: ({ record }) => keys.push(record) });
+    const start = await entryStartFrom(format, file, 0.4 * file.size | 0);
+    await beginPartAt(scan, format, file, start);
+    await scan.feedFrom(file, start);
+    scan.finish();
+    return keys;
+  }
+  assert.deepEqual(await keysOfLastHalf(text), ["N2", "N3"]);
+  await assert.rejects(keysOfLastHalf(text.replace("</INSDSet>", "")), /ends before <\/INSDSet>/);
 });
