@@ -1,6 +1,6 @@
 import { ArgumentError, quote, type Warning } from "./errors.ts";
 import { headerFault, type HttpOptions } from "./http_options.ts";
-import { withoutSecrets } from "./secrets.ts";
+import { displayUrl, withoutSecrets } from "./secrets.ts";
 import { suggestion } from "./suggest.ts";
 
 /** How far a long call has come. */
@@ -103,13 +103,27 @@ export function checkValue(name: string, value: unknown, rule: Rule): void {
     ? [`a ${rule}`, typeof value === rule]
     : [rule[0], rule[1](value)];
   if (passes) return;
-  const shown = typeof value === "string"
-    ? quote(value)
-    : withoutSecrets(String(value)).slice(0, 80);
   const hint = typeof value === "string" && Array.isArray(rule)
     ? suggestion(value, rule[2] ?? [])
     : "";
-  throw new ArgumentError(`${name} must be ${expected}, not ${shown}${hint}`);
+  throw new ArgumentError(`${name} must be ${expected}, not ${shown(value)}${hint}`);
+}
+
+/** A wrong value in a message. Objects are only named, as they may have no text or throw for it. */
+function shown(value: unknown): string {
+  if (typeof value === "string") return quote(value);
+  if (value instanceof URL) return displayUrl(value.href);
+  if (value instanceof Promise) return 'a promise; is an "await" missing?';
+  if (Array.isArray(value) && value.some(isObject)) return "a list";
+  if (!Array.isArray(value) && isObject(value)) return "an object";
+  const items: unknown[] = Array.isArray(value) ? value.slice(0, 80) : [value];
+  return items.length === 0
+    ? "an empty list"
+    : withoutSecrets(items.map(String).join()).slice(0, 80);
+}
+
+function isObject(value: unknown): boolean {
+  return typeof value === "object" && value !== null;
 }
 
 /** Refuses unknown options and values of the wrong kind. `undefined` means "not given". */
