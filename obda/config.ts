@@ -31,10 +31,36 @@ export interface ListedFile extends DataFile {
   /** How the layer above made the ids. Absent when the caller gave the entries. */
   ids?: string;
   /**
+   * Set if the store has only the entries from byte `start` up to `end` of the data. `crc32` is then
+   * that of the part's range of the stored bytes.
+   */
+  part?: PartNumber & { start: number; end: number };
+  /**
    * For a compressed file: its length on disk, and the span of its table in `blocks.dat`. The table
    * is a `.gzi` or, for the kind `gzip`, one of checkpoints.
    */
   compressed?: { size: number; start: number; length: number; kind?: "gzip" };
+}
+
+/** Which of the equal ranges of a file's bytes is meant. `number` counts from 1. */
+export interface PartNumber {
+  number: number;
+  count: number;
+}
+
+/** From one offset up to another. */
+export interface ByteRange {
+  from: number;
+  to: number;
+}
+
+export function isPartNumber({ number, count }: PartNumber): boolean {
+  return isCount(number) && isCount(count) && number >= 1 && number <= count;
+}
+
+export function partRange({ number, count }: PartNumber, size: number): ByteRange {
+  const cut = (parts: number) => Number(BigInt(size) * BigInt(parts) / BigInt(count));
+  return { from: cut(number - 1), to: cut(number) };
 }
 
 export function storedSize(file: ListedFile): number {
@@ -78,7 +104,9 @@ const isCount = (value: unknown) => Number.isSafeInteger(value) && (value as num
 export function isListedFile(file: ListedFile): boolean {
   const { path, size, relativePath = "", ids = "", mtime = 0, ctime = 0, crc32 = 0 } = file;
   const { compressed = { size: 0, start: 0, length: 0 } } = file;
-  return [path, relativePath, ids].every((text) => typeof text === "string") &&
+  const { part = { number: 1, count: 1, start: 0, end: 0 } } = file;
+  return isPartNumber(Object(part)) && [part.start, part.end].every(isCount) &&
+    [path, relativePath, ids].every((text) => typeof text === "string") &&
     [mtime, ctime].every(Number.isFinite) &&
     [size, crc32, compressed?.size, compressed?.start, compressed?.length].every(isCount);
 }
@@ -134,6 +162,9 @@ export function parseConfig(text: string, location: string): Config {
     files.push(file);
   }
 
+  if (files.length > 1 && files.some((file) => file.part)) {
+    throw damaged("has a part among other files");
+  }
   if (manifest && !isManifest(manifest)) throw damaged(`has an incomplete ${MANIFEST_KEY} line`);
   const stray = Object.keys(manifest?.keyLengths ?? {}).find((name) => !isNamespace(name)) ??
     Object.keys(manifest?.parts ?? {}).find((name) => !isStoreFile(name));

@@ -45,6 +45,11 @@ export async function editStore(location: string, edit: Edit, options: TaskOptio
     );
   }
 
+  if (config.files[0]?.part) {
+    const message = `Cannot change ${location}: it holds a part of a file. Merge the parts first`;
+    throw new NotAStoreError(message, { path: location });
+  }
+
   const files = await filesAsFound(config.files, location, {
     dataDir: edit.dataDir,
     named: edit.add,

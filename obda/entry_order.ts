@@ -1,63 +1,19 @@
 // OBDA has no place for the order of a file's entries, so two files of ours hold it.
 // `order.dat` has a row for each entry: offset, length and the key's offset in `order.keys`, as
 // 48-bit little-endian numbers. `order.keys` has the keys, a line each.
-import { join } from "node:path";
-import { copyBytes, decodeText, LF } from "../lib/core/bytes.ts";
-import type { Crc32 } from "../lib/core/checksum.ts";
+import { decodeText, LF } from "../lib/core/bytes.ts";
 import { damagedIndex } from "../lib/core/errors.ts";
-import { FileWriter } from "../lib/core/file_writer.ts";
-import { type ByteSource, LocalFile, readBytes } from "../lib/core/files.ts";
+import { type ByteSource, readBytes } from "../lib/core/files.ts";
 import type { StoreRecord } from "./key_table.ts";
-import { MAX_KEY_LENGTH, ORDER_FILE, ORDER_KEYS_FILE } from "./file_names.ts";
+import { MAX_KEY_LENGTH } from "./file_names.ts";
 import { readSpans } from "../lib/core/read_spans.ts";
 import { RecordTable } from "./record_table.ts";
 
-const ROW = 18;
+export const ROW = 18;
 
-function writeUint48(view: DataView, at: number, value: number): void {
-  view.setUint32(at, value >>> 0, true);
-  view.setUint16(at + 4, value / 2 ** 32, true);
-}
-
-function readUint48(bytes: Uint8Array, at: number): number {
+export function readUint48(bytes: Uint8Array, at: number): number {
   const low = bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16;
   return low + (bytes[at + 3] | bytes[at + 4] << 8 | bytes[at + 5] << 16) * 2 ** 24;
-}
-
-export class OrderWriter {
-  readonly rows: FileWriter;
-  readonly keys: FileWriter;
-
-  constructor(folder: string, crc32: Crc32) {
-    this.rows = new FileWriter(join(folder, ORDER_FILE), crc32);
-    this.keys = new FileWriter(join(folder, ORDER_KEYS_FILE), crc32);
-  }
-
-  add(key: Uint8Array, start: number, end: number, offset: number, length: number): void {
-    const { rows, keys } = this;
-    const at = rows.reserve(ROW);
-    writeUint48(rows.view, at, offset);
-    writeUint48(rows.view, at + 6, length);
-    writeUint48(rows.view, at + 12, keys.size);
-    rows.used += ROW;
-    keys.used = copyBytes(key, start, end, keys.bytes, keys.reserve(end - start + 1));
-    keys.bytes[keys.used++] = LF;
-  }
-
-  /** Reads back what was added, which must have been flushed. */
-  async replay(visit: (offset: number, length: number) => void): Promise<void> {
-    using file = new LocalFile(this.rows.path);
-    for await (const block of new RecordTable(file, ROW, 0).blocks()) {
-      for (let at = 0; at < block.length; at += ROW) {
-        visit(readUint48(block, at), readUint48(block, at + 6));
-      }
-    }
-  }
-
-  [Symbol.dispose](): void {
-    this.rows[Symbol.dispose]();
-    this.keys[Symbol.dispose]();
-  }
 }
 
 /** The entries of a store's one data file, by their number in it. */

@@ -10,6 +10,8 @@ export const POSITIONS_FILE = "positions.dat";
 export const HEADER_LENGTH = 4;
 /** Two keys and a tab must fit the widest record that the header can state. */
 export const MAX_KEY_LENGTH = 4096;
+/** The namespace of the keys in the stores that flatdex builds. */
+export const KEY_NAMESPACE = "ID";
 /** The specification's name for a primary namespace of invented ids. */
 export const INVENTED_NAMESPACE = "UNIQUE";
 

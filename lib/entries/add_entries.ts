@@ -1,154 +1,136 @@
-import { ByteList, decodeText } from "../core/bytes.ts";
-import { loadCrc32 } from "../core/checksum.ts";
+// Scans one data file, or a part of one, into a store that is being written.
+import { type ListedFile, type PartNumber, partRange } from "../../obda/config.ts";
 import { listFile } from "../../obda/data_files.ts";
-import { ArgumentError, type Place } from "../core/errors.ts";
-import { type ByteSource, LocalFile, readBytes } from "../core/files.ts";
+import { KeyCollector } from "../../obda/key_collector.ts";
 import type { StoreWriter } from "../../obda/store_writer.ts";
-import { ACCESSION, type Format } from "../formats/interpreter.ts";
-import { placeError } from "../formats/parse_entry.ts";
-import { formatError, Scan } from "../formats/scan.ts";
+import { FormatError } from "../core/errors.ts";
+import { type ByteSource, LocalFile } from "../core/files.ts";
+import type { TaskOptions } from "../core/options.ts";
+import type { Format } from "../formats/interpreter.ts";
+import { Scan } from "../formats/scan.ts";
+import { CHUNK_SIZE } from "../io/lines.ts";
+import { EntryFiler, type FileToIndex, type KeyWriter, type Naming } from "./entry_filer.ts";
+import { type Recipe, scanOnThreads, threadsFor } from "./parallel_scan.ts";
+import { isCompressed, scanWhole } from "./scan_data_file.ts";
+import { openBlocks, scanRange, stopAtWarning, SummingSource } from "./scan_range.ts";
 import { beginCompressedPass, type CheckpointOptions } from "../io/seekable.ts";
-import { withLfLineEnds } from "../io/sniff.ts";
-import { scanWhole } from "./scan_data_file.ts";
-import { KEY_NAMESPACE } from "./entry_check.ts";
+import { entryStartFrom } from "../formats/entry_start.ts";
 
-/** How a file's entries get their ids. `kind` is recorded in the store. */
-export type Naming =
-  | { kind: "name" | "none" }
-  | { kind: "urn" | "custom"; idOf(text: string): string };
+export type { Naming };
+export type EntryWriter = KeyWriter & Pick<StoreWriter, "files" | "addBlockTable">;
 
-/** Takes what a scan finds. A secondary key follows the entry that it belongs to. */
-export type EntryWriter =
-  & Pick<StoreWriter, "files" | "add" | "addSecondary" | "addBlockTable">
-  & Partial<Pick<StoreWriter, "takesFurtherKeys">>;
-
-interface Waiting {
-  place: Place & { offset: number };
-  length: number;
-  secondaries: [string, string][];
+export interface IndexingOptions extends CheckpointOptions {
+  /** Only the entries that begin in this part of the file. The writer must hold no others. */
+  part?: PartNumber;
+  /** What the format was made from, for other threads to make it too. */
+  recipe: Recipe;
+  /** How many of the cores other work takes meanwhile. */
+  busyCores?: number;
 }
 
-const NO_KEY = new Uint8Array(0);
+/** A data file that is open for indexing. */
+export interface OpenedData extends FileToIndex {
+  stored: LocalFile;
+  /** For BGZF: its table of blocks, and its data. */
+  bgzf?: { gzi: Uint8Array; data: ByteSource };
+}
 
-/** Scans one data file into a store that is being written. */
 export async function indexFile(
   writer: EntryWriter,
   path: string,
   format: Format,
   naming: Naming,
-  options: CheckpointOptions,
+  options: IndexingOptions,
 ): Promise<void> {
-  using file = new LocalFile(path);
-  const fileId = writer.files.length, { onWarning } = options;
+  using stored = new LocalFile(path);
+  const file: OpenedData = { path, fileId: writer.files.length, format, naming, stored };
+  const { crc32, ...found } = await scanInRanges(writer, file, options) ??
+    await scanSerially(writer, file, options);
+  stored.checkUnchanged();
+  writer.files.push({ ...listFile(path, stored.stamp, crc32!), ids: naming.kind, ...found });
+}
+
+type Scanned = Partial<Pick<ListedFile, "crc32" | "part" | "size" | "compressed">>;
+
+async function scanSerially(
+  writer: EntryWriter,
+  file: OpenedData,
+  options: IndexingOptions,
+): Promise<Scanned> {
+  const { path, format, stored } = file, filer = new EntryFiler(writer, file);
   const table = { start: 0, length: 0 };
-  const pass = await beginCompressedPass(file, (piece) => {
+  const pass = await beginCompressedPass(stored, (piece) => {
     table.start = writer.addBlockTable(piece).start - table.length;
     table.length += piece.length;
   }, options);
-
-  const addByName = (entry: Scan) => {
-    const { primary, secondaries: { bytes, bounds, count }, startOffset } = entry;
-    if (primary.count === 0) entry.fail(format.keyless ?? "the entry has no name", entry.line);
-    const id = primary.bytes, idEnd = primary.bounds[1];
-    try {
-      writer.add(id, 0, idEnd, fileId, startOffset, entry.endOffset - startOffset);
-      for (let i = 0; i < count; i++) {
-        writer.addSecondary(
-          filedUnder(entry.namespaces[i], writer),
-          bytes,
-          bounds[i],
-          bounds[i + 1],
-          id,
-          0,
-          idEnd,
-        );
-      }
-    } catch (error) {
-      throw placeKeyError(error, format, { path, line: entry.line });
-    }
+  const onEntry = (entry: Scan) => filer.add(entry);
+  using scan = new Scan(format, { path, onEntry, onWarning: options.onWarning, forIndex: true });
+  const source = await SummingSource.over(stored, { from: 0, to: stored.size });
+  await scanWhole(scan, source, pass ?? false, options, () => filer.settle(pass?.data ?? stored));
+  const crc32 = await source.checksum();
+  if (!pass) return { crc32 };
+  return {
+    crc32,
+    size: pass.data.size,
+    compressed: { size: stored.size, ...table, kind: pass.kind },
   };
-  const addByNumber = ({ startOffset, endOffset }: Scan) =>
-    writer.add(NO_KEY, 0, 0, fileId, startOffset, endOffset - startOffset);
-  // An id made from the parsed record has to wait until the entry can be read back whole.
-  const waiting: Waiting[] = [];
-  const addLater = (entry: Scan) =>
-    waiting.push({
-      place: { path, line: entry.line, offset: entry.startOffset },
-      length: entry.endOffset - entry.startOffset,
-      secondaries: entry.secondaryKeys(),
-    });
-
-  const onEntry = "idOf" in naming ? addLater : naming.kind === "name" ? addByName : addByNumber;
-  using scan = new Scan(format, { path, onEntry, onWarning, forIndex: true });
-  const source = await checksumming(file);
-  await scanWhole(scan, source, pass ?? false, options, async () => {
-    if (!("idOf" in naming)) return;
-    for (const entry of waiting.splice(0)) {
-      await addParsed(writer, pass?.data ?? file, format, naming, entry);
-    }
-  });
-
-  file.checkUnchanged();
-  writer.files.push({
-    ...listFile(path, file.stamp, source.checksum),
-    ids: naming.kind,
-    ...(pass &&
-      { size: pass.data.size, compressed: { size: file.size, ...table, kind: pass.kind } }),
-  });
 }
 
-async function addParsed(
+/** Scans a part, or the whole file on several threads. Gives nothing where neither applies. */
+async function scanInRanges(
   writer: EntryWriter,
-  file: ByteSource,
-  format: Format,
-  naming: { idOf(text: string): string },
-  { place, length, secondaries }: Waiting,
-): Promise<void> {
-  const text = withLfLineEnds(decodeText(await readBytes(file, place.offset, length)));
-  const keys = new ByteList();
-  try {
-    keys.pushText(naming.idOf(text));
-    secondaries.forEach(([, key]) => keys.pushText(key));
-    const { bytes, bounds } = keys;
-    writer.add(bytes, 0, bounds[1], writer.files.length, place.offset, length);
-    secondaries.forEach(([namespace], i) =>
-      writer.addSecondary(
-        filedUnder(namespace, writer),
-        bytes,
-        bounds[i + 1],
-        bounds[i + 2],
-        bytes,
-        0,
-        bounds[1],
-      )
-    );
-  } catch (error) {
-    throw placeKeyError(placeError(error, format, place), format, place);
+  file: OpenedData,
+  options: IndexingOptions,
+): Promise<Scanned | undefined> {
+  const { stored, path } = file, { part } = options, threads = threadsFor(file, options);
+  if (!(writer instanceof KeyCollector) || (!part && threads < 2)) return undefined;
+  let bgzf: OpenedData["bgzf"];
+  if (await isCompressed(stored)) {
+    const blocks = await (await import("../io/compress/gzi.ts")).findBlocks(stored, options.signal);
+    if (!blocks && !part) return undefined;
+    if (!blocks) {
+      const message =
+        `Cannot index a part of ${path}: ordinary gzip has to be read from its start. ` +
+        'Index it whole, or compress it with "flatdex bgzip"';
+      throw new FormatError(message, { path });
+    }
+    bgzf = { gzi: blocks.gzi, data: await openBlocks(stored, blocks) };
   }
+  const scanned = part
+    ? await scanPart(writer, { ...file, bgzf }, part, options)
+    : { crc32: await scanOnThreads(writer, { ...file, bgzf }, threads, options) };
+  if (!bgzf) return scanned;
+  const compressed = { size: stored.size, ...writer.addBlockTable(bgzf.gzi) };
+  return { ...scanned, size: bgzf.data.size, compressed };
 }
 
-/** An entry's further keys, such as the other ids of a row of VCF, are accessions in a database. */
-function filedUnder(namespace: string, writer: EntryWriter): string {
-  return namespace === KEY_NAMESPACE && !writer.takesFurtherKeys ? ACCESSION : namespace;
-}
-
-/** The store refuses a key without knowing where it came from. */
-function placeKeyError(error: unknown, format: Format, place: Place): unknown {
-  return error instanceof ArgumentError ? formatError(format, error.message, place) : error;
-}
-
-/** A source that sums what is read from it, which must be all of it, in order. */
-async function checksumming(source: ByteSource): Promise<ByteSource & { checksum: number }> {
-  const crc32 = await loadCrc32();
-  const summing: ByteSource & { checksum: number } = {
-    path: source.path,
-    size: source.size,
-    checksum: 0,
-    async read(into, position) {
-      await source.read(into, position);
-      summing.checksum = crc32(into, summing.checksum);
-    },
-    close() {},
+/**
+ * Begins at a guess, which `merge` holds against the part before. A scan from there knows no line
+ * numbers and may be mistaken, so at an error or warning it begins again from the file's start.
+ */
+async function scanPart(
+  writer: KeyCollector,
+  file: OpenedData,
+  part: PartNumber,
+  options: TaskOptions,
+): Promise<Scanned> {
+  const { stored, bgzf, format } = file;
+  const source = await SummingSource.over(stored, partRange(part, stored.size));
+  const data: ByteSource = bgzf?.data ?? source, range = partRange(part, data.size);
+  const scan = (more: Parameters<typeof scanRange>[3]) =>
+    scanRange(data, range, new EntryFiler(writer, file), { ...options, ...more });
+  const scanFromGuess = async () => {
+    if (range.from === 0 || !format.findEntryStart) return undefined;
+    try {
+      const guess = await entryStartFrom(format, bgzf?.data ?? stored, range.from);
+      return await scan({ guess, onWarning: stopAtWarning });
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error;
+      writer.clear();
+    }
   };
-  return summing;
+  const { start, end } = await scanFromGuess() ??
+    await scan({ quietUntil: range.from - CHUNK_SIZE });
+  const { number, count } = part;
+  return { crc32: await source.checksum(options.signal), part: { number, count, start, end } };
 }

@@ -1,5 +1,5 @@
 import { checksumOf } from "../core/checksum.ts";
-import { type ListedFile, storedSize } from "../../obda/config.ts";
+import { type ListedFile, partRange, storedSize } from "../../obda/config.ts";
 import { missingDataFile, requireDataFile } from "../../obda/data_files.ts";
 import { ArgumentError, damagedIndex, staleIndex } from "../core/errors.ts";
 import {
@@ -211,7 +211,7 @@ export class DataSet {
     }
     const file = await this.openStored(fileId);
     using _file = closing(file);
-    if (await checksumOf(file, signal) !== listed.crc32) {
+    if (await checksumOf(summedBytes(file, listed), signal) !== listed.crc32) {
       throw staleIndex(
         path,
         "the file has the same size, but its content has changed or is corrupt",
@@ -219,6 +219,14 @@ export class DataSet {
     }
     this.#confirmed[fileId] = now;
   }
+}
+
+/** The bytes that a file's checksum covers. */
+function summedBytes(file: ByteSource, { part }: ListedFile): ByteSource {
+  if (!part) return file;
+  const { from, to } = partRange(part, file.size);
+  const read: ByteSource["read"] = (into, position) => file.read(into, from + position);
+  return { path: file.path, size: to - from, read, close() {} };
 }
 
 function sameDates(a: Stamp, b: Partial<Stamp> | undefined): boolean {

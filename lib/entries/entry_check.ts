@@ -4,7 +4,7 @@ import type { StoreRecord } from "../../obda/key_table.ts";
 import { ACCESSION, type Format } from "../formats/interpreter.ts";
 import { Scan } from "../formats/scan.ts";
 import type { DataSet } from "./data_set.ts";
-import { matchNamespace } from "../../obda/file_names.ts";
+import { KEY_NAMESPACE, matchNamespace } from "../../obda/file_names.ts";
 import { CHUNK_SIZE } from "../io/lines.ts";
 
 /** What ties an entry to the id that it was filed under. */
@@ -23,9 +23,6 @@ export interface FoundRecord extends StoreRecord {
   /** The secondary key that led to it, if the entry must be seen to have that too. */
   foundBy?: { namespace: string; key: string; eitherCase: boolean };
 }
-
-/** The namespace of the keys in the index of one file. */
-export const KEY_NAMESPACE = "ID";
 
 const BOM_END = 0xbf;
 

@@ -18,12 +18,12 @@ import { type FileOptions, fill, withLineNumbers } from "./fill_store.ts";
 import type { IndexStore } from "../entries/index_store.ts";
 import { openStore } from "./open_store.ts";
 import { warnOfPeerLimits } from "./peer_limits.ts";
-import { KEY_NAMESPACE } from "../entries/store_reader.ts";
 import { INTERNAL } from "../../obda/internal.ts";
 import { recognise } from "../layouts/recognise.ts";
 import { filesAsFound, haveMoved } from "../../obda/moved_files.ts";
 import { warnOfEmptyFields } from "./empty_fields.ts";
 import { isUrl } from "../core/locations.ts";
+import { KEY_NAMESPACE } from "../../obda/file_names.ts";
 
 export type { FileOptions, IdMaker } from "./fill_store.ts";
 
@@ -48,6 +48,7 @@ export async function createDatabase(
     (location.endsWith(".ent") ? "emboss" : "obda");
   if (layout === "emboss") location = location.replace(/(\.ent)?$/, ".ent");
   checkFitsLayout(layout, location, options);
+  if (options.part) checkFitsPart(layout, paths, options);
   const check = layout === "obda"
     ? checkReplaceable
     : (await (layout === "emboss" ? loadEmboss() : loadTab())).checkReplaceable;
@@ -64,6 +65,7 @@ export async function createDatabase(
 
 /** Whether `add` is set and a store is there. The options may repeat its own, but not change them. */
 export async function isAddingTo(location: string, options: BuildOptions): Promise<boolean> {
+  if (options.add && options.part) throw new ArgumentError("--part (part) does not go with --add");
   if (!options.add || (!recognise(location) && occupant(location) === "nothing")) return false;
   if (options.name !== undefined || options.overwrite) {
     const flag = options.overwrite ? "--overwrite" : "--name";
@@ -80,6 +82,15 @@ export async function isAddingTo(location: string, options: BuildOptions): Promi
   if (isSame && (options.layout?.toLowerCase() ?? layout) === layout) return true;
   const built = JSON.stringify({ layout, ...recorded });
   throw new ArgumentError(`--add cannot change how ${location} was built: ${built}`);
+}
+
+function checkFitsPart(layout: WritableLayout, paths: string[], options: BuildOptions): void {
+  const cause = paths.length !== 1
+    ? "takes one file"
+    : layout !== "obda"
+    ? "is for OBDA stores"
+    : options.upperCaseKeys && "does not go with --upper-case-keys (upperCaseKeys)";
+  if (cause) throw new ArgumentError(`--part (part) ${cause}`);
 }
 
 function checkFitsLayout(layout: WritableLayout, location: string, options: BuildOptions): void {

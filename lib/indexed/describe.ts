@@ -29,6 +29,8 @@ export interface Description extends KeyOptions {
   options?: TextFormatOptions;
   /** The number of entries. */
   entries: number;
+  /** For a store that holds one part of a file: which, counted from 1, and of how many. */
+  part?: { number: number; count: number };
   /** Where the index is, or would be. */
   index: string;
   /** `not checked` is for a layout that records nothing of its data, and `none` for no index. */
@@ -42,13 +44,14 @@ export interface Description extends KeyOptions {
 }
 
 function describe(snapshot: IndexStore, pathOf: (file: DataFile) => string): Description {
-  const { manifest, format, files } = snapshot.config;
+  const { manifest, format, files } = snapshot.config, part = files[0]?.part;
   return {
     name: snapshot.name,
     format: format && (knownName(format) ?? format),
     options: choiceIn(manifest, snapshot.location)?.settings,
     ...keysIn(manifest?.notes),
     entries: entryCount(snapshot),
+    ...(part && { part: { number: part.number, count: part.count } }),
     index: snapshot.location,
     status: "current",
     namespaces: snapshot.namespaces,

@@ -13,7 +13,6 @@ import {
 import { realPath, statIfPresent } from "../core/files.ts";
 import { ORDER_FILE } from "../../obda/file_names.ts";
 import { checkReplaceable, findConfig, occupant, StoreLock } from "../../obda/store_folder.ts";
-import type { StoreWriter } from "../../obda/store_writer.ts";
 import type { Format } from "../formats/interpreter.ts";
 import {
   checkContent,
@@ -36,10 +35,11 @@ import { readHead } from "../entries/scan_data_file.ts";
 import { atLocation, CHECKED_IF_TOUCHED, DataSet } from "../entries/data_set.ts";
 import { newReader } from "../entries/reader_over.ts";
 import { openSnapshot } from "./open_store.ts";
-import { KEY_NAMESPACE, type StoreReader } from "../entries/store_reader.ts";
+import type { StoreReader } from "../entries/store_reader.ts";
 import { isUrl, locationOf, nameOf, withSuffix } from "../core/locations.ts";
 import { requestsFor } from "../core/http_options.ts";
 import type { CheckpointOptions } from "../io/seekable.ts";
+import type { AddPositions } from "./write_file_index.ts";
 
 /** Where the index of a file is, and what it must offer. */
 export interface FileIndexOptions
@@ -158,7 +158,7 @@ async function openAsItIs(
 export async function openFileIndex(
   path: string,
   options: FileIndexOptions,
-  addPositions?: (writer: StoreWriter) => Promise<void>,
+  addPositions?: AddPositions,
 ): Promise<StoreReader> {
   const needsPositions = addPositions !== undefined;
   const build = options.build?.toLowerCase() ?? "auto";
@@ -167,8 +167,8 @@ export async function openFileIndex(
     using requests = requestsFor(options);
     return await openAsItIs(path, { ...options, http: requests.http }, "whole", needsPositions);
   }
-  const { location, head, choice, keys, format, recorded } = await planIndex(path, options);
-  const keyed = options.indexedByKeys ?? true;
+  const plan = await planIndex(path, options);
+  const { location, head, choice, keys, format, recorded } = plan;
   const open = (level: "entry" | "whole") =>
     openAsItIs(path, options, level, needsPositions, choice);
   const reuse = (level: "entry" | "whole") =>
@@ -204,24 +204,8 @@ export async function openFileIndex(
   if (reader) return reader;
   checkReplaceable(location);
 
-  const { StoreWriter } = await import("../../obda/store_writer.ts");
-  const { indexFile } = await import("../entries/add_entries.ts");
-  using writer = await StoreWriter.create(lock, {
-    name: basename(path),
-    format: format.obdaName ?? format.name,
-    alphabet: format.alphabet?.(head),
-    primaryNamespace: KEY_NAMESPACE,
-    order: keyed ? "keyed" : "unkeyed",
-    notes: { ...(keys && { keys }), format: choice },
-    keyLengths: keyed ? { [KEY_NAMESPACE]: null } : {},
-  });
-  const scanned = keys
-    ? (await import("../formats/shared/keys/keyed_format.ts")).withKeys(format, keys)
-    : format;
-  await indexFile(writer, path, scanned, { kind: keyed ? "name" : "none" }, options);
-  await addPositions?.(writer);
-  await writer.commit(options);
-  (await import("./empty_fields.ts")).warnOfEmptyFields(writer, location, options);
+  const { writeFileIndex } = await import("./write_file_index.ts");
+  await writeFileIndex(lock, path, plan, options, addPositions);
   if (
     build === "auto" && recorded && !(sameChoice(recorded, choice) && sameKeys(recorded.keys, keys))
   ) {

@@ -21,6 +21,7 @@ import type { WritableLayout } from "../entries/layout.ts";
 import { isCompressed, lineAtOffset, readHead } from "../entries/scan_data_file.ts";
 import { type EntryWriter, indexFile, type Naming } from "../entries/add_entries.ts";
 import type { CheckpointOptions } from "../io/seekable.ts";
+import type { PartNumber } from "../../obda/config.ts";
 
 /**
  * Makes each record's id: its `name`; its `urn`, which is `urn:sequence/FORMAT:` and the first
@@ -32,6 +33,7 @@ export type IdMaker<Parsed = any> = "name" | "urn" | ((record: Parsed) => string
 export interface FileOptions extends FormatOptions, CheckpointOptions {
   idMaker?: IdMaker;
   dataDir?: string;
+  part?: PartNumber;
 }
 
 const FITS_LAYOUT: Record<WritableLayout, (format: Format) => boolean> = {
@@ -95,8 +97,14 @@ export async function fill(
     if (!settings.alphabet || alphabet === "protein") settings.alphabet = alphabet;
     await indexFile(writer, path, keyed, naming, {
       ...options,
-      onProgress: ({ done }) =>
-        options.onProgress?.({ phase: "scan", done: before + done, total, path }),
+      recipe: { choice, keys },
+      onProgress: ({ done, total: size }) =>
+        options.onProgress?.({
+          phase: "scan",
+          done: before + (size ? Math.round(done * sizes[i] / size) : done),
+          total,
+          path,
+        }),
     });
     before += sizes[i];
   }

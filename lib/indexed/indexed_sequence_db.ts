@@ -31,6 +31,7 @@ import { INTERNAL } from "../../obda/internal.ts";
 import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
 import { LOCATION, locationOf, toLocation, toLocations } from "../core/locations.ts";
 import { CHECKPOINT_SPACING, type CheckpointOptions } from "../io/seekable.ts";
+import { isPartNumber } from "../../obda/config.ts";
 
 /** Options of {@link IndexedSequenceDB.open}. */
 export interface OpenDatabaseOptions<Parsed = SequenceRecord> extends FormatOptions, RemoteOptions {
@@ -61,12 +62,22 @@ export interface CreateDatabaseOptions<Parsed = SequenceRecord>
    * in the options, but not changed. Default: false.
    */
   add?: boolean;
+  /**
+   * Indexes only the entries that begin in one of `count` equal ranges of one file's bytes; `number`
+   * counts from 1. `mergeStores` joins all the parts into what one build over the file gives.
+   */
+  part?: { number: number; count: number };
 }
 
 type Settled<Parsed> = OpenDatabaseOptions<Parsed> & { dataDir?: string };
 type Reader = StoreReader<IndexStore>;
 
 const SIGNAL_RULE = { signal: TASK_RULES.signal };
+
+const PART: Rule = [
+  "{ number, count }, whole numbers with number from 1 to count",
+  (value) => isPartNumber(Object(value)) && Object.keys(value!).length === 2,
+];
 
 const ID_MAKER: Rule = [
   '"name", "urn" or a function',
@@ -135,6 +146,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
       ...rules,
       layout,
       add: "boolean",
+      part: PART,
       ...KEY_RULES,
       checkpointSpacing: CHECKPOINT_SPACING,
       ...TASK_RULES,

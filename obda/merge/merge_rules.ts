@@ -95,12 +95,12 @@ export type SeenFiles = Map<string, { file: ListedFile; location: string }>;
  * Whether earlier stores have all of this one's files, as after a merge into one of its own inputs.
  * It is then left out, as a file named twice is in one build. Any other overlap is refused.
  */
-export function isRepeat({ location, config }: MergeInput, paths: string[], seen: SeenFiles) {
+export function isRepeat(location: string, files: ListedFile[], paths: string[], seen: SeenFiles) {
   const known = paths.map((path) => seen.get(path)), at = known.findIndex(Boolean);
   if (at < 0) return false;
   const changed = known.findIndex((earlier, i) =>
-    earlier && (earlier.file.size !== config.files[i].size ||
-      earlier.file.crc32 !== config.files[i].crc32)
+    earlier && (earlier.file.size !== files[i].size ||
+      earlier.file.crc32 !== files[i].crc32)
   );
   if (changed < 0 && known.every(Boolean)) return true;
   const shown = changed < 0 ? at : changed;

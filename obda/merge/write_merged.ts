@@ -12,6 +12,7 @@ import { prefixWarning } from "../peer_quirks.ts";
 import type { SortedRecords } from "../sort/record_cursor.ts";
 import { checkReplaceable, StoreLock } from "../store_folder.ts";
 import { StoreWriter } from "../store_writer.ts";
+import { joinParts, type Source, withLinesOfParts } from "./join_parts.ts";
 
 type Options = MergeOptions & { dataDir?: string };
 
@@ -42,10 +43,12 @@ export async function writeMerged(
     given.find(({ location }) => realPath(location) === lock.target)?.config.name;
   using writer = await StoreWriter.create(lock, { ...settings, name });
 
-  const stores = await listFiles(filled, writer, options);
+  const sources = joinParts(await sourcesOf(filled, options));
+  const stores = await listFiles(sources, writer, options);
   const primary = await primaryRecords(stores, settings.primaryNamespace, options.signal);
   const declared = Object.keys(settings.keyLengths!).filter((one) => one !== primary.namespace);
-  await writer.commitSorted(primary, await secondaryRecords(stores, declared), options);
+  await writer.commitSorted(primary, await secondaryRecords(stores, declared), options)
+    .catch((error) => withLinesOfParts(error, sources));
   if (writer.prefixOfAnother !== undefined) {
     options.onWarning?.(prefixWarning(writer.prefixOfAnother, target));
   }
@@ -54,25 +57,35 @@ export async function writeMerged(
   return { entries: primary.count - copies, files: writer.files.length };
 }
 
-/** Gives the writer the stores' files and block tables, and returns the stores that had new ones. */
-async function listFiles(
-  stores: MergeInput[],
-  writer: StoreWriter,
-  { dataDir, signal, onWarning }: Options,
-): Promise<MergeInput[]> {
-  const seen: SeenFiles = new Map(), kept: MergeInput[] = [];
+async function sourcesOf(stores: MergeInput[], { dataDir, signal }: Options): Promise<Source[]> {
+  const sources: Source[] = [];
   for (const store of stores) {
     await yieldToEvents(signal);
-    const { location } = store,
-      files = await filesAsFound(store.config.files, location, { dataDir });
-    const paths = files.map(({ path }) => realPath(path));
-    if (isRepeat(store, paths, seen)) {
+    const files = await filesAsFound(store.config.files, store.location, { dataDir });
+    sources.push({ stores: [store], files });
+  }
+  return sources;
+}
+
+/** Gives the writer the stores' files and block tables, and returns the stores that had new ones. */
+async function listFiles(
+  sources: Source[],
+  writer: StoreWriter,
+  { signal, onWarning }: Options,
+): Promise<MergeInput[]> {
+  const seen: SeenFiles = new Map(), kept: MergeInput[] = [];
+  for (const { stores, files } of sources) {
+    await yieldToEvents(signal);
+    const [store] = stores, { location } = store, paths = files.map(({ path }) => realPath(path));
+    if (isRepeat(location, files, paths, seen)) {
       const message = `${location} adds nothing: the stores before it have all its files`;
       onWarning?.({ code: "store-repeated", message, path: location });
       continue;
     }
-    kept.push(store);
-    store.firstFileId = writer.files.length;
+    for (const one of stores) {
+      one.firstFileId = writer.files.length;
+      kept.push(one);
+    }
     let tablesAt: number | undefined;
     for (const piece of store.blockTables()) {
       const { start } = writer.addBlockTable(piece);

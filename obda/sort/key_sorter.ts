@@ -2,7 +2,15 @@ import { decodeText, SPACE, TAB } from "../../lib/core/bytes.ts";
 import { ArgumentError, quote } from "../../lib/core/errors.ts";
 import { MAX_KEY_LENGTH } from "../file_names.ts";
 import type { RecordCursor, SortedRecords } from "./record_cursor.ts";
-import type { RecordSorter } from "./record_sorter.ts";
+import type { RecordSorter, SortedSeries } from "./record_sorter.ts";
+
+/** A sorter's content, in a form that can be sent to another thread. */
+export interface SortedKeys {
+  namespace: string;
+  count: number;
+  longestKey: number;
+  records: SortedSeries;
+}
 
 /** The records of one namespace, with the checks that keep a key from breaking its key file. */
 export class KeySorter implements SortedRecords {
@@ -24,6 +32,18 @@ export class KeySorter implements SortedRecords {
 
   sorted(): RecordCursor {
     return this.records.sorted();
+  }
+
+  handOver(): SortedKeys {
+    const { namespace, count, longestKey } = this;
+    return { namespace, count, longestKey, records: this.records.handOver() };
+  }
+
+  /** `firstTag` is added to the tag of each of the other's records. */
+  absorb(other: SortedKeys, firstTag: number): void {
+    this.count += other.count;
+    this.longestKey = Math.max(this.longestKey, other.longestKey);
+    this.records.absorb(other.records, firstTag);
   }
 
   /** Writes a key and its tab with room for `more` bytes, and returns the position after them. */

@@ -27,6 +27,7 @@ export class MergeCursor extends RecordCursor {
     this.start = first.start;
     this.keyEnd = first.keyEnd;
     this.end = first.end;
+    this.firstTag = first.firstTag;
     return true;
   }
 

@@ -21,6 +21,8 @@ export abstract class RecordCursor {
   start = 0;
   keyEnd = 0;
   end = 0;
+  /** What the stored tag counts from. */
+  firstTag = 0;
 
   constructor(bytes: Uint8Array) {
     this.bytes = bytes;
@@ -28,7 +30,7 @@ export abstract class RecordCursor {
   }
 
   get tag(): number {
-    return this.view.getUint32(this.start - 4, true);
+    return this.firstTag + this.view.getUint32(this.start - 4, true);
   }
 
   abstract next(): boolean;

@@ -2,7 +2,7 @@ import { FileWriter } from "../../lib/core/file_writer.ts";
 import { LocalFile } from "../../lib/core/files.ts";
 import { MergeCursor } from "./merge_cursor.ts";
 import { PREFETCH } from "./radix_sort.ts";
-import { PREFIX, RecordCursor } from "./record_cursor.ts";
+import { PREFIX, RecordCursor, writePrefix } from "./record_cursor.ts";
 
 const LONGEST = PREFIX + 10_000;
 
@@ -34,7 +34,8 @@ export class MemoryCursor extends RecordCursor {
 /** Sorted runs, end to end in one temporary file. */
 export class SpilledRuns {
   readonly #writer: FileWriter;
-  readonly #bounds = [0];
+  /** Where each run begins, and the last ends. */
+  readonly bounds: number[] = [0];
   #file?: LocalFile;
 
   constructor(path: string) {
@@ -46,29 +47,41 @@ export class SpilledRuns {
     while (records.next()) {
       const from = records.start - PREFIX, at = out.reserve(records.end - from);
       out.used = records.copyTo(out.view, at, from);
+      if (records.firstTag > 0) writePrefix(out.view, at + PREFIX, out.used, records.tag);
     }
     out.flush();
-    this.#bounds.push(out.size);
+    this.bounds.push(out.size);
   }
 
-  /** Merges all runs, sharing `memory` out among them as read buffers. */
   merge(memory: Uint8Array): RecordCursor {
-    const file = this.#file ??= new LocalFile(this.#writer.path);
-    const share = Math.min(1 << 20, Math.floor(memory.length / (this.#bounds.length - 1)));
-    return new MergeCursor(
-      this.#bounds.slice(1).map((end, run) => {
-        const buffer = share >= 2 * LONGEST
-          ? memory.subarray(run * share, (run + 1) * share)
-          : new Uint8Array(2 * LONGEST);
-        return new RunCursor(file, this.#bounds[run], end, buffer);
-      }),
-    );
+    this.#file ??= new LocalFile(this.#writer.path);
+    return mergeRuns(this.#file, this.bounds, memory);
   }
 
   close(): void {
     this.#writer[Symbol.dispose]();
     this.#file?.close();
   }
+}
+
+/** Merges the runs of a file, sharing `memory` out among them as read buffers. */
+export function mergeRuns(
+  file: LocalFile,
+  bounds: number[],
+  memory: Uint8Array,
+  firstTag = 0,
+): RecordCursor {
+  const share = Math.min(1 << 20, Math.floor(memory.length / (bounds.length - 1)));
+  return new MergeCursor(
+    bounds.slice(1).map((end, run) => {
+      const buffer = share >= 2 * LONGEST
+        ? memory.subarray(run * share, (run + 1) * share)
+        : new Uint8Array(2 * LONGEST);
+      const cursor = new RunCursor(file, bounds[run], end, buffer);
+      cursor.firstTag = firstTag;
+      return cursor;
+    }),
+  );
 }
 
 class RunCursor extends RecordCursor {

@@ -216,7 +216,7 @@ Deno.test("no damaged byte of a store is copied under a new checksum", async () 
   const first = await build(folder.path("first"), folder.write("b.fa", fasta("c")));
   const store = await build(folder.path("db"), folder.path("a.gz"));
   const parts = list(store).filter((name) => name !== "config.dat");
-  assert.deepEqual(parts, ["blocks.dat", "id_ACC.index", "key_ID.key"]);
+  assert.deepEqual(parts, ["blocks.dat", "id_ACC.index", "id_NAME.index", "key_ID.key"]);
   for (const path of parts.map((name) => join(store, name))) {
     const bytes = Deno.readFileSync(path);
     for (let at = 0; at < bytes.length; at++) {

@@ -1,3 +1,4 @@
+import { quote } from "../../core/errors.ts";
 import type { KeyOptions } from "../../formats/shared/keys/key_options.ts";
 import type { WritableLayout } from "../../entries/layout.ts";
 import type { Arguments, Command } from "../command.ts";
@@ -23,6 +24,11 @@ A BAM file gets a BAI or CSI, with the operands and flags of samtools index.`,
         "Build a database here: a folder, NAME.ent for emboss, a file for tab. For BAM, the index",
     },
     add: { help: "Add the files to STORE, or index them again if they changed" },
+    part: {
+      value: "K/N",
+      help:
+        "Index only the entries that begin in the Kth of N equal ranges of FILE; merge joins the parts",
+    },
     name: { value: "NAME", help: "The database's name (default: the folder's)" },
     layout: {
       value: "NAME",
@@ -58,6 +64,7 @@ A BAM file gets a BAI or CSI, with the operands and flags of samtools index.`,
   examples: [
     "flatdex index proteins.fa",
     "flatdex index sprot.dat trembl.dat -o uniprot",
+    "flatdex index nr.fa --part 2/8 -o parts/2",
     "flatdex index nr.fa -o index/nr.ent --layout emboss --id-format ncbi --fields id,acc,des",
     "flatdex index goa_yeast.gaf --format mrtab --key-column 3 --header-prefix '!'",
   ],
@@ -89,6 +96,14 @@ function keyOptions(args: Arguments): Pick<KeyOptions, "idFormat" | "fields"> {
   } as KeyOptions;
 }
 
+function partIn(args: Arguments): { number: number; count: number } | undefined {
+  const text = args.text("part");
+  if (text === undefined) return undefined;
+  const [number, count] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (number >= 1 && number <= count) return { number, count };
+  args.fail(`--part takes K/N with K from 1 to N, as in 2/8, not ${quote(text)}`);
+}
+
 /** As in samtools, the last of -b, -c and -m decides. */
 function wantsCsi(args: Arguments): boolean | undefined {
   if ((args.integer("min-shift") ?? 14) !== 14) args.fail("--min-shift can only be 14");
@@ -97,7 +112,7 @@ function wantsCsi(args: Arguments): boolean | undefined {
 }
 
 async function indexEach(operands: string[], args: Arguments, terminal: Terminal): Promise<void> {
-  args.refuse(["add", "name", "overwrite"], "without -o STORE");
+  args.refuse(["add", "name", "overwrite", "part"], "without -o STORE");
   const isMultiple = args.flag("multiple");
   if (operands.length > 1) {
     args.refuse(["output"], "to several BAM files, nor with an INDEX operand");
@@ -134,6 +149,7 @@ async function buildDatabase(store: string, paths: string[], args: Arguments, te
     name: args.text("name"),
     overwrite: args.flag("overwrite"),
     add: args.flag("add"),
+    part: partIn(args),
   });
   const { location, files } = db.getIndexStore(), entries = plural(db.size, "entry", "entries");
   terminal.note(`${location} has ${entries} from ${plural(files.length, "file")}`);

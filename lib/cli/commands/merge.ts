@@ -6,7 +6,8 @@ export const command: Command = {
   usage: ["merge [OPTIONS] STORE... -o STORE"],
   about: `Joins databases, and indexes of single files, into one database without reading their data
 files. The result is what "flatdex index -o" gives for all their files in this order. The stores
-must share a format and its options, and no id may be in two of them.`,
+must share a format and its options, and no id may be in two of them. Parts of a file, from
+"flatdex index --part", may come in any order, but each must be there once.`,
   options: {
     output: {
       short: "o",
