@@ -24,7 +24,7 @@ Deno.test("an unknown field of a location, or an unknown option, is refused by n
     [{ type: "join", parts: [{ ...range, strand: "-" }] }, /parts\[0\] has the unknown field/],
     [{ ...range, start: "3" }, /start must be a whole number/],
     [{ ...range, end: 5.5 }, /end must be a whole number/],
-    [{ start: 3, end: 6 }, /type must be one of/],
+    [{ start: 3, end: 6 }, /type is missing/],
     [{ type: "complement", parts: [] }, /parts must be/],
   ];
   for (const [location, message] of mistakes) {

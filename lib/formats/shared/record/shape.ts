@@ -45,11 +45,16 @@ const COMPOUND: Record<string, Rule> = {
 };
 const UNPARSED: Record<string, Rule> = { text: "string" };
 
+function checkField(path: string, value: unknown, rule: Rule): void {
+  if (value === undefined && rule !== OPTIONAL_TEXT) throw new ArgumentError(`${path} is missing`);
+  checkValue(path, value, rule);
+}
+
 /** Refuses what is not a `FeatureLocation`. Messages call it `path`. */
 export function checkLocation(path: string, value: unknown, depth = 0): void {
   checkValue(path, value, OBJECT);
   const location = value as Record<string, unknown>, type = location.type as string;
-  checkValue(`${path}.type`, type, TYPE);
+  checkField(`${path}.type`, type, TYPE);
   const rules = type === "unparsed" ? UNPARSED : OPERATORS.includes(type) ? COMPOUND : SPAN;
   for (const field in location) {
     if (field === "type" || Object.hasOwn(rules, field)) continue;
@@ -58,7 +63,7 @@ export function checkLocation(path: string, value: unknown, depth = 0): void {
   for (const field in rules) {
     // A point needs only its start.
     if (type === "point" && field === "end" && location.end === undefined) continue;
-    checkValue(`${path}.${field}`, location[field], rules[field]);
+    checkField(`${path}.${field}`, location[field], rules[field]);
   }
   if (rules !== COMPOUND) return;
   if (depth === MAX_LOCATION_DEPTH) {
