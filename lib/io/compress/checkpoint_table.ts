@@ -57,8 +57,8 @@ export class CheckpointTable {
   readonly path: string;
   /** The command that makes it. */
   readonly command: string;
-  readonly #source: ByteSource;
-  readonly #start: number;
+  readonly source: ByteSource;
+  readonly start: number;
   readonly #rowsAt: number;
   readonly #count: number;
   readonly #pages = new Map<number, Uint8Array>();
@@ -66,8 +66,8 @@ export class CheckpointTable {
   private constructor(place: TablePlace, count: number) {
     this.path = place.source.path;
     this.command = place.command;
-    this.#source = place.source;
-    this.#start = place.start;
+    this.source = place.source;
+    this.start = place.start;
     this.#rowsAt = place.start + place.length - FOOTER_SIZE - count * ROW_SIZE;
     this.#count = count;
   }
@@ -100,7 +100,7 @@ export class CheckpointTable {
     const isSound = start.data <= offset && offset < end.data &&
       isWithin(end.data - start.data, LONGEST_SPAN) &&
       isWithin(end.stored - start.stored, LONGEST_SPAN) &&
-      isWithin(end.state - start.state, MAX_BLOCK_SIZE) && this.#start + end.state <= this.#rowsAt;
+      isWithin(end.state - start.state, MAX_BLOCK_SIZE) && this.start + end.state <= this.#rowsAt;
     if (isSound) return { start, end };
     throw this.#damaged(`checkpoint ${low} is out of order`);
   }
@@ -108,7 +108,7 @@ export class CheckpointTable {
   /** The kernel's state at the start of a span. */
   async stateAt({ start, end }: Span): Promise<Uint8Array> {
     if (start.stored === 0) return new Uint8Array(STATE_SIZE);
-    const block = await readBytes(this.#source, this.#start + start.state, end.state - start.state);
+    const block = await readBytes(this.source, this.start + start.state, end.state - start.state);
     try {
       const state = inflateBlocks(block);
       if (state.length === STATE_SIZE) return state.slice();
@@ -137,7 +137,7 @@ export class CheckpointTable {
     let page = this.#pages.get(number);
     if (page) return page;
     const first = number * PAGE_ROWS, rows = Math.min(PAGE_ROWS, this.#count - first);
-    page = await readBytes(this.#source, this.#rowsAt + first * ROW_SIZE, rows * ROW_SIZE);
+    page = await readBytes(this.source, this.#rowsAt + first * ROW_SIZE, rows * ROW_SIZE);
     if (this.#pages.size >= MOST_PAGES) this.#pages.clear();
     this.#pages.set(number, page);
     return page;

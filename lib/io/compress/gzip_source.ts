@@ -10,7 +10,9 @@ const CACHE_SIZE = 16 << 20;
 
 /** A span whose stored bytes have passed their checksum, and are inflated up to `filled`. */
 interface OpenSpan extends Span {
-  owner: GzipSource;
+  /** A store may open a file many times over, and all those sources share its spans. */
+  table: ByteSource;
+  file: string;
   /** The stored bytes, and then the data. */
   buffer: Uint8Array;
   state: Uint8Array;
@@ -20,6 +22,13 @@ interface OpenSpan extends Span {
 
 /** The most recently used last. */
 const cache: OpenSpan[] = [];
+
+/**
+ * The last read of each remote file, and of all local ones. Reads take turns, so that many at once
+ * share their spans and need no more memory than one.
+ */
+const lastReads = new WeakMap<object, Promise<unknown>>();
+const LOCAL_FILES = {};
 
 /** The buffer of a span that has to make way is used again, which spares the page faults of a new one. */
 function takeBuffer(size: number): Uint8Array {
@@ -40,14 +49,15 @@ export class GzipSource implements ByteSource {
   readonly size: number;
   readonly #file: ByteSource;
   readonly #table: CheckpointTable;
-  /** Reads take turns, so that many at once share their spans and need no more memory than one. */
-  #lastRead: Promise<unknown> = Promise.resolve();
+  /** Tells the file from the table's others, and from what it was before a change. */
+  readonly #identity: string;
 
   private constructor(file: ByteSource, table: CheckpointTable, size: number) {
     this.path = file.path;
     this.size = size;
     this.#file = file;
     this.#table = table;
+    this.#identity = JSON.stringify([file.path, table.start, file.stamp]);
   }
 
   static async open(file: ByteSource, table: CheckpointTable): Promise<GzipSource> {
@@ -58,14 +68,13 @@ export class GzipSource implements ByteSource {
   }
 
   read(into: Uint8Array, position: number): Promise<void> {
-    const read = this.#lastRead.then(() => this.#read(into, position));
-    this.#lastRead = read.catch(() => {});
+    const queue = this.#file.stamp ? LOCAL_FILES : this.#file;
+    const read = Promise.resolve(lastReads.get(queue)).then(() => this.#read(into, position));
+    lastReads.set(queue, read.catch(() => {}));
     return read;
   }
 
   close(): void {
-    const others = cache.filter(({ owner }) => owner !== this);
-    cache.splice(0, cache.length, ...others);
     this.#file.close();
   }
 
@@ -82,8 +91,9 @@ export class GzipSource implements ByteSource {
   }
 
   #takeCached(offset: number): OpenSpan | undefined {
-    const i = cache.findLastIndex(({ owner, start, end }) =>
-      owner === this && start.data <= offset && offset < end.data
+    const i = cache.findLastIndex(({ table, file, start, end }) =>
+      start.data <= offset && offset < end.data && table === this.#table.source &&
+      file === this.#identity
     );
     return i < 0 ? undefined : cache.splice(i, 1)[0];
   }
@@ -96,7 +106,8 @@ export class GzipSource implements ByteSource {
     const buffer = takeBuffer(length + end.data - start.data), stored = buffer.subarray(0, length);
     await this.#file.read(stored, start.stored);
     if (crc32(stored, start.checksum) !== end.checksum) throw this.#changed(span);
-    return { start, end, owner: this, buffer, state, taken: 0, filled: 0 };
+    const table = this.#table.source, file = this.#identity;
+    return { start, end, table, file, buffer, state, taken: 0, filled: 0 };
   }
 
   /** The first `length` bytes of a span's data. */
