@@ -99,7 +99,7 @@ export class FaiTable {
       const first = at;
       let value = 0;
       for (; bytes[at] >= ZERO && bytes[at] <= NINE; at++) value = 10 * value + (bytes[at] - ZERO);
-      if (at === first) throw this.#badLine(path, line);
+      if (at === first || value > Number.MAX_SAFE_INTEGER) throw this.#badLine(path, line);
       numbers[row + field] = value;
     }
     if (bytes[at] === CR) at++;

@@ -55,5 +55,8 @@ function nameIn(line: Uint8Array, mark: number): string | undefined {
 /** Whether the bytes after a record's last residue show that it has more. */
 export function goesOn(record: FaiRecord, following: Uint8Array): boolean {
   if (record.isQuality) return following.length > 0 && !isWhiteSpace(following[0]);
-  return /^([!-=?-~]|\s*[A-Za-z*-])/.test(String.fromCharCode(...following));
+  const text = String.fromCharCode(...following);
+  if (record.qualityOffset === 0) return /^([!-=?-~]|\s*[A-Za-z*-])/.test(text);
+  // A read's bases are followed by its "+" line, and that by its qualities.
+  return !/^\s+(\+|$)/.test(text) || record.qualityOffset < endOffset(record) + "\n+\n".length;
 }

@@ -84,3 +84,12 @@ Deno.test("a FASTQ file that no longer fits its index gives no other qualities",
   folder.write("x.fq", `@a\nACGT\n+a\nABCD\n${last}@new\nA\n+\nI\n`);
   await refuses(file.countFa(), "stale-index", /lacks "new"/);
 });
+
+Deno.test("numbers in a .fai that cannot be true give a message", async () => {
+  using folder = scratch();
+  const file = new FaFile(folder.write("x.fq", "@a\nACGT\n+\nABCD\n"));
+  folder.write("x.fq.fai", `a\t4\t3\t${"9".repeat(400)}\t5\t10\n`);
+  await refuses(file.getSeq("a"), "damaged-index", /line 1/);
+  folder.write("x.fq.fai", "a\t5\t3\t4\t5\t10\n");
+  await refuses(file.getSeq("a"), "stale-index", /not where|past the file's end/);
+});
