@@ -6,6 +6,7 @@
  * | `checksum-differs` | A UniProt entry's CRC64 is not that of its residues |
  * | `default-removes-most` | A default criterion has removed nearly all bases or reads |
  * | `duplicate-name` | A `.fai` leaves out a record whose name an earlier one has |
+ * | `empty-field` | No entry has a key for a field that was to be indexed |
  * | `empty-key` | A row's key field is empty |
  * | `empty-record` | A FASTA record has no residues to index |
  * | `encoding` | Qualities look as if they had another encoding than the one set |
@@ -51,6 +52,7 @@ export type WarningCode =
   | "checksum-differs"
   | "default-removes-most"
   | "duplicate-name"
+  | "empty-field"
   | "empty-key"
   | "empty-record"
   | "encoding"
