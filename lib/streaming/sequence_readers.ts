@@ -144,10 +144,11 @@ export function fastqread(
  * assert.equal(typeof first.flag, "number");
  * ```
  */
-export function readRecords<Name extends keyof ParsedByName>(
+export function readRecords<Name extends keyof ParsedByName, Parsed extends ParsedBy<Name>>(
   input: Input,
   options: ReadOptions & TextFormatOptions & { format: Name },
-): RecordStream<ParsedBy<Name>>;
+): RecordStream<Parsed>;
+// With two type parameters above, a call that names one type comes here.
 /** Streams the entries of a file in a format of your own, or in one that is told by content. */
 export function readRecords<T = unknown>(
   input: Input,

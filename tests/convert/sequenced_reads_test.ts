@@ -1,19 +1,10 @@
 import assert from "node:assert/strict";
-import { convert } from "../../mod.ts";
+import { gunzipSync } from "node:zlib";
 import { corpus } from "../support/corpus.ts";
-import { collect, encode, list, refuses, residues, scratch } from "../support/files.ts";
+import { encode, list, refuses, residues, scratch } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { outputOf } from "../support/run.ts";
-
-async function converted(input, options) {
-  const pieces = [];
-  await convert(
-    input,
-    { write: (bytes) => Promise.resolve(void pieces.push(bytes.slice())) },
-    options,
-  );
-  return await collect(pieces);
-}
+import { converted } from "./support.ts";
 
 const HEADER = "@HD\tVN:1.6\n";
 const line = (name, flag, bases, scores) =>
@@ -125,7 +116,6 @@ testWith(["samtools"], "a BAM record that FASTQ cannot hold is refused", async (
   const sam = folder.write("a.sam", HEADER + line("a_b", 0, "AC", "~~\tXY:Z:x")),
     bam = folder.path("a.bam");
   await outputOf("samtools", ["view", "--no-PG", "-b", "-o", bam, sam]);
-  const { gunzipSync } = await import("node:zlib");
   const changed = (from, to) => {
     const bytes = gunzipSync(Deno.readFileSync(bam));
     bytes.write(to, bytes.lastIndexOf(from));

@@ -1,14 +1,8 @@
 // The kernels' way through the usual entries must give what the parser's way gives, errors included.
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import {
-  convert,
-  fastaread,
-  fastqread,
-  formatSequences,
-  readRecords,
-  readSequences,
-} from "../../mod.ts";
+import { fastaread, fastqread, formatSequences, readRecords, readSequences } from "../../mod.ts";
+import { converted } from "../convert/support.ts";
 import { collect, encode, inChunks, refuses, residues, seeded, wrap } from "../support/files.ts";
 
 const rarely = (usual, ...odd) =>
@@ -66,16 +60,6 @@ const file = (entry) =>
       return encode(isCut ? whole.trimEnd() : whole);
     });
 const outcome = (promise) => promise.catch((error) => `${error.code}: ${error.message}`);
-
-async function converted(input, options) {
-  const pieces = [];
-  await convert(
-    input,
-    { write: (bytes) => Promise.resolve(void pieces.push(bytes.slice())) },
-    options,
-  );
-  return await collect(pieces);
-}
 
 for (
   const [format, read, entry] of [["fasta", fastaread, FASTA_ENTRY], [
