@@ -3,6 +3,8 @@
 import type { LineSplitter } from "../io/lines.ts";
 
 export interface Shortcut<T> {
+  /** It makes no object for an entry, so a reader may give it much of the input at once. */
+  readonly makesText?: boolean;
   /** Takes the plain entries straight ahead, adds what it makes of them, and returns how many. */
   takeRun(lines: LineSplitter, results: T[]): number;
   /** What it makes of one entry that is too long for a run, if that is plain. */

@@ -71,11 +71,12 @@ export async function* readEntries<T>(
     ? [blockRead, blockRead]
     : blockRead ?? [0, Infinity];
   const held = new HeldBytes();
-  let batch: T[] = [], scan: Scan | undefined;
+  let batch: T[] = [], scan: Scan | undefined, pieceSize = PIECE_SIZE;
 
   async function startScan(head: string): Promise<Scan> {
     const { format, parse, loadShortcut } = plan(head);
     const shortcut = await loadShortcut?.();
+    if (shortcut?.makesText) pieceSize = CHUNK_SIZE;
     await format.load?.();
     function onEntry(entry: Scan): void {
       const { count, startOffset, endOffset } = entry;
@@ -114,10 +115,10 @@ export async function* readEntries<T>(
   try {
     for await (const chunk of readText(input, path, options)) {
       scan ??= await startScan(headText(chunk.subarray(0, HEAD_SIZE)));
-      for (let at = 0; at < chunk.length; at += PIECE_SIZE) {
+      for (let at = 0; at < chunk.length; at += pieceSize) {
         if (at % CHUNK_SIZE === 0) await yieldToEvents(signal);
         else signal?.throwIfAborted();
-        const piece = chunk.subarray(at, at + PIECE_SIZE);
+        const piece = chunk.subarray(at, at + pieceSize);
         held.next(piece);
         const failure = advance(scan, piece);
         if (batch.length > 0) yield batch;

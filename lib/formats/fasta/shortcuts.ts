@@ -44,6 +44,7 @@ export const fastaRecords: Shortcut<FastaRecord> = {
 export function rewrappedFasta(lineWidth: number): Shortcut<WrittenText> {
   const width = kernelWidth(lineWidth);
   return {
+    makesText: true,
     takeRun(lines, texts) {
       const from = lines.outputAt;
       let taken = 0;

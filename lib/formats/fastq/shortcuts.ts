@@ -56,6 +56,7 @@ export function copiedReads(text: PlainText, lineWidth: number): Shortcut<Writte
   const width = text === "qualities" ? 0 : kernelWidth(lineWidth);
   const lowestBase = text === "qualities" ? FIRST_PRINTABLE : AFTER_MARK;
   return {
+    makesText: true,
     takeRun(lines, texts) {
       const from = lines.outputAt;
       let taken = 0;
