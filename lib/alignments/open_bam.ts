@@ -21,6 +21,8 @@ import { Visited } from "./index/visited.ts";
 /** Every record is tried against the index when the file is tiny, or small and newer than that. */
 const ALWAYS_CHECKED = 256 << 10;
 const CHECKED_IF_NEWER = 16 << 20;
+/** About the bytes that a header holds for each reference. */
+const REFERENCE_SIZE = 150;
 /** A remote index is taken to last as long as its BAM file, which saves a request. */
 const REMOTE = "remote";
 
@@ -73,7 +75,7 @@ export async function openBam(
     ...await checkAge(bam, file, found, task),
   ];
   for (const warning of warnings) onWarning?.({ ...warning });
-  const size = index.bytes.length + 3 * parsed.header.text.length;
+  const size = index.bytes.length + REFERENCE_SIZE * parsed.header.count;
   const versions = [version, isUrl(index.path) ? REMOTE : found.version];
   parsedFiles.set(keyOf(location, options), { ...parsed, warnings }, size, versions);
   return bam;

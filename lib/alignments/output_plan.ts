@@ -5,7 +5,6 @@ import { LOCAL_PATH, locationOf, toLocation } from "../core/locations.ts";
 import { oneOf, type Rule } from "../core/options.ts";
 import { brokenPromise, checkTextName, isCompressedName } from "../core/output_names.ts";
 import { checkOutputs, isDescriptor } from "../core/output_paths.ts";
-import { formatNameOfPath } from "../formats/extensions.ts";
 
 /** How to write SAM or BAM. */
 export interface AlignmentOutputOptions {
@@ -42,22 +41,32 @@ export interface OutputPlan {
   indexPath?: string;
 }
 
+/** The table of extensions loads every format, which a pipe can do without. */
+async function formatNamedBy(path: string): Promise<string | undefined> {
+  if (isDescriptor(path)) return undefined;
+  return (await import("../formats/extensions.ts")).formatNameOfPath(path);
+}
+
 /** The plan for a path that needs no check. */
-export function plainPlan(path: string, given: string | undefined, fallback: string): OutputPlan {
-  const named = formatNameOfPath(path);
+export async function plainPlan(
+  path: string,
+  given: string | undefined,
+  fallback: string,
+): Promise<OutputPlan> {
+  const named = await formatNamedBy(path);
   const format = given?.toLowerCase() ?? (named === "sam" || named === "bam" ? named : fallback);
   return { path, isBam: format === "bam" };
 }
 
-export function planOutput(
+export async function planOutput(
   output: string | URL,
   options: AlignmentOutputOptions,
   fallback: "sam" | "bam",
   inputs: unknown[],
-): OutputPlan {
+): Promise<OutputPlan> {
   const path = toLocation("The output", output, LOCAL_PATH);
   const { format, level, writeIndex = false, overwrite = false } = options;
-  const { isBam } = plainPlan(path, format, fallback), named = formatNameOfPath(path);
+  const { isBam } = await plainPlan(path, format, fallback), named = await formatNamedBy(path);
   if (named !== undefined && named !== "sam" && named !== "bam") {
     throw brokenPromise(
       path,

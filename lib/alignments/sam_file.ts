@@ -46,7 +46,7 @@ export function openSamIndex(path: string, options: FileIndexOptions): Promise<S
   return openFileIndex(
     path,
     { ...options, format: "sam" },
-    async (writer, signal = options.signal) => {
+    async (writer, signal) => {
       const { makePositions } = await import("./index/positions_job.ts");
       await writer.addPositions((out, scratch) =>
         makePositions(path, out, scratch, { signal, onWarning, threads })

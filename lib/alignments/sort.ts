@@ -60,7 +60,7 @@ export async function sortAlignments(
   if (options.writeIndex && options.by?.toLowerCase() === "name") {
     throw new ArgumentError("Only records in order of position can be indexed");
   }
-  const plan = planOutput(output, options, "bam", [input]);
+  const plan = await planOutput(output, options, "bam", [input]);
   const { openStream } = await import("./stream.ts");
   const { sortInto } = await import("./sort_records.ts");
   await using stream = await openStream(input, options);
@@ -76,5 +76,5 @@ export async function writeSorted(
 ): Promise<number> {
   const { plainPlan } = await import("./output_plan.ts");
   const { sortInto } = await import("./sort_records.ts");
-  return await sortInto(plainPlan(path, options.format, "bam"), stream, lastFlag, options);
+  return await sortInto(await plainPlan(path, options.format, "bam"), stream, lastFlag, options);
 }

@@ -12,7 +12,7 @@ export async function writeRecords(
     ...OUTPUT_RULES,
     header: ['true, false or "only"', (value) => value === "only" || typeof value === "boolean"],
   });
-  const plan = planOutput(output, options, "sam", source.inputs);
+  const plan = await planOutput(output, options, "sam", source.inputs);
   const header = (options.header ?? true) || plan.isBam;
   await using stream = await source.open();
   // BAM lists its references first, and SAM without @SQ lines shows them only in its records.

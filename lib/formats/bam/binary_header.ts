@@ -33,8 +33,8 @@ export function encodeBamHeader({ text, table }: AlignmentHeader): Uint8Array {
 /** Reads the header that BAM data begin with, which may come in many chunks. */
 export class BamHeaderReader {
   readonly #path: string;
-  readonly #table = new ReferenceTable();
-  /** Where the next reference begins. */
+  /** The references that have been checked, and where the next begins. */
+  #checked = 0;
   #next = 0;
 
   constructor(path: string) {
@@ -48,9 +48,15 @@ export class BamHeaderReader {
     const textEnd = 8 + view.getUint32(4, true);
     if (!this.#reaches(bytes, textEnd + 4)) return undefined;
     this.#next ||= textEnd + 4;
-    if (!this.#readReferences(bytes, view, view.getUint32(textEnd, true))) return undefined;
+    const count = view.getUint32(textEnd, true);
+    if (!this.#checkReferences(bytes, view, count)) return undefined;
+    const own = bytes.slice(0, this.#next);
     batch.skip(this.#next);
-    return new AlignmentHeader(completeText(bytes.subarray(8, textEnd), this.#table), this.#table);
+    const header: AlignmentHeader = new AlignmentHeader(
+      () => completeText(own.subarray(8, textEnd), header.table),
+      { count, make: () => tableIn(own.subarray(textEnd + 4)) },
+    );
+    return header;
   }
 
   /** The error for data that end before `take` has given the header. */
@@ -58,10 +64,9 @@ export class BamHeaderReader {
     return this.#error("the data end within it, so the file is truncated");
   }
 
-  #readReferences(bytes: Uint8Array, view: DataView, count: number): boolean {
-    const table = this.#table;
-    this.#reaches(bytes, this.#next + 10 * (count - table.count));
-    while (table.count < count) {
+  #checkReferences(bytes: Uint8Array, view: DataView, count: number): boolean {
+    this.#reaches(bytes, this.#next + 10 * (count - this.#checked));
+    for (; this.#checked < count; this.#checked++) {
       const start = this.#next + 4;
       if (start > bytes.length) return false;
       const size = view.getUint32(start - 4, true), nul = start + size - 1;
@@ -71,9 +76,8 @@ export class BamHeaderReader {
         isProper = bytes[at] > LF || (bytes[at] > 0 && bytes[at] < TAB);
       }
       if (!isProper || bytes[nul] !== 0) {
-        throw this.#error(`reference ${table.count} has no proper name`);
+        throw this.#error(`reference ${this.#checked} has no proper name`);
       }
-      table.addBytes(bytes, start, nul, view.getUint32(nul + 1, true));
       this.#next = nul + 5;
     }
     return true;
@@ -90,9 +94,20 @@ export class BamHeaderReader {
   }
 }
 
+/** The references, which have been checked. */
+function tableIn(bytes: Uint8Array): ReferenceTable {
+  const table = new ReferenceTable(), view = viewOf(bytes);
+  for (let at = 0; at < bytes.length;) {
+    const nul = at + 3 + view.getUint32(at, true);
+    table.addBytes(bytes, at + 4, nul, view.getUint32(nul + 1, true));
+    at = nul + 5;
+  }
+  return table;
+}
+
 /** The text may be padded with NULs, and need not end its last line or list the references. */
 function completeText(padded: Uint8Array, table: ReferenceTable): Uint8Array {
-  const nul = padded.indexOf(0), text = padded.slice(0, nul < 0 ? undefined : nul);
+  const nul = padded.indexOf(0), text = padded.subarray(0, nul < 0 ? undefined : nul);
   const parts: Uint8Array[] = [text];
   if (text.length > 0 && text.at(-1) !== LF) parts.push(Uint8Array.of(LF));
   // Nearly always the first few lines settle it.

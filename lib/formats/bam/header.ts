@@ -13,30 +13,51 @@ export const MAX_POSITION = 2 ** 31 - 1;
 
 export type SortOrder = "coordinate" | "queryname";
 
+interface DeferredTable {
+  count: number;
+  make(): ReferenceTable;
+}
+
 /** The header of a SAM or BAM file, and the references by the numbers that records have. */
 export class AlignmentHeader {
-  /** The header's lines, in the file's own encoding. */
-  readonly text: Uint8Array;
-  readonly table: ReferenceTable;
   /** References past this many were found in SAM records. Their length is their last stop. */
   readonly declared: number;
+  readonly #makeText: () => Uint8Array;
+  #text?: Uint8Array;
+  #table: ReferenceTable | DeferredTable;
   readonly #references: ReferenceLength[] = [];
   readonly #names = new Map<number, string>();
   #alternativeNames?: Map<string, string>;
 
-  constructor(text: Uint8Array, declared: ReferenceTable | readonly ReferenceLength[]) {
-    this.table = declared instanceof ReferenceTable ? declared : ReferenceTable.of(declared);
-    this.declared = this.table.count;
+  /** Either part may be left to be made when it is first needed, which in a count is never. */
+  constructor(
+    text: Uint8Array | (() => Uint8Array),
+    declared: ReferenceTable | DeferredTable | readonly ReferenceLength[],
+  ) {
+    this.#makeText = typeof text === "function" ? text : () => text;
+    this.#table = "count" in declared ? declared : ReferenceTable.of(declared);
+    this.declared = this.#table.count;
+  }
+
+  /** The header's lines, in the file's own encoding. */
+  get text(): Uint8Array {
+    if (this.#text) return this.#text;
     // Records get their references' names in UTF-8, and the header must agree with them.
-    const { bytes, bounds } = this.table.names;
+    const text = this.#makeText(), { bytes, bounds } = this.table.names;
     let seen = 0;
     for (let at = bounds[this.declared] - 1; at >= 0; at--) seen |= bytes[at];
-    this.text = seen < 128 ? text : encodeText(decodeLines(text));
+    this.#text = seen < 128 ? text : encodeText(decodeLines(text));
+    return this.#text;
+  }
+
+  get table(): ReferenceTable {
+    if (!(this.#table instanceof ReferenceTable)) this.#table = this.#table.make();
+    return this.#table;
   }
 
   /** The number of references. */
   get count(): number {
-    return this.table.count;
+    return this.#table.count;
   }
 
   /** An object for each reference. `count`, `nameOf` and `lengthOf` make none. */
