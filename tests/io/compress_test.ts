@@ -247,3 +247,28 @@ Deno.test("readers that follow one another share one worker, which needs no perm
   const { stdout, stderr } = await run(Deno.execPath(), args, { env: { NO_COLOR: "1" } });
   assert.deepEqual([stdout, stderr], ["0 true\n", ""]);
 });
+
+Deno.test("a worker whose code a bundler has broken is done without, in silence", async () => {
+  using folder = scratch();
+  const data = encode(residues(6 << 20)), output = folder.path("x.gz");
+  const script = `
+    import { bgzip } from "${new URL("../../lib/io/compress/bgzip.ts", import.meta.url)}";
+    let failed = Promise.resolve();
+    globalThis.Worker = class extends Worker {
+      constructor(url, options) {
+        super(String(url).replaceAll("subarray", "missing"), options);
+        failed = new Promise((resolve) => this.addEventListener("message", resolve));
+      }
+    };
+    const data = Deno.readFileSync(Deno.args[0]);
+    async function* input() {
+      yield data.subarray(0, 4 << 20);
+      await failed;
+      yield data.subarray(4 << 20);
+    }
+    await bgzip(input(), Deno.args[1], { level: 1 });`;
+  const args = ["run", "-RW", folder.write("s.js", script), folder.write("x", data), output];
+  const { code, stderr } = await run(Deno.execPath(), args);
+  assert.deepEqual([code, stderr], [0, ""]);
+  same(gunzipSync(Deno.readFileSync(output)), data);
+});

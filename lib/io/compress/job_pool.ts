@@ -33,9 +33,10 @@ class Lane {
 
   /** Throws if the runtime has no workers. */
   constructor(codec?: string) {
-    const setup: WorkerSetup = { module: inflateModule(), codec, room: this.#room, depth: DEPTH };
+    const setup: WorkerSetup = { module: inflateModule(), codec, slots: this.#room, depth: DEPTH };
     this.#worker = runtime.startScript(workerScript(), () => this.#fail());
-    this.#worker.onmessage = ({ data }) => this.#waiting.shift()?.resolve(data);
+    this.#worker.onmessage = ({ data }) =>
+      data ? this.#waiting.shift()?.resolve(data) : this.#fail();
     try {
       this.#worker.postMessage(setup);
     } catch (error) {

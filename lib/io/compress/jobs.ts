@@ -54,8 +54,8 @@ export interface WorkerSetup {
   module: WebAssembly.Module;
   /** The name of the codec's module, if the worker is to deflate. */
   codec?: string;
-  /** The worker keeps in `room` how many more jobs it can take, from `depth` down. */
-  room: Int32Array;
+  /** The worker keeps in `slots` how many more jobs it can take, from `depth` down. */
+  slots: Int32Array;
   depth: number;
 }
 
@@ -63,22 +63,33 @@ type Port = Omit<Thread, "terminate">;
 
 const SHARED = { inflateWith, deflateBlocks, runJob, buffersOf };
 
+/**
+ * Answers each job with a `DoneJob`, and any failure with `null`: Deno would print an uncaught one.
+ * It names no inner function, since some bundlers wrap those in a helper of their own.
+ */
 function serveJobs(port: Port, load: (name: string) => Promise<Codec>, shared: typeof SHARED) {
-  port.onmessage = async ({ data: setup }: { data: WorkerSetup }) => {
-    const kernel = new WebAssembly.Instance(setup.module).exports as unknown as InflateKernel;
-    const codec = setup.codec ? await load(setup.codec) : undefined;
-    const tools: Tools = {
-      inflate: (input, room, state) => shared.inflateWith(kernel, input, room, state),
-      deflate: (input, level, output) => shared.deflateBlocks(codec!, input, level, output),
-    };
-    // If a bundler has broken these functions, that shows now, while the worker has no real job.
-    const input = new Uint8Array(1), output = new Uint8Array(64), level = codec && 1;
-    shared.runJob({ input, start: 0, end: 1, output, room: 1, level }, tools);
-    port.onmessage = ({ data: job }: { data: Job }) => {
-      port.postMessage(shared.runJob(job, tools), shared.buffersOf(job));
-      Atomics.add(setup.room, 0, 1);
-    };
-    Atomics.store(setup.room, 0, setup.depth);
+  let setup: WorkerSetup, tools: Tools | undefined;
+  port.onmessage = async ({ data }: { data: WorkerSetup & Job }) => {
+    try {
+      if (tools) {
+        port.postMessage(shared.runJob(data, tools), shared.buffersOf(data));
+        Atomics.add(setup.slots, 0, 1);
+        return;
+      }
+      setup = data;
+      const kernel = new WebAssembly.Instance(setup.module).exports as unknown as InflateKernel;
+      const codec = setup.codec ? await load(setup.codec) : undefined;
+      tools = {
+        inflate: shared.inflateWith.bind(undefined, kernel),
+        deflate: shared.deflateBlocks.bind(undefined, codec!),
+      };
+      // If a bundler has broken these functions, that shows now, while the worker has no real job.
+      const input = new Uint8Array(1), output = new Uint8Array(64), level = codec && 1;
+      shared.runJob({ input, start: 0, end: 1, output, room: 1, level }, tools);
+      Atomics.store(setup.slots, 0, setup.depth);
+    } catch {
+      port.postMessage(null);
+    }
   };
 }
 
