@@ -10,7 +10,6 @@ import {
   ifPresent,
   isLink,
   isMissing,
-  isUrl,
   listFolder,
   LocalFile,
   realPath,
@@ -18,6 +17,7 @@ import {
   statIfPresent,
 } from "../lib/core/files.ts";
 import { CONFIG_FILE, isStoreFile, ORDER_FILE, ORDER_KEYS_FILE } from "./file_names.ts";
+import { isUrl } from "../lib/core/locations.ts";
 import type { TaskOptions } from "../lib/core/options.ts";
 import { type OpenFile, runtime } from "../lib/core/runtime/mod.ts";
 import { announceTemporaryFiles, onForcedExit } from "../lib/core/temporary_files.ts";

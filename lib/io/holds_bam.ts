@@ -1,6 +1,6 @@
-import { nameOf } from "../core/locations.ts";
+import { LocalFile } from "../core/files.ts";
+import { isUrl, nameOf } from "../core/locations.ts";
 import { dataHead, type InputOptions, readData } from "./input.ts";
-import { isUrl, LocalFile } from "../core/files.ts";
 import { isBam } from "./sniff.ts";
 
 export async function holdsBam(

@@ -5,7 +5,7 @@ import { isUrl, parseUrl } from "../core/locations.ts";
 import { untilAborted } from "../core/options.ts";
 import { type Reply, runtime } from "../core/runtime/mod.ts";
 import { withoutSecrets } from "../core/secrets.ts";
-import { httpError } from "./http_request.ts";
+import { httpError } from "./http_error.ts";
 
 const MOST_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];

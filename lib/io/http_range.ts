@@ -3,7 +3,7 @@ import { concatBytes } from "../core/bytes.ts";
 import type { HttpOptions } from "../core/http_options.ts";
 import type { Reply } from "../core/runtime/mod.ts";
 import { Exchange, Passing, statusError, Tries } from "./http_exchange.ts";
-import { httpError } from "./http_request.ts";
+import { httpError } from "./http_error.ts";
 import {
   changedError,
   differ,

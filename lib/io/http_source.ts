@@ -3,7 +3,7 @@ import { type HttpOptions, requestsFor } from "../core/http_options.ts";
 import { displayUrl } from "../core/secrets.ts";
 import { statusError } from "./http_exchange.ts";
 import { type Absence, findSize, type RangeReply, requestRange } from "./http_range.ts";
-import { httpError } from "./http_request.ts";
+import { httpError } from "./http_error.ts";
 import { changedError, differ, type Version } from "./http_version.ts";
 
 /** The least that is fetched. A round trip costs about as much as this many bytes, or more. */

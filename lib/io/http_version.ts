@@ -1,6 +1,6 @@
 import type { IoError } from "../core/errors.ts";
 import type { Reply } from "../core/runtime/mod.ts";
-import { httpError } from "./http_request.ts";
+import { httpError } from "./http_error.ts";
 
 /** What a reply tells of the file's version. Any part may be missing from one reply and not another. */
 export interface Version {

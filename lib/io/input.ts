@@ -3,19 +3,16 @@ import {
   attempt,
   type ByteSource,
   ioError,
-  isUrl,
   LocalFile,
   readBytes,
   readChunks,
 } from "../core/files.ts";
 import { requestsFor } from "../core/http_options.ts";
-import { locationOf, nameOf } from "../core/locations.ts";
+import { isUrl, locationOf } from "../core/locations.ts";
 import { checkValue, type Rule, type TaskOptions, untilAborted } from "../core/options.ts";
 import { runtime } from "../core/runtime/mod.ts";
 import type { RemoteOptions } from "./locations.ts";
 import { checkIsText, HEAD_SIZE, isGzip } from "./sniff.ts";
-
-export { locationOf, nameOf };
 
 /** What a streaming reader takes: a path or URL, the bytes themselves, or a stream of them. */
 export type Input = string | URL | Uint8Array | AsyncIterable<Uint8Array>;

@@ -1,9 +1,7 @@
 // Opens a location, be it a local path or an HTTP(S) URL.
-import { type ByteSource, ifPresent, isUrl, LocalFile } from "../core/files.ts";
+import { type ByteSource, ifPresent, LocalFile } from "../core/files.ts";
 import type { HttpOptions } from "../core/http_options.ts";
-import { displayUrl, parseUrl, withSuffix } from "../core/locations.ts";
-
-export { parseUrl, withSuffix };
+import { displayUrl, isUrl, parseUrl } from "../core/locations.ts";
 
 /** The option of every call that takes a URL. */
 export interface RemoteOptions {

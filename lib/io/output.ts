@@ -13,8 +13,6 @@ import { BackgroundWriter } from "./background_writer.ts";
 import { PartFile } from "./part_file.ts";
 import { pipeOutput, standardOutput } from "./stream_output.ts";
 
-export { checkWritable, isDescriptor };
-
 /** Somewhere to write. Disposing of it without `finish` leaves a file as it was. */
 export interface Output extends AsyncDisposable {
   /** The bytes may be reused once this has settled. */
