@@ -103,7 +103,8 @@ async function checkIsNamedForReads(target: Target): Promise<void> {
 }
 
 function targetOf(destination: Destination): Target {
-  return destination instanceof WritableStream ? destination : locationOf(destination);
+  const isNamed = typeof destination === "string" || destination instanceof URL;
+  return isNamed ? locationOf(destination) : destination;
 }
 
 function isFileName(place: Target | undefined): place is string {

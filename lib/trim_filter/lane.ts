@@ -120,7 +120,7 @@ export class Lane {
       basesIn: this.#basesIn,
       readsOut: this.readsOut,
       basesOut: this.#basesOut,
-      steps: this.#steps.map(({ report }) => structuredClone(report)),
+      steps: this.#steps.map(({ report }) => ({ ...report })),
       ...(this.#options.mates && { singletons: { ...this.#singletons } }),
       ...(this.#before && { before: this.#before.summary(scale) }),
       ...(this.#after && { after: this.#after.summary(scale) }),

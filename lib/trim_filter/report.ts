@@ -51,9 +51,9 @@ export function emptyStepReport(step: PlannedStep): StepReport {
   return {
     method,
     action,
-    threshold,
+    threshold: [...threshold],
     ...(windowSize && { windowSize }),
-    ...(adapters && { adapters: adapters.sequences }),
+    ...(adapters && { adapters: [...adapters.sequences] }),
     ...(mate && { mate }),
     reads: 0,
     bases: 0,

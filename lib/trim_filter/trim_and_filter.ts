@@ -73,7 +73,7 @@ const JOB_RULES: Record<keyof ReadJobOptions, Rule> = {
   ],
   output: ["a local path or a WritableStream, or a list of them", (value) => {
     const [, isLocalPath] = LOCAL_PATH as Exclude<Rule, string>;
-    return [value].flat().every((one) => one instanceof WritableStream || isLocalPath(one));
+    return [value].flat().every((one) => isLocalPath(one) || one instanceof WritableStream);
   }],
   overwrite: "boolean",
   useParallel: "boolean",

@@ -33,7 +33,9 @@ function countScores(table: usize, scores: usize, length: usize, shift: usize): 
 }
 
 function lowerCase(bases: usize, left: usize): v128 {
-  return v128.and(v128.or(v128.load(bases), i8x16.splat(32)), firstLanes(left));
+  const lower = v128.or(v128.load(bases), i8x16.splat(32));
+  if (left >= 16) return lower;
+  return v128.and(lower, inline.always(firstLanes(left)));
 }
 
 function isLetter(lower: v128, letter: i8): v128 {
