@@ -43,7 +43,7 @@ export interface BioReadOptions extends TaskOptions, RemoteOptions {
   /** Loads the reads, and needs no index. Default: false, they stay in the file. */
   inMemory?: boolean;
   /** The folder for the index. Default: the source's. */
-  indexDir?: string;
+  indexDir?: string | URL;
   /** Default: empty. */
   name?: string;
 }

@@ -1,4 +1,3 @@
-import { encodeText } from "../core/bytes.ts";
 import { FormatError, quote } from "../core/errors.ts";
 import { ROW, SCORES } from "../kernels/reads.ts";
 import { ReadTable } from "../kernels/reads_table.ts";
@@ -25,11 +24,16 @@ export async function summarizeBatches(
     table.drop(table.count);
     table.compact();
   };
-  let sample = "";
+  const encoder = new TextEncoder();
+  let sample = "", bytes = new Uint8Array(0);
   for await (const batch of batches) {
     for (const { header = "", sequence = "", quality = "" } of batch) {
-      const bytes = encodeText(sequence + quality), { length } = sequence;
-      if (quality !== "" && (bytes.length !== 2 * length || notScore.test(quality))) {
+      const text = sequence + quality, { length } = sequence;
+      // One buffer serves all reads: making one for each took most of the time.
+      if (text.length > bytes.length) bytes = new Uint8Array(text.length + 1024);
+      const { read, written } = encoder.encodeInto(text, bytes);
+      const isAscii = read === text.length && written === read;
+      if (quality !== "" && (!isAscii || quality.length !== length || notScore.test(quality))) {
         const cause = `its qualities are not one ${scale.name} score for each base`;
         throw new FormatError(`Cannot use the read ${quote(header)} of ${path}: ${cause}`, {
           path,
