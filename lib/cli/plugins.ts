@@ -1,6 +1,7 @@
 // `--plugin`: code runs only when the user names it here. A store never names any.
 import { ArgumentError } from "../core/errors.ts";
-import { ioError, isUrl, realPath, statIfPresent } from "../core/files.ts";
+import { ioError, realPath, statIfPresent } from "../core/files.ts";
+import { isUrl } from "../core/locations.ts";
 import type { FormatInterpreter } from "../formats/interpreter.ts";
 import { registerFormat } from "../formats/registry.ts";
 
