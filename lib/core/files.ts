@@ -3,8 +3,6 @@ import { FlatdexError, IoError } from "./errors.ts";
 import { checkScheme, isUrl } from "./locations.ts";
 import { type FileInfo, type OpenFile, runtime, type Writer } from "./runtime/mod.ts";
 
-export { isUrl };
-
 /** Bytes that can be read at any offset. */
 export interface ByteSource {
   /** What messages call it. */
