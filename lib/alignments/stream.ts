@@ -6,8 +6,10 @@ import { Batch, type MakeRecordError } from "../formats/bam/batch.ts";
 import { BamHeaderReader } from "../formats/bam/binary_header.ts";
 import type { AlignmentHeader } from "../formats/bam/header.ts";
 import { type Input, type InputOptions, peek, readData } from "../io/input.ts";
-import { CHUNK_SIZE, type LineSplitter } from "../io/lines.ts";
+import type { LineSplitter } from "../io/lines.ts";
 import { isBam } from "../io/sniff.ts";
+
+const MOST_AT_ONCE = 1 << 20;
 
 /** Dispose of it, whether or not its batches are read. */
 export interface AlignmentStream extends AsyncDisposable {
@@ -75,9 +77,9 @@ async function* readBam(
   const headerReader = new BamHeaderReader(path);
   for await (const chunk of data) {
     // Uncompressed bytes may come all at once.
-    for (let at = 0; at < chunk.length; at += 4 * CHUNK_SIZE) {
+    for (let at = 0; at < chunk.length; at += MOST_AT_ONCE) {
       await yieldToEvents(signal);
-      batch.append(chunk.subarray(at, at + 4 * CHUNK_SIZE));
+      batch.append(chunk.subarray(at, at + MOST_AT_ONCE));
       if (!batch.header) {
         batch.header = headerReader.take(batch)!;
         if (batch.header) yield batch;
