@@ -23,41 +23,10 @@ Deno.test("the sorter is stable when its runs are too many to merge at once", ()
 });
 
 Deno.test("names go by their numbers, and more leading zeros come first", () => {
-  const names = [
-    "r",
-    "r-1",
-    "r00",
-    "r0",
-    "r0a",
-    "r001",
-    "r01b",
-    "r1",
-    "r1a",
-    "r9",
-    "r10",
-    "r010x",
-    "r:",
-    "s",
-  ];
-  const ordered = [
-    "r",
-    "r-1",
-    "r00",
-    "r0",
-    "r0a",
-    "r001",
-    "r01b",
-    "r1",
-    "r1a",
-    "r9",
-    "r010x",
-    "r10",
-    "r:",
-    "s",
-  ];
+  const ordered = "r r-1 r00 r0 r0a r001 r01b r1 r1a r9 r010x r10 r: s".split(" ");
   const record = (name) => encode(`${"\0".repeat(36)}${name}\0`);
   assert.deepEqual(
-    names.reverse().sort((a, b) => compareByName(record(a), 0, record(b), 0)),
+    ordered.toReversed().sort((a, b) => compareByName(record(a), 0, record(b), 0)),
     ordered,
   );
 });
