@@ -1,15 +1,15 @@
 import { encodeText } from "../lib/core/bytes.ts";
-import type { DataFile } from "./config.ts";
-import { describeFile } from "./data_files.ts";
 import { ArgumentError, quote } from "../lib/core/errors.ts";
-import type { StoreRecord } from "./key_table.ts";
-import { checkOptions, checkValue, TASK_RULES, toStrings } from "../lib/core/options.ts";
-import type { TaskOptions } from "../lib/core/options.ts";
-import { Snapshot } from "./snapshot.ts";
-import { type Build, CurrentBuild } from "./current_build.ts";
-import { INTERNAL } from "./internal.ts";
 import { checkOpened, INSPECT, showHandle } from "../lib/core/handles.ts";
 import { LOCAL_PATH, toLocation } from "../lib/core/locations.ts";
+import { checkOptions, checkValue, TASK_RULES, toStrings } from "../lib/core/options.ts";
+import type { TaskOptions } from "../lib/core/options.ts";
+import type { DataFile } from "./config.ts";
+import { type Build, CurrentBuild } from "./current_build.ts";
+import { describeFile } from "./data_files.ts";
+import { INTERNAL } from "./internal.ts";
+import type { StoreRecord } from "./key_table.ts";
+import { Snapshot } from "./snapshot.ts";
 
 /** Says which namespace a key belongs to. */
 export interface LookupOptions {
@@ -38,6 +38,17 @@ export interface NewEntry {
 /**
  * An OBDA `flat/1` store: keys, and where their entries lie. It never looks inside the data;
  * `IndexedSequenceDB` does, and checks that it still matches.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { BioStore, IndexedSequenceDB } from "@flatdex/flatdex";
+ *
+ * await (await IndexedSequenceDB.create("proteins", "testdata/entries.dat")).close();
+ * await using store = await BioStore.open("proteins");
+ * const [{ id, offset }] = await store.get("X00001", { namespace: "ACC" });
+ * assert.deepEqual([id, offset], ["KIN1_TEST", 0]);
+ * ```
  */
 export class BioStore {
   /** @internal */
@@ -59,7 +70,12 @@ export class BioStore {
     return new BioStore(build);
   }
 
-  /** Opens a store that flatdex, BioJava, BioPerl or BioRuby wrote. */
+  /**
+   * Opens a local store that flatdex, BioJava, BioPerl or BioRuby wrote.
+   *
+   * @throws {NotAStoreError} If no `flat/1` store is there.
+   * @throws {DamagedIndexError} If its files are cut or corrupt.
+   */
   static async open(
     location: string | URL,
     options: Record<string, never> = {},
@@ -124,7 +140,12 @@ export class BioStore {
     for await (const batch of this.#iterate((build) => build.records(options.prefix))) yield* batch;
   }
 
-  /** Adds a file with the entries that you found in it, or replaces its entries. All or nothing. */
+  /**
+   * Adds a file with the entries that you found in it, or replaces its entries. All or nothing.
+   *
+   * @throws {DuplicateKeyError} If an id repeats.
+   * @throws {NotAStoreError} If another program wrote the store.
+   */
   async addFile(
     dataFile: string | URL,
     entries: Iterable<NewEntry> | AsyncIterable<NewEntry>,

@@ -1,8 +1,8 @@
 import { basename, join } from "node:path";
-import { BioStore } from "./bio_store.ts";
-import { CONFIG_KEYS, parseFormat } from "./config.ts";
 import { ArgumentError, NotAStoreError, quote } from "../lib/core/errors.ts";
-import { CONFIG_FILE, NAMESPACE, primaryFile, secondaryFile } from "./file_names.ts";
+import { resolvePath } from "../lib/core/files.ts";
+import { INSPECT, showHandle } from "../lib/core/handles.ts";
+import { LOCAL_PATH, toLocation } from "../lib/core/locations.ts";
 import {
   checkOptions,
   checkValue,
@@ -11,10 +11,10 @@ import {
   TASK_RULES,
   type TaskOptions,
 } from "../lib/core/options.ts";
+import { BioStore } from "./bio_store.ts";
+import { CONFIG_KEYS, parseFormat } from "./config.ts";
+import { CONFIG_FILE, NAMESPACE, primaryFile, secondaryFile } from "./file_names.ts";
 import { checkReplaceable, occupant, StoreLock } from "./store_folder.ts";
-import { LOCAL_PATH, toLocation } from "../lib/core/locations.ts";
-import { INSPECT, showHandle } from "../lib/core/handles.ts";
-import { resolvePath } from "../lib/core/files.ts";
 
 /** What a new store is to be. */
 export interface BioStoreFactoryOptions {
@@ -32,7 +32,19 @@ export interface BioStoreFactoryOptions {
   overwrite?: boolean;
 }
 
-/** Makes empty OBDA stores, to be filled through `BioStore` or `IndexedSequenceDB`. */
+/**
+ * Makes empty OBDA stores, to be filled through `BioStore` or `IndexedSequenceDB`.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { BioStoreFactory } from "@flatdex/flatdex";
+ *
+ * const factory = new BioStoreFactory({ location: "kinases", sequenceFormat: "fasta" });
+ * await using store = await factory.addKey("ACC").createBioStore();
+ * assert.deepEqual([factory.getStoreName(), store.secondaryNamespaces], ["kinases", ["ACC"]]);
+ * ```
+ */
 export class BioStoreFactory {
   /** The `config.dat` key of the store's name. */
   static readonly STORE_NAME: string = CONFIG_KEYS.name;
@@ -142,7 +154,11 @@ export class BioStoreFactory {
     });
   }
 
-  /** Writes the empty store and opens it. */
+  /**
+   * Writes the empty store and opens it.
+   *
+   * @throws {NotAStoreError} If something is there that it may not replace.
+   */
   async createBioStore(options: TaskOptions = {}): Promise<BioStore> {
     checkOptions(options, TASK_RULES);
     const { name, sequenceFormat, overwrite } = this.#options, location = this.#location;

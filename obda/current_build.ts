@@ -1,7 +1,7 @@
 import type { TaskOptions } from "../lib/core/options.ts";
 import type { Edit } from "./edit_store.ts";
-import { Snapshot } from "./snapshot.ts";
 import { closedError, OpenIterators } from "./open_iterators.ts";
+import { Snapshot } from "./snapshot.ts";
 
 /** What a handle asks of one build of a store, in whichever layout it lies. */
 export interface Build extends

@@ -1,12 +1,12 @@
 import { encodeText } from "../lib/core/bytes.ts";
-import type { ListedFile } from "./config.ts";
 import { ArgumentError, NotAStoreError } from "../lib/core/errors.ts";
 import { readChunks, realPath } from "../lib/core/files.ts";
 import { type TaskOptions, yieldToEvents } from "../lib/core/options.ts";
+import type { ListedFile } from "./config.ts";
+import { filesAsFound, haveMoved } from "./moved_files.ts";
 import { Snapshot } from "./snapshot.ts";
 import { StoreLock } from "./store_folder.ts";
 import { StoreWriter } from "./store_writer.ts";
-import { filesAsFound, haveMoved } from "./moved_files.ts";
 
 export interface Edit {
   /** Files to drop. */

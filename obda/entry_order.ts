@@ -4,9 +4,9 @@
 import { decodeText, LF } from "../lib/core/bytes.ts";
 import { damagedIndex } from "../lib/core/errors.ts";
 import { type ByteSource, readBytes } from "../lib/core/files.ts";
-import type { StoreRecord } from "./key_table.ts";
-import { MAX_KEY_LENGTH } from "./file_names.ts";
 import { readSpans } from "../lib/core/read_spans.ts";
+import { MAX_KEY_LENGTH } from "./file_names.ts";
+import type { StoreRecord } from "./key_table.ts";
 import { RecordTable } from "./record_table.ts";
 
 export const ROW = 18;

@@ -2,8 +2,8 @@ import { ByteList, decodeText, SPACE, TAB } from "../lib/core/bytes.ts";
 import { damagedIndex, type DamagedIndexError, quote } from "../lib/core/errors.ts";
 import { type ByteSource, LocalFile, memorySource, readBytes } from "../lib/core/files.ts";
 import { HEADER_LENGTH } from "./file_names.ts";
-import { type Compare, RecordTable, type Search } from "./record_table.ts";
 import { LocalSearch } from "./local_search.ts";
+import { type Compare, RecordTable, type Search } from "./record_table.ts";
 
 const TARGETS_AT_ONCE = 1 << 17;
 

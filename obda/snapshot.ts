@@ -1,16 +1,16 @@
 import { basename, join } from "node:path";
 import { checksumOf } from "../lib/core/checksum.ts";
-import { type Config, parseConfig } from "./config.ts";
-import { EntryOrder } from "./entry_order.ts";
 import { ArgumentError, damagedIndex, NotAStoreError, quote } from "../lib/core/errors.ts";
 import { type ByteSource, resolvePath, statIfPresent } from "../lib/core/files.ts";
+import { isUrl } from "../lib/core/locations.ts";
 import { SharedResource } from "../lib/core/shared_resource.ts";
+import { type Config, parseConfig } from "./config.ts";
+import { EntryOrder } from "./entry_order.ts";
+import * as fileNames from "./file_names.ts";
 import { flattenHits, groupHits, type Hits, hitsAll, withoutRepeats } from "./hits.ts";
 import { KeyTable, type StoreRecord } from "./key_table.ts";
-import * as fileNames from "./file_names.ts";
 import { cutPrefix, mendId, mendTable } from "./peer_quirks.ts";
 import { type FoundConfig, localAccess, type StoreAccess } from "./store_folder.ts";
-import { isUrl } from "../lib/core/locations.ts";
 
 /** An index file is checksummed on opening when it is tiny, or small and newer than its store. */
 const ALWAYS_CHECKED = 64 << 10;

@@ -8,17 +8,17 @@ import {
   writeDecimal,
 } from "../lib/core/bytes.ts";
 import { type Crc32, loadCrc32 } from "../lib/core/checksum.ts";
-import { formatConfig, type ListedFile, type Manifest } from "./config.ts";
 import { DuplicateKeyError } from "../lib/core/errors.ts";
 import { FileWriter } from "../lib/core/file_writer.ts";
 import { removeTree } from "../lib/core/files.ts";
-import { KeyFileWriter } from "./key_file_writer.ts";
-import * as fileNames from "./file_names.ts";
+import { relativeTo } from "../lib/core/listed_paths.ts";
 import { type TaskOptions, yieldToEvents } from "../lib/core/options.ts";
+import { formatConfig, type ListedFile, type Manifest } from "./config.ts";
+import * as fileNames from "./file_names.ts";
+import { type CollectorSettings, KeyCollector } from "./key_collector.ts";
+import { KeyFileWriter } from "./key_file_writer.ts";
 import type { SortedRecords } from "./sort/record_cursor.ts";
 import type { StoreLock } from "./store_folder.ts";
-import { relativeTo } from "../lib/core/listed_paths.ts";
-import { type CollectorSettings, KeyCollector } from "./key_collector.ts";
 
 export interface StoreSettings extends CollectorSettings {
   name?: string;

@@ -6,15 +6,15 @@ import type { StoreWriter } from "../../obda/store_writer.ts";
 import { FormatError } from "../core/errors.ts";
 import { type ByteSource, LocalFile } from "../core/files.ts";
 import type { TaskOptions } from "../core/options.ts";
+import { entryStartFrom } from "../formats/entry_start.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { Scan } from "../formats/scan.ts";
 import { CHUNK_SIZE } from "../io/lines.ts";
+import { beginCompressedPass, type CheckpointOptions } from "../io/seekable.ts";
 import { EntryFiler, type FileToIndex, type KeyWriter, type Naming } from "./entry_filer.ts";
 import { type Recipe, scanOnThreads, threadsFor } from "./parallel_scan.ts";
 import { isCompressed, scanWhole } from "./scan_data_file.ts";
 import { openBlocks, scanRange, stopAtWarning, SummingSource } from "./scan_range.ts";
-import { beginCompressedPass, type CheckpointOptions } from "../io/seekable.ts";
-import { entryStartFrom } from "../formats/entry_start.ts";
 
 export type { Naming };
 export type EntryWriter = KeyWriter & Pick<StoreWriter, "files" | "addBlockTable">;

@@ -1,6 +1,7 @@
-import { checksumOf } from "../core/checksum.ts";
 import { type ListedFile, partRange, storedSize } from "../../obda/config.ts";
 import { missingDataFile, requireDataFile } from "../../obda/data_files.ts";
+import type { Snapshot } from "../../obda/snapshot.ts";
+import { checksumOf } from "../core/checksum.ts";
 import { ArgumentError, damagedIndex, staleIndex } from "../core/errors.ts";
 import {
   attempt,
@@ -10,14 +11,13 @@ import {
   type Stamp,
   stampOf,
 } from "../core/files.ts";
+import type { HttpOptions } from "../core/http_options.ts";
+import { displayUrl, isUrl } from "../core/locations.ts";
+import { untilAborted } from "../core/options.ts";
 import { runtime } from "../core/runtime/mod.ts";
-import type { Snapshot } from "../../obda/snapshot.ts";
 import { closing, openIfPresent, openStored } from "../io/locations.ts";
 import { openCompressed } from "../io/seekable.ts";
 import { IdleFiles } from "./idle_files.ts";
-import { untilAborted } from "../core/options.ts";
-import { displayUrl, isUrl } from "../core/locations.ts";
-import type { HttpOptions } from "../core/http_options.ts";
 
 /**
  * How hard to look for a change that kept a file's size.

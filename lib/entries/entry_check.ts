@@ -1,11 +1,11 @@
+import { KEY_NAMESPACE, matchNamespace } from "../../obda/file_names.ts";
+import type { StoreRecord } from "../../obda/key_table.ts";
 import { LF } from "../core/bytes.ts";
 import { FormatError, quote, staleIndex } from "../core/errors.ts";
-import type { StoreRecord } from "../../obda/key_table.ts";
 import { ACCESSION, type Format } from "../formats/interpreter.ts";
 import { Scan } from "../formats/scan.ts";
-import type { DataSet } from "./data_set.ts";
-import { KEY_NAMESPACE, matchNamespace } from "../../obda/file_names.ts";
 import { CHUNK_SIZE } from "../io/lines.ts";
+import type { DataSet } from "./data_set.ts";
 
 /** What ties an entry to the id that it was filed under. */
 export type IdRule =

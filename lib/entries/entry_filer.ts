@@ -1,5 +1,5 @@
-import type { KeyCollector } from "../../obda/key_collector.ts";
 import { KEY_NAMESPACE } from "../../obda/file_names.ts";
+import type { KeyCollector } from "../../obda/key_collector.ts";
 import { ByteList, decodeText } from "../core/bytes.ts";
 import { ArgumentError, type Place } from "../core/errors.ts";
 import { type ByteSource, readBytes } from "../core/files.ts";

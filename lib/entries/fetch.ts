@@ -1,6 +1,6 @@
+import type { StoreRecord } from "../../obda/key_table.ts";
 import { decodeText, LF } from "../core/bytes.ts";
 import { type ByteSource, type LocalFile, readBytes, readChunks } from "../core/files.ts";
-import type { StoreRecord } from "../../obda/key_table.ts";
 import { untilAborted, yieldToEvents } from "../core/options.ts";
 import { readSpans } from "../core/read_spans.ts";
 import { closing } from "../io/locations.ts";

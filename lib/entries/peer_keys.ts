@@ -1,6 +1,6 @@
+import { matchNamespace } from "../../obda/file_names.ts";
 import { filterHits, type Hits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
-import { matchNamespace } from "../../obda/file_names.ts";
 import { ACCESSION, VERSION_NAMESPACES } from "../formats/interpreter.ts";
 import { secondaryKeysOf } from "../formats/parse_entry.ts";
 import type { IndexStore } from "./index_store.ts";

@@ -1,12 +1,12 @@
 import { LF } from "../core/bytes.ts";
 import { type ByteSource, LocalFile, readBytes, readChunks } from "../core/files.ts";
+import type { HttpOptions } from "../core/http_options.ts";
+import { isUrl, nameOf } from "../core/locations.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import type { Scan } from "../formats/scan.ts";
 import { readText } from "../io/input.ts";
 import type { CompressedPass } from "../io/seekable.ts";
 import { HEAD_SIZE, headText, isGzip } from "../io/sniff.ts";
-import { isUrl, nameOf } from "../core/locations.ts";
-import type { HttpOptions } from "../core/http_options.ts";
 
 /** The beginning of a data file, which must be text once it is decompressed. */
 export async function readHead(
@@ -19,7 +19,7 @@ export async function readHead(
     head = headText(chunk.subarray(0, HEAD_SIZE));
     break;
   }
-  return { path, head };
+  return { path: nameOf(path), head };
 }
 
 export async function isCompressed(file: ByteSource): Promise<boolean> {

@@ -4,10 +4,10 @@ import { type Crc32, loadCrc32 } from "../core/checksum.ts";
 import { FormatError, type Warning } from "../core/errors.ts";
 import { type ByteSource, memorySource, readChunks } from "../core/files.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
-import { Scan } from "../formats/scan.ts";
-import type { EntryFiler } from "./entry_filer.ts";
-import { openCompressed } from "../io/seekable.ts";
 import { beginPartAt } from "../formats/entry_start.ts";
+import { Scan } from "../formats/scan.ts";
+import { openCompressed } from "../io/seekable.ts";
+import type { EntryFiler } from "./entry_filer.ts";
 
 /**
  * Where the first entry at or after each end of a range begins; the data's size if there is none.

@@ -3,11 +3,11 @@ import type { Hits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import { type Rule, TASK_RULES } from "../core/options.ts";
 import { slices } from "../core/slices.ts";
+import { ENTRY_NAME } from "../formats/fasta/header_keys.ts";
 import { ACCESSION, VERSION_NAMESPACES } from "../formats/interpreter.ts";
 import type { IndexStore } from "./index_store.ts";
-import type { StoreReader } from "./store_reader.ts";
 import { hasWildcard } from "./key_filter.ts";
-import { ENTRY_NAME } from "../formats/fasta/header_keys.ts";
+import type { StoreReader } from "./store_reader.ts";
 
 /** Options of the calls that fetch many entries by key. */
 export interface FetchOptions {

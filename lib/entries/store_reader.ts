@@ -1,24 +1,24 @@
-import { concatBytes, decodeText } from "../core/bytes.ts";
-import { FormatError } from "../core/errors.ts";
+import { INVENTED_NAMESPACE, KEY_NAMESPACE, matchNamespace } from "../../obda/file_names.ts";
 import { groupHits, type Hits, hitsAll } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
-import { INVENTED_NAMESPACE, KEY_NAMESPACE, matchNamespace } from "../../obda/file_names.ts";
-import { type TaskOptions, untilAborted } from "../core/options.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
+import { concatBytes, decodeText } from "../core/bytes.ts";
+import { FormatError } from "../core/errors.ts";
+import { type TaskOptions, untilAborted } from "../core/options.ts";
+import { slices } from "../core/slices.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { MAX_TEXT_LENGTH, placeError, TOO_LONG } from "../formats/parse_entry.ts";
 import { withLfLineEnds } from "../io/sniff.ts";
-import { lineAtOffset } from "./scan_data_file.ts";
 import type { DataSet } from "./data_set.ts";
 import { EntryCheck, type FoundRecord, type IdRule } from "./entry_check.ts";
 import { type EntryBatch, fetchEntries, fetchTextNow, isShort } from "./fetch.ts";
 import { copiesIn, type IndexStore } from "./index_store.ts";
 import { keyFilter, type KeyListOptions } from "./key_filter.ts";
-import { PeerKeys } from "./peer_keys.ts";
-import { SeenEntries } from "./seen_entries.ts";
-import { slices } from "../core/slices.ts";
-import type { Verification } from "./verify.ts";
 import type { Matches } from "./pattern_set.ts";
+import { PeerKeys } from "./peer_keys.ts";
+import { lineAtOffset } from "./scan_data_file.ts";
+import { SeenEntries } from "./seen_entries.ts";
+import type { Verification } from "./verify.ts";
 
 const CALLS_AT_ONCE = 1 << 12;
 

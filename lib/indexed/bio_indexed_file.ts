@@ -1,76 +1,36 @@
-import { ArgumentError, quote } from "../core/errors.ts";
+import type { LookupOptions } from "../../obda/bio_store.ts";
+import { INTERNAL } from "../../obda/internal.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
+import { closedError, OpenIterators } from "../../obda/open_iterators.ts";
+import { ArgumentError, quote } from "../core/errors.ts";
+import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
+import { nameOf, toLocation } from "../core/locations.ts";
 import {
   checkOptions,
   checkValue,
-  HTTP_RULE,
   listOf,
-  oneOf,
-  type Rule,
   TASK_RULES,
   type TaskOptions,
   toStrings,
 } from "../core/options.ts";
-import { MAX_TEXT_LENGTH, parseAll } from "../formats/parse_entry.ts";
-import { FORMAT_RULES } from "../formats/registry.ts";
-import { KEY_RULES } from "../formats/shared/keys/key_options.ts";
-import { type FileIndexOptions, openFileIndex } from "./file_index.ts";
-import { KEY_LIST_RULES, keyFilter, type KeyListOptions } from "../entries/key_filter.ts";
-import { Selection } from "./selection.ts";
 import { slices } from "../core/slices.ts";
+import { KEY_LIST_RULES, keyFilter, type KeyListOptions } from "../entries/key_filter.ts";
+import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select_records.ts";
 import { range, type StoreReader } from "../entries/store_reader.ts";
 import type { Verification } from "../entries/verify.ts";
-import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select_records.ts";
-import { INTERNAL } from "../../obda/internal.ts";
 import type { Format, FormatInterpreter } from "../formats/interpreter.ts";
-import type { ParsedBy } from "../formats/parsed_types.ts";
-import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
-import { LOCATION, nameOf, toLocation } from "../core/locations.ts";
-import type { LookupOptions } from "../../obda/bio_store.ts";
-import { closedError, OpenIterators } from "../../obda/open_iterators.ts";
-import { CHECKPOINT_SPACING } from "../io/seekable.ts";
-
-/** Makes parsed data out of the joined text of one or more entries. */
-export type Interpreter = (text: string) => unknown;
-
-/** One entry index or several, counted from 0. */
-export type Indices = number | Iterable<number>;
-/** One key or several. */
-export type Keys = string | Iterable<string>;
-
-/**
- * What `read` gives for a format: its records or, if it has no parser, text. A format object that
- * parses into strings cannot be told from one that does not parse.
- */
-export type ReadResult<Given> = unknown extends ParsedBy<Given> ? unknown
-  : ParsedBy<Given> extends string ? (Given extends string ? string : string | string[])
-  : ParsedBy<Given>[];
-
-/** Options of {@link BioIndexedFile.open}. */
-export interface BioIndexedFileOptions extends FileIndexOptions {
-  /** False loads the index into memory; results are the same. Default: true, it stays on disk. */
-  memoryMappedIndex?: boolean;
-  /** What `read` uses. Default: the format's parser, if it has one. */
-  interpreter?: Interpreter;
-  /** Also tells `onWarning`, in words, how a build is going (code `progress`). Default: false. */
-  verbose?: boolean;
-}
-
-const RULES: Record<keyof BioIndexedFileOptions, Rule> = {
-  ...FORMAT_RULES,
-  idFormat: KEY_RULES.idFormat,
-  fields: KEY_RULES.fields,
-  indexDir: LOCATION,
-  indexFile: LOCATION,
-  indexedByKeys: "boolean",
-  build: oneOf("auto", "always", "never"),
-  memoryMappedIndex: "boolean",
-  interpreter: "function",
-  verbose: "boolean",
-  http: HTTP_RULE,
-  checkpointSpacing: CHECKPOINT_SPACING,
-  ...TASK_RULES,
-};
+import { MAX_TEXT_LENGTH, parseAll } from "../formats/parse_entry.ts";
+import { openFileIndex } from "./file_index.ts";
+import {
+  type BioIndexedFileOptions,
+  FILE_RULES,
+  type Indices,
+  type Interpreter,
+  type Keys,
+  type ReadResult,
+  reportingProgress,
+} from "./file_options.ts";
+import { Selection } from "./selection.ts";
 
 const SIGNAL_RULE = { signal: TASK_RULES.signal };
 const LOOKUP_RULE = { namespace: FETCH_RULES.namespace };
@@ -148,7 +108,7 @@ export class BioIndexedFile<Result = unknown> {
     options: BioIndexedFileOptions = {},
   ): Promise<BioIndexedFile> {
     const path = toLocation("path", file);
-    checkOptions(options, RULES);
+    checkOptions(options, FILE_RULES);
     const reader = await openFileIndex(
       path,
       options.verbose ? reportingProgress(path, options) : options,
@@ -490,18 +450,4 @@ function areIndices(wanted: number[] | string[]): boolean {
 
 function areKeys(wanted: number[] | string[]): wanted is string[] {
   return typeof wanted[0] === "string";
-}
-
-function reportingProgress(path: string, options: BioIndexedFileOptions): BioIndexedFileOptions {
-  let said = "";
-  return {
-    ...options,
-    onProgress(progress) {
-      options.onProgress?.(progress);
-      const percent = 10 * Math.floor(10 * (progress.total ? progress.done / progress.total : 1));
-      const message = `Indexing ${path}: ${progress.phase} ${percent}%`;
-      if (message !== said) options.onWarning?.({ code: "progress", message, path });
-      said = message;
-    },
-  };
 }

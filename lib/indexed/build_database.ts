@@ -1,29 +1,29 @@
 // Puts data files into a database: a new one, or one that exists.
 import type { BioStore } from "../../obda/bio_store.ts";
-import { decodeText } from "../core/bytes.ts";
 import type { ListedFile, Manifest } from "../../obda/config.ts";
 import { distinctFiles } from "../../obda/edit_store.ts";
-import { ArgumentError, NotAStoreError, quote, StaleIndexError } from "../core/errors.ts";
-import { realPath, statIfPresent } from "../core/files.ts";
-import type { TaskOptions } from "../core/options.ts";
+import { KEY_NAMESPACE } from "../../obda/file_names.ts";
+import { INTERNAL } from "../../obda/internal.ts";
+import { filesAsFound, haveMoved } from "../../obda/moved_files.ts";
 import { checkReplaceable, occupant, StoreLock } from "../../obda/store_folder.ts";
 import { type StoreSettings, StoreWriter } from "../../obda/store_writer.ts";
-import type { EmbossSettings } from "../layouts/emboss/emboss_writer.ts";
-import { finishInstall } from "../layouts/install.ts";
-import { type KeyOptions, keysIn, settleKeys } from "../formats/shared/keys/key_options.ts";
+import { decodeText } from "../core/bytes.ts";
+import { ArgumentError, NotAStoreError, quote, StaleIndexError } from "../core/errors.ts";
+import { realPath, statIfPresent } from "../core/files.ts";
+import { isUrl } from "../core/locations.ts";
+import type { TaskOptions } from "../core/options.ts";
+import { atLocation, DataSet } from "../entries/data_set.ts";
+import type { IndexStore } from "../entries/index_store.ts";
 import type { WritableLayout } from "../entries/layout.ts";
 import { readHead } from "../entries/scan_data_file.ts";
-import { atLocation, DataSet } from "../entries/data_set.ts";
+import { type KeyOptions, keysIn, settleKeys } from "../formats/shared/keys/key_options.ts";
+import type { EmbossSettings } from "../layouts/emboss/emboss_writer.ts";
+import { finishInstall } from "../layouts/install.ts";
+import { recognise } from "../layouts/recognise.ts";
+import { warnOfEmptyFields } from "./empty_fields.ts";
 import { type FileOptions, fill, withLineNumbers } from "./fill_store.ts";
-import type { IndexStore } from "../entries/index_store.ts";
 import { openStore } from "./open_store.ts";
 import { warnOfPeerLimits } from "./peer_limits.ts";
-import { INTERNAL } from "../../obda/internal.ts";
-import { recognise } from "../layouts/recognise.ts";
-import { filesAsFound, haveMoved } from "../../obda/moved_files.ts";
-import { warnOfEmptyFields } from "./empty_fields.ts";
-import { isUrl } from "../core/locations.ts";
-import { KEY_NAMESPACE } from "../../obda/file_names.ts";
 
 export type { FileOptions, IdMaker } from "./fill_store.ts";
 

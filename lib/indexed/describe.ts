@@ -1,21 +1,21 @@
 import { basename } from "node:path";
 import { type DataFile, storedSize } from "../../obda/config.ts";
 import { findDataFile } from "../../obda/data_files.ts";
-import { DamagedIndexError, IoError, NotAStoreError, StaleIndexError } from "../core/errors.ts";
-import { LocalFile } from "../core/files.ts";
 import { occupant } from "../../obda/store_folder.ts";
+import { DamagedIndexError, IoError, NotAStoreError, StaleIndexError } from "../core/errors.ts";
+import { isUrl, nameOf } from "../core/locations.ts";
+import type { TaskOptions } from "../core/options.ts";
+import { entryCount, type IndexStore } from "../entries/index_store.ts";
+import type { Layout } from "../entries/layout.ts";
+import { dataOf } from "../entries/reader_over.ts";
+import { isCompressed, scanWhole } from "../entries/scan_data_file.ts";
 import { checkContent, choiceIn, knownName } from "../formats/registry.ts";
 import { Scan } from "../formats/scan.ts";
-import type { TextFormatOptions } from "../formats/text_options.ts";
 import { type KeyOptions, keysIn } from "../formats/shared/keys/key_options.ts";
-import type { Layout } from "../entries/layout.ts";
-import { isCompressed, scanWhole } from "../entries/scan_data_file.ts";
+import type { TextFormatOptions } from "../formats/text_options.ts";
+import { closing, openStored, type RemoteOptions } from "../io/locations.ts";
 import { type FileIndexOptions, indexLocation, openFileIndex, planIndex } from "./file_index.ts";
-import { entryCount, type IndexStore } from "../entries/index_store.ts";
-import { dataOf } from "../entries/reader_over.ts";
-import type { TaskOptions } from "../core/options.ts";
-import type { RemoteOptions } from "../io/locations.ts";
-import { isUrl, nameOf } from "../core/locations.ts";
+import { openSnapshotIfPresent } from "./open_store.ts";
 
 /** What a data file or a store holds, and the state of its index. */
 export interface Description extends KeyOptions {
@@ -92,24 +92,30 @@ export async function describeDataFile(
     using snapshot = (await openFileIndex(path, { ...options, build: "never" })).snapshot;
     return describe(snapshot, () => nameOf(path));
   } catch (error) {
-    if (isUrl(path) || isUrl(index)) throw error;
     if (error instanceof StaleIndexError) state = { status: "stale", problem: error.message };
     else if (error instanceof DamagedIndexError) {
       state = { status: "damaged", problem: error.message };
-    } else if (!(error instanceof NotAStoreError) || occupant(index) !== "nothing") throw error;
+    } else if (!(error instanceof NotAStoreError) || await isOccupied(index, options)) throw error;
   }
-  const { choice, format, head } = await planIndex(path, options);
-  using file = new LocalFile(path);
-  const { onWarning } = options;
-  using scan = new Scan(checkContent(format, path, head), { path, onEntry() {}, onWarning });
-  await scanWhole(scan, file, await isCompressed(file), options);
+  const { choice, format, head } = await planIndex(path, options), { onWarning, http } = options;
+  const file = await openStored(path, http), name = nameOf(path);
+  using _file = closing(file);
+  using scan = new Scan(checkContent(format, name, head), { path: name, onEntry() {}, onWarning });
+  // The way for compressed files also reads a remote one in larger pieces.
+  await scanWhole(scan, file, isUrl(path) || await isCompressed(file), options);
   return {
-    name: basename(path),
+    name: basename(name),
     format: format.name,
     options: choice.settings,
     entries: scan.count,
-    index,
+    index: nameOf(index),
     ...state,
-    files: [{ path, size: file.size }],
+    files: [{ path: name, size: file.size }],
   };
+}
+
+async function isOccupied(index: string, options: RemoteOptions): Promise<boolean> {
+  if (!isUrl(index)) return occupant(index) !== "nothing";
+  using snapshot = await openSnapshotIfPresent(index, options);
+  return snapshot !== undefined;
 }

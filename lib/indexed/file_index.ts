@@ -2,6 +2,8 @@
 import { basename, join } from "node:path";
 import { parseConfig, storedSize } from "../../obda/config.ts";
 import { findDataFile } from "../../obda/data_files.ts";
+import { ORDER_FILE } from "../../obda/file_names.ts";
+import { checkReplaceable, findConfig, occupant, StoreLock } from "../../obda/store_folder.ts";
 import {
   ArgumentError,
   DamagedIndexError,
@@ -11,8 +13,12 @@ import {
   StaleIndexError,
 } from "../core/errors.ts";
 import { realPath, statIfPresent } from "../core/files.ts";
-import { ORDER_FILE } from "../../obda/file_names.ts";
-import { checkReplaceable, findConfig, occupant, StoreLock } from "../../obda/store_folder.ts";
+import { requestsFor } from "../core/http_options.ts";
+import { isUrl, locationOf, nameOf, withSuffix } from "../core/locations.ts";
+import { atLocation, CHECKED_IF_TOUCHED, DataSet } from "../entries/data_set.ts";
+import { newReader } from "../entries/reader_over.ts";
+import { readHead } from "../entries/scan_data_file.ts";
+import type { StoreReader } from "../entries/store_reader.ts";
 import type { Format } from "../formats/interpreter.ts";
 import {
   checkContent,
@@ -24,21 +30,15 @@ import {
   sameChoice,
 } from "../formats/registry.ts";
 import type { FormatChoice, FormatOptions } from "../formats/registry.ts";
-import type { RemoteOptions } from "../io/locations.ts";
 import {
   checkKeysFit,
   type KeyOptions,
   keysIn,
   settleKeys,
 } from "../formats/shared/keys/key_options.ts";
-import { readHead } from "../entries/scan_data_file.ts";
-import { atLocation, CHECKED_IF_TOUCHED, DataSet } from "../entries/data_set.ts";
-import { newReader } from "../entries/reader_over.ts";
-import { openSnapshot } from "./open_store.ts";
-import type { StoreReader } from "../entries/store_reader.ts";
-import { isUrl, locationOf, nameOf, withSuffix } from "../core/locations.ts";
-import { requestsFor } from "../core/http_options.ts";
+import type { RemoteOptions } from "../io/locations.ts";
 import type { CheckpointOptions } from "../io/seekable.ts";
+import { openSnapshot } from "./open_store.ts";
 import type { AddPositions } from "./write_file_index.ts";
 
 /** Where the index of a file is, and what it must offer. */
@@ -101,8 +101,10 @@ function sameKeys(a?: KeyOptions, b?: KeyOptions): boolean {
 
 /** Settles how a file is to be read, from the options, its present index and its content. */
 export async function planIndex(path: string, options: FileIndexOptions): Promise<IndexPlan> {
-  const location = indexLocation(path, options), file = await readHead(path);
-  const recorded = stillFitting(readRecordedChoice(location, path), file.head);
+  const location = indexLocation(path, options), file = await readHead(path, options.http);
+  const recorded = isUrl(location)
+    ? undefined
+    : stillFitting(readRecordedChoice(location, path), file.head);
   const afresh = options.build?.toLowerCase() === "always" && options.format !== undefined;
   const choice = chooseFormat(options, afresh ? undefined : recorded, file)!;
   const keys = chooseKeys(

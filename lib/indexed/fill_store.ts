@@ -1,8 +1,12 @@
 // Scans data files into a store that is being written, in any layout.
+import type { PartNumber } from "../../obda/config.ts";
+import type { StoreSettings } from "../../obda/store_writer.ts";
 import { ArgumentError, DuplicateKeyError, quote } from "../core/errors.ts";
 import { LocalFile, statIfPresent } from "../core/files.ts";
 import { checkValue } from "../core/options.ts";
-import type { StoreSettings } from "../../obda/store_writer.ts";
+import { type EntryWriter, indexFile, type Naming } from "../entries/add_entries.ts";
+import type { WritableLayout } from "../entries/layout.ts";
+import { isCompressed, lineAtOffset, readHead } from "../entries/scan_data_file.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { parseSequence } from "../formats/parse_entry.ts";
 import {
@@ -17,11 +21,7 @@ import {
 import type { FormatOptions } from "../formats/registry.ts";
 import { checkKeysFit, keysIn } from "../formats/shared/keys/key_options.ts";
 import { withKeys } from "../formats/shared/keys/keyed_format.ts";
-import type { WritableLayout } from "../entries/layout.ts";
-import { isCompressed, lineAtOffset, readHead } from "../entries/scan_data_file.ts";
-import { type EntryWriter, indexFile, type Naming } from "../entries/add_entries.ts";
 import type { CheckpointOptions } from "../io/seekable.ts";
-import type { PartNumber } from "../../obda/config.ts";
 
 /**
  * Makes each record's id: its `name`; its `urn`, which is `urn:sequence/FORMAT:` and the first

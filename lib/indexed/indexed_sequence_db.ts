@@ -1,88 +1,40 @@
 import { BioStore, type LookupOptions } from "../../obda/bio_store.ts";
+import { INTERNAL } from "../../obda/internal.ts";
+import type { StoreRecord } from "../../obda/key_table.ts";
 import { concatBytes } from "../core/bytes.ts";
 import { NotFoundError, quote } from "../core/errors.ts";
-import type { StoreRecord } from "../../obda/key_table.ts";
+import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
+import { locationOf, toLocation, toLocations } from "../core/locations.ts";
 import {
   checkOptions,
   checkValue,
-  HTTP_RULE,
-  oneOf,
-  type Rule,
-  STORE_NAME,
   TASK_RULES,
   type TaskOptions,
   toStrings,
 } from "../core/options.ts";
-import type { SequenceRecord } from "../formats/interpreter.ts";
-import { parseSequence } from "../formats/parse_entry.ts";
-import { chooseFormat, FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
-import type { RemoteOptions } from "../io/locations.ts";
-import type { KeyOptions } from "../formats/shared/keys/key_options.ts";
-import type { Layout, WritableLayout } from "../entries/layout.ts";
-import type { IdMaker } from "./build_database.ts";
 import { entryCount, type IndexStore } from "../entries/index_store.ts";
 import { KEY_LIST_RULES, type KeyListOptions } from "../entries/key_filter.ts";
+import type { Layout } from "../entries/layout.ts";
 import { readerOver } from "../entries/reader_over.ts";
-import { openStore } from "./open_store.ts";
+import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select_records.ts";
 import type { StoreReader } from "../entries/store_reader.ts";
 import type { Verification } from "../entries/verify.ts";
-import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select_records.ts";
-import { INTERNAL } from "../../obda/internal.ts";
-import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
-import { LOCATION, locationOf, toLocation, toLocations } from "../core/locations.ts";
+import type { SequenceRecord } from "../formats/interpreter.ts";
+import { parseSequence } from "../formats/parse_entry.ts";
+import { chooseFormat } from "../formats/registry.ts";
 import { CHECKPOINT_SPACING, type CheckpointOptions } from "../io/seekable.ts";
-import { isPartNumber } from "../../obda/config.ts";
-
-/** Options of {@link IndexedSequenceDB.open}. */
-export interface OpenDatabaseOptions<Parsed = SequenceRecord> extends FormatOptions, RemoteOptions {
-  /** How added files' entries get their ids. Default: as in the store so far, or else `name`. */
-  idMaker?: IdMaker<Parsed>;
-  /** The folder that holds the data files, if they are not where the store expects them. */
-  dataDir?: string | URL;
-  /** Receives the warnings of calls that have no `onWarning` of their own. */
-  onWarning?: TaskOptions["onWarning"];
-}
-
-/** Options of {@link IndexedSequenceDB.create}. */
-export interface CreateDatabaseOptions<Parsed = SequenceRecord>
-  extends FormatOptions, KeyOptions, CheckpointOptions {
-  /**
-   * `obda` makes a folder, `emboss` a `NAME.ent` with its trees beside it, and `tab` a store file
-   * and `STORE.index`. Default: `emboss` for a location that ends in `.ent`, else `obda`.
-   */
-  layout?: WritableLayout;
-  /** Default: the folder's name. */
-  name?: string;
-  /** How entries get their ids. Default: `name`. */
-  idMaker?: IdMaker<Parsed>;
-  /** Also replaces a store that another program wrote; one of ours always is. Default: false. */
-  overwrite?: boolean;
-  /**
-   * If a store is there, adds the files to it as `addFile` does. Its layout and keys may be repeated
-   * in the options, but not changed. Default: false.
-   */
-  add?: boolean;
-  /**
-   * Indexes only the entries that begin in one of `count` equal ranges of one file's bytes; `number`
-   * counts from 1. `mergeStores` joins all the parts into what one build over the file gives.
-   */
-  part?: { number: number; count: number };
-}
+import {
+  CREATE_RULES,
+  type CreateDatabaseOptions,
+  OPEN_RULES,
+  type OpenDatabaseOptions,
+} from "./database_options.ts";
+import { openStore } from "./open_store.ts";
 
 type Settled<Parsed> = OpenDatabaseOptions<Parsed> & { dataDir?: string };
 type Reader = StoreReader<IndexStore>;
 
 const SIGNAL_RULE = { signal: TASK_RULES.signal };
-
-const PART: Rule = [
-  "{ number, count }, whole numbers with number from 1 to count",
-  (value) => isPartNumber(Object(value)) && Object.keys(value!).length === 2,
-];
-
-const ID_MAKER: Rule = [
-  '"name", "urn" or a function',
-  (value) => typeof value === "function" || /^(name|urn)$/i.test(String(value)),
-];
 
 /**
  * A database over any number of files of one format, with unique ids and secondary namespaces.
@@ -112,18 +64,15 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   /**
    * Opens a store, ours or another project's: an OBDA folder or its URL, EMBOSS's `NAME.ent`, the
    * folder of a CD-ROM index, or BioJava's store file. Closing the database closes the store.
+   *
+   * @throws {NotAStoreError} If no store is there.
+   * @throws {DamagedIndexError} If its files are cut or corrupt.
    */
   static async open<Parsed = SequenceRecord>(
     store: string | URL | BioStore,
     options: OpenDatabaseOptions<Parsed> = {},
   ): Promise<IndexedSequenceDB<Parsed>> {
-    const rules = {
-      idMaker: ID_MAKER,
-      dataDir: LOCATION,
-      http: HTTP_RULE,
-      onWarning: TASK_RULES.onWarning,
-    };
-    checkOptions(options, { ...FORMAT_RULES, ...rules });
+    checkOptions(options, OPEN_RULES);
     chooseFormat(options, undefined); // Refuses an unknown format now, not at the first query.
     const settled = { ...options, dataDir: locationOf(options.dataDir) };
     if (store instanceof BioStore) return new IndexedSequenceDB(store, settled);
@@ -131,26 +80,19 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     return new IndexedSequenceDB(BioStore[INTERNAL](opened), settled);
   }
 
-  /** Builds a database over these files in one step, and opens it. */
+  /**
+   * Builds a database over these files in one step, and opens it.
+   *
+   * @throws {DuplicateKeyError} If an id repeats.
+   * @throws {FormatError} If a file breaks its format.
+   */
   static async create<Parsed = SequenceRecord>(
     store: string | URL,
     files: string | URL | Iterable<string | URL>,
     options: CreateDatabaseOptions<Parsed> = {},
   ): Promise<IndexedSequenceDB<Parsed>> {
     const location = toLocation("location", store), paths = toLocations("paths", files);
-    const rules = { name: STORE_NAME, idMaker: ID_MAKER, overwrite: "boolean" as Rule };
-    const { KEY_RULES } = await import("../formats/shared/keys/key_options.ts");
-    const layout = oneOf("obda", "emboss", "tab");
-    checkOptions(options, {
-      ...FORMAT_RULES,
-      ...rules,
-      layout,
-      add: "boolean",
-      part: PART,
-      ...KEY_RULES,
-      checkpointSpacing: CHECKPOINT_SPACING,
-      ...TASK_RULES,
-    });
+    checkOptions(options, CREATE_RULES);
     const { createDatabase, isAddingTo } = await import("./build_database.ts");
     if (await isAddingTo(location, options)) {
       return await IndexedSequenceDB.#extend(location, paths, options);

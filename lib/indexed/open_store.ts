@@ -1,11 +1,11 @@
+import { CONFIG_FILE } from "../../obda/file_names.ts";
 import { noStore, Snapshot } from "../../obda/snapshot.ts";
+import type { StoreAccess } from "../../obda/store_folder.ts";
+import { isUrl, nameOf, withSuffix } from "../core/locations.ts";
 import type { IndexStore } from "../entries/index_store.ts";
 import { refusalNote, type RemoteOptions } from "../io/locations.ts";
 import type { LayoutStoreOptions } from "../layouts/layout_store.ts";
 import { recognise } from "../layouts/recognise.ts";
-import type { StoreAccess } from "../../obda/store_folder.ts";
-import { CONFIG_FILE } from "../../obda/file_names.ts";
-import { isUrl, nameOf, withSuffix } from "../core/locations.ts";
 
 async function accessTo(location: string, { http }: RemoteOptions): Promise<string | StoreAccess> {
   if (!isUrl(location)) return location;

@@ -1,10 +1,10 @@
-import { ArgumentError } from "../core/errors.ts";
 import { filterHits, type Hits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
+import { ArgumentError } from "../core/errors.ts";
 import { checkValue, untilAborted } from "../core/options.ts";
 import { slices } from "../core/slices.ts";
-import type { StoreReader } from "../entries/store_reader.ts";
 import type { Narrow } from "../entries/select_records.ts";
+import type { StoreReader } from "../entries/store_reader.ts";
 
 /** The entries that a handle shows, and their indices: all of a file's, or a subset in any order. */
 export class Selection {

@@ -1,13 +1,13 @@
 // Finds a key in the entry that an index files it under. A peer does not record its header rule,
 // so each way of reading an entry is tried.
-import { EMBOSS_FIELDS, type EmbossField } from "./emboss/fields.ts";
-import type { FoundEntry } from "./entry_finder.ts";
+import type { Format } from "../formats/interpreter.ts";
 import { entryTokens, headerTokens } from "../formats/shared/keys/entry_tokens.ts";
 import { HEADER_RULES, type HeaderRule } from "../formats/shared/keys/header_rules.ts";
 import { fieldsOf, keysIn } from "../formats/shared/keys/key_options.ts";
 import { TOKEN_FIELDS } from "../formats/shared/keys/keyed_format.ts";
+import { EMBOSS_FIELDS, type EmbossField } from "./emboss/fields.ts";
+import type { FoundEntry } from "./entry_finder.ts";
 import type { LayoutIndex } from "./layout_index.ts";
-import type { Format } from "../formats/interpreter.ts";
 
 type Reading = (entry: FoundEntry, field: EmbossField) => string[];
 

@@ -1,7 +1,7 @@
 // What each of the other layouts offers once it is opened: keys, and where their entries begin.
 import type { ListedFile, Manifest } from "../../obda/config.ts";
-import type { EmbossField } from "./emboss/fields.ts";
 import type { OtherLayout } from "../entries/layout.ts";
+import type { EmbossField } from "./emboss/fields.ts";
 
 export interface Location {
   fileId: number;

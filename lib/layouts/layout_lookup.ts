@@ -1,11 +1,11 @@
 // Turns what another layout says into records, by reading each entry that it points at.
-import { damagedIndex, describePlace, quote, staleIndex, type Warning } from "../core/errors.ts";
 import type { Hits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
+import { damagedIndex, describePlace, quote, staleIndex, type Warning } from "../core/errors.ts";
 import { yieldToEvents } from "../core/options.ts";
-import type { Format } from "../formats/interpreter.ts";
-import { lineAtOffset } from "../entries/scan_data_file.ts";
 import type { DataSet } from "../entries/data_set.ts";
+import { lineAtOffset } from "../entries/scan_data_file.ts";
+import type { Format } from "../formats/interpreter.ts";
 import { closing } from "../io/locations.ts";
 import type { EmbossField } from "./emboss/fields.ts";
 import { EntryFinder, type FoundEntry } from "./entry_finder.ts";

@@ -1,13 +1,13 @@
-import { damagedIndex, quote } from "../core/errors.ts";
 import type { Hits } from "../../obda/hits.ts";
+import { damagedIndex, quote } from "../core/errors.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import type { IdRule } from "../entries/entry_check.ts";
 import { type KeyListOptions, KeyPattern } from "../entries/key_filter.ts";
+import { type Matches, PatternSet } from "../entries/pattern_set.ts";
 import { StoreReader } from "../entries/store_reader.ts";
 import { compareCounts, type Verification } from "../entries/verify.ts";
 import type { KeyIndex } from "./layout_index.ts";
 import type { LayoutStore } from "./layout_store.ts";
-import { type Matches, PatternSet } from "../entries/pattern_set.ts";
 
 function foldPattern(pattern: string, index: KeyIndex): string {
   return pattern.replace(

@@ -1,24 +1,24 @@
 // An index in another layout, behind the interface that an OBDA store has.
-import { checksumOf } from "../core/checksum.ts";
 import type { Config } from "../../obda/config.ts";
 import { findDataFile } from "../../obda/data_files.ts";
-import { ArgumentError, damagedIndex, FormatError, quote, type Warning } from "../core/errors.ts";
-import type { LocalFile } from "../core/files.ts";
+import { matchNamespace } from "../../obda/file_names.ts";
 import { groupHits, type Hits, joinHits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
-import { matchNamespace } from "../../obda/file_names.ts";
-import type { Format } from "../formats/interpreter.ts";
-import type { FormatOptions } from "../formats/registry.ts";
+import { checksumOf } from "../core/checksum.ts";
+import { ArgumentError, damagedIndex, FormatError, quote, type Warning } from "../core/errors.ts";
+import type { LocalFile } from "../core/files.ts";
+import { SharedResource } from "../core/shared_resource.ts";
+import { slices } from "../core/slices.ts";
 import { besideStore, DataSet } from "../entries/data_set.ts";
 import type { IndexStore } from "../entries/index_store.ts";
+import type { OtherLayout } from "../entries/layout.ts";
 import { formatOf } from "../entries/reader_over.ts";
-import { slices } from "../core/slices.ts";
-import { SharedResource } from "../core/shared_resource.ts";
+import type { Format } from "../formats/interpreter.ts";
+import type { FormatOptions } from "../formats/registry.ts";
 import { EMBOSS_FIELDS, type EmbossField } from "./emboss/fields.ts";
 import type { KeyIndex, LayoutIndex } from "./layout_index.ts";
 import { LayoutLookup } from "./layout_lookup.ts";
 import { LayoutReader } from "./layout_reader.ts";
-import type { OtherLayout } from "../entries/layout.ts";
 import type { Recognised } from "./recognise.ts";
 import { openPart } from "./small_file.ts";
 

@@ -1,11 +1,11 @@
 // Tells the other layouts from OBDA stores and data files. It runs on every start, so it is small.
 import { basename, dirname, join } from "node:path";
-import { decodeText } from "../core/bytes.ts";
-import { ifPresent, listFolder, LocalFile, realPath, statIfPresent } from "../core/files.ts";
 import { CONFIG_FILE } from "../../obda/file_names.ts";
 import { workFolder } from "../../obda/store_folder.ts";
-import type { OtherLayout } from "../entries/layout.ts";
+import { decodeText } from "../core/bytes.ts";
+import { ifPresent, listFolder, LocalFile, realPath, statIfPresent } from "../core/files.ts";
 import { isUrl } from "../core/locations.ts";
+import type { OtherLayout } from "../entries/layout.ts";
 
 export interface Recognised {
   layout: OtherLayout;

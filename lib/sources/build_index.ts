@@ -1,13 +1,13 @@
 import { ArgumentError, FormatError } from "../core/errors.ts";
+import { LocalFile, statIfPresent } from "../core/files.ts";
 import { isUrl, LOCAL_PATH, locationOf, toLocation } from "../core/locations.ts";
 import { checkOptions, type Rule, TASK_RULES } from "../core/options.ts";
+import type { StoreReader } from "../entries/store_reader.ts";
 import { FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
 import { KEY_RULES, type KeyOptions } from "../formats/shared/keys/key_options.ts";
 import { type FileIndexOptions, openFileIndex, planIndex } from "../indexed/file_index.ts";
-import type { StoreReader } from "../entries/store_reader.ts";
-import { optionsIfBam } from "./bam_options.ts";
-import { LocalFile, statIfPresent } from "../core/files.ts";
 import { CHECKPOINT_SPACING, type CheckpointOptions } from "../io/seekable.ts";
+import { optionsIfBam } from "./bam_options.ts";
 
 /** Options of {@link buildIndex}. */
 export interface BuildIndexOptions

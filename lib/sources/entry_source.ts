@@ -1,3 +1,4 @@
+import { candidatePaths } from "../../obda/data_files.ts";
 import { INTERNAL } from "../../obda/internal.ts";
 import { Snapshot } from "../../obda/snapshot.ts";
 import { ArgumentError, DamagedIndexError, StaleIndexError } from "../core/errors.ts";
@@ -9,16 +10,10 @@ import type { KeyListOptions } from "../entries/key_filter.ts";
 import { readerOver } from "../entries/reader_over.ts";
 import { FETCH_RULES, type FetchOptions } from "../entries/select_records.ts";
 import { choiceIn, chooseFormat, knownName } from "../formats/registry.ts";
-import {
-  BioIndexedFile,
-  fileOver,
-  formatOfFile,
-  type Indices,
-  type Keys,
-} from "../indexed/bio_indexed_file.ts";
+import { BioIndexedFile, fileOver, formatOfFile } from "../indexed/bio_indexed_file.ts";
+import type { Indices, Keys } from "../indexed/file_options.ts";
 import type { IndexedSequenceDB } from "../indexed/indexed_sequence_db.ts";
 import { openIfStore, type SettledOptions, settleOptions, type SourceOptions } from "./locate.ts";
-import { candidatePaths } from "../../obda/data_files.ts";
 
 /** Options of {@link EntrySource}'s fetches. */
 export interface RebuildOptions {

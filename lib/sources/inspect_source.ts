@@ -3,13 +3,13 @@ import { toLocation } from "../core/locations.ts";
 import type { Verification } from "../entries/verify.ts";
 import type { Description } from "../indexed/describe.ts";
 import { openFileIndex } from "../indexed/file_index.ts";
+import { optionsIfBam } from "./bam_options.ts";
 import { handleOver, openDataFile } from "./entry_source.ts";
 import { openIfStore, settleOptions, type SourceOptions } from "./locate.ts";
-import { optionsIfBam } from "./bam_options.ts";
 
 /**
  * Describes a data file, BAM included, or a store: its format, entries, namespaces and files, and
- * whether its index is current. A local file without a current index is read through.
+ * whether its index is current. A file without a current index is read through.
  *
  * @throws {IoError} If nothing is there.
  * @throws {FormatError} If a file that has to be read through breaks its format.

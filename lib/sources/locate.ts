@@ -2,6 +2,7 @@
 import { findConfig } from "../../obda/store_folder.ts";
 import { ArgumentError } from "../core/errors.ts";
 import { statIfPresent } from "../core/files.ts";
+import { requestsFor } from "../core/http_options.ts";
 import { isUrl, LOCATION, locationOf } from "../core/locations.ts";
 import {
   checkOptions,
@@ -15,7 +16,6 @@ import { FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
 import { openSnapshotIfPresent, openStore } from "../indexed/open_store.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import { recognise } from "../layouts/recognise.ts";
-import { requestsFor } from "../core/http_options.ts";
 
 /** Options of the calls that take a data file or a store alike. */
 export interface SourceOptions extends FormatOptions, TaskOptions, RemoteOptions {

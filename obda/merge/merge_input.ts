@@ -3,13 +3,13 @@
 import { join } from "node:path";
 import { copyBytes, decimalWidth, SPACE, TAB, writeDecimal } from "../../lib/core/bytes.ts";
 import type { Crc32 } from "../../lib/core/checksum.ts";
-import { type Config, type Manifest, parseConfig } from "../config.ts";
 import { damagedIndex, type FlatdexError, IoError, NotAStoreError } from "../../lib/core/errors.ts";
 import { ifPresent, LocalFile, statIfPresent } from "../../lib/core/files.ts";
-import { KeyTable } from "../key_table.ts";
+import { type Config, type Manifest, parseConfig } from "../config.ts";
 import { BLOCKS_FILE, HEADER_LENGTH } from "../file_names.ts";
-import { RecordCursor } from "../sort/record_cursor.ts";
+import { KeyTable } from "../key_table.ts";
 import { noStore } from "../snapshot.ts";
+import { RecordCursor } from "../sort/record_cursor.ts";
 import { findConfig, type FoundConfig } from "../store_folder.ts";
 
 /** One key file of a store. */

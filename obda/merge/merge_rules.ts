@@ -1,11 +1,11 @@
 // Which stores can be merged, and what the result says of itself.
-import type { ListedFile, Manifest } from "../config.ts";
 import { DuplicateKeyError, quote } from "../../lib/core/errors.ts";
-import { INVENTED_NAMESPACE, matchNamespace, ORDER_FILE } from "../file_names.ts";
-import { cannotMerge, type MergeInput } from "./merge_input.ts";
 import type { TaskOptions } from "../../lib/core/options.ts";
+import type { ListedFile, Manifest } from "../config.ts";
+import { INVENTED_NAMESPACE, matchNamespace, ORDER_FILE } from "../file_names.ts";
 import { Snapshot } from "../snapshot.ts";
 import type { StoreSettings } from "../store_writer.ts";
+import { cannotMerge, type MergeInput } from "./merge_input.ts";
 
 /** The index of one file can join a database only if its keys are unique ids. */
 export async function checkHasIds({ location, config, manifest }: MergeInput): Promise<void> {

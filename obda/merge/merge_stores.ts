@@ -1,7 +1,7 @@
 import { ArgumentError } from "../../lib/core/errors.ts";
+import { isUrl, LOCATION, locationOf, toLocation, toLocations } from "../../lib/core/locations.ts";
 import { checkOptions, STORE_NAME, TASK_RULES } from "../../lib/core/options.ts";
 import type { TaskOptions } from "../../lib/core/options.ts";
-import { isUrl, LOCATION, locationOf, toLocation, toLocations } from "../../lib/core/locations.ts";
 
 /** Options of {@link mergeStores}. */
 export interface MergeOptions extends TaskOptions {
@@ -25,7 +25,22 @@ export interface MergedStore {
  * Joins databases and indexes of single files into the database at `target`, all or nothing, without
  * reading their data files. The result is what one build over all their files, in this order, gives.
  * The stores must share a format and its options, and no id may be in two of them.
- * `target` may be one of the stores.
+ * `target` may be one of the stores. The parts of a file may come in any order, each of them once.
+ *
+ * @throws {DuplicateKeyError} If two stores have one id.
+ * @throws {NotAStoreError} If the stores do not fit together, or a part is missing or doubled.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { IndexedSequenceDB, mergeStores } from "@flatdex/flatdex";
+ *
+ * for (const number of [1, 2]) {
+ *   const part = { number, count: 2 };
+ *   await (await IndexedSequenceDB.create(`part${number}`, "testdata/proteins.fa", { part })).close();
+ * }
+ * assert.deepEqual(await mergeStores(["part1", "part2"], "whole"), { entries: 3, files: 1 });
+ * ```
  */
 export async function mergeStores(
   stores: Iterable<string | URL>,

@@ -1,18 +1,18 @@
 import { decimalWidth } from "../../lib/core/bytes.ts";
 import { loadCrc32 } from "../../lib/core/checksum.ts";
-import { filesAsFound } from "../moved_files.ts";
 import { realPath } from "../../lib/core/files.ts";
-import { matchNamespace, primaryFile, secondaryFile } from "../file_names.ts";
-import type { MergedStore, MergeOptions } from "./merge_stores.ts";
-import { MergeCursor } from "../sort/merge_cursor.ts";
-import { type KeyFile, KeyFileCursor, MergeInput } from "./merge_input.ts";
-import { checkHasIds, isRepeat, type SeenFiles, sharedSettings } from "./merge_rules.ts";
 import { yieldToEvents } from "../../lib/core/options.ts";
+import { matchNamespace, primaryFile, secondaryFile } from "../file_names.ts";
+import { filesAsFound } from "../moved_files.ts";
 import { prefixWarning } from "../peer_quirks.ts";
+import { MergeCursor } from "../sort/merge_cursor.ts";
 import type { SortedRecords } from "../sort/record_cursor.ts";
 import { checkReplaceable, StoreLock } from "../store_folder.ts";
 import { StoreWriter } from "../store_writer.ts";
 import { joinParts, type Source, withLinesOfParts } from "./join_parts.ts";
+import { type KeyFile, KeyFileCursor, MergeInput } from "./merge_input.ts";
+import { checkHasIds, isRepeat, type SeenFiles, sharedSettings } from "./merge_rules.ts";
+import type { MergedStore, MergeOptions } from "./merge_stores.ts";
 
 type Options = MergeOptions & { dataDir?: string };
 

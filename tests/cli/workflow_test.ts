@@ -27,6 +27,7 @@ testWith(["snakemake"], "the workflow indexes shards, merges them and trims samp
       flatdex: [Deno.execPath(), ...FLATDEX].map((word) => `'${word}'`).join(" "),
       files: "my data/*.fa",
       files_per_shard: 2,
+      part_size: 100,
       database: "db",
       reads: ["reads/{sample}_R1.fq", "reads/{sample}_R2.fq"],
       trim_options: "--method Termini --threshold 2,0",
@@ -68,5 +69,10 @@ testWith(["snakemake"], "the workflow indexes shards, merges them and trims samp
   await assertLikeOneBuild();
   paths.push(write(4));
   assert.deepEqual((await snakemake(0)).jobs, ["index_shard", "merge"]);
+  await assertLikeOneBuild();
+
+  const large = Array.from({ length: 20 }, (_, n) => `>large${n}\nACGT\n`).join("");
+  paths.push(folder.write("my data/5.fa", large));
+  assert.deepEqual((await snakemake(0)).jobs, [...Array(3).fill("index_shard"), "merge"]);
   await assertLikeOneBuild();
 });

@@ -12,6 +12,8 @@ import {
 
 import { collect, patch, refuses, scratch, testdata } from "../support/files.ts";
 import { flatdex } from "../support/run.ts";
+import { testWith } from "../support/needs.ts";
+import { serve } from "../support/nginx.ts";
 
 const entry = (n) => `>sp|Q${n}.2|N${n}\nMK\n`;
 const range = (count) => Array.from({ length: count }, (_, n) => n);
@@ -121,4 +123,18 @@ Deno.test("a BAM file is indexed under the names that samtools takes, and checke
   }
   assert.equal((await verifySource(second)).entries, 25);
   await refuses(describeSource(first, { keyColumn: 2 }), "invalid-argument", /not apply to BAM/);
+});
+
+testWith(["nginx"], "a remote file is described and checked as a local one is", async () => {
+  using folder = scratch();
+  folder.write("x.fa", ">a\nAA\n>b\nCC\n");
+  await sortAlignments(testdata("aligned.sam"), folder.path("a.bam"));
+  await buildIndex(folder.path("a.bam"));
+  await using server = await serve(folder.root);
+  const { status, entries, ...rest } = await describeSource(`${server.url}/x.fa?key=secret`);
+  assert.deepEqual([status, entries], ["none", 2]);
+  assert.doesNotMatch(JSON.stringify(rest), /secret/);
+  assert.equal((await verifySource(`${server.url}/a.bam`)).entries, 25);
+  const signal = AbortSignal.abort(new Error("stopped"));
+  await assert.rejects(EntrySource.open(`${server.url}/x.fa`, { signal }), /stopped/);
 });

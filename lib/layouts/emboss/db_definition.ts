@@ -1,15 +1,15 @@
 // The DB definition with which EMBOSS opens a store.
 import { basename, dirname } from "node:path";
 import { findDataFile } from "../../../obda/data_files.ts";
+import { INVENTED_NAMESPACE } from "../../../obda/file_names.ts";
 import { ArgumentError, quote } from "../../core/errors.ts";
 import { resolvePath } from "../../core/files.ts";
-import { INVENTED_NAMESPACE } from "../../../obda/file_names.ts";
-import { readHead } from "../../entries/scan_data_file.ts";
+import { isUrl } from "../../core/locations.ts";
 import type { IndexStore } from "../../entries/index_store.ts";
 import { readerOver } from "../../entries/reader_over.ts";
+import { readHead } from "../../entries/scan_data_file.ts";
 import { LayoutStore } from "../layout_store.ts";
 import { FIELD_NAMES } from "./fields.ts";
-import { isUrl } from "../../core/locations.ts";
 
 /** The secondary namespaces of an OBDA store that EMBOSS can search, and its names for them. */
 const OBDA_FIELDS = new Map([["ID", "id"], ["ACC", "acc"], ["seqvn", "sv"], ["des", "des"]]);

@@ -1,11 +1,12 @@
 // Writes NAME.ent, and a tree with its parameters for each field.
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import type { StoreLock } from "../../../obda/store_folder.ts";
+import type { StoreSettings } from "../../../obda/store_writer.ts";
 import { type Crc32, loadCrc32 } from "../../core/checksum.ts";
 import { ArgumentError, DamagedIndexError, quote } from "../../core/errors.ts";
 import { absolutePath, realPath, statIfPresent } from "../../core/files.ts";
+import { relativeTo } from "../../core/listed_paths.ts";
 import type { TaskOptions } from "../../core/options.ts";
-import type { StoreLock } from "../../../obda/store_folder.ts";
-import type { StoreSettings } from "../../../obda/store_writer.ts";
 import type { IndexStore } from "../../entries/index_store.ts";
 import { fieldsOf, keysIn } from "../../formats/shared/keys/key_options.ts";
 import { TOKEN_FIELDS } from "../../formats/shared/keys/keyed_format.ts";
@@ -29,7 +30,6 @@ import {
   type TreeSizes,
 } from "./parameters.ts";
 import { TreeWriter } from "./tree_writer.ts";
-import { relativeTo } from "../../core/listed_paths.ts";
 
 /** What dbxfasta's qualifiers decide. */
 export interface EmbossSettings {

@@ -1,11 +1,11 @@
 // Opens BioJava's TabIndexStore. Its index is unsorted, so it is read whole and sorted in memory.
 import { basename, dirname, join } from "node:path";
+import { sortByKey } from "../../../obda/sort/radix_sort.ts";
 import { compareBytes, CR, decodeText, encodeText, LF, TAB } from "../../core/bytes.ts";
 import { damagedIndex } from "../../core/errors.ts";
 import { type LocalFile, realPath, statIfPresent } from "../../core/files.ts";
-import { sortByKey } from "../../../obda/sort/radix_sort.ts";
-import { listByName } from "../own_record.ts";
 import type { KeyIndex, LayoutIndex, Location } from "../layout_index.ts";
+import { listByName } from "../own_record.ts";
 import { readStoreFile } from "./store_file.ts";
 
 const MAX_INDEX_SIZE = 2 ** 31 - 1;
