@@ -58,8 +58,13 @@ export async function* selectRecords(
   narrow?: Narrow,
 ): AsyncGenerator<StoreRecord[]> {
   const lookups = lookupsFor(reader, options).map((one) => narrow ? narrowed(one, narrow) : one);
+  const report = (missing: readonly string[]) => {
+    const isPattern = (key: string) => Boolean(options.wildcards) && hasWildcard(key);
+    for (const key of missing) if (!isPattern(key)) options.onMissing?.(key);
+    for (const key of missing) if (isPattern(key)) options.onMissing?.(key);
+  };
   for (const slice of slices(keys)) {
-    for await (const { records } of tryInTurn(slice, lookups, options.onMissing)) {
+    for await (const { records } of tryInTurn(slice, lookups, report)) {
       if (records.length > 0) yield records;
     }
   }
@@ -98,9 +103,9 @@ function narrowed(lookup: Lookup, narrow: Narrow): Lookup {
 async function* tryInTurn(
   keys: readonly string[],
   [first, ...others]: Lookup[],
-  onMissing?: (key: string) => void,
+  report: (missing: readonly string[]) => void,
 ): AsyncGenerator<Hits> {
-  if (!first) return keys.forEach((key) => onMissing?.(key));
+  if (!first) return report(keys);
   let next = 0;
   for await (const { hits, isLast } of markLast(first(keys))) {
     const missed: number[] = [];
@@ -110,7 +115,7 @@ async function* tryInTurn(
     }
     while (isLast && next < keys.length) missed.push(next++);
     if (missed.length === 0) yield hits;
-    else yield* merge(hits, missed, tryInTurn(missed.map((i) => keys[i]), others, onMissing));
+    else yield* merge(hits, missed, tryInTurn(missed.map((i) => keys[i]), others, report));
   }
 }
 

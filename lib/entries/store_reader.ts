@@ -3,7 +3,7 @@ import { groupHits, type Hits, hitsAll } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import type { Snapshot } from "../../obda/snapshot.ts";
 import { concatBytes, decodeText } from "../core/bytes.ts";
-import { FormatError } from "../core/errors.ts";
+import { ArgumentError, FormatError } from "../core/errors.ts";
 import { type TaskOptions, untilAborted } from "../core/options.ts";
 import { slices } from "../core/slices.ts";
 import type { Format } from "../formats/interpreter.ts";
@@ -135,6 +135,19 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
       else if (pieces.length > 0) yield [decodeText(concatBytes([...pieces.splice(0), bytes]))];
       else yield ends.map((end, i) => decodeText(bytes, ends[i - 1] ?? 0, end));
     }
+  }
+
+  async joinedText(selected: AsyncIterable<StoreRecord[]>, signal?: AbortSignal): Promise<string> {
+    let text = "";
+    for await (const records of selected) {
+      for await (const texts of this.texts(records, signal)) {
+        if (texts.reduce((sum, one) => sum + one.length, text.length) > MAX_TEXT_LENGTH) {
+          throw new ArgumentError("These entries are too long for one string; stream them instead");
+        }
+        text += texts.join("");
+      }
+    }
+    return text;
   }
 
   /** What `parse` makes of each entry, in batches. */

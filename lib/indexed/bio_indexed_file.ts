@@ -13,13 +13,12 @@ import {
   type TaskOptions,
   toStrings,
 } from "../core/options.ts";
-import { slices } from "../core/slices.ts";
-import { KEY_LIST_RULES, keyFilter, type KeyListOptions } from "../entries/key_filter.ts";
+import { KEY_LIST_RULES, type KeyListOptions } from "../entries/key_filter.ts";
 import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select_records.ts";
 import { range, type StoreReader } from "../entries/store_reader.ts";
 import type { Verification } from "../entries/verify.ts";
-import type { Format, FormatInterpreter } from "../formats/interpreter.ts";
-import { MAX_TEXT_LENGTH, parseAll } from "../formats/parse_entry.ts";
+import type { FormatInterpreter } from "../formats/interpreter.ts";
+import { parseAll } from "../formats/parse_entry.ts";
 import { openFileIndex } from "./file_index.ts";
 import {
   type BioIndexedFileOptions,
@@ -171,7 +170,10 @@ export class BioIndexedFile<Result = unknown> {
   async getEntryByIndex(indices: Indices, options: { signal?: AbortSignal } = {}): Promise<string> {
     checkOptions(options, SIGNAL_RULE);
     using _held = this.#hold();
-    return await this.#text(this.#byIndex(indices, options.signal), options.signal);
+    return await this.#reader.joinedText(
+      this.#selection.batches(indices, options.signal),
+      options.signal,
+    );
   }
 
   /** The text of all entries of these keys, in the order asked. An unknown key adds nothing. */
@@ -179,7 +181,7 @@ export class BioIndexedFile<Result = unknown> {
     const text = this.#isPlainLookup(keys, options) ? this.#reader.textNow(keys) : undefined;
     if (text !== undefined) return text;
     using _held = this.#hold();
-    return await this.#text(this.#byKey(keys, options), options?.signal);
+    return await this.#reader.joinedText(this.#byKey(keys, options), options?.signal);
   }
 
   /** Like `getEntryByIndex` in bounded memory: the file's own bytes, in chunks. */
@@ -189,7 +191,7 @@ export class BioIndexedFile<Result = unknown> {
   ): AsyncIterableIterator<Uint8Array> {
     return this.#iterate(() => {
       checkOptions(options, SIGNAL_RULE);
-      return this.#reader.stream(this.#byIndex(indices, options.signal), options.signal);
+      return this.#reader.stream(this.#selection.batches(indices, options.signal), options.signal);
     });
   }
 
@@ -260,7 +262,7 @@ export class BioIndexedFile<Result = unknown> {
     const { referenceNames } = await import("./reference_names.ts");
     return await referenceNames(
       this.#reader,
-      this.#byIndex(range(0, this.numEntries)),
+      this.#selection.batches(range(0, this.numEntries)),
       options.signal,
     );
   }
@@ -314,18 +316,10 @@ export class BioIndexedFile<Result = unknown> {
     }());
   }
 
-  async *#keys(options: KeyListOptions): AsyncGenerator<string[]> {
+  #keys(options: KeyListOptions): AsyncGenerator<string[]> {
     checkOptions(options, KEY_LIST_RULES);
     this.#needKeys();
-    const reader = this.#reader;
-    if (reader.namespace(options.namespace) !== reader.namespace()) {
-      for await (const keys of reader.sortedKeys(options)) {
-        yield await this.#selection.keep(keys, options.namespace);
-      }
-      return;
-    }
-    const filter = keyFilter(options);
-    for await (const keys of this.#selection.keys()) yield filter.apply(keys);
+    return this.#selection.keys(options);
   }
 
   #hold() {
@@ -335,10 +329,6 @@ export class BioIndexedFile<Result = unknown> {
   #needKeys(): void {
     if (this.indexedByKeys) return;
     throw new ArgumentError(`${nameOf(this.inputFile)} was opened with indexedByKeys: false`);
-  }
-
-  async *#byIndex(indices: Indices, signal?: AbortSignal): AsyncGenerator<StoreRecord[]> {
-    for (const slice of slices(listOf(indices))) yield await this.#selection.records(slice, signal);
   }
 
   #byKey(keys: Keys, options: FetchOptions = {}): AsyncGenerator<StoreRecord[]> {
@@ -363,9 +353,10 @@ export class BioIndexedFile<Result = unknown> {
     checkOptions(options, areIndices(wanted) ? SIGNAL_RULE : FETCH_RULES);
     const selected = areKeys(wanted)
       ? this.#byKey(wanted, options)
-      : this.#byIndex(wanted, options.signal);
+      : this.#selection.batches(wanted, options.signal);
     if (!parse) {
-      const interpreter = this.#interpreter, text = await this.#text(selected, options.signal);
+      const interpreter = this.#interpreter,
+        text = await this.#reader.joinedText(selected, options.signal);
       return interpreter ? interpreter(text) : text;
     }
     const batches: unknown[][] = [];
@@ -374,61 +365,6 @@ export class BioIndexedFile<Result = unknown> {
     }
     return batches.flat();
   }
-
-  async #text(
-    selected: AsyncIterable<StoreRecord[]>,
-    signal?: AbortSignal,
-  ): Promise<string> {
-    let text = "";
-    for await (const records of selected) {
-      for await (const texts of this.#reader.texts(records, signal)) {
-        if (texts.reduce((sum, one) => sum + one.length, text.length) > MAX_TEXT_LENGTH) {
-          throw new ArgumentError("These entries are too long for one string; stream them instead");
-        }
-        text += texts.join("");
-      }
-    }
-    return text;
-  }
-}
-
-/** A handle on a store that is the index of one file. */
-export function fileOver(reader: StoreReader): BioIndexedFile {
-  return BioIndexedFile[INTERNAL](new Selection(reader), {}, reader.data.path(0));
-}
-
-/** Another handle on the same entries, with the format's own interpreter. */
-export function duplicateFile(file: BioIndexedFile): BioIndexedFile {
-  const { indexedByKeys, inputFile } = file;
-  return BioIndexedFile[INTERNAL](file[INTERNAL], { indexedByKeys }, inputFile);
-}
-
-/** The numbers that a subset's entries have in the file, once that is found unchanged. */
-export async function entryNumbersOf(file: BioIndexedFile): Promise<readonly number[] | undefined> {
-  const { reader, numbers } = file[INTERNAL];
-  using _held = reader.snapshot.retain();
-  await reader.data.check("whole");
-  return numbers;
-}
-
-/** The format of a file's entries, which may be a caller's own that is not registered. */
-export function formatOfFile(file: BioIndexedFile): Format {
-  return file[INTERNAL].reader.format!;
-}
-
-/** What `parse` makes of each of these entries. Its refusals get their place in the file. */
-export async function parseEntries<T>(
-  file: BioIndexedFile,
-  indices: Iterable<number>,
-  parse: (text: string) => T,
-): Promise<T[]> {
-  const selection = file[INTERNAL], { reader } = selection, batches: T[][] = [];
-  using _held = reader.snapshot.retain();
-  for (const slice of slices(indices)) {
-    const records = await selection.records(slice);
-    for await (const batch of reader.parsed(records, parse)) batches.push(batch);
-  }
-  return batches.flat();
 }
 
 function firstRepeat<T>(items: T[]): T | undefined {
@@ -451,3 +387,5 @@ function areIndices(wanted: number[] | string[]): boolean {
 function areKeys(wanted: number[] | string[]): wanted is string[] {
   return typeof wanted[0] === "string";
 }
+
+export { duplicateFile, entryNumbersOf, formatOfFile, parseEntries } from "./file_internals.ts";

@@ -1,19 +1,12 @@
-// Puts data files into a database: a new one, or one that exists.
-import type { BioStore } from "../../obda/bio_store.ts";
-import type { ListedFile, Manifest } from "../../obda/config.ts";
+// Builds a new database, in any layout.
+import type { Manifest } from "../../obda/config.ts";
 import { distinctFiles } from "../../obda/edit_store.ts";
 import { KEY_NAMESPACE } from "../../obda/file_names.ts";
-import { INTERNAL } from "../../obda/internal.ts";
-import { filesAsFound, haveMoved } from "../../obda/moved_files.ts";
 import { checkReplaceable, occupant, StoreLock } from "../../obda/store_folder.ts";
 import { type StoreSettings, StoreWriter } from "../../obda/store_writer.ts";
 import { decodeText } from "../core/bytes.ts";
-import { ArgumentError, NotAStoreError, quote, StaleIndexError } from "../core/errors.ts";
-import { realPath, statIfPresent } from "../core/files.ts";
+import { ArgumentError, quote } from "../core/errors.ts";
 import { isUrl } from "../core/locations.ts";
-import type { TaskOptions } from "../core/options.ts";
-import { atLocation, DataSet } from "../entries/data_set.ts";
-import type { IndexStore } from "../entries/index_store.ts";
 import type { WritableLayout } from "../entries/layout.ts";
 import { readHead } from "../entries/scan_data_file.ts";
 import { type KeyOptions, keysIn, settleKeys } from "../formats/shared/keys/key_options.ts";
@@ -35,7 +28,8 @@ export interface BuildOptions extends FileOptions, KeyOptions {
   emboss?: EmbossSettings;
 }
 
-const loadEmboss = async () => (await import("../layouts/emboss/emboss_writer.ts")).EmbossWriter;
+export const loadEmboss = async () =>
+  (await import("../layouts/emboss/emboss_writer.ts")).EmbossWriter;
 const loadTab = async () => (await import("../layouts/tab/tab_writer.ts")).TabWriter;
 
 /** Returns the location to open it by. */
@@ -104,7 +98,7 @@ function checkFitsLayout(layout: WritableLayout, location: string, options: Buil
   if (cause) throw new ArgumentError(`Cannot write the index ${location}: ${cause}`);
 }
 
-async function build(
+export async function build(
   lock: StoreLock,
   location: string,
   paths: string[],
@@ -135,85 +129,6 @@ async function build(
   warnOfEmptyFields(writer, location, options);
 }
 
-/** Adds to an OBDA store, whose entries so far are copied over. */
-export async function addToDatabase(
-  store: BioStore,
-  paths: string[],
-  options: FileOptions,
-): Promise<void> {
-  checkLocal(paths);
-  let added = 0;
-  await store[INTERNAL].edit({
-    add: paths,
-    dataDir: options.dataDir,
-    isCurrent: (path, listed) => isCurrent(store, path, listed, options),
-    fill(writer, paths) {
-      added = paths.length;
-      return fill(writer, writer.settings, paths, options);
-    },
-    done: (writer) => warnOfPeerLimits(writer, store.location, added, options),
-  }, options).catch(withLineNumbers);
-}
-
-/** Changes the files of a store whose entries cannot be copied over, by reading all of them again. */
-export async function rebuildDatabase(
-  location: string,
-  { add = [], remove = [] }: { add?: string[]; remove?: string[] },
-  options: FileOptions,
-): Promise<void> {
-  checkLocal(add);
-  using lock = await StoreLock.acquire(location, options);
-  finishInstall(lock);
-  // Opened under the lock, so that another process's change is not lost.
-  using store = await openStore(location, options);
-  const { manifest, files, name } = store.config, layout = store.layout ?? "obda";
-  if (!manifest || layout === "cdrom") {
-    const message =
-      `Cannot change ${location}: another program wrote it. Build a new database over all the files`;
-    throw new NotAStoreError(message, { path: location });
-  }
-  const found = await filesAsFound(files, location, { ...options, named: add });
-  const listed = found.map(({ path }) => path);
-  const ids = new Map(listed.map((path, id) => [realPath(path), id]));
-  const dropped = remove.map((path) => {
-    if (ids.has(realPath(path))) return ids.get(realPath(path));
-    throw new ArgumentError(`${path} is not a file of ${location}`, { path });
-  });
-  let isChanged = remove.length > 0 || haveMoved(files, found, store.location);
-  for (const path of add) {
-    const file = files[ids.get(realPath(path)) ?? -1];
-    isChanged ||= !file || !await isCurrent(store, path, file, options);
-  }
-  if (!isChanged) return;
-  const paths = distinctFiles([...listed.filter((_, id) => !dropped.includes(id)), ...add]);
-  const emboss = layout === "emboss" ? (await loadEmboss()).settingsOf(store) : undefined;
-  const idMaker = options.idMaker ?? (files[0]?.ids === "urn" ? "urn" : undefined);
-  if (files[0]?.ids === "custom" && typeof idMaker !== "function") {
-    throw new ArgumentError("This database's ids are made by a function; give that as idMaker");
-  }
-  // dbxfasta may have added some of the trees in a run of their own.
-  const keys = emboss && settleKeys({ ...keysIn(manifest.notes), fields: emboss.trees });
-  const notes = emboss ? { ...manifest.notes, keys } : manifest.notes;
-  await build(lock, location, paths, notes, { ...options, layout, name, emboss, idMaker });
-}
-
-async function isCurrent(
-  store: Pick<IndexStore, "location">,
-  path: string,
-  listed: ListedFile,
-  { signal }: TaskOptions,
-): Promise<boolean> {
-  // A new date is worth recording even if the content is the same: it spares later checks.
-  if (statIfPresent(path)?.mtime?.getTime() !== listed.mtime) return false;
-  try {
-    await new DataSet(store, [listed], atLocation(path)).check("whole", signal);
-    return true;
-  } catch (error) {
-    if (error instanceof StaleIndexError) return false;
-    throw error;
-  }
-}
-
-function checkLocal(paths: string[]): void {
+export function checkLocal(paths: string[]): void {
   if (paths.some(isUrl)) throw new ArgumentError("Only local files can be indexed");
 }

@@ -23,6 +23,8 @@ export interface OpenDatabaseOptions<Parsed = SequenceRecord> extends FormatOpti
   idMaker?: IdMaker<Parsed>;
   /** The folder that holds the data files, if they are not where the store expects them. */
   dataDir?: string | URL;
+  /** Stops the opening. It has no hold on the database that is returned. */
+  signal?: AbortSignal;
   /** Receives the warnings of calls that have no `onWarning` of their own. */
   onWarning?: TaskOptions["onWarning"];
 }
@@ -68,6 +70,7 @@ export const OPEN_RULES: Record<keyof OpenDatabaseOptions, Rule> = {
   idMaker: ID_MAKER,
   dataDir: LOCATION,
   http: HTTP_RULE,
+  signal: TASK_RULES.signal,
   onWarning: TASK_RULES.onWarning,
 };
 

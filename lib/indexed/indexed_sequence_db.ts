@@ -4,6 +4,7 @@ import type { StoreRecord } from "../../obda/key_table.ts";
 import { concatBytes } from "../core/bytes.ts";
 import { NotFoundError, quote } from "../core/errors.ts";
 import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
+import { requestsFor } from "../core/http_options.ts";
 import { locationOf, toLocation, toLocations } from "../core/locations.ts";
 import {
   checkOptions,
@@ -23,6 +24,7 @@ import type { SequenceRecord } from "../formats/interpreter.ts";
 import { parseSequence } from "../formats/parse_entry.ts";
 import { chooseFormat } from "../formats/registry.ts";
 import { CHECKPOINT_SPACING, type CheckpointOptions } from "../io/seekable.ts";
+import type { Change } from "./change_database.ts";
 import {
   CREATE_RULES,
   type CreateDatabaseOptions,
@@ -74,7 +76,10 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   ): Promise<IndexedSequenceDB<Parsed>> {
     checkOptions(options, OPEN_RULES);
     chooseFormat(options, undefined); // Refuses an unknown format now, not at the first query.
-    const settled = { ...options, dataDir: locationOf(options.dataDir) };
+    options.signal?.throwIfAborted();
+    using requests = requestsFor(options);
+    const dataDir = locationOf(options.dataDir);
+    const settled = { ...options, dataDir, http: requests.http, signal: undefined };
     if (store instanceof BioStore) return new IndexedSequenceDB(store, settled);
     const opened = await openStore(toLocation("store", store), settled);
     return new IndexedSequenceDB(BioStore[INTERNAL](opened), settled);
@@ -94,29 +99,18 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     const location = toLocation("location", store), paths = toLocations("paths", files);
     checkOptions(options, CREATE_RULES);
     const { createDatabase, isAddingTo } = await import("./build_database.ts");
-    if (await isAddingTo(location, options)) {
-      return await IndexedSequenceDB.#extend(location, paths, options);
+    if (!await isAddingTo(location, options)) {
+      const built = await createDatabase(location, paths, options);
+      const { format, idMaker, onWarning } = options;
+      return await IndexedSequenceDB.open(built, { format, idMaker, onWarning });
     }
-    const built = await createDatabase(location, paths, options);
-    const { format, idMaker, onWarning } = options;
-    return await IndexedSequenceDB.open(built, { format, idMaker, onWarning });
-  }
-
-  static async #extend<Parsed>(
-    location: string,
-    paths: string[],
-    options: CreateDatabaseOptions<Parsed>,
-  ): Promise<IndexedSequenceDB<Parsed>> {
     const { signal, onProgress, threads, checkpointSpacing, ...lasting } = options;
-    const store = BioStore[INTERNAL](await openStore(location, options));
-    const db = new IndexedSequenceDB<Parsed>(store, lasting);
-    try {
-      await db.addFile(paths, { signal, onProgress, threads, checkpointSpacing });
-      return db;
-    } catch (error) {
-      await db.close();
-      throw error;
-    }
+    await using opened = new AsyncDisposableStack();
+    const existing = BioStore[INTERNAL](await openStore(location, options));
+    const db = opened.use(new IndexedSequenceDB<Parsed>(existing, lasting));
+    await db.addFile(paths, { signal, onProgress, threads, checkpointSpacing });
+    opened.move();
+    return db;
   }
 
   /** The number of entries. */
@@ -150,18 +144,14 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     options: CheckpointOptions = {},
   ): Promise<void> {
     checkOptions(options, { checkpointSpacing: CHECKPOINT_SPACING, ...TASK_RULES });
-    const add = toLocations("paths", paths);
-    if (this.#needsRebuilding) return await this.#rebuild({ add }, options);
-    const { addToDatabase } = await import("./build_database.ts");
-    await addToDatabase(this.#store, add, { ...this.#options, ...options });
+    await this.#change({ add: toLocations("paths", paths) }, options);
   }
 
   /** Drops a file and its entries from the database. The file itself stays. */
   async removeFile(file: string | URL, options: TaskOptions = {}): Promise<void> {
     const path = toLocation("path", file);
     checkOptions(options, TASK_RULES);
-    if (this.#needsRebuilding) return await this.#rebuild({ remove: [path] }, options);
-    await this.#store[INTERNAL].edit({ remove: [path], dataDir: this.#options.dataDir }, options);
+    await this.#change({ remove: [path] }, options);
   }
 
   /** Whether any entry has this id, or this key in `namespace`. */
@@ -288,20 +278,9 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     return this.#store[INTERNAL].build.retain() as IndexStore;
   }
 
-  /** Only a plain OBDA store's entries can be copied into its next build. */
-  get #needsRebuilding(): boolean {
-    using store = this.#hold();
-    return store.layout !== undefined ||
-      Object(store.config.manifest?.notes.keys).upperCaseKeys === true;
-  }
-
-  async #rebuild(
-    change: { add?: string[]; remove?: string[] },
-    options: TaskOptions,
-  ): Promise<void> {
-    const { rebuildDatabase } = await import("./build_database.ts"), { location } = this.#store;
-    await rebuildDatabase(location, change, { ...this.#options, ...options });
-    this.#store[INTERNAL].replace(await openStore(location, this.#options));
+  async #change(change: Change, options: TaskOptions): Promise<void> {
+    const { changeDatabase } = await import("./change_database.ts");
+    await changeDatabase(this.#store[INTERNAL], change, this.#options, options);
   }
 
   async #reader(snapshot: IndexStore): Promise<Reader> {

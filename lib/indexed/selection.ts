@@ -1,8 +1,9 @@
 import { filterHits, type Hits } from "../../obda/hits.ts";
 import type { StoreRecord } from "../../obda/key_table.ts";
 import { ArgumentError } from "../core/errors.ts";
-import { checkValue, untilAborted } from "../core/options.ts";
+import { checkValue, listOf, untilAborted } from "../core/options.ts";
 import { slices } from "../core/slices.ts";
+import { keyFilter, type KeyListOptions } from "../entries/key_filter.ts";
 import type { Narrow } from "../entries/select_records.ts";
 import type { StoreReader } from "../entries/store_reader.ts";
 
@@ -36,7 +37,26 @@ export class Selection {
     return await untilAborted(this.#order.records(numbers), signal);
   }
 
-  async *keys(): AsyncGenerator<string[]> {
+  /** The same for any number of entries, in bounded batches. */
+  async *batches(
+    indices: number | Iterable<number>,
+    signal?: AbortSignal,
+  ): AsyncGenerator<StoreRecord[]> {
+    for (const slice of slices(listOf(indices))) yield await this.records(slice, signal);
+  }
+
+  /** The entries' keys in order, or the distinct keys of a secondary namespace in byte order. */
+  async *keys(options: KeyListOptions): AsyncGenerator<string[]> {
+    const { reader } = this, { namespace } = options;
+    if (reader.namespace(namespace) !== reader.namespace()) {
+      for await (const keys of reader.sortedKeys(options)) yield await this.#keep(keys, namespace);
+      return;
+    }
+    const filter = keyFilter(options);
+    for await (const keys of this.#keysInOrder()) yield filter.apply(keys);
+  }
+
+  async *#keysInOrder(): AsyncGenerator<string[]> {
     await this.reader.data.check("whole");
     if (!this.#numbers) return yield* this.#order.keys();
     for (const numbers of slices(this.#numbers)) {
@@ -63,7 +83,7 @@ export class Selection {
   }
 
   /** Drops the keys that no selected entry has. */
-  async keep(keys: string[], namespace?: string): Promise<string[]> {
+  async #keep(keys: string[], namespace?: string): Promise<string[]> {
     if (!this.#numbers) return keys;
     const indices = await this.#indices(await this.reader.lookup(keys, namespace));
     return keys.filter((_, i) => indices[i].some((index) => index >= 0));

@@ -3,7 +3,7 @@ import type { TaskOptions } from "../core/options.ts";
 import type { FormatOptions } from "../formats/registry.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 
-type BamOptions = TaskOptions & RemoteOptions & { indexDir?: string };
+type BamOptions = TaskOptions & RemoteOptions & { indexDir?: string | URL };
 
 /** If the file is BAM, the options that apply to that. Those that are for text files are refused. */
 export async function optionsIfBam(

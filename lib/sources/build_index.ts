@@ -1,12 +1,10 @@
-import { ArgumentError, FormatError } from "../core/errors.ts";
+import { ArgumentError } from "../core/errors.ts";
 import { LocalFile, statIfPresent } from "../core/files.ts";
-import { isUrl, LOCAL_PATH, locationOf, toLocation } from "../core/locations.ts";
-import { checkOptions, type Rule, TASK_RULES } from "../core/options.ts";
-import type { StoreReader } from "../entries/store_reader.ts";
-import { FORMAT_RULES, type FormatOptions } from "../formats/registry.ts";
-import { KEY_RULES, type KeyOptions } from "../formats/shared/keys/key_options.ts";
-import { type FileIndexOptions, openFileIndex, planIndex } from "../indexed/file_index.ts";
-import { CHECKPOINT_SPACING, type CheckpointOptions } from "../io/seekable.ts";
+import { isUrl, LOCAL_PATH, toLocation } from "../core/locations.ts";
+import { checkValue } from "../core/options.ts";
+import type { FormatOptions } from "../formats/registry.ts";
+import type { KeyOptions } from "../formats/shared/keys/key_options.ts";
+import type { CheckpointOptions } from "../io/seekable.ts";
 import { optionsIfBam } from "./bam_options.ts";
 
 /** Options of {@link buildIndex}. */
@@ -29,17 +27,6 @@ export interface BuiltIndex {
   /** The name of the file's format. */
   format: string;
 }
-
-const RULES: Record<keyof BuildIndexOptions, Rule> = {
-  ...FORMAT_RULES,
-  idFormat: KEY_RULES.idFormat,
-  fields: KEY_RULES.fields,
-  indexDir: LOCAL_PATH,
-  csi: "boolean",
-  output: LOCAL_PATH,
-  checkpointSpacing: CHECKPOINT_SPACING,
-  ...TASK_RULES,
-};
 
 /**
  * Builds the index of one file afresh, as `flatdex index FILE` does: a BAI or CSI for BAM, and
@@ -64,28 +51,17 @@ export async function buildIndex(
 ): Promise<BuiltIndex> {
   const path = toLocation("The file", file);
   if (isUrl(path)) throw new ArgumentError("Only local files can be indexed");
-  checkOptions(options, RULES);
-  const { csi, output, ...rest } = options,
-    settled = { ...rest, indexDir: locationOf(options.indexDir) };
-  const bam = await optionsIfBam(path, settled);
+  checkValue("Options", options, ["an object", (value) => typeof value === "object" && !!value]);
+  const { csi, output, ...rest } = options;
+  const bam = await optionsIfBam(path, rest);
   if (bam) {
     const { indexBam } = await import("../alignments/index/build_index.ts");
-    if (output !== undefined) await checkHoldsNoData(locationOf(output));
+    if (output !== undefined) await checkHoldsNoData(toLocation("output", output, LOCAL_PATH));
     const { indexFile, records } = await indexBam(path, { ...bam, csi, output });
     return { indexFile, entries: records, format: "bam" };
   }
-  if (csi !== undefined) {
-    throw new ArgumentError(`--${csi ? "csi" : "bai"} does not apply to a text file, only to BAM`);
-  }
-  if (output !== undefined) {
-    throw new ArgumentError(
-      `${path} is not BAM, so its index cannot be named ${locationOf(output)}. ` +
-        "Several files make a database, which needs -o STORE",
-    );
-  }
-  const { snapshot, format } = await indexText(path, { ...settled, build: "always" });
-  using _snapshot = snapshot;
-  return { indexFile: snapshot.location, entries: snapshot.count, format: format!.name };
+  // Loaded only now, since BAM needs none of the text formats.
+  return await (await import("./build_text_index.ts")).buildTextIndex(path, options);
 }
 
 /** In `index a.bam b.bam`, the second name was hardly meant for the index. */
@@ -98,21 +74,4 @@ async function checkHoldsNoData(output: string): Promise<void> {
   const message =
     `${output} is not an index, and is not replaced by one. To index several files, give -M`;
   throw new ArgumentError(message, { path: output });
-}
-
-async function indexText(path: string, options: FileIndexOptions): Promise<StoreReader> {
-  if (!(await planIndex(path, options)).format.holdsAlignments) {
-    return await openFileIndex(path, options);
-  }
-  const { openSamIndex } = await import("../alignments/sam_file.ts");
-  try {
-    return await openSamIndex(path, options);
-  } catch (error) {
-    if (!(error instanceof FormatError)) throw error;
-    // Fetching by name asks less of a record than a region query does.
-    const reader = await openFileIndex(path, options);
-    const message = `the index cannot serve region queries. ${error.message}`;
-    options.onWarning?.({ code: "no-positions", message, path });
-    return reader;
-  }
 }

@@ -27,7 +27,7 @@ for (const layout of Object.keys(STORES)) {
     assert.equal(db.layout, layout);
     assert.deepEqual(
       await headers(db, ["c", "a*01", "b?", "x*", "y", "a*1", "a\\**", "c"]),
-      ["c", "a*01", "b1", "b2", "a*01", "a101", "a*01", "c", "no x*", "no y"],
+      ["c", "a*01", "b1", "b2", "a*01", "a101", "a*01", "c", "no y", "no x*"],
     );
     assert.deepEqual(await headers(db, "b?", { wildcards: false }), ["no b?"]);
     assert.deepEqual(await ids(db, { pattern: "?1*" }), ["a101", "b1"]);
