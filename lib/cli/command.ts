@@ -8,6 +8,8 @@ export interface Option {
   short?: string;
   /** What the help calls the option's value; a flag has none. */
   value?: string;
+  /** The usual values, for the shell to complete. Without them it offers files. */
+  choices?: readonly string[];
   help: string;
   /** Accepted, for the scripts that pass it, but not offered. */
   hidden?: boolean;

@@ -10,6 +10,7 @@ import type { Terminal } from "./terminal.ts";
 export const CONVERT_OPTIONS: Record<string, Option> = {
   to: {
     value: "FORMAT",
+    choices: ["fasta", "fastq", "uniprot", "uniprot-xml", "insdseq", "genbank", "embl", "json"],
     help:
       "fasta, fastq, uniprot, uniprot-xml, insdseq, genbank, embl, json (an object a line), or a plug-in",
   },
@@ -29,9 +30,14 @@ export const CONVERT_OPTIONS: Record<string, Option> = {
       "Build FASTA headers of these: identifier, namespace, accession, version, name, description",
   },
   hide: { value: "LIST", help: "Build them of all parts but these" },
-  "header-style": { value: "STYLE", help: "uniprot: the FASTA headers of UniProt's own files" },
+  "header-style": {
+    value: "STYLE",
+    choices: ["uniprot"],
+    help: "uniprot: the FASTA headers of UniProt's own files",
+  },
   "feature-style": {
     value: "STYLE",
+    choices: ["current", "old"],
     help: "Of UniProt's FT lines: current, or old (before 2019_11), which BioJava 1.9 needs",
   },
 };

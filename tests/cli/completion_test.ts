@@ -15,7 +15,7 @@ Deno.test("bash completes commands, each command's own options, and choices", as
   assert.equal(await complete("get", "a.fa", "--names"), "--namespace");
   assert.equal(await complete("sort", "--names"), "");
   assert.equal(await complete("dbxflat", "-dbn"), "-dbname");
-  assert.equal(await complete("sort", "-O", "b"), "bam");
+  assert.equal(await complete("convert", "--to", "g"), "genbank");
   assert.equal(await complete("get", "--contig"), "");
   assert.equal((await flatdex(["completion", "fish"])).code, 2);
 });
@@ -27,10 +27,10 @@ testWith(["zsh"], "zsh completes a command and its option at a prompt", async ()
     zmodload zsh/zpty
     zpty shell zsh -f -i
     zpty -w shell 'autoload compinit; compinit -u -D; source c.zsh; flatdex() { print -r -- $@ >> typed }'
-    for line in $'ke\\t--names\\t' $'sort -O b\\t' $'dbxflat -dbn\\t'; do zpty -w shell "flatdex $line"; done
+    for line in $'ke\\t--names\\t' $'convert --to g\\t' $'dbxflat -dbn\\t'; do zpty -w shell "flatdex $line"; done
     zpty -w shell exit
     zpty -r shell > /dev/null
     cat typed`;
   const typed = await outputOf("timeout", ["60", "zsh", "-f", "-c", session], { cwd: folder.root });
-  assert.equal(typed, "keys --namespace\nsort -O bam\ndbxflat -dbname\n");
+  assert.equal(typed, "keys --namespace\nconvert --to genbank\ndbxflat -dbname\n");
 });

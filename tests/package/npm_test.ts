@@ -182,7 +182,8 @@ testWith(["npm", "chromium"], "a bundled page queries remote files through fflat
   const flags = "page.mjs --bundle --format=esm --target=es2022".split(" ");
   const bundle = await outputOf(tool("esbuild"), flags, { cwd });
   assert.match(bundle, /node_modules\/fflate\/esm\/browser/);
-  assert.doesNotMatch(bundle, /"node:|zlib_codec\.ts\n|\bDeno\.\w+Sync/);
+  const code = bundle.replace(/^ *\* .*/gm, ""); // Examples in comments import node:assert.
+  assert.equal(code.match(/.*("node:|zlib_codec\.ts\n|\bDeno\.\w+Sync).*/g), null);
   site.write("page.js", bundle);
 
   assert.deepEqual(await runInChromium(site.root), {

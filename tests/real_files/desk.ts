@@ -26,6 +26,10 @@ function recorder() {
       chunks.push(Buffer.from(bytes));
       return bytes.length;
     },
+    // deno-lint-ignore require-await -- it rejects, as a stream does, rather than throws
+    async write(bytes) {
+      return this.writeSync(bytes);
+    },
     bytes: () => Buffer.concat(chunks),
   };
 }

@@ -107,7 +107,6 @@ const ROWS = {
   },
   "gzip in several members": {
     make: (text) => Buffer.concat(halves(text).map((half) => gzipSync(half))),
-    indexed: /ordinary gzip.*flatdex bgzip/,
   },
   "BGZF files joined": { make: (text) => Buffer.concat(halves(text).map((half) => bgzf(half))) },
   "BGZF of a file from Windows": {
@@ -117,7 +116,7 @@ const ROWS = {
     make: (text) => bgzf(text).subarray(0, -END_BLOCK.length),
     warning: /lacks the block that ends/,
   },
-  "truncated gzip": { make: (text) => gzipSync(text).subarray(0, -9), all: /truncated|bgzip/ },
+  "truncated gzip": { make: (text) => gzipSync(text).subarray(0, -9), all: /truncated/ },
   "truncated BGZF": { make: (text) => bgzf(text).subarray(0, -37), all: /truncated/ },
   "BGZF with a bad checksum": { make: (text) => flipped(bgzf(text), -36), all: /checksum/ },
   "bzip2": { make: () => "BZh91AY&SY\x01", all: /bzip2; decompress/ },

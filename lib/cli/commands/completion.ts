@@ -6,21 +6,19 @@ import { printText } from "../terminal.ts";
 interface Offer {
   name: string;
   summary: string;
-  options: { spellings: string[]; value?: string; help: string }[];
+  options: { spellings: string[]; value?: string; choices: readonly string[]; help: string }[];
 }
 
 const quoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
-
-/** An option whose value is written as `bam|sam` takes just those words. */
-const choicesIn = (value = ""): string[] => value.includes("|") ? value.split("|") : [];
 
 async function offers(): Promise<Offer[]> {
   const all: Offer[] = [];
   for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
     const { command } = await load();
-    const options = offeredOptions(command).map(([long, { short, value, help }]) => ({
+    const options = offeredOptions(command).map(([long, { short, value, choices = [], help }]) => ({
       spellings: [spell(command, long), ...short ? [`-${short}`] : []],
       value,
+      choices,
       help,
     }));
     all.push({ name, summary, options });
@@ -29,10 +27,10 @@ async function offers(): Promise<Offer[]> {
 }
 
 function forBash(commands: Offer[]): string {
-  const choices = commands.flatMap(({ name, options }) =>
-    options.filter(({ value }) => choicesIn(value).length > 0).map(({ spellings, value }) => {
+  const values = commands.flatMap(({ name, options }) =>
+    options.filter(({ choices }) => choices.length > 0).map(({ spellings, choices }) => {
       const patterns = spellings.map((spelling) => quoted(`${name} ${spelling}`)).join(" | ");
-      return `      ${patterns}) words=${quoted(choicesIn(value).join(" "))} ;;`;
+      return `      ${patterns}) words=${quoted(choices.join(" "))} ;;`;
     })
   );
   const flags = commands.map(({ name, options }) =>
@@ -48,7 +46,7 @@ ${flags.join("\n")}
     esac
   else
     case "\${COMP_WORDS[1]} \${COMP_WORDS[COMP_CWORD - 1]}" in
-${choices.join("\n")}
+${values.join("\n")}
     esac
   fi
   COMPREPLY=($(compgen -W "$words" -- "$word"))
@@ -57,9 +55,8 @@ complete -o default -F _flatdex flatdex
 `;
 }
 
-function zshSpecs({ spellings, value, help }: Offer["options"][number]): string[] {
+function zshSpecs({ spellings, value, choices, help }: Offer["options"][number]): string[] {
   const escaped = (text: string) => text.replace(/[\\[\]:]/g, "\\$&").replace(/\s+/g, " ");
-  const choices = choicesIn(value);
   const action = choices.length > 0 ? `(${choices.join(" ")})` : "_files";
   const argument = value ? `:${escaped(value)}:${action}` : "";
   return spellings.map((spelling) => quoted(`*${spelling}[${escaped(help)}]${argument}`));
