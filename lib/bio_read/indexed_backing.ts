@@ -1,7 +1,8 @@
 import { ArgumentError } from "../core/errors.ts";
 import { nameOf } from "../core/locations.ts";
 import { SharedResource } from "../core/shared_resource.ts";
-import { type BioIndexedFile, formatOfFile, parseEntries } from "../indexed/bio_indexed_file.ts";
+import type { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
+import { formatOfFile, parseEntries } from "../indexed/file_internals.ts";
 import { positionsOf, type Read, type ReadBacking } from "./read_backing.ts";
 import { checkHoldsReads } from "./stream_reads.ts";
 
