@@ -37,6 +37,8 @@ export const COMMAND_LINES = [
   [0, "extract plasmid.gb --feature CDS --translate"],
   [0, "fqidx pair_1.fastq frag2/1:3-9"],
   [0, "get sprot.dat.gz X00004"],
+  [0, "trim pair_1.fastq -q 20 -a illumina -m 30 -o - --plot t.svg"],
+  [0, "summary reads.fastq proteins.fa --tsv"],
   [0, "completion zsh"],
   [3, "view sorted.bam 1"],
   [1, "get missing.fa KIN1"],
