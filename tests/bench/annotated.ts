@@ -1,11 +1,6 @@
 // About 200 MB of each annotated format at scale 1, shaped like Swiss-Prot and like GenBank's divisions.
-import { formatEmbl } from "../../lib/formats/embl/writer.ts";
-import { formatGenbank } from "../../lib/formats/genbank/writer.ts";
-import { formatInsdseq, INSDSEQ_OPENING } from "../../lib/formats/insdseq/writer.ts";
-import { parseLocation } from "../../lib/formats/shared/record/location.ts";
 import { completed } from "../../lib/formats/shared/record/types.ts";
-import { formatUniprot } from "../../lib/formats/uniprot/writer.ts";
-import { formatUniprotXml, UNIPROT_OPENING } from "../../lib/formats/uniprot_xml/writer.ts";
+import { formatSequences, parseLocation } from "../../mod.ts";
 import { PYTHON } from "../support/needs.ts";
 import { DENO, script } from "./shell.ts";
 
@@ -125,23 +120,24 @@ function nucleotide(n, random) {
   });
 }
 
-const entries = (make, format, opening = "", closing = "") =>
-  function* (count, random) {
-    yield opening;
-    for (let n = 0, size = 0; size < 200 * count; n++) {
-      const text = format(make(n, random), 80);
+const entries = (make, format) =>
+  async function* (count, random) {
+    let size = 0;
+    function* records() {
+      for (let n = 0; size < 200 * count; n++) yield make(n, random);
+    }
+    for await (const text of formatSequences(records(), { format })) {
       size += text.length;
       yield text;
     }
-    yield closing;
   };
 
 export const TEXTS = {
-  "uniprot.dat": entries(protein, formatUniprot),
-  "uniprot.xml": entries(protein, formatUniprotXml, UNIPROT_OPENING, "</uniprot>\n"),
-  "genbank.gb": entries(nucleotide, formatGenbank),
-  "embl.dat": entries(nucleotide, formatEmbl),
-  "insdseq.xml": entries(nucleotide, formatInsdseq, INSDSEQ_OPENING, "</INSDSet>\n"),
+  "uniprot.dat": entries(protein, "uniprot"),
+  "uniprot.xml": entries(protein, "uniprot-xml"),
+  "genbank.gb": entries(nucleotide, "genbank"),
+  "embl.dat": entries(nucleotide, "embl"),
+  "insdseq.xml": entries(nucleotide, "insdseq"),
 };
 
 const tally = (file) => `${DENO} run --allow-read ${script("tally.ts")} ${file} > ours.out`;

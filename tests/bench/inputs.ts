@@ -120,13 +120,13 @@ const TEXTS = {
 };
 
 /** Makes an input unless the folder has it already. */
-export function makeInput(folder, name, scale) {
+export async function makeInput(folder, name, scale) {
   const path = join(folder, name);
   if (existsSync(path)) return;
   console.error(`Making ${path}`);
   using file = Deno.openSync(`${path}.part`, { write: true, create: true, truncate: true });
   let pending = "";
-  for (const text of TEXTS[name](Math.round(1_000_000 * scale), new Random(20))) {
+  for await (const text of TEXTS[name](Math.round(1_000_000 * scale), new Random(20))) {
     if ((pending += text).length < 1 << 20) continue;
     writeAll(file, encode(pending));
     pending = "";

@@ -72,7 +72,7 @@ printRow(...Array(5).fill("---"));
 
 if (jobs.some((job) => job.onNode)) await buildForNode(folder);
 for (const job of jobs) {
-  for (const name of job.inputs) makeInput(folder, name, Number(values.scale));
+  for (const name of job.inputs) await makeInput(folder, name, Number(values.scale));
   const ourCommands = [job.ours, ...job.onNode ? [job.onNode] : []];
   const commands = [...ourCommands, ...Object.values(job.peers)], runs = commands.map(() => []);
   for (const script of [CLEAR, job.setUp ?? "", ...commands, job.check]) await shell(script);
