@@ -35,6 +35,8 @@ export interface Inflated {
   data: Uint8Array;
   /** Whether the file may end here. */
   isBetweenMembers: boolean;
+  /** The CRC-32 of the input up to where it was taken, if that of the input before was given. */
+  checksum?: number;
 }
 
 /**
@@ -48,6 +50,7 @@ export function inflateWith(
   input: Uint8Array,
   room: number,
   state?: Uint8Array,
+  checksum?: number,
 ): Inflated {
   const margin = 1024, stateAt = kernel.STATE.value, outputAt = kernel.OUTPUT.value;
   const inputAt = outputAt + room + margin;
@@ -60,8 +63,10 @@ export function inflateWith(
   const outcome = kernel.inflate(inputAt, input.length, room);
   state?.set(memory.subarray(stateAt, outputAt));
   const data = memory.subarray(outputAt, outputAt + kernel.given.value);
+  const taken = kernel.taken.value;
+  if (checksum !== undefined) checksum = kernel.crc32(inputAt, taken, checksum) >>> 0;
   // The state begins with its phase, and the first two phases lie between members.
-  return { outcome, taken: kernel.taken.value, data, isBetweenMembers: memory[stateAt] <= 1 };
+  return { outcome, taken, data, checksum, isBetweenMembers: memory[stateAt] <= 1 };
 }
 
 let compiled: WebAssembly.Module | undefined, shared: InflateKernel | undefined;
@@ -76,8 +81,14 @@ function newKernel(): InflateKernel {
 }
 
 /** {@link inflateWith} this thread's kernel. */
-export function inflate(input: Uint8Array, room: number, state?: Uint8Array): Inflated {
-  return inflateWith(shared ??= newKernel(), input, room, state);
+export function inflate(
+  input: Uint8Array,
+  room: number,
+  state?: Uint8Array,
+  checksum?: number,
+): Inflated {
+  shared ??= newKernel();
+  return inflateWith(shared, input, room, state, checksum);
 }
 
 const SUMMED_AT_ONCE = 1 << 16;

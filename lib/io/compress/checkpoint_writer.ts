@@ -1,4 +1,3 @@
-import { crc32 } from "../../kernels/inflate.ts";
 import { deflateBlocks, MAX_BLOCK_SIZE } from "./bgzf_block.ts";
 import {
   type Checkpoint,
@@ -9,6 +8,7 @@ import {
 } from "./checkpoint_table.ts";
 import { loadCodec } from "./codec.ts";
 import type { StreamWatcher } from "./gzip_stream.ts";
+import type { DoneJob, Mark, Marking } from "./jobs.ts";
 
 const DEFAULT_SPACING = 1 << 20;
 /** Unless a spacing is given, a checkpoint is left out where the table would outgrow this share. */
@@ -43,21 +43,19 @@ export class CheckpointWriter implements StreamWatcher {
     return this.#now.data;
   }
 
-  get room(): number {
-    return this.#lastCandidate.data + this.#spacing - this.#now.data;
+  get marking(): Marking {
+    const first = this.#lastCandidate.data + this.#spacing - this.#now.data;
+    return { first, every: this.#spacing, checksum: this.#now.checksum };
   }
 
-  /** The next job waits for this, so all that can be left to `write` is. */
-  advance(taken: Uint8Array, given: number, state: Uint8Array): void {
-    const { data, stored, checksum } = this.#now;
-    this.#now = {
-      data: data + given,
-      stored: stored + taken.length,
-      checksum: crc32(taken, checksum),
-    };
-    if (this.room > 0 && this.#now.stored - this.#lastCandidate.stored < LONGEST_GAP) return;
-    this.#lastCandidate = this.#now;
-    this.#candidates.push({ ...this.#now, state: state.slice() });
+  /** The next job waits for this, so the states are deflated later, by `write`. */
+  advance({ result, marks, state }: DoneJob): void {
+    for (const mark of marks) this.#propose(this.#placeOf(mark), mark.state);
+    const { taken, data, checksum } = result;
+    this.#now = this.#placeOf({ taken, given: data.length, checksum: checksum! });
+    // Headers, empty members and padding give no data, and so no marks.
+    if (this.#now.stored - this.#lastCandidate.stored < LONGEST_GAP) return;
+    this.#propose(this.#now, state!.slice());
   }
 
   /** Writes the states of the checkpoints that have come up. */
@@ -74,6 +72,15 @@ export class CheckpointWriter implements StreamWatcher {
   async finish(): Promise<void> {
     await this.write();
     await this.#keep(encodeRows([...this.#rows, { ...this.#now, state: this.#written }]));
+  }
+
+  #placeOf({ taken, given, checksum }: Omit<Mark, "state">): Place {
+    return { data: this.#now.data + given, stored: this.#now.stored + taken, checksum };
+  }
+
+  #propose(place: Place, state: Uint8Array): void {
+    this.#lastCandidate = place;
+    this.#candidates.push({ ...place, state });
   }
 
   #isWorthKeeping({ data, stored }: Place, length: number): boolean {

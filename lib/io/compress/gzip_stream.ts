@@ -5,20 +5,22 @@ import type { ChunkReader } from "./chunk_reader.ts";
 import { BadData, placeBadData, TRUNCATED } from "./codec.ts";
 import { checkOutcome } from "./inflate_blocks.ts";
 import { JobPool } from "./job_pool.ts";
-import type { DoneJob, Job } from "./jobs.ts";
+import type { DoneJob, Job, Marking } from "./jobs.ts";
 
 /** Jobs begin small, for callers that only want a look, and grow until handing them over is cheap. */
 const FIRST_INPUT = 1 << 14, LARGEST_INPUT = 3 << 19;
 const FIRST_ROOM = 1 << 16, LARGEST_ROOM = 4 << 20;
+/** Each mark has a copy of the state. */
+const MOST_MARKS = 16;
 /** Readers get no more at once than fits their processor's cache. */
 const CHUNK_SIZE = 1 << 19;
 
 /** Follows a stream's jobs, to save places from which it can be inflated later. */
 export interface StreamWatcher {
-  /** How many more bytes of data may come before the next job should end. */
-  readonly room: number;
-  /** Hears what a job took and how much it gave. The state lasts only for the call. */
-  advance(taken: Uint8Array, given: number, state: Uint8Array): void;
+  /** What the next job is to mark. */
+  readonly marking: Marking;
+  /** Hears of each job, whose buffers last only for the call. */
+  advance(job: DoneJob): void;
 }
 
 export interface StreamOptions {
@@ -102,13 +104,15 @@ class GzipStream {
       this.#spareInput = input;
       this.#ahead = undefined;
     }
-    const room = Math.min(this.#room, this.#watcher?.room ?? Infinity);
+    const marking = this.#watcher?.marking;
+    const room = Math.min(this.#room, MOST_MARKS * (marking?.every ?? Infinity));
     const output = atLeast(this.#outputs.shift()!, this.#room + OVERSHOOT);
-    return { ...this.#piece, output, room, state: this.#state };
+    return { ...this.#piece, output, room, state: this.#state, marking };
   }
 
   /** Takes the buffers back, and gives the job's data. */
-  finishJob({ input, start, end, output, state, result }: DoneJob): Uint8Array {
+  finishJob(job: DoneJob): Uint8Array {
+    const { input, start, end, output, state, result } = job;
     const { outcome, taken, data } = result;
     this.offset += taken;
     checkOutcome(outcome);
@@ -118,7 +122,7 @@ class GzipStream {
     this.#needsInput = outcome === NEEDS_INPUT;
     this.isBetweenMembers = result.isBetweenMembers && start + taken === end;
     this.#room = Math.min(LARGEST_ROOM, 2 * this.#room);
-    this.#watcher?.advance(input.subarray(start, start + taken), data.length, this.#state);
+    this.#watcher?.advance(job);
     return data;
   }
 }

@@ -19,28 +19,65 @@ export interface Job {
   room: number;
   state?: Uint8Array;
   level?: number;
+  marking?: Marking;
+}
+
+/** Asks for a mark after `first` bytes of data, and then after `every` more. */
+export interface Marking {
+  first: number;
+  every: number;
+  /** The CRC-32 of all input before the job. */
+  checksum: number;
+}
+
+/** How far a job had come, and the kernel's state there. */
+export interface Mark {
+  taken: number;
+  given: number;
+  checksum: number;
+  state: Uint8Array;
 }
 
 /** The result's `data` are the beginning of the job's `output`. */
 export interface DoneJob extends Job {
   result: Inflated;
+  marks: Mark[];
 }
 
 /** What a thread does jobs with. Only one that deflates needs a codec. */
 export interface Tools {
-  inflate(input: Uint8Array, room: number, state?: Uint8Array): Inflated;
+  inflate(input: Uint8Array, room: number, state?: Uint8Array, checksum?: number): Inflated;
   deflate(input: Uint8Array, level: number, output: Uint8Array): number;
 }
 
 export function runJob(job: Job, tools: Tools): DoneJob {
-  const { output, level } = job, input = job.input.subarray(job.start, job.end);
+  const { output, level, state, marking } = job, input = job.input.subarray(job.start, job.end);
+  const needsInput = 0, needsRoom = 1, marks: Mark[] = [];
   if (level !== undefined) {
     const data = output.subarray(0, tools.deflate(input, level, output));
-    return { ...job, result: { outcome: 0, taken: input.length, data, isBetweenMembers: true } };
+    const result = { outcome: needsInput, taken: input.length, data, isBetweenMembers: true };
+    return { ...job, result, marks };
   }
-  const result = tools.inflate(input, job.room, job.state);
-  output.set(result.data);
-  return { ...job, result: { ...result, data: output.subarray(0, result.data.length) } };
+  let taken = 0, given = 0, nextMark = marking?.first ?? Infinity, checksum = marking?.checksum;
+  while (true) {
+    const room = Math.min(job.room, nextMark) - given;
+    // Every call copies its input, so between marks it gets little more than it can use.
+    const end = marking ? Math.min(input.length, taken + room + 4096) : input.length;
+    const result = tools.inflate(input.subarray(taken, end), room, state, checksum);
+    output.set(result.data, given);
+    taken += result.taken;
+    given += result.data.length;
+    checksum = result.checksum;
+    if (given >= nextMark) {
+      marks.push({ taken, given, checksum: checksum!, state: state!.slice() });
+      nextMark = given + marking!.every;
+    }
+    const wasCutShort = result.outcome === needsInput && end < input.length;
+    const outcome = wasCutShort ? needsRoom : result.outcome;
+    if (outcome === needsRoom && given < job.room) continue;
+    const data = output.subarray(0, given);
+    return { ...job, result: { ...result, outcome, taken, data }, marks };
+  }
 }
 
 export function buffersOf(job: Job): ArrayBuffer[] {
