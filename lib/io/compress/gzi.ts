@@ -1,9 +1,9 @@
 // A `.gzi` is a count, then for each BGZF block with data but the first, its offset in the file and
 // in the data. All are 64-bit little-endian numbers.
-import { damagedIndex } from "../../core/errors.ts";
+import { damagedIndex, FormatError } from "../../core/errors.ts";
 import { type ByteSource, readBytes } from "../../core/files.ts";
 import { yieldToEvents } from "../../core/options.ts";
-import { isGzip, notSeekable } from "../sniff.ts";
+import { isGzip } from "../sniff.ts";
 import { blockSizeAt, dataSizeBefore, HEADER_SIZE } from "./bgzf_block.ts";
 import { BadData, corrupt, placeBadData, TRUNCATED } from "./codec.ts";
 
@@ -55,8 +55,10 @@ export async function indexBlocks(
   signal?: AbortSignal,
 ): Promise<{ gzi: Uint8Array; size: number }> {
   const blocks = await findBlocks(file, signal);
-  if (!blocks) throw notSeekable(file.path);
-  return blocks;
+  if (blocks) return blocks;
+  const message = `Cannot index ${file.path}: a .gzi is for BGZF, and this is ordinary gzip. ` +
+    'Recompress it with "flatdex bgzip"';
+  throw new FormatError(message, { path: file.path });
 }
 
 /** A `.gzi`, read a page at a time as lookups need it. Block 0 is the one that it leaves out. */
