@@ -120,16 +120,24 @@ function position(text: string, from: number, to: number): number | undefined {
  * ```
  */
 export function parseBedLine(line: string): Region | undefined {
+  return regionInBedLine(line, false);
+}
+
+function regionInBedLine(line: string, positions: boolean): Region | undefined {
   const text = line.trim();
   if (text === "" || /^"?(#|(track|browser)( |$))/.test(text)) return undefined;
   const fields = text.split(text.includes("\t") ? "\t" : / +/, 6).map(unquoted);
   const [name, start, end, , , strand] = fields;
   if (!name && fields.every((field) => !field)) return undefined;
+  if (positions && BED_POSITION.test(start) && !/^[-+]?\d/.test(end ?? "")) {
+    return { name, start: Number(start), end: Number(start) };
+  }
   if (!BED_POSITION.test(start) || !BED_POSITION.test(end)) {
     throw new ArgumentError(
       `a BED line needs a name, a start and an end, unlike ${quote(text)}; ${bedRemedy(text)}`,
     );
   }
+  if (positions) return { name, start: Number(start) + 1, end: Number(end) };
   if (!["+", "-", ".", "", undefined].includes(strand)) {
     throw new ArgumentError(`the strand must be +, - or ".", not ${quote(strand)}`);
   }
@@ -139,6 +147,9 @@ export function parseBedLine(line: string): Region | undefined {
 /**
  * Reads the regions of a BED file, as {@link parseBedLine} does, in batches that suit the calls which
  * take many. The file may be gzip and have any line ends.
+ *
+ * With `positions` it reads as `samtools view -L` does: a line whose third field is no number, as in
+ * VCF, gives one position, counted from 1, and no strand is read.
  *
  * @throws {FormatError} With the number of a line that is not BED.
  * @throws {IoError} If the input cannot be read.
@@ -154,17 +165,21 @@ export function parseBedLine(line: string): Region | undefined {
  * }
  * ```
  */
-export async function* readBed(input: Input, options: ListOptions = {}): AsyncGenerator<Region[]> {
+export async function* readBed(
+  input: Input,
+  options: ListOptions & { positions?: boolean } = {},
+): AsyncGenerator<Region[]> {
   const { linesIn, LIST_RULES, readWholeLines } = await import("./io/lists.ts");
   checkInput(input);
-  checkOptions(options, LIST_RULES);
+  checkOptions(options, { positions: "boolean", ...LIST_RULES });
+  const { positions = false, ...reading } = options;
   let line = 0;
-  for await (const lines of readWholeLines(input, options)) {
+  for await (const lines of readWholeLines(input, reading)) {
     const regions: Region[] = [];
     try {
       for (const text of linesIn(lines)) {
         line++;
-        const region = parseBedLine(text);
+        const region = regionInBedLine(text, positions);
         if (region) regions.push(region);
       }
     } catch (error) {

@@ -78,3 +78,10 @@ Deno.test("a BED file's bad line is numbered across batches", async () => {
   }, { code: "bad-format", line: 10_001 });
   assert.equal(count, 5000);
 });
+
+Deno.test("with positions, BED may be mixed with single positions and any sixth column", async () => {
+  const list = bytes("#CHROM\na\t5\na\t7\trs1\tA\tC\t50\nb\t0\t3\tx\t0\t0.5\n");
+  const regions = await items(readBed(list, { positions: true }));
+  assert.deepEqual(regions.map(flat), [["a", 5, 5], ["a", 7, 7], ["b", 1, 3]]);
+  await assert.rejects(items(readBed(list)), { code: "bad-format", line: 2 });
+});
