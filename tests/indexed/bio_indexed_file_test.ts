@@ -54,7 +54,7 @@ Deno.test("the key is the primary namespace unless keys repeat", async () => {
     assert.equal(await file.getEntryByKey("P1", { namespace: "ACC" }), content);
     return [store.primaryNamespace, ...store.secondaryNamespaces];
   };
-  assert.deepEqual(await namespaces(">sp|P1|A\nM\n"), ["ID", "ACC"]);
+  assert.deepEqual(await namespaces(">sp|P1|A\nM\n"), ["ID", "ACC", "NAME"]);
   assert.deepEqual(await namespaces(">sp|P1|A\nM\n>sp|P1|A\nK\n"), ["UNIQUE", "ACC", "ID"]);
 });
 
