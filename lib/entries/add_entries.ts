@@ -14,7 +14,7 @@ import { beginCompressedPass, type CheckpointOptions } from "../io/seekable.ts";
 import { EntryFiler, type FileToIndex, type KeyWriter, type Naming } from "./entry_filer.ts";
 import { type Recipe, scanOnThreads, threadsFor } from "./parallel_scan.ts";
 import { isCompressed, scanWhole } from "./scan_data_file.ts";
-import { openBlocks, scanRange, stopAtWarning, SummingSource } from "./scan_range.ts";
+import { scanRange, stopAtWarning, SummingSource } from "./scan_range.ts";
 
 export type { Naming };
 export type EntryWriter = KeyWriter & Pick<StoreWriter, "files" | "addBlockTable">;
@@ -94,7 +94,8 @@ async function scanInRanges(
         'Index it whole, or compress it with "flatdex bgzip"';
       throw new FormatError(message, { path });
     }
-    bgzf = { gzi: blocks.gzi, data: await openBlocks(stored, blocks) };
+    const { BlockWindow } = await import("./block_window.ts");
+    bgzf = { gzi: blocks.gzi, data: await BlockWindow.open(stored, blocks) };
   }
   const scanned = part
     ? await scanPart(writer, { ...file, bgzf }, part, options)

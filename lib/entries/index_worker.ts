@@ -8,7 +8,7 @@ import type { Format } from "../formats/interpreter.ts";
 import { type FormatChoice, formatFor } from "../formats/registry.ts";
 import type { KeyOptions } from "../formats/shared/keys/key_options.ts";
 import { EntryFiler } from "./entry_filer.ts";
-import { type Bounds, openBlocks, scanRange, stopAtWarning, SummingSource } from "./scan_range.ts";
+import { type Bounds, scanRange, stopAtWarning, SummingSource } from "./scan_range.ts";
 
 /** What a built-in format is made from. */
 export interface Recipe {
@@ -52,7 +52,8 @@ async function indexRange(job: RangeJob): Promise<RangeResult> {
   using stored = new LocalFile(path);
   if (JSON.stringify(stored.stamp) !== JSON.stringify(job.stamp)) throw new Error("another file");
   const source = await SummingSource.over(stored, job.stored);
-  const inflated = job.blocks && await openBlocks(stored, job.blocks);
+  const inflated = job.blocks &&
+    await (await import("./block_window.ts")).BlockWindow.open(stored, job.blocks);
   const guess = await entryStartFrom(format, inflated ?? stored, job.data.from);
   using collector = new KeyCollector(job.settings, { order: folder, scratch: folder });
   const naming = { kind: job.keyed ? "name" as const : "none" as const };

@@ -120,9 +120,9 @@ function jobFor(
 
 /** Gives nothing if the worker fails in any way, or cannot be loaded, as from a bundle. */
 function runWorker(job: RangeJob, workers: DisposableStack): Promise<RangeResult | undefined> {
-  const script = `(port, load) => {
+  const script = `(port) => {
     port.onmessage = ({ data }) =>
-      load(${JSON.stringify(workerUrl().href)})
+      import(${JSON.stringify(workerUrl().href)})
         .then((module) => module.serveRange(data, port))
         .catch(() => port.postMessage(null));
   }`;

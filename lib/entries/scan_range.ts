@@ -2,11 +2,10 @@
 import type { ByteRange } from "../../obda/config.ts";
 import { type Crc32, loadCrc32 } from "../core/checksum.ts";
 import { FormatError, type Warning } from "../core/errors.ts";
-import { type ByteSource, memorySource, readChunks } from "../core/files.ts";
+import { type ByteSource, readChunks } from "../core/files.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import { beginPartAt } from "../formats/entry_start.ts";
 import { Scan } from "../formats/scan.ts";
-import { openCompressed } from "../io/seekable.ts";
 import type { EntryFiler } from "./entry_filer.ts";
 
 /**
@@ -23,15 +22,6 @@ export interface RangeOptions extends TaskOptions {
   guess?: number;
   /** Warnings of the bytes before this offset are dropped. */
   quietUntil?: number;
-}
-
-/** The data of a BGZF file, whose table of blocks is in memory. */
-export function openBlocks(
-  file: ByteSource,
-  { gzi, size }: { gzi: Uint8Array; size: number },
-): Promise<ByteSource> {
-  const source = memorySource(file.path, gzi);
-  return openCompressed(file, { source, start: 0, length: gzi.length, command: "index" }, { size });
 }
 
 /** For a scan from a guess, whose warnings would name the wrong lines. */

@@ -5,11 +5,13 @@ import { ArgumentError, DamagedIndexError, StaleIndexError } from "../core/error
 import { checkOpened, INSPECT, showHandle } from "../core/handles.ts";
 import { isUrl, nameOf, toLocation } from "../core/locations.ts";
 import { checkOptions, listOf, TASK_RULES, toStrings } from "../core/options.ts";
+import { brokenPromise } from "../core/output_names.ts";
 import type { IndexStore } from "../entries/index_store.ts";
 import type { KeyListOptions } from "../entries/key_filter.ts";
 import { readerOver } from "../entries/reader_over.ts";
 import { FETCH_RULES, type FetchOptions } from "../entries/select_records.ts";
-import { choiceIn, chooseFormat, knownName } from "../formats/registry.ts";
+import { formatNameOfPath } from "../formats/extensions.ts";
+import { choiceIn, chooseFormat, formatNamed, knownName } from "../formats/registry.ts";
 import { BioIndexedFile } from "../indexed/bio_indexed_file.ts";
 import { fileOver, formatOfFile } from "../indexed/file_internals.ts";
 import type { Indices, Keys } from "../indexed/file_options.ts";
@@ -101,6 +103,21 @@ export class EntrySource {
     using store = this.#hold();
     const files = filesInUse(store, this.#options.dataDir);
     return this.#isLocalData ? [this.#location, ...files] : files;
+  }
+
+  /**
+   * For an output that is to get entries as they are: refuses a name that promises another format,
+   * such as `found.fa` for GenBank entries. Tables may go under any name.
+   *
+   * @throws {ArgumentError} If it does.
+   */
+  checkOutputName(output: string | URL): void {
+    const path = toLocation("The output", output), own = formatNamed(this.format ?? "");
+    const promised = formatNamed(formatNameOfPath(path) ?? "");
+    const holdsSequences = own?.toSequence !== undefined || own?.holdsAlignments === true;
+    if (!promised || !holdsSequences || promised.name === own.name) return;
+    const but = `but the entries are ${own.title ?? own.name}. Convert them with --to (convert)`;
+    throw brokenPromise(path, promised.title ?? promised.name, but);
   }
 
   /**

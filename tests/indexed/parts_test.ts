@@ -157,6 +157,15 @@ Deno.test("a part's error, and an id that two parts have, name the lines of the 
   }
 });
 
+Deno.test("a damaged block of BGZF is an error in the part that holds it", async () => {
+  using folder = scratch();
+  const path = folder.path("p.fa.gz");
+  await bgzip(folder.write("p.fa", range(20_000).map((n) => protein(n)).join("")), path);
+  patch(path, Math.floor(Deno.statSync(path).size * 0.9), "xxxx");
+  await refuses(inParts(folder, path, 2), "bad-format", /p\.fa\.gz/);
+  assert.ok((await verifySource(folder.path("part1"))).entries > 9000);
+});
+
 Deno.test("several threads give the files, errors and warnings of one", async () => {
   using folder = scratch();
   const path = folder.write("p.fa", range(60_000).map((n) => protein(n % 59_000, 22)).join(""));

@@ -69,6 +69,8 @@ Deno.test("a data file, its index and a store of each layout are sources alike",
   await refuses(EntrySource.open(stores[0], { indexDir: "." }), "invalid-argument", /indexDir/);
   const { code } = await flatdex(["get", path, "a", "-o", `${indexFile}/key_ID.key`]);
   assert.equal(code, 2);
+  const misnamed = await flatdex(["get", path, "a", "-o", folder.path("a.gb")]);
+  assert.match(misnamed.stderr, /promises GenBank, but the entries are FASTA/);
 });
 
 Deno.test("an entry that no longer begins a line is not given out", async () => {

@@ -49,6 +49,7 @@ are printed, and the exit status is 3.`,
       args.fail("--at needs a data file, since a database keeps no order");
     }
     const getter = new Getter(source, args, terminal), from = source.format;
+    if (!convert) source.checkOutputName(args.text("output") ?? "-");
     await using output = await openOutputFor(source, args, terminal);
     async function* entries(): AsyncGenerator<Uint8Array> {
       if (!byKey) yield* getter.byNumber(ranges);
