@@ -30,17 +30,22 @@ function openStream(path: string): AsyncIterable<Uint8Array> {
 
 /** For the same reason, a named pipe is tried again and again until it has a reader. */
 async function openSink(path: string, signal: AbortSignal): Promise<NodeFile> {
-  const { O_APPEND, O_NONBLOCK = 0, O_WRONLY } = fs.constants;
   while (true) {
     try {
-      using _probe = new NodeFile(fs.openSync(path, O_WRONLY | O_NONBLOCK));
-      return new NodeFile(fs.openSync(path, O_WRONLY | O_APPEND));
+      return openIfRead(path);
     } catch (error) {
       if (codeOf(error) !== "ENXIO" || !fs.statSync(path).isFIFO()) throw error;
     }
     await pause(10);
     signal.throwIfAborted();
   }
+}
+
+/** Kept out of the loop above, where the npm build's form of `using` would rethrow an earlier error. */
+function openIfRead(path: string): NodeFile {
+  const { O_APPEND, O_NONBLOCK = 0, O_WRONLY } = fs.constants;
+  using _probe = new NodeFile(fs.openSync(path, O_WRONLY | O_NONBLOCK));
+  return new NodeFile(fs.openSync(path, O_WRONLY | O_APPEND));
 }
 
 function exit(status: number): never {
