@@ -57,14 +57,6 @@ export function isBam(head: Uint8Array): boolean {
   return head[0] === 66 && head[1] === 65 && head[2] === 77 && head[3] === 1;
 }
 
-export function notSeekable(path: string): FormatError {
-  return new FormatError(
-    `Cannot index ${path}: ordinary gzip can only be read from start to end. ` +
-      'Compress it for random access with "flatdex bgzip", and use the result',
-    { path },
-  );
-}
-
 /** Makes every line end an LF, by the rule that the line splitter follows. */
 export function withLfLineEnds(text: string): string {
   return text.includes("\r") ? text.replace(/\r+\n?/g, "\n") : text;
