@@ -128,7 +128,8 @@ function isObject(value: unknown): boolean {
 
 /** Refuses unknown options and values of the wrong kind. `undefined` means "not given". */
 export function checkOptions(options: object, rules: Record<string, Rule>): void {
-  checkValue("Options", options, ["an object", (value) => typeof value === "object" && !!value]);
+  checkValue("Options", options, ["an object", isObject]);
+  checkHasFields(options);
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(rules, name)) {
       const known = Object.keys(rules);
@@ -136,6 +137,19 @@ export function checkOptions(options: object, rules: Record<string, Rule>): void
       throw new ArgumentError(`Unknown option ${quote(name)}${hint}`);
     }
     if (value !== undefined) checkValue(name, value, rules[name]);
+  }
+}
+
+/** These have no fields of their own, and so would pass for no options at all. */
+function checkHasFields(options: object): void {
+  if (options instanceof AbortSignal) {
+    throw new ArgumentError("Options must be an object such as { signal }, not the signal itself");
+  }
+  if (options instanceof Promise || options instanceof URL) {
+    throw new ArgumentError(`Options must be an object, not ${shown(options)}`);
+  }
+  if (options instanceof Map || options instanceof Set || options instanceof RegExp) {
+    throw new ArgumentError(`Options must be an object, not a ${options.constructor.name}`);
   }
 }
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { checkValue } from "../../lib/core/options.ts";
+import { checkOptions, checkValue } from "../../lib/core/options.ts";
 
 Deno.test("a wrong value of any kind is shown in plain words", () => {
   const cases = [
@@ -15,5 +15,17 @@ Deno.test("a wrong value of any kind is shown in plain words", () => {
   for (const [value, words] of cases) {
     const message = `x must be a string, not ${words}`;
     assert.throws(() => checkValue("x", value, "string"), { code: "invalid-argument", message });
+  }
+});
+
+Deno.test("what has no fields of its own does not pass for empty options", () => {
+  const slips = [
+    [AbortSignal.abort(), /such as \{ signal \}/],
+    [Promise.resolve({}), /"await" missing/],
+    [new URL("file:///out.fa"), /not file:\/\/\/out\.fa/],
+    [new Map([["threads", 1]]), /not a Map/],
+  ];
+  for (const [options, message] of slips) {
+    assert.throws(() => checkOptions(options, {}), { code: "invalid-argument", message });
   }
 });
