@@ -94,7 +94,8 @@ export function pathOfFileUrl(url: URL, separator: string = sep): string {
 
 export function parseUrl(location: string): URL {
   if (URL.canParse(location)) return new URL(location);
-  throw new ArgumentError(`${quote(displayUrl(location))} is not a valid URL`);
+  const hint = location.includes("@") ? '. In a password, write "/?#" as "%2F%3F%23"' : "";
+  throw new ArgumentError(`${quote(displayUrl(location))} is not a valid URL${hint}`);
 }
 
 /** The location of a companion file, such as a `.fai`. In a URL the suffix precedes any query. */

@@ -2,7 +2,9 @@
 
 /** A URL without its user, password, query and fragment. */
 export function displayUrl(url: string): string {
-  return url.replace(/^([\w+.-]+:\/\/)[^/?#]*@/, "$1").replace(/[?#].*/s, "");
+  // A password with an unescaped "/", "?" or "#" spoils the URL, and must not show for that.
+  const user = URL.canParse(url) ? /^([\w+.-]+:\/\/)[^/?#]*@/ : /^([\w+.-]+:\/\/).*@/s;
+  return url.replace(user, "$1").replace(/[?#].*/s, "");
 }
 
 /** A URL in running text, without the punctuation that follows it. */

@@ -4,7 +4,13 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import * as fc from "fast-check";
 import { LocalFile } from "../../lib/core/files.ts";
 import { relativeTo, stepsOf, withSlashes } from "../../lib/core/listed_paths.ts";
-import { LOCAL_PATH, locationOf, pathOfFileUrl, toLocations } from "../../lib/core/locations.ts";
+import {
+  LOCAL_PATH,
+  locationOf,
+  parseUrl,
+  pathOfFileUrl,
+  toLocations,
+} from "../../lib/core/locations.ts";
 import { withoutSecrets } from "../../lib/core/secrets.ts";
 import { candidateUrls } from "../../lib/entries/remote_store.ts";
 import { candidatePaths } from "../../obda/data_files.ts";
@@ -75,4 +81,13 @@ Deno.test("an open file knows when its path has other content", () => {
     change(file.path);
     assert.ok(!file.isCurrent(), String(change));
   }
+});
+
+Deno.test("a password that spoils its URL is not shown", () => {
+  for (const mark of "/?#") {
+    const url = `https://me:hid${mark}den@example.org/a.fa?key=hidden`;
+    assert.throws(() => parseUrl(url), { message: /^"https:\/\/example.org\/a.fa" is not.*%2F/ });
+    assert.equal(withoutSecrets(`read ${url}.`), "read https://example.org/a.fa.");
+  }
+  assert.equal(withoutSecrets("https://example.org/a@2/b"), "https://example.org/a@2/b");
 });
