@@ -27,15 +27,16 @@ export function headerFault(name: string, value: unknown): string | undefined {
 
 /**
  * The `http` option to pass down from a call, so that its `signal` stops its requests. Disposing of
- * it unties that signal, which so has no hold on a handle that the call returns.
+ * it unties that signal, which so has no hold on a handle that the call returns. A call whose
+ * signal has already aborted ends here, even if its files are local.
  */
 export function requestsFor(
   { http, signal }: { http?: HttpOptions; signal?: AbortSignal },
 ): Disposable & { http?: HttpOptions } {
+  signal?.throwIfAborted();
   if (!signal || signal === http?.signal) return { http, [Symbol.dispose]() {} };
   const tied = new AbortController();
   const abort = () => tied.abort(signal.reason);
-  if (signal.aborted) abort();
   signal.addEventListener("abort", abort);
   const either = http?.signal ? AbortSignal.any([tied.signal, http.signal]) : tied.signal;
   return {

@@ -116,6 +116,7 @@ async function* readStored(
     of?: { size?: number },
   ) {
     for await (const chunk of chunks) {
+      signal?.throwIfAborted();
       checkValue("Each chunk", chunk, ["a Uint8Array", (value) => value instanceof Uint8Array]);
       done += chunk.length;
       onProgress?.({ phase: "scan", done, total: of?.size, path });

@@ -5,8 +5,8 @@ import { requestsFor } from "../../lib/core/http_options.ts";
 import { Download } from "../../lib/io/http_download.ts";
 import { HttpSource } from "../../lib/io/http_source.ts";
 import { refusalNote } from "../../lib/io/locations.ts";
-import { FaFile, fastaread, IndexedSequenceDB } from "../../mod.ts";
-import { collect, decode, encode, refuses, residues } from "../support/files.ts";
+import { BioMap, EntrySource, FaFile, fastaread, IndexedSequenceDB, readList } from "../../mod.ts";
+import { collect, decode, encode, refuses, residues, scratch } from "../support/files.ts";
 import { send, serveWith } from "./servers.ts";
 
 const TEXT = residues(100_000), BYTES = encode(TEXT);
@@ -145,4 +145,14 @@ Deno.test("redirects that loop, or leave HTTP, are refused", async () => {
     );
     await refuses(download(server), "io", cause);
   }
+});
+
+Deno.test("a signal that has aborted stops a call on local files too", async () => {
+  using folder = scratch();
+  const options = { signal: AbortSignal.abort(new Error("stopped")) }, sam = folder.path("a.sam");
+  Deno.copyFileSync("testdata/aligned.sam", sam);
+  await (await BioMap.open(sam)).close();
+  await assert.rejects(BioMap.open(sam, options), /stopped/);
+  await assert.rejects(EntrySource.open(sam, options), /stopped/);
+  await assert.rejects(readList("testdata/primers.txt", options).next(), /stopped/);
 });
