@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { checkOutputs } from "../../lib/core/output_paths.ts";
-import { bgzip, gunzip, openOutput } from "../../mod.ts";
+import { bgzip, fastawrite, gunzip, openOutput } from "../../mod.ts";
 import { decode, encode, list, refuses, residues, scratch } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { FLATDEX, flatdex, flatdexOutput, outputOf, run } from "../support/run.ts";
@@ -155,4 +155,17 @@ Deno.test("bgzip may replace its input, but no other name of it and no index of 
   await bgzip(input, input);
   assert.equal(decode(gunzipSync(Deno.readFileSync(input))), "ACGT");
   assert.equal(Deno.readTextFileSync(other), "ACGT");
+});
+
+Deno.test("no output takes the place of an input's table, or an index's name for text", async () => {
+  using folder = scratch();
+  const input = folder.path("a.gz"), gzindex = `${input}.gzi`;
+  Deno.writeFileSync(input, gzipSync(">a\nAC\n"));
+  await refuses(gunzip(input, `${input}.gzx`), "invalid-argument", /index of/);
+  await refuses(bgzip(input, folder.path("b.gz"), { gzindex }), "invalid-argument", /index of/);
+  for (const name of ["b.bai", "b.tbi", "b.fa.Z"]) {
+    await refuses(fastawrite(folder.path(name), []), "invalid-argument", /name promises/);
+  }
+  await bgzip(input, input, { gzindex });
+  assert.deepEqual(list(folder.root), ["a.gz", "a.gz.gzi"]);
 });

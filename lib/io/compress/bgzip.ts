@@ -51,11 +51,8 @@ export async function bgzip(
   checkOptions(options, { level: LEVEL, gzindex: LOCAL_PATH, ...TASK_RULES });
   const gzindex = locationOf(options.gzindex);
   const inPlace = isInPlace(path, input);
-  checkOutputs([path], { inputs: inPlace ? [] : [input], holding: "bytes" });
-  if (gzindex) {
-    checkOutputs([path, gzindex], { holding: "bytes" });
-    checkOutputs([gzindex], { inputs: [input], holding: "index" });
-  }
+  const outputs = gzindex ? [path, gzindex] : [path];
+  checkOutputs(outputs, { inputs: inPlace ? [] : [input], holding: "bytes" });
   const [{ openRawOutput }, { recordingGzi }, { BgzfOutput }, { loadCodec }] = await Promise.all([
     import("../output.ts"),
     import("../gzi_recorder.ts"),
