@@ -65,10 +65,15 @@ export function requireDataFile(file: ListedFile, location: string, dataDir?: st
   throw missingDataFile(file, location, candidates);
 }
 
-export function missingDataFile(file: ListedFile, location: string, candidates: string[]): IoError {
+export function missingDataFile(
+  file: ListedFile,
+  location: string,
+  candidates: string[],
+  note = "",
+): IoError {
   return new IoError(
     `Cannot find the data file ${basename(file.path)} of ${location}: tried ` +
-      `${candidates.join(", ")}. Say where it is with --data-dir (dataDir)`,
+      `${candidates.join(", ")}${note}. Say where it is with --data-dir (dataDir)`,
     { path: file.path },
   );
 }

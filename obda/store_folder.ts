@@ -43,7 +43,8 @@ export interface StoreAccess {
   /** What messages call it. */
   readonly location: string;
   findConfig(): Promise<FoundConfig | undefined>;
-  open(folder: string, name: string): Promise<ByteSource | undefined>;
+  /** A server may refuse a file that it lacks, so a refusal is an error only if it is `required`. */
+  open(folder: string, name: string, required?: boolean): Promise<ByteSource | undefined>;
 }
 
 export function localAccess(location: string): StoreAccess {

@@ -19,9 +19,9 @@ function within(folder: string, path: string): string {
 }
 
 export function remoteAccess(store: string, http?: HttpOptions): StoreAccess {
-  const open = async (folder: string, name: string) => {
+  const open = async (folder: string, name: string, required = false) => {
     const { HttpSource } = await import("../io/http_source.ts");
-    return await HttpSource.open(within(folder, name), http);
+    return await HttpSource.open(within(folder, name), http, required);
   };
   return {
     address: store,

@@ -39,10 +39,18 @@ export class HttpSource implements ByteSource {
     this.#remember(0, first.bytes);
   }
 
-  /** Gives `undefined` if the server has no such file, or refuses it as object stores then do. */
-  static async open(url: string, options: HttpOptions = {}): Promise<HttpSource | undefined> {
+  /**
+   * Gives `undefined` if the server has no such file. Object stores then refuse it, so a refusal
+   * counts as that too, unless the file `isExpected`.
+   */
+  static async open(
+    url: string,
+    options: HttpOptions = {},
+    isExpected = false,
+  ): Promise<HttpSource | undefined> {
     const found = await HttpSource.#find(url, options);
-    return found instanceof HttpSource ? found : undefined;
+    if (found instanceof HttpSource) return found;
+    if (isExpected && found.status === 403) throw statusError(url, found);
   }
 
   /** Opens a file that has to be there. */
