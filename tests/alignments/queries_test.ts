@@ -52,6 +52,40 @@ testWith(["samtools"], "queries that pass over visited blocks lose no record", a
   }
 });
 
+Deno.test("queries that run at once, over more blocks than are kept, get their own records", async () => {
+  using folder = scratch();
+  const { reads, text } = deepReads(12_000), random = new Random(9);
+  const paths = ["p", "q", "r"].map((prefix) => folder.path(`${prefix}.bam`));
+  for (const [i, path] of paths.entries()) {
+    await sortAlignments(encode(text.replace(/^r/gm, "pqr"[i])), path, {
+      writeIndex: true,
+      level: 1,
+    });
+  }
+  await settle();
+  await Promise.all(Array.from({ length: 90 }, async (_, i) => {
+    const start = 1 + random.below(23_000), end = start + 300;
+    const expected = reads.filter((read) =>
+      read.reference === "a" && read.start <= end && read.start + 400 + read.skip > start
+    ).map(({ name }) => "pqr"[i % 3] + name.slice(1));
+    await sleep(i);
+    assert.deepEqual(await namesIn(bamread(paths[i % 3], "a", [start, end])), expected);
+  }));
+});
+
+Deno.test("bamread notices a new file that is given the old one's size and date", async () => {
+  using folder = scratch();
+  const bam = folder.path("a.bam");
+  for (const name of ["a", "b", "c"]) {
+    const text = `@SQ\tSN:a\tLN:99\n${lineOf(name, "a", 5)}`;
+    await sortAlignments(encode(text), bam, { level: 0, overwrite: true });
+    if (name === "a") await indexBam(bam);
+    Deno.utimeSync(bam, 1e9, 1e9);
+    await settle();
+    assert.deepEqual(await namesIn(bamread(bam, "a")), [name]);
+  }
+});
+
 Deno.test("a long query, which the cores share, gives every record once", async () => {
   using folder = scratch();
   const { reads, text } = deepReads(6000), bam = folder.path("a.bam");

@@ -22,8 +22,11 @@ export function versionOf(source: Pick<ByteSource, "stamp">): string | undefined
     const { version } = source as { version?: string };
     return version?.endsWith(",,") ? undefined : version;
   }
-  const { size, mtime, ctime } = source.stamp, age = Math.abs(Date.now() - mtime);
-  return age > (mtime % 1000 === 0 ? COARSE_TICK : TICK) ? `${size} ${mtime} ${ctime}` : undefined;
+  const { size, mtime, ctime } = source.stamp;
+  // A copy that keeps its date, as from `cp -p`, is new only by its ctime, which has whole seconds.
+  const written = Math.max(mtime, ctime), age = Math.abs(Date.now() - written);
+  const tick = written % 1000 === 0 ? COARSE_TICK : TICK;
+  return age > tick ? `${size} ${mtime} ${ctime}` : undefined;
 }
 
 export function versionAt(path: string): string | undefined {

@@ -12,14 +12,25 @@ export interface Visit {
   next: VirtualOffset;
 }
 
-/** Enough for 2 GiB of records. */
-const MOST_VISITS = 1 << 15;
+/** For all files together, which is enough for 4 GiB of records. Then all are forgotten. */
+const MOST_VISITS = 1 << 16;
+
+const inUse = new Set<Map<VirtualOffset, Visit>>();
+let total = 0;
+
+function forgetAll(): void {
+  for (const visits of inUse) visits.clear();
+  inUse.clear();
+  total = 0;
+}
 
 export class Visited {
   readonly #visits = new Map<VirtualOffset, Visit>();
 
   note(at: VirtualOffset, visit: Visit): void {
-    if (this.#visits.size === MOST_VISITS) this.#visits.clear();
+    if (total === MOST_VISITS) forgetAll();
+    if (this.#visits.size === 0) inUse.add(this.#visits);
+    if (!this.#visits.has(at)) total++;
     this.#visits.set(at, visit);
   }
 
