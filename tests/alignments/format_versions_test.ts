@@ -18,3 +18,17 @@ Deno.test("positions and ranks of format version 1 are used as they are", async 
     assert.deepEqual([map.nSeqs, Deno.statSync(path + part).ino], [24, ino]);
   }
 });
+
+Deno.test("ranks of format version 2 are used as they are", async () => {
+  using folder = scratch();
+  cpSync(testdata("store-v2"), folder.root, { recursive: true });
+  const path = folder.path("aligned.bam"), { ino } = Deno.statSync(`${path}.ranks`);
+  assert.match(Deno.readTextFileSync(`${path}.ranks`), /"version":2/);
+  await using map = await BioMap.open(path);
+  const loaded = await BioMap.open(path, { inMemory: true });
+  for (const name of ["chr1", "chr2"]) {
+    assert.deepEqual(await map.getIndex(40, 120, name), await loaded.getIndex(40, 120, name));
+  }
+  assert.deepEqual((await map.getSummary()).references, (await loaded.getSummary()).references);
+  assert.deepEqual([map.nSeqs, Deno.statSync(`${path}.ranks`).ino], [24, ino]);
+});
