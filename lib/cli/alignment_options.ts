@@ -48,7 +48,7 @@ export function alignmentOperands(args: Arguments): string[] {
   return [path, ...rest];
 }
 
-function flagsIn(args: Arguments, option: string): number {
+export function flagsIn(args: Arguments, option: string): number {
   return args.all(option).flatMap((list) => list.split(",")).reduce((flags, text) => {
     const bit = FLAG_NAMES.indexOf(text.toUpperCase());
     const number = /^(0[0-7]*|[1-9]\d*|0x[\da-f]+)$/i.test(text)

@@ -8,6 +8,7 @@ export const WRITING_OPTIONS: Record<string, Option> = {
   "output-fmt": {
     short: "O",
     value: "FORMAT",
+    choices: ["sam", "bam"],
     help: "sam or bam, or with a level of compression, bam,level=6",
   },
   uncompressed: { short: "u", help: "Write BAM without compressing it, for a pipe" },

@@ -8,6 +8,7 @@ import {
   alignmentOperands,
   CUSTOM_INDEX_OPTION,
   filterIn,
+  flagsIn,
   openAlignments,
   regionFor,
 } from "../alignment_options.ts";
@@ -16,6 +17,15 @@ import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
 import { inputNamed, isStandardInput } from "../standard_input.ts";
 import type { Terminal } from "../terminal.ts";
+
+/** What else samtools calls some options. */
+const OTHER_SPELLINGS = new Map([
+  ["rf", "include-flags"],
+  ["incl-flags", "include-flags"],
+  ["excl-flags", "exclude-flags"],
+  ["targets-file", "target-file"],
+  ["regions-file", "region-file"],
+]);
 
 export const command: Command = {
   usage: ["view [OPTIONS] FILE [REGION...]", "view [OPTIONS] -X FILE INDEX [REGION...]"],
@@ -31,7 +41,11 @@ Regions that are not found are named, the rest are printed, and the exit status 
     fast: { short: "1", help: "Write BAM, compressed as little as may be" },
     output: OUTPUT_OPTION,
     ...WRITING_OPTIONS,
-    "target-file": { short: "L", value: "BED", help: "Only reads that overlap these regions" },
+    "target-file": {
+      short: "L",
+      value: "BED",
+      help: "Only reads that overlap these regions, or positions as in VCF",
+    },
     "use-index": {
       short: "M",
       help: "Print each read once, in order, however regions overlap; -L then uses the index",
@@ -49,7 +63,15 @@ Regions that are not found are named, the rest are printed, and the exit status 
     },
     "customized-index": CUSTOM_INDEX_OPTION,
     ...ALIGNMENT_OPTIONS,
+    "include-flags": { value: "FLAGS", help: "Only reads with any of these" },
+    "exclude-all-flags": { short: "G", value: "FLAGS", help: "Not the reads with all of these" },
     "no-header": { help: "The default", hidden: true },
+    ...Object.fromEntries(
+      Array.from(
+        OTHER_SPELLINGS,
+        ([other, name]) => [other, { value: "VALUE", help: `--${name}`, hidden: true }],
+      ),
+    ),
     "sam-input": { short: "S", help: "Ignored, as in samtools", hidden: true },
   },
   examples: [
@@ -58,6 +80,7 @@ Regions that are not found are named, the rest are printed, and the exit status 
     "flatdex view -M -L exons.bed --write-index -o exons.bam reads.bam",
   ],
   async run(args, terminal) {
+    for (const option of args.given) option[0] = OTHER_SPELLINGS.get(option[0]) ?? option[0];
     const [path, ...texts] = alignmentOperands(args);
     const bed = args.text("region-file") ?? args.text("target-file");
     const merge = args.flag("use-index") || args.flag("region-file");
@@ -67,7 +90,13 @@ Regions that are not found are named, the rest are printed, and the exit status 
     }
     const print = printerFor(args, terminal, bed === undefined ? [path] : [path, bed]);
     const overlapping = bed === undefined ? undefined : await readTargets(bed, terminal);
-    const options = { ...terminal.task, ...filterIn(args), overlapping };
+    const options = {
+      ...terminal.task,
+      ...filterIn(args),
+      requireAnyFlags: flagsIn(args, "include-flags"),
+      excludeAllFlags: flagsIn(args, "exclude-all-flags"),
+      overlapping,
+    };
     const references = args.text("fai-reference") ?? args.text("reference");
     if (texts.length === 0 && !(merge && overlapping)) {
       await print(readAlignments(inputNamed(path), { ...options, references }));
@@ -88,7 +117,8 @@ Regions that are not found are named, the rest are printed, and the exit status 
 async function readTargets(path: string, terminal: Terminal): Promise<Region[]> {
   const { readBed } = await import("../../region.ts");
   const { signal, http } = terminal.task;
-  return (await Array.fromAsync(readBed(inputNamed(path), { signal, http }))).flat();
+  return (await Array.fromAsync(readBed(inputNamed(path), { signal, http, positions: true })))
+    .flat();
 }
 
 /** Checks the options of the output, and gives the function that writes it. */
@@ -98,9 +128,8 @@ function printerFor(
   inputs: string[],
 ): (records: AlignmentRecords) => Promise<unknown> {
   const [path, options] = outputIn(args, args.flag("fast") ? 1 : undefined);
-  if (args.flag("no-header")) args.refuse(["with-header", "header-only"], "with --no-header");
   if (args.flag("count")) {
-    args.refuse(["write-index", "header-only"], "with --count");
+    args.refuse(["write-index"], "with --count");
     return async (records) => {
       await using output = await openOutputOption(args, terminal, inputs);
       const total = await records.count();
@@ -116,6 +145,12 @@ function printerFor(
     records.write(path, {
       ...options,
       format: asksForBam ? "bam" : options.format,
-      header: args.flag("header-only") ? "only" : args.flag("with-header"),
+      header: headerIn(args),
     });
+}
+
+/** `--no-header` cancels the `-h` and `-H` that come before it. */
+function headerIn({ given }: Arguments): boolean | "only" {
+  const names = given.map(([name]) => name), left = names.slice(names.lastIndexOf("no-header") + 1);
+  return left.includes("header-only") ? "only" : left.includes("with-header");
 }
