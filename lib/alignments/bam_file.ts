@@ -1,4 +1,4 @@
-import { damagedIndex, FormatError, staleIndex } from "../core/errors.ts";
+import { damagedIndex, staleIndex } from "../core/errors.ts";
 import { type ByteSource, LocalFile } from "../core/files.ts";
 import type { TaskOptions } from "../core/options.ts";
 import type { BamIndex } from "../formats/bam/bam_index.ts";
@@ -34,12 +34,6 @@ export interface ParsedBam {
 
 export function misfit(path: string, index: BamIndex, reason: string): Error {
   return staleIndex(path, `${index.path} does not fit: ${reason}`);
-}
-
-export function notBlocked(path: string): FormatError {
-  const message = `Cannot index ${path}: it is not compressed in BGZF blocks, as BAM should be. ` +
-    'Write it again with "flatdex view -b"';
-  return new FormatError(message, { path });
 }
 
 /** A sorted BAM file, read through its BAI or CSI. Closing it closes its source. */

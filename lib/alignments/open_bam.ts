@@ -12,11 +12,12 @@ import type { AlignmentHeader } from "../formats/bam/header.ts";
 import { missingEndBlock } from "../io/compress/bgzf_block.ts";
 import { refusalNote } from "../io/locations.ts";
 import { FLAGS, REFERENCE } from "../kernels/bam.ts";
-import { BamFile, misfit, notBlocked, type ParsedBam } from "./bam_file.ts";
+import { BamFile, misfit, type ParsedBam } from "./bam_file.ts";
 import type { AlignmentIndexOptions } from "./index/bam_sidecars.ts";
 import { findIndex, type FoundIndex } from "./index/find_index.ts";
 import { ParsedFiles, versionAt, versionOf } from "./index/parsed_files.ts";
 import { Visited } from "./index/visited.ts";
+import { notBlocked } from "./stream.ts";
 
 /** Every record is tried against the index when the file is tiny, or small and newer than that. */
 const ALWAYS_CHECKED = 256 << 10;

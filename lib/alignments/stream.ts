@@ -68,6 +68,12 @@ export function recordErrorsOf(path: string): MakeRecordError {
     new FormatError(`Cannot read record ${number} of ${path}, counted from 0: ${cause}`, { path });
 }
 
+export function notBlocked(path: string): FormatError {
+  const message = `Cannot index ${path}: it is not compressed in BGZF blocks, as BAM should be. ` +
+    'Write it again with "flatdex view -b"';
+  return new FormatError(message, { path });
+}
+
 async function* readBam(
   data: AsyncIterable<Uint8Array>,
   path: string,

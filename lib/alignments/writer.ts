@@ -6,35 +6,37 @@ import { encodeBamHeader } from "../formats/bam/binary_header.ts";
 import { BAI_LIMIT } from "../formats/bam/bins.ts";
 import { type AlignmentHeader, MAX_POSITION } from "../formats/bam/header.ts";
 import { openRawOutput, type Output } from "../io/output.ts";
-import { OrderCheck } from "./order.ts";
 import type { OutputPlan } from "./output_plan.ts";
 
-export async function openBgzf(path: string, task: TaskOptions, level?: number): Promise<Output> {
+export async function openBgzf(
+  path: string,
+  task: TaskOptions,
+  { level, indexPath }: Partial<OutputPlan> = {},
+): Promise<Output> {
   const { BgzfOutput } = await import("../io/compress/bgzf_output.ts");
   const codec = await (await import("../io/compress/codec.ts")).loadCodec();
-  return new BgzfOutput(openRawOutput(path, task), codec, { threads: task.threads, level });
+  const indexing = indexPath === undefined ? undefined : await import("./index/indexed_output.ts");
+  const file = openRawOutput(path, task);
+  const target = indexing ? new indexing.IndexedOutput(file, path, indexPath!, task) : file;
+  return new BgzfOutput(target, codec, { threads: task.threads, level });
 }
 
 /** Writes SAM or BAM. Disposing of it without `finish` leaves a file as it was. */
 export class AlignmentWriter {
   readonly #output: Output;
   readonly #plan: OutputPlan;
-  readonly #task: TaskOptions;
-  /** Records that cannot be indexed must show before the output is in its place. */
-  readonly #order = new OrderCheck();
   /** What the header gave as the lengths of the references that no @SQ line had declared. */
   #lengths: number[] = [];
 
-  private constructor(output: Output, plan: OutputPlan, task: TaskOptions) {
+  private constructor(output: Output, plan: OutputPlan) {
     this.#output = output;
     this.#plan = plan;
-    this.#task = task;
   }
 
   static async open(plan: OutputPlan, task: TaskOptions): Promise<AlignmentWriter> {
-    const { path, isBam, level } = plan, isPlain = !isBam && !isCompressedName(path);
-    const output = isPlain ? openRawOutput(path, task) : await openBgzf(path, task, level);
-    return new AlignmentWriter(output, plan, task);
+    const { path, isBam } = plan, isPlain = !isBam && !isCompressedName(path);
+    const output = isPlain ? openRawOutput(path, task) : await openBgzf(path, task, plan);
+    return new AlignmentWriter(output, plan);
   }
 
   /** BAM must have one; SAM need not. */
@@ -54,18 +56,13 @@ export class AlignmentWriter {
   }
 
   async write(batch: Batch): Promise<void> {
-    const { isBam, indexPath, path } = this.#plan;
+    const { isBam } = this.#plan;
     if (isBam) this.#checkDeclared(batch.header);
-    if (indexPath !== undefined) this.#order.check(batch, `What was to be indexed as ${path}`);
     for (const bytes of isBam ? batch.records() : batch.text()) await this.#output.write(bytes);
   }
 
   async finish(): Promise<void> {
     await this.#output.finish();
-    const { path, indexPath } = this.#plan, { signal, threads, onProgress } = this.#task;
-    if (indexPath === undefined) return;
-    const { indexBam } = await import("./index/build_index.ts");
-    await indexBam(path, { output: indexPath, signal, threads, onProgress });
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { gunzipSync } from "node:zlib";
-import { sortAlignments } from "../../mod.ts";
+import { indexBam, readAlignments, sortAlignments } from "../../mod.ts";
 import { randomPosition, randomRegions, randomSam, samtools } from "../support/alignments.ts";
-import { encode, list, scratch } from "../support/files.ts";
+import { encode, list, scratch, testdata } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { Random } from "../support/random.ts";
 import { flatdex, flatdexOutput } from "../support/run.ts";
@@ -16,7 +16,10 @@ testWith(["samtools"], "view -L and -M keep the reads that samtools keeps", asyn
   await sortAlignments(encode(randomSam(1, 2000, LENGTHS, 3000)), bam, { writeIndex: true });
   const lines = Array.from({ length: 60 }, () => {
     const name = random.choice("ab"), start = randomPosition(random, LENGTHS[name]);
-    return `${name}\t${start}\t${start + random.choice([1, 20, 700])}\n`;
+    const end = start + random.choice([1, 20, 700]);
+    // BED, with or without a sixth field that is no strand; a list of positions; VCF.
+    const rest = random.choice([`\t${end}`, `\t${end}\tx\t0\t7`, "", "\trs1\tA\tC"]);
+    return `${name}\t${start}${rest}\n`;
   });
   const bed = folder.write("a.bed", `${lines.join("")}chrA\t1\t2\n`);
   const regions = randomRegions(4, 15, LENGTHS, 5000);
@@ -35,6 +38,43 @@ testWith(["samtools"], "view -L and -M keep the reads that samtools keeps", asyn
     assert.ok(ours.stdout === expected, words.join(" "));
     assert.equal(/no reference "chrA"/.test(ours.stderr), words.includes(bed));
   }
+});
+
+testWith(["samtools"], "filters by flags and choices of the header are samtools'", async () => {
+  const sam = testdata("aligned.sam");
+  const lines = ["-G 0x410", "--rf 0x404", "--excl-flags 16", "-h --no-header", "--no-header -H"];
+  await Promise.all(lines.map(async (line) => {
+    const words = ["view", "--no-PG", ...line.split(" "), sam];
+    assert.equal(await flatdexOutput(words), await samtools(...words), line);
+  }));
+  assert.equal(
+    await flatdexOutput(["view", "-cG", "16", sam]),
+    await samtools("view", "-cF16", sam),
+  );
+  assert.equal(await flatdexOutput(["view", "-cH", sam]), "25\n");
+});
+
+Deno.test("BAM whose index cannot be made replaces neither the old file nor its index", async () => {
+  using folder = scratch();
+  const bam = folder.write("a.bam", "old"), bai = folder.write("a.bam.bai", "old");
+  const farRead = `far\t0\tb\t${2 ** 30}\t9\t1M\t*\t0\t0\tA\tI\n`;
+  const sorting = (text, writeIndex) =>
+    sortAlignments(encode(text), bam, { writeIndex, overwrite: true });
+  await assert.rejects(sorting(randomSam(1, 50, LENGTHS) + farRead, bai), /limit of a BAI/);
+  await assert.rejects(sorting(randomSam(1, 50, LENGTHS), folder.path("no/a.csi")), /no\/a\.csi/);
+  // The fault comes long before the last record is written.
+  const unsorted = readAlignments(encode(randomSam(1, 60_000, LENGTHS)));
+  await assert.rejects(unsorted.write(bam, { writeIndex: bai, overwrite: true }), /not sorted/);
+  assert.deepEqual(list(folder.root), ["a.bam", "a.bam.bai"]);
+  assert.deepEqual([bam, bai].map((path) => Deno.readTextFileSync(path)), ["old", "old"]);
+});
+
+Deno.test("an index that is written with its BAM equals one that is built afterwards", async () => {
+  using folder = scratch();
+  const [bam, first, second] = ["a.bam", "1.bai", "2.bai"].map((name) => folder.path(name));
+  await sortAlignments(encode(randomSam(1, 30_000, LENGTHS)), bam, { writeIndex: first });
+  await indexBam(bam, { output: second });
+  assert.deepEqual(Deno.readFileSync(first), Deno.readFileSync(second));
 });
 
 testWith(["samtools"], "sort -n equals samtools', in memory and through spilled runs", async () => {

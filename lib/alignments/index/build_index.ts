@@ -50,12 +50,13 @@ export async function indexBam(
     throw new ArgumentError("Give indexDir or output, not both");
   }
   if (named !== undefined) checkOutputs([named], { inputs: [location], holding: "index" });
-  const [{ scanBam }, { identityOf }, { openBgzf }, { openRawOutput }] = await Promise.all([
-    import("./scan_bam.ts"),
-    import("./ranks.ts"),
-    import("../writer.ts"),
-    import("../../io/output.ts"),
-  ]);
+  const [{ scanBam }, { identityOf }, { isCsiName, sealIndex }, { openRawOutput }] = await Promise
+    .all([
+      import("./scan_bam.ts"),
+      import("./ranks.ts"),
+      import("./seal_index.ts"),
+      import("../../io/output.ts"),
+    ]);
   const stem = stemOf(location, indexDir);
   using file = new LocalFile(location);
   // It is opened first, so that a folder that cannot be written shows before the long scan.
@@ -66,17 +67,12 @@ export async function indexBam(
     checkWritable(`${stem}.ranks`, true);
     return openRawOutput(`${stem}.ranks`, task);
   });
-  const scanned = await scanBam(file, csi ?? /\.csi$/i.test(named ?? ""), task);
+  const scanned = await scanBam(file, csi ?? isCsiName(named ?? ""), task);
   const { isCsi, index, ranks, stats, records } = scanned;
   file.checkUnchanged();
-  if (isCsi && /\.bai$/i.test(named ?? "")) {
-    throw new ArgumentError(`The index of ${location} is a CSI, so it cannot be named ${named}`);
-  }
   const indexFile = named ?? stem + (isCsi ? ".csi" : ".bai");
-  await using output = isCsi ? await openBgzf(indexFile, task) : openRawOutput(indexFile, task);
-  await output.write(index);
+  await using output = await sealIndex(indexFile, scanned, task);
   await ranksOutput?.write(ranks.finish(identityOf(file, index), stats));
-  await output.seal?.();
   await ranksOutput?.finish();
   await output.finish();
   return { indexFile, records };

@@ -11,10 +11,9 @@ import { decompress } from "../../io/compress/decompress.ts";
 import { peek } from "../../io/input.ts";
 import { isBam } from "../../io/sniff.ts";
 import { AT, END, FLAGS, REFERENCE, ROW, SPAN, START, UNMAPPED } from "../../kernels/bam.ts";
-import { notBlocked } from "../bam_file.ts";
 import { countBatch, emptyStats, type ReferenceStats } from "../indexed_alignments.ts";
 import { OrderCheck } from "../order.ts";
-import { streamOf } from "../stream.ts";
+import { notBlocked, streamOf } from "../stream.ts";
 import { RanksWriter } from "./ranks.ts";
 
 export interface ScannedBam {
@@ -26,25 +25,40 @@ export interface ScannedBam {
   records: number;
 }
 
-/**
- * Makes a CSI if that is asked for, or if a reference is too long for a BAI. `onRecord` gets each
- * mapped record's reference, start, end and place.
- */
+/** Hears of each mapped record's reference, start, end and place. */
+type OnRecord = (reference: number, start: number, end: number, at: VirtualOffset) => void;
+
+/** Makes a CSI if that is asked for, or if a reference is too long for a BAI. */
 export async function scanBam(
   file: ByteSource,
   asCsi: boolean,
   options: TaskOptions,
-  onRecord?: (reference: number, start: number, end: number, at: VirtualOffset) => void,
+  onRecord?: OnRecord,
 ): Promise<ScannedBam> {
-  const { path, size: total } = file, blocks = new BlockMap();
+  const { path, size: total } = file;
   if (blockSizeAt(await readBytes(file, 0, HEADER_SIZE), 0) === 0) throw notBlocked(path);
-  let done = 0;
-  const onBlock = (storedSize: number, dataSize: number) => {
-    blocks.add(storedSize, dataSize);
-    done += storedSize;
-    options.onProgress?.({ phase: "scan", done, total });
-  };
-  const data = await peek(decompress(readChunks(file), path, { ...options, onBlock }));
+  async function* stored(): AsyncGenerator<Uint8Array> {
+    let done = 0;
+    for await (const chunk of readChunks(file)) {
+      done += chunk.length;
+      options.onProgress?.({ phase: "scan", done, total });
+      yield chunk;
+    }
+  }
+  return await scanBlocks(stored(), path, asCsi, options, onRecord);
+}
+
+/** Like `scanBam`, given the file's bytes. */
+export async function scanBlocks(
+  stored: AsyncIterable<Uint8Array>,
+  path: string,
+  asCsi: boolean,
+  options: TaskOptions,
+  onRecord?: OnRecord,
+): Promise<ScannedBam> {
+  const blocks = new BlockMap();
+  const onBlock = (storedSize: number, dataSize: number) => blocks.add(storedSize, dataSize);
+  const data = await peek(decompress(stored, path, { ...options, onBlock }));
   if (!data.head || !isBam(data.head)) {
     await data.whole.return!();
     throw new FormatError(`Cannot index ${path} as BAM: it is in another format`, { path });
@@ -70,7 +84,7 @@ export async function scanBam(
         const record = batch.name(row / ROW);
         const message =
           `Cannot index ${path}: ${quote(record)} reaches past position ${BAI_LIMIT}, ` +
-          'the limit of a BAI. Build a CSI with "flatdex index --csi"';
+          'the limit of a BAI. Build a CSI, as "flatdex index --csi" does';
         throw new FormatError(message, { path, record });
       }
       const isMapped = (rows[row + FLAGS] & UNMAPPED) === 0;
