@@ -4,14 +4,14 @@ import { FileWriter } from "../lib/core/file_writer.ts";
 import { HEADER_LENGTH } from "./file_names.ts";
 import type { RecordCursor } from "./sort/record_cursor.ts";
 
-/** Writes the header and the padded records of a key file. */
+/** Writes the header and the padded records of a key file. Unused room holds spaces, so padding is free. */
 export class KeyFileWriter extends FileWriter {
   /** The first key seen that the next one begins with. */
   prefixOfAnother?: string;
   readonly #width: number;
   /** Where the last record is in `bytes`, or -1. */
   #last = -1;
-  #lastKeyLength = 0;
+  #lastKeyLength = -1;
   /** Its copy once `bytes` has been written out. */
   readonly #saved: Uint8Array;
 
@@ -19,6 +19,7 @@ export class KeyFileWriter extends FileWriter {
     super(path, crc32);
     this.#width = Math.max(1, width); // Every peer divides by it.
     this.#saved = new Uint8Array(this.#width);
+    this.bytes.fill(SPACE);
     this.used = writeDecimal(this.bytes, 0, this.#width, HEADER_LENGTH);
   }
 
@@ -26,20 +27,20 @@ export class KeyFileWriter extends FileWriter {
     if (this.#last >= 0) this.#saved.set(this.bytes.subarray(this.#last, this.#last + this.#width));
     this.#last = -1;
     super.flush();
+    this.bytes.fill(SPACE);
   }
 
-  /** Ends the record that was written from `used` up to `end`. */
-  endRecord(end: number): void {
-    this.#pad(end);
+  /** Ends the record that was written from `used` on. */
+  endRecord(): void {
     this.#last = this.used;
     this.used += this.#width;
   }
 
-  endRecordUnlessRepeated(end: number): void {
-    this.#pad(end);
+  endRecordUnlessRepeated(): void {
     const { bytes, used } = this, width = this.#width;
     const from = Math.max(0, this.#last), last = this.#last < 0 ? this.#saved : bytes;
-    if (compareBytes(bytes, used, used + width, last, from, from + width)) this.endRecord(end);
+    if (compareBytes(bytes, used, used + width, last, from, from + width)) this.endRecord();
+    else bytes.fill(SPACE, used, used + width);
   }
 
   /** Copies up to `limit` records. Returns false, with the cursor on it, at a key that repeats. */
@@ -47,14 +48,15 @@ export class KeyFileWriter extends FileWriter {
     for (let n = 0; n < limit && records.next(); n++) {
       const { bytes, start, keyEnd } = records;
       const length = this.#lastKeyLength;
-      if (this.size > HEADER_LENGTH && length <= keyEnd - start) {
+      if (length >= 0 && length <= keyEnd - start) {
         const from = Math.max(0, this.#last), last = this.#last < 0 ? this.#saved : this.bytes;
         let i = length - 1; // Neighbours in sorted order differ towards the end.
         while (i >= 0 && last[from + i] === bytes[start + i]) i--;
         if (i < 0 && length === keyEnd - start) return false;
         if (i < 0) this.prefixOfAnother ??= decodeText(bytes, start, start + length);
       }
-      this.endRecord(records.copyTo(this.view, this.reserve(this.#width)));
+      records.copyTo(this.view, this.reserve(this.#width));
+      this.endRecord();
       this.#lastKeyLength = keyEnd - start;
     }
     return true;
@@ -63,9 +65,5 @@ export class KeyFileWriter extends FileWriter {
   lastRecord(): string {
     this.flush();
     return decodeText(this.#saved).trimEnd();
-  }
-
-  #pad(end: number): void {
-    for (let i = end; i < this.used + this.#width; i++) this.bytes[i] = SPACE;
   }
 }

@@ -10,7 +10,16 @@ import { RecordTable } from "./record_table.ts";
 
 function writeUint48(view: DataView, at: number, value: number): void {
   view.setUint32(at, value >>> 0, true);
-  view.setUint16(at + 4, value / 2 ** 32, true);
+  view.setUint16(at + 4, value < 2 ** 32 ? 0 : value / 2 ** 32, true);
+}
+
+/** Adds to the key's offset in each row. */
+function moveKeys(rows: Uint8Array, by: number): void {
+  const view = new DataView(rows.buffer, rows.byteOffset, rows.length);
+  for (let at = 12; at < rows.length; at += ROW) {
+    const offset = view.getUint32(at, true) + view.getUint16(at + 4, true) * 2 ** 32;
+    writeUint48(view, at, offset + by);
+  }
 }
 
 export class OrderWriter {
@@ -44,10 +53,7 @@ export class OrderWriter {
     using keys = new LocalFile(join(folder, ORDER_KEYS_FILE));
     const keysBefore = this.keys.size;
     for await (const block of new RecordTable(rows, ROW, 0).blocks()) {
-      const view = new DataView(block.buffer, block.byteOffset);
-      for (let at = 12; at < block.length; at += ROW) {
-        writeUint48(view, at, keysBefore + readUint48(block, at));
-      }
+      moveKeys(block, keysBefore);
       this.rows.write(block);
     }
     for await (const chunk of readChunks(keys)) this.keys.write(chunk);

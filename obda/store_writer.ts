@@ -205,7 +205,7 @@ export class StoreWriter extends KeyCollector<StoreSettings> {
         out.bytes[at++] = TAB;
         at = writeDecimal(out.bytes, at, field === 0 ? 0 : field === 1 ? offset : length);
       }
-      out.endRecord(at);
+      out.endRecord();
     });
     this.#inBackground(this.#seal(out));
   }
@@ -225,12 +225,12 @@ export class StoreWriter extends KeyCollector<StoreSettings> {
         options.onProgress?.({ phase: "write", done, total: sorter.count });
         await yieldToEvents(options.signal);
       }
-      let at = out.reserve(width);
+      const at = out.reserve(width);
       if (numbered) {
-        at = copyBytes(records.bytes, records.start, records.keyEnd + 1, out.bytes, at);
-        at = writeDecimal(out.bytes, at, records.tag, digits);
-      } else at = records.copyTo(out.view, at);
-      out.endRecordUnlessRepeated(at);
+        const keyEnd = copyBytes(records.bytes, records.start, records.keyEnd + 1, out.bytes, at);
+        writeDecimal(out.bytes, keyEnd, records.tag, digits);
+      } else records.copyTo(out.view, at);
+      out.endRecordUnlessRepeated();
     }
     this.#inBackground(this.#seal(out));
   }

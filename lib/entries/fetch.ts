@@ -70,13 +70,14 @@ async function fetchBatch(
     const file = await plan.data.open(fileId);
     using _file = closing(file);
     const starts = new Float64Array(members.length), ends = starts.slice();
+    const places = new Uint32Array(members.length);
     members.forEach((i, n) => {
       starts[n] = slotStart(records[i]);
       ends[n] = slotEnd(records[i], file);
+      places[n] = slots[i] + slotSkip(records[i]);
     });
     await readSpans(file, starts, ends, (n, read, at) => {
-      const i = members[n];
-      bytes.set(read.subarray(at, at + ends[n] - starts[n]), slots[i] + slotSkip(records[i]));
+      bytes.set(read.subarray(at, at + ends[n] - starts[n]), places[n]);
     });
   }
 

@@ -16,9 +16,9 @@ export type { Recipe };
 
 const DEFAULT_MOST_THREADS = 8;
 /** About as many bytes are scanned while a worker starts, so this thread takes that many more. */
-const HEAD_START = 40 << 20;
+const HEAD_START = 56 << 20;
 /** A thread is not worth starting for less. */
-const LEAST_SHARE = 16 << 20;
+const LEAST_SHARE = 36 << 20;
 const LEAST_SORT_BUDGET = 16 << 20;
 
 /** It is imported by name as well, so that a cache of the package has it. */
@@ -85,7 +85,8 @@ export async function scanOnThreads(
 
 /** Each thread's range of the stored bytes, which it sums, and of the data, which it scans. */
 function sharesOf(storedSize: number, dataSize: number, threads: number) {
-  const headStart = HEAD_START / storedSize;
+  // Inflating takes as long again as scanning.
+  const headStart = HEAD_START / (dataSize === storedSize ? dataSize : 2 * dataSize);
   const cut = (i: number, size: number) =>
     i === 0
       ? 0

@@ -387,5 +387,3 @@ function areIndices(wanted: number[] | string[]): boolean {
 function areKeys(wanted: number[] | string[]): wanted is string[] {
   return typeof wanted[0] === "string";
 }
-
-export { duplicateFile, entryNumbersOf, formatOfFile, parseEntries } from "./file_internals.ts";

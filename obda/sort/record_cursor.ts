@@ -38,9 +38,17 @@ export abstract class RecordCursor {
   /** Copies the record from `start` on, four bytes at a time, and returns the position after it. */
   copyTo(to: DataView, at: number, start: number = this.start): number {
     const { view, end } = this;
-    for (; start + 4 <= end; start += 4, at += 4) to.setInt32(at, view.getInt32(start, true), true);
-    while (start < end) to.setUint8(at++, view.getUint8(start++));
-    return at;
+    const length = end - start;
+    if (length < 4) {
+      for (let i = 0; i < length; i++) to.setUint8(at + i, view.getUint8(start + i));
+      return at + length;
+    }
+    for (let i = 0; i < length - 4; i += 4) {
+      to.setInt32(at + i, view.getInt32(start + i, true), true);
+    }
+    // The last four may overlap those before them.
+    to.setInt32(at + length - 4, view.getInt32(end - 4, true), true);
+    return at + length;
   }
 
   protected moveTo(start: number): true {
