@@ -1,5 +1,5 @@
 import type { Crc32 } from "./checksum.ts";
-import { attempt, ioError, writeAll } from "./files.ts";
+import { attempt, checkStored, ioError, writeAll } from "./files.ts";
 import { type OpenFile, runtime } from "./runtime/mod.ts";
 
 /** A new file, written by filling `bytes` from `reserve()` on and then moving `used`. */
@@ -45,9 +45,14 @@ export class FileWriter {
    */
   async sync(): Promise<void> {
     this.flush();
-    await this.#file.syncData().catch((cause) =>
-      Promise.reject(ioError("write", this.path, cause))
-    );
+    try {
+      // The caller may write on during the wait, so the sizes are taken before it.
+      const info = this.#file.statSync(), size = this.#flushed;
+      await this.#file.syncData();
+      checkStored(info, size);
+    } catch (cause) {
+      throw ioError("write", this.path, cause);
+    }
   }
 
   [Symbol.dispose](): void {

@@ -118,6 +118,11 @@ export function writeAll(to: Writer, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) at += to.writeSync(bytes.subarray(at));
 }
 
+/** A network file system may take bytes that it then cannot store. */
+export function checkStored(info: FileInfo, size: number): void {
+  if (info.size !== size) throw new Error(`only ${info.size} of its ${size} bytes were stored`);
+}
+
 /**
  * A regular file. Reads are synchronous underneath, at a tenth of the cost of async ones. On Node
  * a seek is free, as each read names its position. On Deno a seek and a read cost less than the

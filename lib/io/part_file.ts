@@ -1,4 +1,4 @@
-import { removeTree, stampOf, statIfPresent } from "../core/files.ts";
+import { checkStored, removeTree, stampOf, statIfPresent } from "../core/files.ts";
 import { type FileInfo, type OpenFile, runtime } from "../core/runtime/mod.ts";
 import { announceTemporaryFiles, onForcedExit } from "../core/temporary_files.ts";
 import { copyAccess, copyOver } from "./old_file.ts";
@@ -52,10 +52,8 @@ export class PartFile {
   async seal(size: number): Promise<void> {
     if (this.needsFlush) await this.file.syncData();
     const info = this.file.statSync();
-    if (info.size !== size) {
-      await this.file.syncData(); // It knows the cause.
-      throw new Error(`only ${info.size} of its ${size} bytes were stored`);
-    }
+    if (info.size !== size) await this.file.syncData(); // It knows the cause.
+    checkStored(info, size);
     if (this.#isLocked && waiting < MOST_WAITING) {
       waiting++;
       this.#state = "waiting";
