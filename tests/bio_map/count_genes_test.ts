@@ -214,6 +214,9 @@ Deno.test("a reference that the alignments lack is named, with a hint", async ()
   assert.deepEqual([code, stdout], [3, `gene\t${SAM}\na\t0\nb\t4\n`]);
   assert.match(stderr, /"1"\. Did you mean "chr1"/);
 
+  const piped = await flatdex(["count", "-a", bed], { stdin: Deno.readFileSync(SAM) });
+  assert.equal(piped.stdout, "gene\t-\na\t0\nb\t4\n");
+
   const headless = encode(Deno.readTextFileSync(SAM).replace(/^@.*\n/gm, ""));
   assert.deepEqual((await countGenes(headless, bed)).map(({ counts }) => counts), [[0], [4]]);
   await refuses(countGenes(headless, encode("1\t0\t9\n")), "not-found", /"chr1"/);

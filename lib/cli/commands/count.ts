@@ -9,7 +9,7 @@ import {
 } from "../alignment_options.ts";
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
-import { inputNamed, isStandardInput } from "../standard_input.ts";
+import { inputNamed, isStandardInput, operandsOrPipe } from "../standard_input.ts";
 
 export const command: Command = {
   usage: ["count [OPTIONS] FILE... --annotation GTF|GFF3|BED"],
@@ -51,7 +51,9 @@ References of the annotation that a FILE lacks are named, their genes count 0, a
     "flatdex count reads.bam -a genes.gff3 -s reverse -F SECONDARY,SUPPLEMENTARY -q 10",
   ],
   async run(args, terminal) {
-    const paths = args.operands("FILE"), filter = filterIn(args), stranded = strandedIn(args);
+    const paths = operandsOrPipe(args, "FILE"),
+      filter = filterIn(args),
+      stranded = strandedIn(args);
     const annotation = args.text("annotation") ?? args.fail("--annotation is missing");
     if (args.all("annotation").length > 1) args.fail("Only one --annotation can be given");
     if ([...paths, annotation].filter(isStandardInput).length > 1) {
