@@ -17,6 +17,18 @@ function shell(command, cwd, line) {
 }
 
 export const HOST_CHECKS = {
+  async "a named pipe is written though its reader comes late"(command) {
+    using folder = scratch();
+    folder.write("a.fa", ">a\nACGT\n");
+    const reader = "(sleep 1.5; timeout 10 cat pipe > got) &";
+    await shell(
+      command,
+      folder.root,
+      `mkfifo pipe; ${reader} timeout 10 "$@" bgzip a.fa -o pipe; wait`,
+    );
+    assert.equal(await outputOf("zcat", [folder.path("got")]), ">a\nACGT\n");
+  },
+
   async "a stored .gz that is labelled Content-Encoding comes as it is"([program, ...words]) {
     using folder = scratch();
     await outputOf(program, [...words, "bgzip", folder.write("a.fa", FASTA)]);
