@@ -6,6 +6,8 @@ import { LocalSearch } from "./local_search.ts";
 import { type Compare, RecordTable, type Search } from "./record_table.ts";
 
 const TARGETS_AT_ONCE = 1 << 17;
+/** Until a table has had this many searches for one key, reading ahead for more is not worth it. */
+const FEW_SEARCHES = 8;
 
 /** Where an entry lies. */
 export interface StoreRecord {
@@ -29,6 +31,7 @@ export class KeyTable {
   readonly rows: RecordTable;
   /** BioJava alone pads the header with spaces, and it alone cuts records that do not fit. */
   readonly cutsRecords: boolean;
+  #loneSearches = 0;
   /** For `findNow`: the search, its one key, and the comparison with that. */
   #local?: { search: LocalSearch; key: ByteList; compare: Compare };
 
@@ -70,12 +73,13 @@ export class KeyTable {
 
   /**
    * The same for one key without waiting. Gives false, having visited nothing, if the table is not a
-   * local file or the key has very many records.
+   * local file or has had few searches, or if the key has very many records.
    */
   findNow(key: string, onMatch: Search["onMatch"]): boolean {
     const { source, width, count } = this.rows;
     if (!this.#local) {
-      if (!(source instanceof LocalFile)) return false;
+      this.#loneSearches++;
+      if (this.#loneSearches < FEW_SEARCHES || !(source instanceof LocalFile)) return false;
       const key = new ByteList();
       this.#local = {
         search: new LocalSearch(this.rows, source),

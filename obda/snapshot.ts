@@ -229,7 +229,7 @@ export class Snapshot {
   async #openParts(access: StoreAccess, { folder, mtime }: FoundConfig): Promise<void> {
     const { primaryNamespace, secondaryNamespaces, manifest } = this.config;
     const open = async (name: string, required: boolean): Promise<ByteSource | undefined> => {
-      const part = await access.open(folder, name);
+      const part = await access.open(folder, name, required);
       if (!part && required) throw damagedIndex(this.location, `${name} is missing`);
       if (part) this.#parts.set(name, part);
       if (!part || !manifest) return part;

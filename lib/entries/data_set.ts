@@ -15,7 +15,7 @@ import type { HttpOptions } from "../core/http_options.ts";
 import { displayUrl, isUrl } from "../core/locations.ts";
 import { untilAborted } from "../core/options.ts";
 import { runtime } from "../core/runtime/mod.ts";
-import { closing, openIfPresent, openStored } from "../io/locations.ts";
+import { closing, openIfPresent, openStored, refusalNote } from "../io/locations.ts";
 import { openCompressed } from "../io/seekable.ts";
 import { IdleFiles } from "./idle_files.ts";
 
@@ -184,7 +184,8 @@ export class DataSet {
       const source = await openIfPresent(url, this.#where.http);
       if (source) return this.#remote[fileId] ??= source;
     }
-    throw missingDataFile(file, this.#store.location, urls.map(displayUrl));
+    const note = await refusalNote(urls[0], this.#where.http);
+    throw missingDataFile(file, this.#store.location, urls.map(displayUrl), note);
   }
 
   /** A remote file has no stamp to go by, and is downloaded for its checksum only when asked. */

@@ -1,4 +1,4 @@
-import type { Rule } from "../core/options.ts";
+import { type Rule, TASK_RULES } from "../core/options.ts";
 
 /** Narrows a listing of keys. */
 export interface KeyListOptions {
@@ -8,12 +8,15 @@ export interface KeyListOptions {
   prefix?: string;
   /** Only keys that match this whole: `*` is any run of characters, `?` one, and `\` escapes. */
   pattern?: string;
+  /** Stops the listing. */
+  signal?: AbortSignal;
 }
 
 export const KEY_LIST_RULES: Record<keyof KeyListOptions, Rule> = {
   namespace: "string",
   prefix: "string",
   pattern: "string",
+  signal: TASK_RULES.signal,
 };
 
 /** Whether text has a character that a pattern gives a meaning to. */

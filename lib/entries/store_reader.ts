@@ -18,6 +18,7 @@ import type { Matches } from "./pattern_set.ts";
 import { PeerKeys } from "./peer_keys.ts";
 import { lineAtOffset } from "./scan_data_file.ts";
 import { SeenEntries } from "./seen_entries.ts";
+import { stoppable } from "./stoppable.ts";
 import type { Verification } from "./verify.ts";
 
 const CALLS_AT_ONCE = 1 << 12;
@@ -255,11 +256,7 @@ export class StoreReader<Store extends IndexStore = Snapshot> {
       return yield await this.#primaryHits(keys, signal);
     }
     await this.data.check("whole", signal);
-    // It holds no file of its own, so it can be dropped where it stands.
-    const batches = this.secondaryHits(keys, name, signal)[Symbol.asyncIterator]();
-    while (true) {
-      const { value: hits, done } = await untilAborted(batches.next(), signal);
-      if (done) return;
+    for await (const hits of stoppable(this.secondaryHits(keys, name, signal), signal)) {
       if (this.isNumbered) await this.#putKeysForNumbers(hits, name === KEY_NAMESPACE && keys);
       yield hits;
     }

@@ -12,9 +12,11 @@ import {
   TASK_RULES,
   type TaskOptions,
   toStrings,
+  untilAborted,
 } from "../core/options.ts";
 import { KEY_LIST_RULES, type KeyListOptions } from "../entries/key_filter.ts";
 import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select_records.ts";
+import { stoppable } from "../entries/stoppable.ts";
 import { range, type StoreReader } from "../entries/store_reader.ts";
 import type { Verification } from "../entries/verify.ts";
 import type { FormatInterpreter } from "../formats/interpreter.ts";
@@ -32,7 +34,7 @@ import {
 import { Selection } from "./selection.ts";
 
 const SIGNAL_RULE = { signal: TASK_RULES.signal };
-const LOOKUP_RULE = { namespace: FETCH_RULES.namespace };
+const LOOKUP_RULE = { namespace: FETCH_RULES.namespace, ...SIGNAL_RULE };
 
 /**
  * The entries of one text file, by index or by key, without loading it. Keys match exactly and may
@@ -203,12 +205,15 @@ export class BioIndexedFile<Result = unknown> {
   /** The indices of all entries of these keys, and a mask that is true at each key's last one. */
   async getIndexByKey(
     keys: Keys,
-    options: LookupOptions = {},
+    options: LookupOptions & { signal?: AbortSignal } = {},
   ): Promise<{ indices: number[]; mask: boolean[] }> {
     checkOptions(options, LOOKUP_RULE);
     using _held = this.#hold();
     this.#needKeys();
-    const groups = await this.#selection.indicesOf(toStrings("keys", keys), options.namespace);
+    const groups = await untilAborted(
+      this.#selection.indicesOf(toStrings("keys", keys), options.namespace),
+      options.signal,
+    );
     const mask = groups.flatMap((group) => group.map((_, i) => i === group.length - 1));
     return { indices: groups.flat(), mask };
   }
@@ -230,11 +235,11 @@ export class BioIndexedFile<Result = unknown> {
   /** Another handle, to be closed too, over these entries in the order asked. None may repeat. */
   async getSubset(
     indicesOrKeys: Indices | Keys,
-    options: LookupOptions = {},
+    options: LookupOptions & { signal?: AbortSignal } = {},
   ): Promise<BioIndexedFile<Result>> {
     using held = this.#hold();
     const wanted = indicesOrKeysIn(indicesOrKeys);
-    checkOptions(options, areIndices(wanted) ? {} : LOOKUP_RULE);
+    checkOptions(options, areIndices(wanted) ? SIGNAL_RULE : LOOKUP_RULE);
     const repeat = firstRepeat<string | number>(wanted);
     if (repeat !== undefined) {
       const shown = typeof repeat === "string" ? `key ${quote(repeat)}` : `index ${repeat}`;
@@ -319,7 +324,7 @@ export class BioIndexedFile<Result = unknown> {
   #keys(options: KeyListOptions): AsyncGenerator<string[]> {
     checkOptions(options, KEY_LIST_RULES);
     this.#needKeys();
-    return this.#selection.keys(options);
+    return stoppable(this.#selection.keys(options), options.signal);
   }
 
   #hold() {

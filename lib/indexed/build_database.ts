@@ -6,7 +6,15 @@ import { checkReplaceable, occupant, StoreLock } from "../../obda/store_folder.t
 import { type StoreSettings, StoreWriter } from "../../obda/store_writer.ts";
 import { decodeText } from "../core/bytes.ts";
 import { ArgumentError, quote } from "../core/errors.ts";
+import { isLink, statIfPresent } from "../core/files.ts";
 import { isUrl } from "../core/locations.ts";
+import {
+  brokenPromise,
+  checkCompressionName,
+  checkTextName,
+  isCompressedName,
+} from "../core/output_names.ts";
+import { targetOf } from "../core/output_paths.ts";
 import type { WritableLayout } from "../entries/layout.ts";
 import { readHead } from "../entries/scan_data_file.ts";
 import { type KeyOptions, keysIn, settleKeys } from "../formats/shared/keys/key_options.ts";
@@ -41,7 +49,10 @@ export async function createDatabase(
   const layout = options.layout?.toLowerCase() as WritableLayout | undefined ??
     (location.endsWith(".ent") ? "emboss" : "obda");
   if (layout === "emboss") location = location.replace(/(\.ent)?$/, ".ent");
+  // A link to a store that is yet to be made is followed, as the shell would.
+  if (isLink(location) && !statIfPresent(location)) location = targetOf(location);
   checkFitsLayout(layout, location, options);
+  if (layout === "tab") checkStoreFileName(location);
   if (options.part) checkFitsPart(layout, paths, options);
   const check = layout === "obda"
     ? checkReplaceable
@@ -76,6 +87,12 @@ export async function isAddingTo(location: string, options: BuildOptions): Promi
   if (isSame && (options.layout?.toLowerCase() ?? layout) === layout) return true;
   const built = JSON.stringify({ layout, ...recorded });
   throw new ArgumentError(`--add cannot change how ${location} was built: ${built}`);
+}
+
+function checkStoreFileName(path: string): void {
+  checkCompressionName(path);
+  checkTextName(path);
+  if (isCompressedName(path)) throw brokenPromise(path, "gzip", "but a store is not compressed");
 }
 
 function checkFitsPart(layout: WritableLayout, paths: string[], options: BuildOptions): void {

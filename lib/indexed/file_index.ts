@@ -129,7 +129,10 @@ async function openAsItIs(
   needsPositions: boolean,
   planned?: FormatChoice,
 ): Promise<StoreReader> {
-  using snapshot = await openSnapshot(indexLocation(path, options), options);
+  const remedy = isUrl(path)
+    ? `. ${nameOf(path)} needs an index: run "flatdex index" on a local copy, and upload FILE.idx`
+    : "";
+  using snapshot = await openSnapshot(indexLocation(path, options), options, remedy);
   const built = choiceIn(snapshot.config.manifest, snapshot.location),
     [listed] = snapshot.config.files;
   const choice = planned ?? chooseFormat(options, built);

@@ -18,6 +18,7 @@ import { KEY_LIST_RULES, type KeyListOptions } from "../entries/key_filter.ts";
 import type { Layout } from "../entries/layout.ts";
 import { readerOver } from "../entries/reader_over.ts";
 import { FETCH_RULES, type FetchOptions, selectRecords } from "../entries/select_records.ts";
+import { stoppable } from "../entries/stoppable.ts";
 import type { StoreReader } from "../entries/store_reader.ts";
 import type { Verification } from "../entries/verify.ts";
 import type { SequenceRecord } from "../formats/interpreter.ts";
@@ -155,10 +156,10 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   }
 
   /** Whether any entry has this id, or this key in `namespace`. */
-  async has(id: string, options: LookupOptions = {}): Promise<boolean> {
+  async has(id: string, options: LookupOptions & { signal?: AbortSignal } = {}): Promise<boolean> {
     using snapshot = this.#hold();
     const reader = await this.#reader(snapshot);
-    await reader.data.check("whole");
+    await reader.data.check("whole", options?.signal);
     return (await this.#lookup(reader, id, options)).length > 0;
   }
 
@@ -188,10 +189,17 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   }
 
   /** All parsed records with this key in a namespace, such as `ACC`; none if it is unknown. */
-  async lookup(key: string, options: LookupOptions = {}): Promise<Parsed[]> {
+  async lookup(
+    key: string,
+    options: LookupOptions & { signal?: AbortSignal } = {},
+  ): Promise<Parsed[]> {
     using snapshot = this.#hold();
     const reader = await this.#reader(snapshot);
-    return await reader.allParsed(await this.#lookup(reader, key, options), this.#parser(reader));
+    return await reader.allParsed(
+      await this.#lookup(reader, key, options),
+      this.#parser(reader),
+      options.signal,
+    );
   }
 
   /**
@@ -226,7 +234,7 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
   /** The same as `ids`, in arrays, which saves an `await` for each. */
   async *keyBatches(options: KeyListOptions = {}): AsyncIterableIterator<string[]> {
     checkOptions(options, KEY_LIST_RULES);
-    yield* this.#iterate((reader) => reader.sortedKeys(options));
+    yield* this.#iterate((reader) => stoppable(reader.sortedKeys(options), options.signal));
   }
 
   /** Streams every record, in no set order. */
@@ -290,10 +298,14 @@ export class IndexedSequenceDB<Parsed = SequenceRecord> {
     return this.#readers.get(snapshot)!;
   }
 
-  async #lookup(reader: Reader, key: string, options: LookupOptions): Promise<StoreRecord[]> {
+  async #lookup(
+    reader: Reader,
+    key: string,
+    options: LookupOptions & { signal?: AbortSignal },
+  ): Promise<StoreRecord[]> {
     checkValue("The key", key, "string");
-    checkOptions(options, { namespace: "string" });
-    return (await reader.lookup([key], options.namespace))[0];
+    checkOptions(options, { namespace: "string", ...SIGNAL_RULE });
+    return (await reader.lookup([key], options.namespace, options.signal))[0];
   }
 
   async #getSequence(id: string, signal?: AbortSignal): Promise<Parsed> {

@@ -12,12 +12,16 @@ async function accessTo(location: string, { http }: RemoteOptions): Promise<stri
   return (await import("../entries/remote_store.ts")).remoteAccess(location, http);
 }
 
-/** Opens the OBDA store at a path or URL. */
-export async function openSnapshot(location: string, options: RemoteOptions): Promise<Snapshot> {
+/** Opens the OBDA store at a path or URL. `remedy` ends the message if there is none. */
+export async function openSnapshot(
+  location: string,
+  options: RemoteOptions,
+  remedy = "",
+): Promise<Snapshot> {
   const snapshot = await openSnapshotIfPresent(location, options);
   if (snapshot) return snapshot;
   const config = withSuffix(location.replace(/\/$/, ""), `/${CONFIG_FILE}`);
-  throw noStore(nameOf(location), await refusalNote(config, options.http));
+  throw noStore(nameOf(location), await refusalNote(config, options.http) || remedy);
 }
 
 export async function openSnapshotIfPresent(

@@ -55,7 +55,7 @@ Deno.test("the key is the primary namespace unless keys repeat", async () => {
     return [store.primaryNamespace, ...store.secondaryNamespaces];
   };
   assert.deepEqual(await namespaces(">sp|P1|A\nM\n"), ["ID", "ACC", "NAME"]);
-  assert.deepEqual(await namespaces(">sp|P1|A\nM\n>sp|P1|A\nK\n"), ["UNIQUE", "ACC", "ID"]);
+  assert.deepEqual(await namespaces(">sp|P1|A\nM\n>sp|P1|A\nK\n"), ["UNIQUE", "ACC", "ID", "NAME"]);
 });
 
 Deno.test("a subset has its own indices and outlives its parent", async () => {

@@ -44,7 +44,7 @@ Deno.test("a handle that has kept its file open notices any change on the next c
     using folder = scratch();
     const paths = [folder.write("x.fa", fasta(["a", "b"])), folder.write("y.fa", fasta(["y"]))];
     await using db = await IndexedSequenceDB.create(folder.path("db"), paths);
-    for (const id of ["y", "a", "a", "a"]) await db.getSequence(id);
+    for (const id of ["y", ...Array(20).fill("a")]) await db.getSequence(id);
     change(folder);
     await refuses(db.getSequence("a"), "stale-index");
   }
@@ -179,3 +179,17 @@ for (const layout of ["obda", "emboss", "tab"]) {
     await add("new", folder.path("far/x.fa"));
   });
 }
+
+Deno.test("a store file follows a link, and takes no name that promises something else", async () => {
+  using folder = scratch();
+  const path = folder.write("x.fa", fasta(["a"]));
+  const create = (name) => IndexedSequenceDB.create(folder.path(name), path, { layout: "tab" });
+  for (const name of ["s.gz", "s.xz", "s.cram"]) await refuses(create(name), "invalid-argument");
+  Deno.symlinkSync("target", folder.path("link"));
+  await (await create("link")).close();
+  assert.ok(Deno.lstatSync(folder.path("link")).isSymlink);
+  await using db = await IndexedSequenceDB.open(folder.path("target"));
+  const signal = AbortSignal.abort(new Error("stopped"));
+  await assert.rejects(db.has("a", { signal }), /stopped/);
+  await assert.rejects(Array.fromAsync(db.ids({ signal })), /stopped/);
+});
