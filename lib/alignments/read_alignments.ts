@@ -8,16 +8,13 @@ import {
 } from "../core/options.ts";
 import type { Batch } from "../formats/bam/batch.ts";
 import type { AlignmentHeader } from "../formats/bam/header.ts";
-import { checkInput, type Input } from "../io/input.ts";
+import { checkInput, type Input, isStream } from "../io/input.ts";
 import type { RemoteOptions } from "../io/locations.ts";
 import type { Region } from "../region.ts";
-import { claimStream } from "../streaming/read_entries.ts";
 import { type AlignmentFilter, FILTER_RULES, filtered } from "./filter.ts";
 import { canBeReadAgain } from "./pipes.ts";
 import { type AlignmentRecords, recordsFrom } from "./records.ts";
 import type { AlignmentStream } from "./stream.ts";
-import { hasName } from "./stretch.ts";
-import { overlapping } from "./targets.ts";
 
 /** Which alignments to read, and how much of each. */
 export interface AlignmentReadOptions extends AlignmentFilter, TaskOptions {
@@ -37,6 +34,10 @@ export interface AlignmentStreamOptions extends AlignmentReadOptions, RemoteOpti
    * a FASTA file, or a table of names and lengths such as its `.fai`.
    */
   references?: string | URL;
+}
+
+function hasName(value: unknown): boolean {
+  return typeof (value as Region | undefined)?.name === "string";
 }
 
 export const READ_RULES: Record<keyof AlignmentReadOptions, Rule> = {
@@ -74,7 +75,7 @@ export function readAlignments(
   let waiting: Promise<AlignmentStream> | undefined;
 
   async function begin(): Promise<AlignmentStream> {
-    claimStream(input);
+    if (isStream(input)) (await import("../streaming/read_entries.ts")).claimStream(input);
     const { openStream } = await import("./stream.ts");
     const stream = await openStream(input, options);
     header = stream.header;
@@ -112,5 +113,9 @@ export function selected(
   options: AlignmentReadOptions,
 ): AsyncIterable<Batch> {
   const batches = filtered(stream.batches, options), regions = options.overlapping;
-  return regions ? overlapping({ ...stream, batches }, regions, options) : batches;
+  if (!regions) return batches;
+  return (async function* () {
+    const { overlapping } = await import("./targets.ts");
+    yield* overlapping({ ...stream, batches }, regions, options);
+  })();
 }

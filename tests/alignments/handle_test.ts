@@ -61,7 +61,7 @@ Deno.test("a handle refuses mistakes", async () => {
   assert.throws(() => new AlignmentFile(bam), /AlignmentFile\.open/);
   assert.throws(() => file.read("A:1-5"), { code: "not-found", message: /Did you mean "a"/ });
   assert.throws(() => file.read({ name: "a", stop: 5 }), /"stop"/);
-  assert.throws(() => file.read({ excludeFlags: 4 }), /A region must be/);
+  assert.throws(() => file.read({ excludeFlags: 4 }), /must come after the region/);
   assert.throws(() => file.read("a:9-5"), /end comes before/);
   assert.throws(() => file.read("a", { excludeFlags: "DUP" }), /excludeFlags must be/);
   for (const output of [bam, `${bam}.bai`]) {
@@ -93,4 +93,14 @@ Deno.test("a BioMap refuses zero-based records whose numbers alone look right", 
     BioMap.fromRecords(await bamread(path, options).toArray(), { header });
   assert.deepEqual(await (await from({})).getStart(), [7]);
   await refuses(from({ zeroBased: true }), "invalid-argument", /count from 1/);
+});
+
+Deno.test("a region may be a row of annotation, or one of the file's references", async () => {
+  using folder = scratch();
+  await using file = await AlignmentFile.open(testdata("aligned.sam"), { indexDir: folder.root });
+  const gene = { name: "chr1", start: 1, end: 10, strand: ".", id: "g1" };
+  assert.equal(await file.read(gene).count(), 3);
+  assert.equal(await file.read(file.references).count(), 24);
+  assert.throws(() => file.read({ name: "chr1", start: 1, stop: 10 }), /no field "stop"/);
+  assert.throws(() => file.read({ name: "chr1", start: "1", end: 10 }), /start must be/);
 });

@@ -1,5 +1,4 @@
-import { quote } from "../../core/errors.ts";
-import { refuse } from "../parse_entry.ts";
+import { FormatError, quote } from "../../core/errors.ts";
 
 /** An `@SQ` line. */
 export interface SamReference {
@@ -84,7 +83,7 @@ const REQUIRED: Record<string, string[]> = { "@SQ": ["SN", "LN"], "@RG": ["ID"],
 /** Adds one line, given without its line end. */
 export function addHeaderLine(header: SamHeader, line: string): void {
   if (!/^@[A-Za-z]{2}(\t|$)/.test(line) && !line.startsWith("@CO")) {
-    refuse(`${quote(line)} is not a header line: "@", two letters and a tab`);
+    throw new FormatError(`${quote(line)} is not a header line: "@", two letters and a tab`);
   }
   header.text += `${line}\n`;
   const [kind, ...fields] = line.trimEnd().split("\t");
@@ -94,12 +93,14 @@ export function addHeaderLine(header: SamHeader, line: string): void {
     const name = field[2] === ":" && FIELDS[kind][field.slice(0, 2)], text = field.slice(3);
     // An aligner's command line may hold real tabs, and so seem to repeat a field. The first counts.
     if (name && name in values) continue;
-    if (name === "length" && !/^\d+$/.test(text)) refuse(`LN must be a length, not ${quote(text)}`);
+    if (name === "length" && !/^\d+$/.test(text)) {
+      throw new FormatError(`LN must be a length, not ${quote(text)}`);
+    }
     if (name === "medianInsertSize" && !Number.isFinite(Number.parseFloat(text))) continue;
     if (name) values[name] = /^(LN|PI)/.test(field) ? Number.parseFloat(text) : text;
   }
   const missing = REQUIRED[kind]?.find((tag) => !(FIELDS[kind][tag] in values));
-  if (missing) refuse(`the ${kind} line has no ${missing} field`);
+  if (missing) throw new FormatError(`the ${kind} line has no ${missing} field`);
   if (kind === "@HD") header.header ??= values;
   else if (kind === "@SQ") {
     (header.sequenceDictionary ??= []).push(values as unknown as SamReference);
