@@ -84,6 +84,6 @@ export async function planOutput(
     throw new ArgumentError("An index can be written only with BAM that goes to a file");
   }
   const indexPath = writeIndex === true ? `${path}.csi` : locationOf(writeIndex);
-  checkOutputs([path, indexPath], { inputs, overwrite, holding: "index" });
+  checkOutputs([path, indexPath], { inputs, overwrite });
   return { path, isBam, level, indexPath };
 }

@@ -127,6 +127,7 @@ Deno.test("what cannot be written as asked is refused, and nothing is left", asy
     ["sort -O sam -o x.bam", 2, /promises BAM/],
     ["view -b --write-index", 2, /goes to a file/],
     ["view --write-index -o x.bam", 1, /not sorted/],
+    ["sort --write-index -o x.bam##idx##a.sam.bai", 2, /also an input/],
     ["sort -n --write-index -o x.bam", 2, /order of position/],
     ["sort -l 12 -o x.bam", 2, /0 to 9/],
   ];
