@@ -1,9 +1,9 @@
 import { ArgumentError } from "../core/errors.ts";
-import { LOCAL_PATH, LOCATION, locationOf } from "../core/locations.ts";
+import { LOCAL_PATH, LOCATION, locationOf, nameOf } from "../core/locations.ts";
 import { checkOptions, checkValue } from "../core/options.ts";
 import type { ReferenceLength } from "../formats/bam/header.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
-import { RecordStream } from "../streaming/record_stream.ts";
+import { RecordStream, refuseArguments } from "../streaming/record_stream.ts";
 import type { BamRecord } from "./bam_record.ts";
 import type { AlignmentIndexOptions } from "./index/bam_sidecars.ts";
 import { INDEX_RULES, once } from "./open_file.ts";
@@ -106,10 +106,14 @@ export function bamread(file: string | URL, ...rest: unknown[]): BamStream | Pro
     const { bamRecordsIn } = await loadRecords();
     await using stream = await open();
     for await (const batch of stream.batches) yield* bamRecordsIn(batch, tags, zeroBased);
-  });
+  }, { input: nameOf(location) });
   let header: Promise<BamHeader> | undefined;
   const result = Object.assign(records, {
-    header: () => header ??= loadSelection().then(({ readHeader }) => readHeader(location, task)),
+    async header() {
+      refuseArguments("header", arguments);
+      header ??= loadSelection().then(({ readHeader }) => readHeader(location, task));
+      return await header;
+    },
   });
   if (toFile === undefined) return result;
   return loadSelection().then(({ save }) => save(open, locationOf(toFile), task)).then(() =>

@@ -74,11 +74,11 @@ export async function planOutput(
       'but these are alignments. See "flatdex convert"',
     );
   }
+  checkOutputs([path], { inputs, overwrite });
   if (!isBam) checkTextName(path);
   if (!isBam && level !== undefined && !isCompressedName(path)) {
     throw new ArgumentError("A level of compression needs BAM, or SAM that is named .gz");
   }
-  checkOutputs([path], { inputs, overwrite });
   if (writeIndex === false) return { path, isBam, level };
   if (!isBam || isDescriptor(path) || statIfPresent(path)?.isFile === false) {
     throw new ArgumentError("An index can be written only with BAM that goes to a file");

@@ -1,8 +1,8 @@
-import { checkOptions, type TaskOptions } from "../core/options.ts";
+import type { TaskOptions } from "../core/options.ts";
 import type { AlignmentHeader } from "../formats/bam/header.ts";
 import type { SamHeader } from "../formats/sam/header.ts";
 import type { SamRecord } from "../formats/sam/record.ts";
-import { RecordStream } from "../streaming/record_stream.ts";
+import { RecordStream, refuseArguments } from "../streaming/record_stream.ts";
 import { once } from "./open_file.ts";
 import type { AlignmentOutputOptions } from "./output_plan.ts";
 import type { AlignmentStream } from "./stream.ts";
@@ -53,11 +53,14 @@ export function recordsFrom(source: RecordSource, withTags: boolean): AlignmentR
     const { samRecordsIn } = await loadRecords();
     await using pass = await source.open();
     for await (const batch of pass.batches) yield* samRecordsIn(batch, withTags);
-  });
+  }, { input: source.path });
   const records: AlignmentRecords = Object.assign(stream, {
-    header: async () => (await source.header()).parse(source.path),
-    async count(options = {}) {
-      checkOptions(options, {});
+    async header() {
+      refuseArguments("header", arguments);
+      return (await source.header()).parse(source.path);
+    },
+    async count() {
+      refuseArguments("count", arguments);
       await using pass = await source.open();
       let total = 0;
       for await (const { count } of pass.batches) total += count;

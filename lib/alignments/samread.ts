@@ -15,7 +15,7 @@ import {
   readEntries,
   type ReadOptions,
 } from "../streaming/read_entries.ts";
-import { RecordStream } from "../streaming/record_stream.ts";
+import { RecordStream, refuseArguments } from "../streaming/record_stream.ts";
 import { canBeReadAgain } from "./pipes.ts";
 
 /** Options of {@link samread}. */
@@ -89,8 +89,13 @@ export function samRecordsIn(input: Input, path: string, options: SamReadOptions
     ) {
       yield batch.filter((record) => record !== undefined);
     }
+  }, { input: path });
+  return Object.assign(records, {
+    async header() {
+      refuseArguments("header", arguments);
+      return await getHeader();
+    },
   });
-  return Object.assign(records, { header: getHeader });
 }
 
 async function readSamHeader(

@@ -35,6 +35,10 @@ export class RecordIterator<T> implements AsyncIterableIterator<T> {
     });
   }
 
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.return();
+  }
+
   async throw(error?: unknown): Promise<never> {
     await this.return();
     throw error;

@@ -73,7 +73,7 @@ export class RecordStream<T> implements AsyncIterable<T> {
   }
 }
 
-function refuseArguments(method: string, given: IArguments): void {
+export function refuseArguments(method: string, given: IArguments): void {
   if (given[0] === undefined) return;
   throw new ArgumentError(
     `${method}() takes no options; give them to the call that made the stream`,

@@ -1,6 +1,13 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
-import { AlignmentFile, bamread, BioMap, readAlignments, sortAlignments } from "../../mod.ts";
+import {
+  AlignmentFile,
+  bamread,
+  BioMap,
+  readAlignments,
+  samread,
+  sortAlignments,
+} from "../../mod.ts";
 import { randomRegions, randomSam, samtools } from "../support/alignments.ts";
 import { encode, inChunks, refuses, scratch, testdata } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
@@ -103,4 +110,16 @@ Deno.test("a region may be a row of annotation, or one of the file's references"
   assert.equal(await file.read(file.references).count(), 24);
   assert.throws(() => file.read({ name: "chr1", start: 1, stop: 10 }), /no field "stop"/);
   assert.throws(() => file.read({ name: "chr1", start: "1", end: 10 }), /start must be/);
+});
+
+Deno.test("streams of alignments show their file, refuse late options, and can be disposed", async () => {
+  const path = testdata("aligned.sam");
+  for (const records of [bamread(path), readAlignments(path), samread(path)]) {
+    assert.match(Deno.inspect(records), /aligned\.sam/);
+    await assert.rejects(records.header({ tags: false }), /takes no options/);
+    const iterator = records[Symbol.asyncIterator]();
+    await iterator.next();
+    await iterator[Symbol.asyncDispose]();
+    assert.ok((await iterator.next()).done);
+  }
 });
