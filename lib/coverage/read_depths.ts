@@ -11,6 +11,8 @@ export interface DepthOptions extends AlignmentFilter, AlignmentIndexOptions {
    * reference that has a mapped read, in one pass.
    */
   regions?: string | Region | Iterable<string | Region>;
+  /** Gives `regions` in the order of the file, and each position once. Default: false. */
+  merge?: boolean;
   /** Without `regions`, also gives the references that have no mapped read. Default: false. */
   allReferences?: boolean;
   /** Whether N in a CIGAR is an intron, which the read does not cover. Default: true. */
@@ -27,11 +29,12 @@ export interface DepthRun {
   depths: Int32Array;
 }
 
-export const DEPTH_RULES: Record<"regions" | "allReferences" | "spliced", Rule> = {
+export const DEPTH_RULES: Record<"regions" | "merge" | "allReferences" | "spliced", Rule> = {
   regions: [
     "a region or a list of regions",
     (value) => typeof value === "string" || (typeof value === "object" && value !== null),
   ],
+  merge: "boolean",
   allReferences: "boolean",
   spliced: "boolean",
 };

@@ -5,6 +5,7 @@ import type { IndexedAlignments } from "../alignments/indexed_alignments.ts";
 import { openAlignmentFile } from "../alignments/open_file.ts";
 import { sniff, streamOf } from "../alignments/stream.ts";
 import { type Stretch, stretchOf } from "../alignments/stretch.ts";
+import { merged } from "../alignments/targets.ts";
 import { FormatError, IoError } from "../core/errors.ts";
 import { statIfPresent } from "../core/files.ts";
 import { requestsFor } from "../core/http_options.ts";
@@ -43,7 +44,7 @@ export async function openForRegions(
 /** The reads of each region in turn, or without `regions` those of the whole source. */
 export async function* sortedReads(
   source: AlignmentSource,
-  options: SourceOptions & { regions?: Regions },
+  options: SourceOptions & { regions?: Regions; merge?: boolean },
 ): AsyncGenerator<SortedReads> {
   await using held = new AsyncDisposableStack();
   if (options.regions === undefined) {
@@ -53,7 +54,8 @@ export async function* sortedReads(
   }
   const file = await openForRegions(source, options, held), { path, header } = file;
   const query = { ...options, byPosition: true };
-  for (const stretch of Array.from(listOf(options.regions), (one) => stretchOf(one, header))) {
+  const stretches = Array.from(listOf(options.regions), (one) => stretchOf(one, header));
+  for (const stretch of options.merge ? merged(stretches) : stretches) {
     const batches = file.query(stretch.reference, stretch.start, stretch.end, query);
     yield { path, header, batches: filtered(batches, options), stretch };
   }

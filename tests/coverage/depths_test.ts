@@ -62,7 +62,18 @@ testWith(["samtools"], "coverage takes the usual flags of samtools depth", async
   const text = `@SQ\tSN:first\tLN:7\n${randomSam(6, 60, { a: 900, b: 700 }, 20)}`;
   await sortAlignments(folder.write("a.sam", text.replace("@RG", "@SQ\tSN:last\tLN:3\n@RG")), bam);
   await samtools("index", bam);
-  for (const flags of [["-aa", "-J"], ["-aJ", "-Q", "30", "-r", "b:5-90"]]) {
+  const bed = folder.write("a.bed", "b\t50\t90\na\t300\t340\na\t5\t5\nb\t10\t60\nb\t20\t30\n");
+  const lacking = await flatdex(["coverage", "-b", "-", bam], { stdin: "z\t0\t9\nfirst\t0\t1\n" });
+  assert.deepEqual([lacking.code, lacking.stdout], [3, "first\t1\t0\n"]);
+  for (
+    const flags of [["-aa", "-J"], ["-aJ", "-d", "0", "-b", bed], [
+      "-aJ",
+      "-Q",
+      "30",
+      "-r",
+      "b:5-90",
+    ]]
+  ) {
     const expected = await samtools("depth", "-g", "0x700", ...flags, bam);
     assert.equal(await flatdexOutput(["coverage", ...flags, bam]), expected);
   }

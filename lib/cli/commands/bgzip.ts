@@ -32,6 +32,7 @@ Unlike htslib's bgzip, it keeps FILE. Without FILE, or with -, standard input go
     overwrite: { short: "f", help: "Replace a file that has the default output name" },
     force: { help: "The same" },
     keep: { short: "k", help: "Keep FILE, as always" },
+    binary: { help: "Do not end blocks at line ends, as always" },
     level: { short: "l", value: "0-9", help: "From fastest to smallest (default, or -1: 3)" },
     "compress-level": { value: "0-9", help: "The same" },
     index: { short: "i", help: "Also write the output's .gzi" },

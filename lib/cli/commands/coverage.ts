@@ -1,9 +1,11 @@
 import type { AlignmentFilter } from "../../alignments/filter.ts";
+import type { AlignmentFile } from "../../alignments/handle.ts";
 import { quote } from "../../core/errors.ts";
 import { isDescriptor } from "../../core/output_paths.ts";
 import type { BinType } from "../../coverage/bins.ts";
 import type { DepthOptions } from "../../coverage/read_depths.ts";
 import { plotCoverage, writeCoverage } from "../../coverage/write_coverage.ts";
+import type { Region } from "../../region.ts";
 import {
   ALIGNMENT_OPTIONS,
   alignmentOperands,
@@ -16,6 +18,7 @@ import {
 import { type Arguments, type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { checkedOutputPath, openOutputOption, OUTPUT_OPTION } from "../output_option.ts";
 import { inputNamed } from "../standard_input.ts";
+import type { Terminal } from "../terminal.ts";
 
 export const command: Command = {
   usage: ["coverage [OPTIONS] FILE [REGION...]"],
@@ -35,6 +38,16 @@ are duplicates, secondary or failed: -F SECONDARY,QCFAIL,DUP leaves out those re
     plot: { value: "FILE.svg", help: "Also draw the depth, a panel for each region or reference" },
     all: { short: "a", help: "Zeros are always printed; twice, also references without reads" },
     region: { short: "r", value: "REGION", help: "One more REGION" },
+    bed: {
+      short: "b",
+      value: "FILE",
+      help: "Only the positions in this BED file, in order and each once",
+    },
+    "max-depth": {
+      short: "d",
+      value: "N",
+      help: "Accepted as in samtools depth; there is no limit",
+    },
     "with-deletions": { short: "J", help: "Accepted as in samtools depth; deletions always count" },
     "mapping-quality": { short: "Q", value: "N", help: "The same as -q" },
     output: OUTPUT_OPTION,
@@ -49,15 +62,21 @@ are duplicates, secondary or failed: -F SECONDARY,QCFAIL,DUP leaves out those re
     const [path, ...operands] = alignmentOperands(args),
       texts = [...operands, ...args.all("region")];
     const filter = depthFilterIn(args), bins = binsIn(args);
-    await using file = texts.length > 0 ? await openAlignments(path, args, terminal) : undefined;
-    const regions = file && texts.flatMap((text) => regionFor(text, file, terminal) ?? []);
-    const inputs = [path, ...args.all("index")];
+    const bed = args.text("bed"), hasRegions = texts.length > 0 || bed !== undefined;
+    if (texts.length > 0) args.refuse(["bed"], "with a REGION");
+    args.integer("max-depth", 0);
+    await using file = hasRegions ? await openAlignments(path, args, terminal) : undefined;
+    const asked = file && bed !== undefined
+      ? await regionsInBed(bed, file, terminal)
+      : texts.map((text) => regionFor(text, file!, terminal));
+    const regions = asked.filter((region) => region !== undefined);
+    const inputs = [path, ...args.all("index"), ...args.all("bed")];
     const source = file ?? inputNamed(path), plotPath = args.text("plot");
     const options: DepthOptions = {
       ...terminal.task,
       ...filter,
       ...(file
-        ? { regions }
+        ? { regions, merge: bed !== undefined }
         : { ...indexOptionsIn(args), allReferences: args.all("all").length > 1 }),
       spliced: !args.flag("no-spliced"),
     };
@@ -71,9 +90,22 @@ are duplicates, secondary or failed: -F SECONDARY,QCFAIL,DUP leaves out those re
       const output = checkedOutputPath(args, terminal, inputs);
       await writeCoverage(source, output, { ...options, ...bins, plot, overwrite: true });
     }
-    return regions && regions.length < texts.length ? NOT_FOUND_STATUS : 0;
+    return regions.length < asked.length ? NOT_FOUND_STATUS : 0;
   },
 };
+
+/** As with `regionFor`, one on an unknown reference is reported and gives `undefined`. */
+async function regionsInBed(
+  bed: string,
+  file: AlignmentFile,
+  terminal: Terminal,
+): Promise<(Region | undefined)[]> {
+  const { readBed } = await import("../../region.ts");
+  const { signal, http } = terminal.task;
+  const rows = await Array.fromAsync(readBed(inputNamed(bed), { signal, http, positions: true }));
+  const byName = Map.groupBy(rows.flat(), ({ name }) => name);
+  return [...byName].flatMap(([name, regions]) => regionFor(name, file, terminal) && regions);
+}
 
 function depthFilterIn(args: Arguments): AlignmentFilter {
   if (!args.flag("mapping-quality")) return filterIn(args);
