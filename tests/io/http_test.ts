@@ -156,3 +156,21 @@ Deno.test("a signal that has aborted stops a call on local files too", async () 
   await assert.rejects(EntrySource.open(sam, options), /stopped/);
   await assert.rejects(readList("testdata/primers.txt", options).next(), /stopped/);
 });
+
+Deno.test("a store whose keys or data the server refuses is not called damaged", async () => {
+  using folder = scratch();
+  folder.write("a.fa", ">a\nACGT\n");
+  await (await IndexedSequenceDB.create(folder.path("db"), folder.path("a.fa"))).close();
+  for (const refused of [/key_/, /a\.fa$/]) {
+    await using server = await serveWith((request, response) =>
+      refused.test(request.url)
+        ? response.writeHead(403).end()
+        : send(request, response, Deno.readFileSync(folder.path(request.url.slice(1))))
+    );
+    const fetching = async () => {
+      await using db = await IndexedSequenceDB.open(`${server.url}/db`);
+      await db.getSequence("a");
+    };
+    await refuses(fetching(), "io", /refuses access.*403/);
+  }
+});
