@@ -1,14 +1,11 @@
-import { cutPrefix } from "../../obda/peer_quirks.ts";
 import { damagedIndex, quote, staleIndex } from "../core/errors.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
-import { slices } from "../core/slices.ts";
+import { cutPrefix } from "../../obda/peer_quirks.ts";
 import { Scan } from "../formats/scan.ts";
 import { closing } from "../io/locations.ts";
-import { entryCount, type IndexStore } from "./index_store.ts";
 import { scanWhole } from "./scan_data_file.ts";
+import { entryCount, type IndexStore } from "./index_store.ts";
 import type { StoreReader } from "./store_reader.ts";
-
-const IN_FILE_ORDER = 1 << 12;
 
 /** What a successful check covered. */
 export interface Verification {
@@ -28,12 +25,9 @@ export async function verify(reader: StoreReader, options: TaskOptions): Promise
 
   let entries = 0;
   for await (const records of reader.allRecords()) {
-    // In file order, small batches cost no more reads and leave far less to collect.
-    for (const some of snapshot.order ? slices(records, IN_FILE_ORDER) : [records]) {
-      for await (const batch of reader.fetch(some, signal)) {
-        entries += batch.records.length;
-        onProgress?.({ phase: "verify", done: entries, total: entryCount(snapshot) });
-      }
+    for await (const batch of reader.fetch(records, signal)) {
+      entries += batch.records.length;
+      onProgress?.({ phase: "verify", done: entries, total: entryCount(snapshot) });
     }
     if (reader.isNumbered) continue;
     const found = await snapshot.find(records.map(({ id }) => id));

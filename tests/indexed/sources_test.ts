@@ -140,3 +140,12 @@ testWith(["nginx"], "a remote file is described and checked as a local one is", 
   const signal = AbortSignal.abort(new Error("stopped"));
   await assert.rejects(EntrySource.open(`${server.url}/x.fa`, { signal }), /stopped/);
 });
+
+Deno.test("a field that was asked for and gave no key gets a warning", async () => {
+  using folder = scratch();
+  const path = folder.write("x.fa", ">sp|Q1|A GN=kin\nMK\n"), messages = [];
+  const onWarning = ({ code, message }) => code === "empty-field" && messages.push(message);
+  await buildIndex(path, { onWarning });
+  await buildIndex(path, { fields: ["acc", "sv", "gene", "taxon"], onWarning });
+  assert.deepEqual(messages.map((message) => /field (\w+)/.exec(message)[1]), ["sv", "taxon"]);
+});
