@@ -5,6 +5,7 @@ import { refuse } from "../parse_entry.ts";
 import { parseLocation } from "../shared/record/location.ts";
 import { checkLocation, LIST, OBJECT, unknownField } from "../shared/record/shape.ts";
 import { completed, type ParseOptions, type SequenceRecord } from "../shared/record/types.ts";
+import { notJson } from "./scanner.ts";
 
 /** Checks a value that messages call `path`, and returns it with what it left out filled in. */
 type Reader = (value: unknown, path: string, options: ParseOptions) => unknown;
@@ -148,9 +149,14 @@ const FIELDS: Record<keyof SequenceRecord, Reader> = {
 };
 const readRecord = objectOf(FIELDS, ["name"]);
 
-/** `source` is JSON, as the scanner has found. The record's `format` stays what it says. */
+/** The record's `format` stays what it says. */
 export function parseJson(source: string, options: ParseOptions): SequenceRecord {
-  const given = JSON.parse(source);
+  let given;
+  try {
+    given = JSON.parse(source);
+  } catch (error) {
+    refuse(notJson(error));
+  }
   if (given.queryName !== undefined && given.flag !== undefined) {
     refuse(
       "it is an alignment, and only sequence records are read back; convert the SAM or BAM file",
