@@ -1,5 +1,7 @@
 // Tells the format of a file whose user has named none.
 import { FormatError } from "../core/errors.ts";
+import { bed, mayBeCounts } from "./bed/format.ts";
+import { fastq } from "./fastq/format.ts";
 import type { Format } from "./interpreter.ts";
 import { guessTable, isPlainTable } from "./table/guess.ts";
 import type { TextSettings } from "./text_options.ts";
@@ -9,6 +11,9 @@ export interface Guess {
   /** For a table, how it differs from the defaults. */
   settings?: Partial<TextSettings>;
 }
+
+const MAY_BE_SDF = "it may be SDF. Set --entry-delimiter (entryDelimiter) to '$$$$', and, " +
+  "unless a molecule's name is its key, --key-token (keyToken) to a data item such as '<ID>'";
 
 /** `given` has the text options that the user has set; `formats` is in the order of detection. */
 export function guessFormat(
@@ -24,7 +29,9 @@ export function guessFormat(
   // One who gives more than a later key column has described the table in full.
   const isDescribed = options.some((name) => name !== "keyColumn") || given.keyColumn === 1;
   if (isDescribed || isPlainTable(head)) return { name: "table" };
-  const { settings, doubt } = guessTable(head);
+  const { settings, doubt } = /^M {2}END\s*$|^.{33} V[23]000\s*$/m.test(head)
+    ? { doubt: MAY_BE_SDF, settings: undefined }
+    : guessTable(head);
   if (settings || options.length > 0) return { name: "table", settings };
   const names = formats.map(({ name }) => name).sort().join(", ");
   const cause = head.trim() === "" ? "it is empty" : "its first lines fit none";
@@ -37,11 +44,14 @@ export function guessFormat(
 }
 
 function yieldsToTable(format: Format, head: string, options: string[]): boolean {
+  if (format === bed && mayBeCounts(head) && guessTable(head).settings) return true;
+  // FASTQ's second line has no tab.
+  if (format === fastq) return /\n.*\t/.test(head) && isPlainTable(head);
   // Scripts rely on such a file being a table, with its key in the first column.
   if (format.holdsAnnotations) return options.length > 0 || isPlainTable(head);
   // The flat sequence formats are told by how one line begins, which a row may do by chance.
   const isFlatSequence = format.embossName !== undefined;
-  if (!isFlatSequence || /^\s*[>@]/.test(head)) return false;
+  if (!isFlatSequence || /^\s*>/.test(head)) return false;
   const rowsWithCells = head.match(/^.*\w"?[\t,;|]+"?\w.*\n/gm) ?? [];
   return rowsWithCells.length > 1 && guessTable(head).settings !== undefined;
 }

@@ -20,25 +20,28 @@ import { json } from "./json/format.ts";
 import { adopt } from "./plug_in.ts";
 import { sam } from "./sam/format.ts";
 import { mrtab, table } from "./table/format.ts";
-import { TEXT_DEFAULTS, TEXT_RULES } from "./text_options.ts";
+import { isSdf, TEXT_DEFAULTS, TEXT_RULES } from "./text_options.ts";
 import type { TextFormatOptions, TextSettings } from "./text_options.ts";
 import { uniprot } from "./uniprot/format.ts";
 import { uniprotXml } from "./uniprot_xml/format.ts";
 import { vcf } from "./vcf/format.ts";
 
-/** In the order of detection: a SAM header also begins with "@", and GFF3 may end in FASTA. */
+/**
+ * In the order of detection: a SAM header also begins with "@", GTF may have kept the header of the
+ * GFF3 that it was made from, and GFF3 may end in FASTA.
+ */
 const BUILT_IN: readonly Format[] = [
   uniprotXml,
   insdseq,
   sam,
   fastq,
+  gtf,
   gff3,
   fasta,
   uniprot,
   embl,
   genbank,
   json,
-  gtf,
   gaf,
   gpi,
   vcf,
@@ -227,7 +230,9 @@ export function chooseFormat(
   }
   const deciding = Object.fromEntries(given.filter(([name]) => name !== "contiguousEntries"));
   const inherited = recorded?.name === name ? recorded.settings : guess?.settings;
-  return { name, settings: { ...TEXT_DEFAULTS, ...inherited, ...deciding } };
+  const settings: TextSettings = { ...TEXT_DEFAULTS, ...inherited, ...deciding };
+  if (recorded?.name !== name && isSdf(settings)) settings.hasDataHeaders = true;
+  return { name, settings };
 }
 
 /** The interpreter for a choice. `own` is the caller's `format` option. */
@@ -258,7 +263,9 @@ export function choiceIn(
   try {
     checkValue("format", choice?.name, "string");
     if (formatNamed(choice.name)?.withSettings) {
-      for (const name of Object.keys(TEXT_DEFAULTS) as (keyof TextSettings)[]) {
+      for (
+        const name of Object.keys(TEXT_DEFAULTS) as (keyof TextSettings & keyof TextFormatOptions)[]
+      ) {
         checkValue(name, choice.settings?.[name], TEXT_RULES[name]);
       }
     }

@@ -28,7 +28,18 @@ export interface TextFormatOptions {
 /** The options that decide what the entries are. */
 export type TextSettings =
   & Required<Omit<TextFormatOptions, "contiguousEntries" | "leadingBlankLines">>
-  & Pick<TextFormatOptions, "leadingBlankLines">;
+  & Pick<TextFormatOptions, "leadingBlankLines">
+  & {
+    /**
+     * The key is on the line after SDF's `> <NAME> (1)`. An index that does not record this has the
+     * `(1)` for its key.
+     */
+    hasDataHeaders?: true;
+  };
+
+export function isSdf({ entryDelimiter }: TextSettings): boolean {
+  return entryDelimiter.trimEnd() === "$$$$";
+}
 
 export const TEXT_DEFAULTS: TextSettings = {
   keyColumn: 1,

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { BioIndexedFile, readRecords, readSequences } from "../../mod.ts";
+import { formatFor } from "../../lib/formats/registry.ts";
+import { Scan } from "../../lib/formats/scan.ts";
 import { encode, refuses, scratch, seeded } from "../support/files.ts";
 import { flatdexOutput } from "../support/run.ts";
 import { ANNOTATIONS, tabbed } from "./annotation_samples.ts";
@@ -106,6 +108,44 @@ Deno.test("any GFF3 attribute comes back as it was before it was escaped", async
     }),
     seeded(),
   );
+});
+
+Deno.test("the keys of GFF3 and GTF are the values that parsing gives", async () => {
+  const formats = {
+    gff3: [["ID", "Parent", "Name"], "ID= Parent= Name= ID Note= ; ; , %2C %20 é a b"],
+    gtf: [
+      ["gene_id", "transcript_id", "gene_name"],
+      'gene_id gene_name transcript_id " " ; é a # x',
+    ],
+  };
+  for (const [name, [names, words]] of Object.entries(formats)) {
+    const column = fc.array(fc.constantFrom(" ", " ", ...words.split(" ")), {
+      maxLength: 14,
+      size: "max",
+    });
+    const check = (parts) => {
+      const format = formatFor({ name }), row = `c\ts\tt\t1\t2\t.\t+\t.\t${parts.join("")}\n`;
+      const { attributes } = format.parse(row);
+      const [ids, ...others] = names.map((one) =>
+        (attributes[one] ?? []).slice(0, name === "gtf" ? 1 : undefined).map((value) =>
+          value.trim()
+        )
+      );
+      const expected = others.flatMap((values, i) =>
+        values.filter(Boolean).map((value) => [names[i + 1], value])
+      );
+      let found;
+      using scan = new Scan(format, {
+        path: "",
+        onEntry: (entry) => found = [entry.record, entry.secondaryKeys().sort()],
+      });
+      scan.feed(encode(row));
+      scan.finish();
+      assert.deepEqual(found, [ids.findLast(Boolean) ?? "", expected.sort()]);
+    };
+    await formatFor({ name }).load();
+    await fc.assert(fc.property(column, check), seeded(3000));
+  }
 });
 
 Deno.test("a bad row is refused with its line and the cause", async () => {

@@ -29,13 +29,36 @@ Deno.test("CSV and tables under comments are told", async () => {
 Deno.test("a row that begins as an entry of another format does leaves the file a table", async () => {
   assert.deepEqual(await keysOf("LOCUS\tPOS\nL1\t5\n"), ["LOCUS", "L1"]);
   assert.deepEqual(await keysOf("# c\nLOCUS name,POS\nL1,5\n"), ["LOCUS name", "L1"]);
+  assert.deepEqual(await keysOf("@id\tn\nA\t1\n"), ["@id", "A"]);
   assert.deepEqual(await keysOf(">a\t\nACGT\t\n"), ["a"]);
+});
+
+Deno.test("a table of counts under a comment is not taken for BED", async () => {
+  assert.deepEqual(await keysOf("# c\ng1\t1\t2\t5\ng2\t5\t30\t9\n"), ["g1", "g2"]);
+  assert.deepEqual(await keysOf("# c\n1\t9\t2\tx\n2\t5\t30\ty\n"), ["1", "2"]);
+  assert.deepEqual(await keysOf("# c\nchr1\t1\t2\t5\nchr2\t5\t30\t9\n"), ["5", "9"]);
+  assert.deepEqual(await keysOf("# c\ns1\t1\t2\tx\ns2\t5\t30\ty\n"), ["x", "y"]);
+});
+
+Deno.test("GTF is told from AUGUSTUS, and under GFF3's header", async () => {
+  const row = (attributes) => `c\tx\tCDS\t1\t9\t.\t+\t0\t${attributes}\n`;
+  const coding = row('transcript_id "t1"; gene_id "g1";');
+  assert.deepEqual(await keysOf(`# c\n${row("g1")}${coding}`), ["", "g1"]);
+  assert.deepEqual(await keysOf(`##gff-version 3\n${coding}`), ["g1"]);
+  assert.deepEqual(await keysOf(`##gff-version 3\n${row("ID=a;Note=its gene_id is b")}`), ["a"]);
+});
+
+Deno.test("an XMFA alignment is not read as FASTA", async () => {
+  const reading = readRecords(encode(">1:1-4 + a\nACGT\n=\n")).toArray();
+  await refuses(reading, "bad-format", /XMFA/);
 });
 
 Deno.test("a table in doubt gets the options that settle it", async () => {
   await refuses(keysOf("a;1,5\nb;2,5\n"), "bad-format", /";" or ",".*--table-delimiter/);
   await refuses(keysOf("Title\na\t1\nb\t2\n"), "bad-format", /--format.*--header-prefix/);
   await refuses(keysOf("Hello, world\n"), "bad-format", /may be a table/);
+  await refuses(keysOf("# only\n# comments\n"), "bad-format", /--comment-prefix/);
+  await refuses(keysOf("m\n\n\n  0  0\nM  END\n$$$$\n"), "bad-format", /SDF.*--entry-delimiter/);
   await refuses(keysOf("just words\n"), "bad-format", /fit none/);
 });
 
@@ -53,6 +76,24 @@ Deno.test("an SDF entry keeps its empty first line, and other flat files do on r
     readRecords(encode("a\n//\n\nb\n//\n"), { format: "flat", ...more }).toArray();
   assert.deepEqual(await flat(), ["a\n//\n", "b\n//\n"]);
   assert.deepEqual(await flat({ leadingBlankLines: true }), ["a\n//\n", "\nb\n//\n"]);
+});
+
+Deno.test("the number on an SDF data header, as RDKit writes it, is not the key", async () => {
+  const text = "\n  RDKit\n\n  0  0\nM  END\n>  <ID>  (1) \nm1\n\n$$$$\n";
+  using folder = scratch();
+  const path = folder.write("a.sdf", text);
+  for (const options of [{ entryDelimiter: "$$$$", keyToken: "<ID>" }, {}]) {
+    await using file = await BioIndexedFile.open(path, options);
+    assert.equal(await file.getEntryByKey("m1"), text);
+  }
+});
+
+Deno.test("every archive's form of accession is found without its version", async () => {
+  using folder = scratch();
+  const names = ["Q9Y261.1", "A0A0A0MSM0.1", "ARR12345.1", "SRR12345.1", "NZ_CAAAAA010000001.10"];
+  const path = folder.write("a.fa", names.map((name) => `>${name} x\nMF\n`).join(""));
+  const found = await flatdexOutput(["get", path, ...names.map((name) => name.split(".")[0])]);
+  assert.deepEqual(found.match(/(?<=^>)\S*/gm), names);
 });
 
 const HEADERS = [

@@ -16,6 +16,7 @@ export const ENTRY_NAME = "NAME";
 const BAR = 124, DOT = 46, UNDERSCORE = 95;
 /** BioJava cannot open a store with a longer secondary key, and no archive's names are longer. */
 const LONGEST_NAME = 20;
+const SHORTEST_ACCESSION = 6;
 
 const isDigit = (byte: number): boolean => byte >= 48 && byte <= 57;
 const isCapital = (byte: number): boolean => byte >= 65 && byte <= 90;
@@ -32,7 +33,10 @@ export function reportHeaderKeys(
   entries.key(bytes, start, end);
   if (holds(bytes, start, end, "ENA|")) reportEnaName(bytes, start, end, entries);
   else if (!isCapital(bytes[start])) reportTaggedName(bytes, start, end, entries);
-  else if (isVersionedAccession(bytes, start, end)) reportAccession(bytes, start, end, entries);
+  else if (isVersionedAccession(bytes, start, end)) {
+    const isTooLong = end - start > LONGEST_NAME;
+    reportAccession(bytes, start, isTooLong ? versionStart(bytes, start, end) : end, entries);
+  }
   const fields = context.fields && FieldKeys.for(entries, context);
   if (fields) reportFields(decodeText(bytes, end, lines.end), fields);
 }
@@ -56,16 +60,21 @@ function versionStart(bytes: Uint8Array, start: number, end: number): number {
   return bytes[dot] === DOT && dot > start && dot < end - 1 ? dot : end;
 }
 
-/** Capitals, five digits or more, and a version: `NP_900001.2`, `ENST00000456328.2`. */
+/**
+ * Capitals and digits, that end in a digit and a version: `NP_900001.2`, `Q9Y261.1`,
+ * `ENST00000456328.2`, `AT1G01010.1`.
+ */
 function isVersionedAccession(bytes: Uint8Array, start: number, end: number): boolean {
-  const dot = versionStart(bytes, start, end);
+  const dot = versionStart(bytes, start, end), length = dot - start;
+  if (dot === end || length < SHORTEST_ACCESSION || length > LONGEST_NAME) return false;
   // In the names of the read archives, such as SRR001666.1, the last number counts the reads.
-  if (dot === end || end - start > LONGEST_NAME || holds(bytes, start + 1, end, "RR")) return false;
+  if (
+    length > "SRR12345".length && holds(bytes, start + 1, end, "RR") &&
+    "DES".includes(String.fromCharCode(bytes[start]))
+  ) return false;
   let at = start;
-  while (isCapital(bytes[at]) || bytes[at] === UNDERSCORE) at++;
-  const digits = at;
-  while (isDigit(bytes[at])) at++;
-  return at === dot && dot - digits >= 5;
+  while (isCapital(bytes[at]) || isDigit(bytes[at]) || bytes[at] === UNDERSCORE) at++;
+  return at === dot && isDigit(bytes[dot - 1]);
 }
 
 /** Takes `ACCESSION` or `ACCESSION.VERSION`. */

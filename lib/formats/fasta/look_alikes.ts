@@ -30,6 +30,7 @@ export function refuseOtherLines(body: string): void {
 
 function kindOf(line: string): string | undefined {
   if (line === "$$$$") return "the end of an SDF molecule";
+  if (line === "=") return "the end of an XMFA block";
   if (/^[.[\]]*[()][().[\]]*(\s|$)/.test(line)) return "a structure in dot-bracket notation";
   if (!/[ \t]/.test(line) || SPACED_RESIDUES.test(line)) return undefined;
   if (/^[\d\s.-]+$/.test(line)) return "numbers, as in a .qual file";

@@ -3,7 +3,7 @@ import { quote } from "../../core/errors.ts";
 import type { LineSplitter } from "../../io/lines.ts";
 import { defineFormat, withTraits } from "../define.ts";
 import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
-import { SkippedLines, TEXT_DEFAULTS, type TextSettings } from "../text_options.ts";
+import { isSdf, SkippedLines, TEXT_DEFAULTS, type TextSettings } from "../text_options.ts";
 import { rawLines } from "../shared/first_line.ts";
 
 interface Flat {
@@ -11,7 +11,10 @@ interface Flat {
   delimiter: Uint8Array;
   skipped: SkippedLines;
   leadingBlankLines: boolean;
+  hasDataHeaders: boolean;
 }
+
+const DATA_HEADER = 62;
 
 function isWordByte(byte: number): boolean {
   return isLetter(byte) || (byte - 48) >>> 0 < 10 || byte === 95;
@@ -63,7 +66,9 @@ class FlatScanner implements EntryScanner<LineSplitter> {
   #lookForKey(lines: LineSplitter): void {
     const after = this.#wants === "token" ? this.#afterToken(lines) : lines.start;
     if (after < 0) return;
-    const start = lines.wordStart(after);
+    const isHeader = this.#wants === "token" && this.#flat.hasDataHeaders &&
+      lines.bytes[lines.start] === DATA_HEADER;
+    const start = isHeader ? lines.end : lines.wordStart(after);
     this.#wants = start < lines.end ? "nothing" : "word";
     if (start < lines.end) this.#entries.key(lines.bytes, start, lines.wordEnd(start));
   }
@@ -95,7 +100,8 @@ function flatFormat(settings: TextSettings): Format {
     token: encodeText(settings.keyToken),
     delimiter: encodeText(settings.entryDelimiter.trimEnd()),
     skipped: new SkippedLines(settings),
-    leadingBlankLines: settings.leadingBlankLines ?? settings.entryDelimiter.trimEnd() === "$$$$",
+    leadingBlankLines: settings.leadingBlankLines ?? isSdf(settings),
+    hasDataHeaders: settings.hasDataHeaders ?? false,
   };
   return withTraits(
     defineFormat({

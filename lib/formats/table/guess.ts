@@ -47,6 +47,12 @@ function prefixesIn(lines: string[]): { headerPrefix: string; commentPrefix: str
 export function guessTable(head: string): TableGuess {
   const lines = linesOf(head), declared = declaredDelimiter(lines[0] ?? "");
   if (declared !== undefined) return { settings: { tableDelimiter: declared } };
+  if (lines.length > 0 && lines.every((line) => /^[#!]/.test(line))) {
+    return {
+      doubt:
+        `it begins with comments only. If it is a table, set --format (format) to table. ${SKIPPING}`,
+    };
+  }
   const prefixes = prefixesIn(lines), marks = Object.values(prefixes);
   const rows = lines.filter((line) => !marks.includes(line[0]));
   // Tabs are never there by chance, whereas a comma may be a decimal sign or part of a sentence.

@@ -1,5 +1,5 @@
 // What the annotation formats share: tab-separated rows with fixed columns, one entry a row.
-import { decodeText, SPACE, TAB } from "../../../core/bytes.ts";
+import { decodeText, encodeText, SPACE, TAB } from "../../../core/bytes.ts";
 import { unquoted } from "../../../io/cells.ts";
 import type { LineSplitter } from "../../../io/lines.ts";
 import { defineFormat, LateModule, withTraits } from "../../define.ts";
@@ -19,6 +19,8 @@ export interface AnnotationSyntax<Row> {
   declaration?: RegExp;
   /** Matches a row, and no row of another format. */
   row: RegExp;
+  /** Matches a row that this format allows, but that is no sign of it. */
+  vagueRow?: RegExp;
   /** Spaces separate the columns of a row that has no tab. */
   allowsSpaces?: boolean;
   /** The first words of further lines that are no rows. */
@@ -30,11 +32,20 @@ export interface AnnotationSyntax<Row> {
   reader(): Promise<{ parseRow(text: string): Row }>;
 }
 
+/** `bytes` from `start` up to `end`. */
+export interface ByteSpan {
+  bytes: Uint8Array;
+  start: number;
+  end: number;
+}
+
 /** The cells of the current row, numbered from 0. A cell that the row lacks is empty. */
 export interface Cells {
   readonly entries: EntrySink;
   /** Without the spaces and quotes that spreadsheets put around it. */
   text(column: number): string;
+  /** The same as bytes, which spares making a string. It may begin and end with spaces. */
+  span(column: number): ByteSpan;
   /** Makes a cell the entry's key. */
   key(column: number): void;
   /** Makes a cell a secondary key, unless it is empty. */
@@ -51,6 +62,8 @@ class AnnotationScanner extends RowScanner implements Cells {
   /** The start and end of each cell. */
   readonly #bounds = new Int32Array(2 * MOST_CELLS);
   readonly #keysUnused: boolean;
+  readonly #endMarks: readonly string[];
+  readonly #directives: readonly string[];
   #bytes!: Uint8Array;
   #count = 0;
   #hasEnded = false;
@@ -64,12 +77,23 @@ class AnnotationScanner extends RowScanner implements Cells {
     super(entries, rules, fromStart);
     this.#syntax = syntax;
     this.#keysUnused = keysUnused;
+    this.#endMarks = syntax.endMarks ?? [];
+    this.#directives = syntax.directives?.map((word) => `${word} `) ?? [];
   }
 
   text(column: number): string {
     if (column >= this.#count) return "";
     const bounds = this.#bounds;
     return unquoted(decodeText(this.#bytes, bounds[2 * column], bounds[2 * column + 1]));
+  }
+
+  span(column: number): ByteSpan {
+    const start = this.#bounds[2 * column], end = this.#bounds[2 * column + 1];
+    if (column < this.#count && this.#bytes[start] > QUOTE) {
+      return { bytes: this.#bytes, start, end };
+    }
+    const bytes = encodeText(this.text(column));
+    return { bytes, start: 0, end: bytes.length };
   }
 
   key(column: number): void {
@@ -86,10 +110,8 @@ class AnnotationScanner extends RowScanner implements Cells {
   }
 
   protected override isRow(lines: LineSplitter): boolean {
-    const { directives, endMarks } = this.#syntax;
-    this.#hasEnded ||= endMarks?.some((mark) => lines.startsWith(mark)) === true;
-    if (this.#hasEnded || !super.isRow(lines)) return false;
-    return !directives?.some((word) => lines.startsWith(`${word} `));
+    this.#hasEnded ||= startsWithAny(lines, this.#endMarks);
+    return !this.#hasEnded && super.isRow(lines) && !startsWithAny(lines, this.#directives);
   }
 
   protected row(lines: LineSplitter): void {
@@ -125,12 +147,50 @@ class AnnotationScanner extends RowScanner implements Cells {
   }
 }
 
+function startsWithAny(lines: LineSplitter, prefixes: readonly string[]): boolean {
+  for (const prefix of prefixes) if (lines.startsWith(prefix)) return true;
+  return false;
+}
+
+/** The first position from `from` on that holds `byte`, or `end`. */
+export function indexIn(bytes: Uint8Array, byte: number, from: number, end: number): number {
+  while (from < end && bytes[from] !== byte) from++;
+  return from;
+}
+
+/** The first position from `from` on that is not white space, or `end`. */
+export function afterSpaces(bytes: Uint8Array, from: number, end: number): number {
+  while (from < end && bytes[from] <= SPACE) from++;
+  return from;
+}
+
+/** `end` without the white space before it. */
+export function beforeSpaces(bytes: Uint8Array, start: number, end: number): number {
+  while (end > start && bytes[end - 1] <= SPACE) end--;
+  return end;
+}
+
+/** Which of some ASCII names the bytes spell, if any. */
+export function nameIn(
+  names: readonly string[],
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+): string | undefined {
+  for (const name of names) {
+    if (name.length !== end - start) continue;
+    let same = 0;
+    while (same < name.length && bytes[start + same] === name.charCodeAt(same)) same++;
+    if (same === name.length) return name;
+  }
+}
+
 export function tooFewColumns(count: number, least: number): string {
   return `a row must have ${least} tab-separated columns or more, but this has ${count}`;
 }
 
 function detect(head: string, syntax: AnnotationSyntax<unknown>): boolean {
-  const { comment, declaration, directives = [], endMarks = [], row } = syntax;
+  const { comment, declaration, directives = [], endMarks = [], row, vagueRow } = syntax;
   let rows = 0, isDeclared = false;
   for (const [line] of head.matchAll(/^.*\S.*/gm)) {
     if (endMarks.some((mark) => line.startsWith(mark)) || rows === ROWS_TO_DETECT) break;
@@ -139,8 +199,8 @@ function detect(head: string, syntax: AnnotationSyntax<unknown>): boolean {
     } else if (!directives.some((word) => line.startsWith(`${word} `))) {
       // A file that says what it is gets an error at its bad row, which helps more than a guess.
       if (isDeclared) return true;
-      if (!row.test(line)) return false;
-      rows++;
+      if (row.test(line)) rows++;
+      else if (!vagueRow?.test(line)) return false;
     }
   }
   return isDeclared || rows > 0;
