@@ -104,9 +104,36 @@ Deno.test("an ID line of before 2006 becomes a current one, and keeps its keys",
   const old =
     "ID   HSONE  standard; circular genomic DNA; HUM; 10 BP.\nAC   X00001;\nSV   X00001.3\n";
   const text = await convert(embl(old), "embl");
-  assert.equal(firstLine(text), "ID   HSONE; SV 3; circular; genomic DNA; STD; HUM; 10 BP.");
+  assert.equal(firstLine(text), "ID   X00001; SV 3; circular; genomic DNA; STD; HUM; 10 BP.");
   await using file = await BioIndexedFile.open(folder.write("a.embl", text));
   assert.equal(await file.getEntryByKey("X00001.3", { namespace: "VERSION" }), text);
+  assert.equal(await file.getEntryByKey("HSONE"), text);
+});
+
+Deno.test("the ID line begins with the accession, and a name that differs comes back", async () => {
+  const head = "ACCESSION   X00001 X00002\nVERSION     X00001.3\nCOMMENT     Made up.\n";
+  const text = await convert(genbank({ locus: "HSONE 20 bp DNA", head }), "embl");
+  assert.match(text, /^ID {3}X00001; SV 3;.*\nXX\nAC {3}X00001; X00002;\n/);
+  assert.equal(await convert(text, "embl"), text);
+  const again = await convert(text, "genbank");
+  assert.ok(again.startsWith("LOCUS       HSONE ") && again.includes("X00001.3\n"), again);
+  assert.deepEqual((await read(text))[0].comments, [{ text: "Made up." }]);
+  assert.equal((await read(text, { comments: false }))[0].name, "HSONE");
+  const made = genbank({ locus: "contig_1 20 bp DNA", head: "ACCESSION   unknown\n" });
+  assert.match(await convert(made, "embl"), /^ID {3}contig_1;/);
+});
+
+Deno.test("a version is no number on an ID line either, and never becomes an accession", async () => {
+  const line = "ID   N_cov_7; SV 012300; linear; genomic DNA; STD; UNC; 10 BP.";
+  const text = embl(`${line}\nAC   N_cov_7;\n`);
+  assert.equal(firstLine(await convert(text, "embl")), line);
+  assert.match(await convert(text, "genbank"), /^VERSION +N_cov_7\.012300$/m);
+  const head = "ACCESSION   X00001\nVERSION     other.2\n";
+  assert.ok((await convert(genbank({ head }), "embl", "genbank")).includes(head));
+});
+
+Deno.test("a day of one digit, as plasmid editors write it, is a date", async () => {
+  assert.match(await convert(genbank({ locus: "a 20 bp DNA 5-FEB-2021" }), "embl"), /05-FEB-2021/);
 });
 
 Deno.test("a date from another format has the form of ENA's DT line", async () => {
@@ -128,6 +155,10 @@ Deno.test("a submission to ENA is named by its AC * line", async () => {
   assert.deepEqual([again.name, again.accessions, again.extras], ["A1", ["A1"], {
     AC: [" * _contig_1"],
   }]);
+  const named = head.replace("XXX; XXX", "c1; XXX");
+  assert.ok((await convert(embl(named), "embl")).startsWith(named.replace("XX\nAC *", "AC *")));
+  const template = head.replace(/linear.*/, "circular; XXX; XXX; XXX; XXX.");
+  assert.equal((await read(embl(template)))[0].topology, "circular");
 });
 
 Deno.test("a project is a PR line in EMBL and a DBLINK in GenBank", async () => {
@@ -139,6 +170,10 @@ Deno.test("a project is a PR line in EMBL and a DBLINK in GenBank", async () => 
     const lines = (await convert(text, format, "embl")).match(/^[PD]R .*/gm);
     assert.deepEqual(lines, ["PR   Project:PRJEB1;", "DR   BioSample; S1."]);
   }
+  const [record] = await read(text);
+  assert.deepEqual(record.extras, { PR: ["   Project:PRJEB1;"] });
+  record.crossReferences[0].id = "PRJEB2";
+  assert.deepEqual((await write([record], "embl")).match(/^PR .*/gm), ["PR   Project:PRJEB2;"]);
 });
 
 Deno.test("a master entry counts records, and keeps its ranges, through every INSDC format", async () => {
@@ -150,6 +185,8 @@ Deno.test("a master entry counts records, and keeps its ranges, through every IN
     assert.ok(again.endsWith(end), again);
   }
   assert.match(firstLine(await convert(text, "embl")), /; SET; PRO; 250 SQ\.$/);
+  const transcripts = text.replace("BCT", "TSA").replace("WGS ", "TSA ");
+  assert.match(firstLine(await convert(transcripts, "embl", "genbank")), / TSA /);
 });
 
 Deno.test("entries that all lack their first line are an error", async () => {
@@ -208,6 +245,22 @@ Deno.test("a long value without spaces is wrapped, and any value reads back", as
       seeded(400),
     );
   }
+});
+
+Deno.test("a long word in UniProt's features is wrapped too", async () => {
+  const feature = (key, value) => ({
+    key,
+    location: parseLocation("1..2"),
+    qualifiers: [{ name: "note", value }],
+  });
+  const features = [
+    feature("DOMAIN", `see ${"a/b-c".repeat(40)} and ${"X".repeat(90)}`),
+    // Its residues fill a line, and yet a space follows them.
+    feature("VAR_SEQ", `${"M".repeat(52)} -> K (in isoform 2)`),
+  ];
+  const text = await write([{ name: "a", sequence: "MK", format: "uniprot", features }], "uniprot");
+  assert.ok(text.split("\n").every((line) => line.length <= 80), text);
+  assert.deepEqual((await read(text))[0].features, features);
 });
 
 Deno.test("tildes and line ends of a comment survive INSDSeq", async () => {

@@ -1,5 +1,6 @@
 // Each peer reads every corpus entry as we write it, in its own format and in the related ones.
 import assert from "node:assert/strict";
+import { firstWord } from "../../lib/formats/embl/id_line.ts";
 import { scratch } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { PEERS } from "./annotated_peers.ts";
@@ -84,7 +85,8 @@ async function writeCorpus(folder, formats, options) {
   return jobs;
 }
 
-function faultOf({ name, sequence, features }, theirs = { error: "no answer" }) {
+function faultOf({ record, to }, theirs = { error: "no answer" }) {
+  const { sequence, features } = record, name = to === "embl" ? firstWord(record) : record.name;
   if (theirs.error) return theirs.error;
   if (theirs.sequence.toUpperCase() !== sequence.toUpperCase()) return "residues";
   if ((theirs.features ?? features.length) !== features.length) return "features";
@@ -103,7 +105,7 @@ for (const [peer, { formats, read }] of Object.entries(PEERS)) {
     const results = await read(jobs, folder), faults = new Map();
     assert.ok(jobs.length > 300);
     for (const job of jobs) {
-      const fault = faultOf(job.record, results.get(job.path));
+      const fault = faultOf(job, results.get(job.path));
       if (fault && !BEYOND[peer]?.(job, fault)) faults.set(`${job.file} as ${job.to}`, fault);
     }
     const excepted = EXCEPTIONS[peer].flatMap(([, formats, files]) =>

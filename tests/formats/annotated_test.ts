@@ -116,7 +116,8 @@ for (const [format, text] of Object.entries(TEXTS)) {
   });
 
   Deno.test(`${format} cut off anywhere is an error with its line, or whole entries`, async () => {
-    const whole = await read(text), start = text.indexOf("pTWO") + 4;
+    const whole = await read(text);
+    const start = text.indexOf(format === "embl" ? "XX000003" : "pTWO") + 4;
     let refused = 0;
     for (let end = start; end < text.length - 1; end += 23) {
       const cut = text.slice(0, end), result = await read(cut).catch((error) => error);
@@ -132,7 +133,11 @@ for (const [format, text] of Object.entries(TEXTS)) {
       text.slice(
         text.lastIndexOf(isXml(format) ? /^\s*<(entry|INSDSeq)\b.*/m.exec(text)[0] : "\n", start),
       );
-    await refuses(read(middle), "bad-format", /"pDEMO" at <input>:\d+: the entry is cut off/);
+    await refuses(
+      read(middle),
+      "bad-format",
+      /"(pDEMO|XX000001)" at <input>:\d+: the entry is cut off/,
+    );
   });
 
   Deno.test(`${format} leaves out the parts that are declined`, async () => {

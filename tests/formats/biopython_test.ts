@@ -4,6 +4,7 @@ import { spansOf } from "../../lib/formats/shared/record/location.ts";
 import { scratch } from "../support/files.ts";
 import { PYTHON, testWith } from "../support/needs.ts";
 import { outputOf } from "../support/run.ts";
+import { firstWord } from "../../lib/formats/embl/id_line.ts";
 import { ANNOTATED, corpusFiles, write } from "./support.ts";
 
 const SCRIPT = fileURLToPath(new URL("scripts/biopython_fields.py", import.meta.url));
@@ -220,14 +221,20 @@ for (const format of KNOWN) {
             );
             // "ACCESSION   ." gives it the id ".".
             if (original[i] && original[i].id !== ".") {
-              // Of a current ID line it makes the id from the first word and the version.
+              // A current ID line has the accession for a name, and always a version.
               const isUpdated = format === "embl" && !record.topology;
-              assert.deepEqual([file, rewritten[i].name, rewritten[i].id, rewritten[i].comment], [
-                file,
-                original[i].name,
-                isUpdated ? `${record.name}.${record.version ?? 1}` : original[i].id,
-                original[i].comment,
-              ]);
+              const { name, id, comment } = rewritten[i];
+              if (isUpdated) {
+                const accession = record.accessions[0] ?? record.name;
+                assert.deepEqual([file, id], [file, `${accession}.${record.version ?? 1}`]);
+                assert.ok(name === record.name || comment.includes(record.name), file);
+                assert.ok(comment.endsWith(original[i].comment), file);
+              } else {
+                assert.deepEqual(
+                  [file, name, id, comment],
+                  [file, original[i].name, original[i].id, original[i].comment],
+                );
+              }
             }
           });
         }
@@ -252,9 +259,11 @@ testWith(
         const keepsFeatures = to !== "fasta" &&
           (from.startsWith("uniprot") || !to.startsWith("uniprot"));
         expected.push(
-          records.map((
-            { name, sequence, features },
-          ) => [name, sequence.toUpperCase(), keepsFeatures ? features.length : undefined]),
+          records.map((record) => [
+            to === "embl" ? firstWord(record) : record.name,
+            record.sequence.toUpperCase(),
+            keepsFeatures ? record.features.length : undefined,
+          ]),
         );
       }
     }

@@ -1,7 +1,7 @@
 import { defineFormat, LateModule, withTraits } from "../define.ts";
 import { type Format, NOT_A_LETTER_CODE, type SequenceRecord } from "../interpreter.ts";
 import { dialectOf } from "../shared/dialect.ts";
-import { LINE_CODES, TextScanner } from "../shared/flatfile/scanner.ts";
+import { EMBL_CODES, TextScanner } from "../shared/flatfile/scanner.ts";
 import { INSDC_FIELDS } from "../shared/record/field_keys.ts";
 import { firstLineLike } from "../shared/first_line.ts";
 
@@ -16,7 +16,7 @@ export const embl: Format<SequenceRecord> = withTraits(
     fields: ["des", ...INSDC_FIELDS],
     detect: (head) => dialectOf(head) === "embl",
     findEntryStart: firstLineLike(/^ID(\s|$)/),
-    createScanner: (entries, context) => new TextScanner(entries, LINE_CODES, context),
+    createScanner: (entries, context) => new TextScanner(entries, EMBL_CODES, context),
     parse: (text) => reader.module.parseEmbl(text, {}),
     toSequence: (text, parts = {}) => reader.module.parseEmbl(text, parts),
     write: (record, { lineWidth }) => writer.module.formatEmbl(record, lineWidth),

@@ -20,7 +20,8 @@ import {
 } from "../shared/flatfile/line_codes.ts";
 import { projectDatabase, setVersion } from "../shared/record/identifiers.ts";
 import { addRange, isMaster } from "../shared/record/master.ts";
-import { readId, UNASSIGNED } from "./id_line.ts";
+import { formerIdentifier } from "../shared/flatfile/scanner.ts";
+import { readId, setVersionDigits, UNASSIGNED } from "./id_line.ts";
 
 const [AC, CC, CO, DT, FH, FT] = "AC CC CO DT FH FT".split(" ").map(codeOf);
 const [OC, OG, OS, PR, SQ, SV] = "OC OG OS PR SQ SV".split(" ").map(codeOf);
@@ -49,11 +50,15 @@ function readComment(lines: EntryLines): string {
   return text;
 }
 
-/** The patent offices' PR lines are priorities, and stay extras. */
+/** The projects on a PR line. The patent offices have priorities there. */
+export function projectsIn(line: string): string[] {
+  if (!/^\s*Project:/.test(line)) return [];
+  return line.replaceAll("Project:", "").match(/[^\s;,]+/g) ?? [];
+}
+
 function readProjects(lines: EntryLines, record: SequenceRecord): void {
-  const text = lines.value(2);
-  if (!text.startsWith("Project:")) return keepLine(lines, record);
-  for (const id of text.replaceAll("Project:", "").match(/[^\s;,]+/g) ?? []) {
+  keepLine(lines, record);
+  for (const id of projectsIn(lines.value(2))) {
     record.crossReferences.push({ database: projectDatabase(id), id });
   }
 }
@@ -75,20 +80,11 @@ function readRange(lines: EntryLines, record: SequenceRecord): boolean {
   return code !== undefined;
 }
 
-/** Finds a VERSION that the ID line could not hold, where the writer has put it. */
-function readVersionText(record: SequenceRecord): void {
-  const { accessions, name } = record, stem = `${accessions[0]}.`;
-  const isVersion = (id: string) =>
-    id.startsWith(stem) && /^0\d|^\d{10}/.test(id.slice(stem.length));
-  if (isVersion(name)) setVersion(record, name);
-  else if (isVersion(accessions.at(-1) ?? "")) setVersion(record, accessions.pop()!);
-}
-
 export function parseEmbl(text: string, options: ParseOptions): SequenceRecord {
   const record = newRecord("embl", "dna"), lines = new EntryLines(text);
   lines.seek("ID");
-  let declared = readId(lines.value(2), record), sequence = "", version = "", organisms = 0;
-  const isAccession = record.version !== undefined;
+  const { length, digits } = readId(lines.value(2), record);
+  let declared = length, sequence = "", version = "", organisms = 0;
   const table = new FeatureTableReader(lines, record.features, options);
   while (lines.next()) {
     const { code } = lines;
@@ -111,7 +107,10 @@ export function parseEmbl(text: string, options: ParseOptions): SequenceRecord {
     else if (code === SV) version = lines.value(2);
     else if (code === CO) put(record, "contig", lines.joined().replaceAll(" ", ""));
     else if (code === CC) {
-      if (options.comments !== false) record.comments.push({ text: readComment(lines) });
+      const former = formerIdentifier(lines.from(lines.start));
+      if (former?.name) record.name = former.name;
+      else if (former?.version) version = former.version;
+      else if (options.comments !== false) record.comments.push({ text: readComment(lines) });
     } else if (code === SQ) {
       const header = lines.value(2);
       declared ??= toInteger(/^sequence +(\d+)/i.exec(header)?.[1]);
@@ -123,9 +122,8 @@ export function parseEmbl(text: string, options: ParseOptions): SequenceRecord {
     } else if (code !== FH) readSharedLines(lines, record, []);
   }
   table.finish();
-  if (isAccession && record.accessions.length === 0) record.accessions.push(record.name);
+  if (digits) setVersionDigits(record, digits);
   if (version) setVersion(record, version);
-  else readVersionText(record);
   record.namespace = "emb";
   readGenesAndTaxon(record);
   setResidues(record, sequence, declared, options);

@@ -13,7 +13,9 @@ import { CodedText } from "../shared/flatfile/line_codes.ts";
 import { inBlocks, oneLine, wrapAnywhere } from "../shared/flatfile/wrap.ts";
 import { projectDatabase } from "../shared/record/identifiers.ts";
 import { isMaster, takeRanges } from "../shared/record/master.ts";
-import { idLine, isSubmission } from "./id_line.ts";
+import { FORMER_NAME, FORMER_VERSION } from "../shared/flatfile/scanner.ts";
+import { firstWord, idLine, isSubmission, versionDigits } from "./id_line.ts";
+import { projectsIn } from "./reader.ts";
 
 function sequenceLine({ sequence, length, alphabet }: SequenceRecord): string {
   if (alphabet === "protein") return `Sequence ${length} AA;`;
@@ -27,22 +29,28 @@ function sequenceLine({ sequence, length, alphabet }: SequenceRecord): string {
   return `Sequence ${length} BP; ${a} A; ${c} C; ${g} G; ${t} T; ${length - a - c - g - t} other;`;
 }
 
-/** An entry needs an accession, so the name stands in. A VERSION of another form goes last. */
-function writeAccessions(record: SequenceRecord, out: CodedText): void {
-  const { name, versionText, version } = record;
-  const accessions = record.accessions.length > 0 || /;|:$|^[.*]/.test(name)
-    ? record.accessions
-    : [name];
-  const shown = [name, ...accessions, `${accessions[0]}.${version}`];
-  out.list(
-    "AC",
-    versionText && !shown.includes(versionText) ? [...accessions, versionText] : accessions,
-    ";",
-  );
+/** An entry needs an accession, so the name stands in. */
+function writeAccessions({ name, accessions }: SequenceRecord, out: CodedText): void {
+  out.list("AC", accessions.length > 0 || /;|:$|^[.*]/.test(name) ? accessions : [name], ";");
+}
+
+/** What the ID line has no place for. */
+function writeFormerIdentifiers(record: SequenceRecord, out: CodedText): void {
+  const { name, versionText } = record;
+  if (name !== firstWord(record) && !isSubmission(record)) out.line("CC", FORMER_NAME + name);
+  if (versionText && !versionDigits(record)) out.line("CC", FORMER_VERSION + versionText);
 }
 
 function isProject({ database, id, details }: CrossReference): boolean {
   return database === projectDatabase(id) && /^[^\s;,]+$/.test(id) && !details;
+}
+
+/** `kept` has the PR lines that were read. Those of projects serve until the projects are changed. */
+function writeProjects(record: SequenceRecord, kept: string[], out: CodedText): void {
+  const ids = record.crossReferences.filter(isProject).map(({ id }) => id);
+  if (kept.flatMap(projectsIn).join() === ids.join()) return out.extras("PR", kept);
+  for (const id of ids) out.line("PR", `Project:${id};`);
+  out.extras("PR", kept.filter((line) => projectsIn(line).length === 0));
 }
 
 /** A DT line must name a release of ENA. Other formats know of none, so theirs is 0. */
@@ -103,8 +111,7 @@ export function formatEmbl(record: SequenceRecord, width: number): string {
   }
   kept("AC");
   spacer();
-  for (const { id } of record.crossReferences.filter(isProject)) out.line("PR", `Project:${id};`);
-  kept("PR");
+  writeProjects(record, takeExtras(extras, "PR"), out);
   spacer();
   writeDates(record, out);
   kept("DT");
@@ -124,6 +131,8 @@ export function formatEmbl(record: SequenceRecord, width: number): string {
   }
   spacer();
   for (const link of record.crossReferences) if (!isProject(link)) out.crossReference(link);
+  spacer();
+  writeFormerIdentifiers(record, out);
   for (const comment of record.comments) {
     spacer();
     out.text += formatComment("CC   ", "CC   ", comment, record, width);

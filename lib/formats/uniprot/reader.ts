@@ -19,7 +19,8 @@ import {
   readReferenceLines,
   readSharedLines,
 } from "../shared/flatfile/line_codes.ts";
-import { CHANGES, namespaceOf, proteinNameIn } from "./terms.ts";
+import { CHANGES } from "../shared/flatfile/qualifier_lines.ts";
+import { namespaceOf, proteinNameIn } from "./terms.ts";
 import { toVersion } from "../shared/record/identifiers.ts";
 import { readOldFeatures } from "./old_features.ts";
 import { setSums } from "./sequence_sums.ts";

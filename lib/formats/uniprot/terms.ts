@@ -73,9 +73,6 @@ export function proteinNameIn(description: string): string {
   return splitTags(FIRST_NAME.exec(description)?.[1] ?? "")[0];
 }
 
-/** The keys of the features whose note begins with a change of residues. */
-export const CHANGES: RegExp = /^(VAR_SEQ|VARSPLIC|VARIANT|CONFLICT|MUTAGEN)$/;
-
 const FEATURE_KEYS = new Map(Object.entries({
   sig_peptide: "SIGNAL",
   transit_peptide: "TRANSIT",

@@ -11,8 +11,8 @@ import { withTopic } from "../shared/flatfile/comments.ts";
 import { formatFeatures } from "../shared/flatfile/feature_writer.ts";
 import { CodedText } from "../shared/flatfile/line_codes.ts";
 import { inBlocks, oneLine, verbatim, wrap } from "../shared/flatfile/wrap.ts";
+import { CHANGES } from "../shared/flatfile/qualifier_lines.ts";
 import {
-  CHANGES,
   datasetOf,
   eachOnce,
   evidenceFinder,

@@ -3,7 +3,7 @@ import { FormatError, quote } from "../../../core/errors.ts";
 import { type FeatureLocation, parseLocation } from "../record/location.ts";
 import type { Feature, ParseOptions } from "../record/types.ts";
 import { endsInHyphen, type EntryLines } from "./entry_lines.ts";
-import { isCutWord, UNQUOTED, UNSPACED } from "./qualifier_lines.ts";
+import { CHANGES, isCutWord, UNQUOTED, UNSPACED } from "./qualifier_lines.ts";
 
 const KEY_COLUMN = 5;
 export const VALUE_COLUMN = 21;
@@ -25,11 +25,13 @@ export class FeatureTableReader {
   #text: string | undefined;
   /** The last line of `#text`, which can be looked at without flattening the whole. */
   #last = "";
-  /** Where that line's text begins, if it has a qualifier's name; or else -1. */
-  #lineAt = -1;
+  /** How long that line is without its indent, and where it ends. */
+  #lastWidth = 0;
+  #lastEnd = 0;
   #isQuoted = false;
-  /** Whether `#text` has an odd number of quotes before `#last`. */
-  #hasOddQuotes = false;
+  /** How far the value's quotes have been counted, and their number with the opening one. */
+  #countedTo = 0;
+  #quotes = 0;
   #startedAt = 0;
 
   constructor(lines: EntryLines, features: Feature[], { warn }: ParseOptions, isUniprot = false) {
@@ -78,7 +80,15 @@ export class FeatureTableReader {
     if (!this.#isQuoted) return false;
     if (last.charCodeAt(last.length - 1) !== QUOTE) return true;
     // A doubled quote is part of the value, unless the writer did not double the ones before it.
-    return last.charCodeAt(last.length - 2) === QUOTE && this.#hasOddQuotes === hasOddQuotes(last);
+    return last.charCodeAt(last.length - 2) === QUOTE && this.#countQuotes() % 2 === 1;
+  }
+
+  #countQuotes(): number {
+    const { text } = this.#lines;
+    for (; this.#countedTo < this.#lastEnd; this.#countedTo++) {
+      if (text.charCodeAt(this.#countedTo) === QUOTE) this.#quotes++;
+    }
+    return this.#quotes;
   }
 
   #unquoted(): string {
@@ -118,8 +128,8 @@ export class FeatureTableReader {
     while (equals < end && (code = text.charCodeAt(equals)) !== EQUALS && code !== QUOTE) equals++;
     if (code === QUOTE) lines.fail(`the qualifier ${quote(lines.from(at))} lacks its "="`);
     this.#startedAt = at;
-    this.#lineAt = at;
-    this.#hasOddQuotes = false;
+    this.#countedTo = at;
+    this.#quotes = 0;
     if (equals === end) {
       this.#name = lines.from(at + 1);
       this.#text = undefined;
@@ -129,7 +139,10 @@ export class FeatureTableReader {
     this.#name = text.slice(at + 1, equals);
     const value = lines.firstFrom(equals + 1 - lines.start);
     this.#isQuoted = value < end && text.charCodeAt(value) === QUOTE;
-    this.#last = lines.from(this.#isQuoted ? value + 1 : value);
+    const from = this.#isQuoted ? value + 1 : value;
+    this.#last = lines.from(from);
+    this.#lastWidth = from - at + this.#last.length;
+    this.#lastEnd = end;
     this.#text = this.#last;
   }
 
@@ -137,25 +150,21 @@ export class FeatureTableReader {
     const name = this.#name, text = this.#text;
     if (text === undefined) this.#lines.fail(`text follows /${name}, which has no "="`);
     this.#text = text === "" || !this.#breaksAtSpace() ? text + line : text + " " + line;
-    if (hasOddQuotes(this.#last)) this.#hasOddQuotes = !this.#hasOddQuotes;
     this.#last = line;
-    this.#lineAt = -1;
+    this.#lastWidth = line.length;
+    this.#lastEnd = this.#lines.end;
   }
 
   /** Whether the end of the last line stands for a space. */
   #breaksAtSpace(): boolean {
-    const name = this.#name, last = this.#last, at = this.#lineAt;
-    if (name === undefined || UNSPACED.has(name)) return false;
+    const name = this.#name, last = this.#last;
+    // Most continued lines are a translation's, and comparing is cheaper than a look-up.
+    if (name === undefined || name === "translation" || UNSPACED.has(name)) return false;
     if (!this.#isQuoted && UNQUOTED.has(name)) return false;
-    if (this.#isUniprot) return !endsInHyphen(last);
-    if (at < 0) return !isCutWord(last);
-    const { text } = this.#lines;
-    return !isCutWord(text.slice(at, text.indexOf("\n", at)).trimEnd());
+    if (this.#isUniprot && endsInHyphen(last)) return false;
+    if (!isCutWord(last, this.#lastWidth)) return true;
+    return this.#isUniprot && CHANGES.test(this.#feature!.key);
   }
-}
-
-function hasOddQuotes(text: string): boolean {
-  return text.includes('"') && text.split('"').length % 2 === 0;
 }
 
 /** Parses a location, and gives a refusal the line of `at`. */

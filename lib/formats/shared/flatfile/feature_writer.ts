@@ -2,7 +2,7 @@
 import { locationText } from "../record/location.ts";
 import type { Feature, Qualifier } from "../record/types.ts";
 import { VALUE_COLUMN } from "./feature_table.ts";
-import { FULL_LINES, isCutWord, UNQUOTED, UNSPACED } from "./qualifier_lines.ts";
+import { CHANGES, FULL_LINES, isCutWord, UNQUOTED, UNSPACED } from "./qualifier_lines.ts";
 import { lineEnd, oneLine, wrap, wrapAnywhere } from "./wrap.ts";
 
 /** Breaks at spaces, and cuts a word that is longer than a line where {@link isCutWord} expects. */
@@ -36,6 +36,7 @@ function formatQualifier(
   indent: string,
   width: number,
   isUniprot: boolean,
+  cutsWords: boolean,
 ): string {
   const label = `/${name.replace(/[="]/g, "_")}`;
   if (value === undefined) return `${indent}${oneLine(label)}\n`;
@@ -46,7 +47,7 @@ function formatQualifier(
   const text = `${label}="${value.replaceAll('"', '""')}"`;
   // No line end can stand for a space in these.
   if (UNSPACED.has(name)) return wrapAnywhere(indent, indent, text, isPlain ? width : Infinity);
-  return isUniprot ? wrap(indent, indent, text, width) : wrapValue(indent, text, width);
+  return cutsWords ? wrapValue(indent, text, width) : wrap(indent, indent, text, width);
 }
 
 /** `code` is what each line begins with: `FT`, or two spaces. UniProt quotes every value. */
@@ -61,8 +62,9 @@ export function formatFeatures(
   for (const { key, location, qualifiers } of features) {
     const word = oneLine(key).trim().replace(key.length > 14 ? /^\/|\s|^$/g : /^\/|^$/, "_");
     text += wrapAnywhere(`${code}   ${word.padEnd(15)} `, indent, locationText(location), width);
+    const cutsWords = !isUniprot || !CHANGES.test(key);
     for (const qualifier of qualifiers) {
-      text += formatQualifier(qualifier, indent, width, isUniprot);
+      text += formatQualifier(qualifier, indent, width, isUniprot, cutsWords);
     }
   }
   return text;

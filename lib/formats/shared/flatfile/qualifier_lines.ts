@@ -14,7 +14,13 @@ export const UNSPACED: ReadonlySet<string> = new Set(
 /** What GenBank's 79 columns and EMBL's 80 leave after the indent. */
 export const FULL_LINES: readonly number[] = [58, 59];
 
-/** Whether a line, less its indent, is one word that was cut because it filled the line. */
-export function isCutWord(line: string): boolean {
-  return FULL_LINES.includes(line.length) && !line.includes(" ");
+/** The keys of UniProt's features whose note begins with a change of residues, cut anywhere. */
+export const CHANGES: RegExp = /^(VAR_SEQ|VARSPLIC|VARIANT|CONFLICT|MUTAGEN)$/;
+
+/**
+ * Whether a line, less its indent, is one word that was cut because it filled the line. `width`
+ * counts a qualifier's name too, if `text` is only what follows that.
+ */
+export function isCutWord(text: string, width: number = text.length): boolean {
+  return (width === FULL_LINES[0] || width === FULL_LINES[1]) && !text.includes(" ");
 }

@@ -15,6 +15,8 @@ export interface LineSyntax {
   version: string;
   sequence: string;
   keywords: string;
+  /** Set if a comment may hold a name or version. */
+  comment?: string;
 }
 
 export const LINE_CODES: LineSyntax = {
@@ -24,6 +26,7 @@ export const LINE_CODES: LineSyntax = {
   sequence: "SQ",
   keywords: "KW",
 };
+export const EMBL_CODES: LineSyntax = { ...LINE_CODES, comment: "CC" };
 export const KEYWORDS: LineSyntax = {
   first: "LOCUS",
   accession: "ACCESSION",
@@ -31,6 +34,16 @@ export const KEYWORDS: LineSyntax = {
   sequence: "ORIGIN",
   keywords: "KEYWORDS",
 };
+
+/** How the comments begin in which our EMBL keeps what its ID line has no place for. */
+export const FORMER_NAME = "Entry name before conversion: ";
+export const FORMER_VERSION = "Version before conversion: ";
+const FORMER = new RegExp(`^CC   (?:${FORMER_NAME}(\\S+)|${FORMER_VERSION}(\\S+))$`);
+
+export function formerIdentifier(line: string): { name?: string; version?: string } | undefined {
+  const found = FORMER.exec(line);
+  return found ? { name: found[1], version: found[2] } : undefined;
+}
 
 const SEMICOLON = 59, DOT = 46, COLON = 58, SLASH = 47, STAR = 42, HYPHEN = 45;
 const ZERO = 48, NINE = 57, LETTER_S = 83, LETTER_V = 86, FIRST_LETTER = 65, LAST_LETTER = 122;
@@ -137,10 +150,11 @@ export class TextScanner implements EntryScanner<LineSplitter> {
   }
 
   #field(lines: LineSplitter): void {
-    const { accession, version, sequence } = this.#syntax;
+    const { accession, version, sequence, comment } = this.#syntax;
     this.#inAccessions = opensWith(lines, accession);
     if (this.#inAccessions) this.#accessions(lines, lines.start + accession.length);
     else if (opensWith(lines, sequence)) this.#residues = 0;
+    else if (comment && opensWith(lines, comment)) this.#formerIdentifier(lines);
     else if (opensWith(lines, version)) {
       const start = lines.wordStart(lines.start + version.length), end = lines.wordEnd(start);
       if (end > start && lines.bytes[start] !== DOT) this.#version(lines.bytes, start, end);
@@ -173,8 +187,17 @@ export class TextScanner implements EntryScanner<LineSplitter> {
     if (name) this.#entries.secondaryKey(ACCESSION, name);
   }
 
-  #version(bytes: Uint8Array, start: number, end: number): void {
-    for (const name of VERSION_NAMESPACES) this.#entries.secondaryKey(name, bytes, start, end);
+  #formerIdentifier(lines: LineSplitter): void {
+    if (!lines.startsWith(`CC   ${FORMER_NAME}`) && !lines.startsWith(`CC   ${FORMER_VERSION}`)) {
+      return;
+    }
+    const { name, version } = formerIdentifier(lines.text()) ?? {};
+    if (name) this.#entries.key(name);
+    if (version) this.#version(version);
+  }
+
+  #version(key: string | Uint8Array, start?: number, end?: number): void {
+    for (const name of VERSION_NAMESPACES) this.#entries.secondaryKey(name, key, start, end);
   }
 
   /** An EMBL ID line of the form `ACCESSION; SV 2; …` holds accession and version itself. */
@@ -190,10 +213,8 @@ export class TextScanner implements EntryScanner<LineSplitter> {
     while (end < lineEnd && bytes[end] >= ZERO && bytes[end] <= NINE) end++;
     if (end === digits) return;
     const suffix = `.${decodeText(bytes, digits, end)}`;
-    for (const space of VERSION_NAMESPACES) {
-      this.#entries.secondaryKey(space, name + suffix);
-      if (accession && accession !== name) this.#entries.secondaryKey(space, accession + suffix);
-    }
+    this.#version(name + suffix);
+    if (accession && accession !== name) this.#version(accession + suffix);
   }
 
   /**
@@ -255,8 +276,10 @@ const firstBytes = new Map<LineSyntax, Uint8Array>();
 
 function firstBytesOf(syntax: LineSyntax): Uint8Array {
   if (!firstBytes.has(syntax)) {
-    const table = new Uint8Array(256), { first, accession, version, sequence } = syntax;
-    for (const word of [first, accession, version, sequence, "//"]) table[word.charCodeAt(0)] = 1;
+    const table = new Uint8Array(256), { first, accession, version, sequence, comment } = syntax;
+    for (const word of [first, accession, version, sequence, comment, "//"]) {
+      if (word) table[word.charCodeAt(0)] = 1;
+    }
     firstBytes.set(syntax, table);
   }
   return firstBytes.get(syntax)!;

@@ -79,6 +79,7 @@ export function ncbiDivision(record: SequenceRecord): string {
   const { division = "", dataClass = "", organism } = record;
   if (record.format !== "embl") return division;
   if (CLASS_DIVISIONS.includes(dataClass)) return dataClass;
+  if (isMaster(record) && record.extras?.TSA) return "TSA";
   if (division === "MAM" && organism?.lineage.includes("Primates")) return "PRI";
   return division === "XXX" ? "UNA" : TO_NCBI.get(division) ?? division;
 }

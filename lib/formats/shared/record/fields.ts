@@ -6,10 +6,12 @@ const MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split(" ");
 
 /** `01-NOV-1997` or `NOV-1997` in ISO form. Anything else stays as it is. */
 export function toIsoDate(text: string): string {
-  const match = /^(?:(\d\d)-)?([A-Za-z]{3})-(\d{4})$/.exec(text);
+  const match = /^(?:(\d\d?)-)?([A-Za-z]{3})-(\d{4})$/.exec(text);
   const month = match ? MONTHS.indexOf(match[2].toUpperCase()) + 1 : 0;
   if (!match || !month) return text;
-  return `${match[3]}-${month < 10 ? "0" : ""}${month}${match[1] ? `-${match[1]}` : ""}`;
+  return `${match[3]}-${month < 10 ? "0" : ""}${month}${
+    match[1] ? `-${match[1].padStart(2, "0")}` : ""
+  }`;
 }
 
 export function fromIsoDate(text: string): string {

@@ -16,6 +16,7 @@ export function versionedAccession(record: SequenceRecord): string {
 
 /** From a text such as `X56734.1`. The accessions must have been read. */
 export function setVersion(record: SequenceRecord, text: string): void {
+  if (record.versionText !== undefined) delete record.versionText;
   const dot = text.lastIndexOf("."), version = dot > 0 ? toVersion(text.slice(dot + 1)) : undefined;
   if (version !== undefined) record.version = version;
   else if (record.version !== undefined) delete record.version;
