@@ -15,7 +15,12 @@ export type { SamHeader, SamProgram, SamReadGroup, SamReference } from "./sam/he
 export type { SamRecord, SamTagValue } from "./sam/record.ts";
 export type { TextFormatOptions } from "./text_options.ts";
 
-export { extractLocation, type ExtractOptions, type Residues } from "./shared/record/extract.ts";
+export {
+  extractLocation,
+  type ExtractOptions,
+  type Residues,
+  reverseComplement,
+} from "./shared/record/extract.ts";
 export {
   type CompoundLocation,
   type FeatureLocation,
@@ -25,7 +30,6 @@ export {
   type UnparsedLocation,
 } from "./shared/record/location.ts";
 export { getQualifier, getQualifiers } from "./shared/record/qualifiers.ts";
-export { reverseComplement } from "./shared/record/reverse_complement.ts";
 export { translate, type TranslateOptions } from "./shared/record/translate.ts";
 export { crc64 } from "./shared/record/protein_sums.ts";
 export type {

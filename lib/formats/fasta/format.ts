@@ -94,6 +94,14 @@ export function splitHeader(header: string): { name: string; description: string
   return { name, description: description.trim() };
 }
 
+/** The text of an entry whose parts are known to be valid. A `width` of 0 does not wrap. */
+export function fastaText(header: string, sequence: string, width: number): string {
+  let text = `>${header}\n`;
+  const step = width || sequence.length;
+  for (let at = 0; at < sequence.length; at += step) text += `${sequence.slice(at, at + step)}\n`;
+  return text;
+}
+
 function parse(text: string): FastaRecord {
   const lineEnd = text.includes("\n") ? text.indexOf("\n") : text.length;
   const header = text.slice(1, lineEnd).trim();

@@ -1,5 +1,5 @@
 import type { WriteStyle } from "../interpreter.ts";
-import { splitHeader } from "./format.ts";
+import { fastaText, splitHeader } from "./format.ts";
 import type { SequenceRecord } from "../shared/record/types.ts";
 import { oneLine } from "../shared/flatfile/wrap.ts";
 import { uniprotHeader } from "../uniprot/fasta_header.ts";
@@ -63,13 +63,7 @@ export function formatHeader(
   return oneLine(description ? `${word} ${description}` : word);
 }
 
-/** The text of an entry whose parts are known to be valid. A `width` of 0 does not wrap. */
-export function fastaText(header: string, sequence: string, width: number): string {
-  let text = `>${header}\n`;
-  const step = width || sequence.length;
-  for (let at = 0; at < sequence.length; at += step) text += `${sequence.slice(at, at + step)}\n`;
-  return text;
-}
+export { fastaText };
 
 export function formatFasta(record: SequenceRecord, style: WriteStyle): string {
   return fastaText(formatHeader(record, style), record.sequence, style.lineWidth);

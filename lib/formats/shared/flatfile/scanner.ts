@@ -3,7 +3,7 @@ import { ByteList, decodeText, SPACE } from "../../../core/bytes.ts";
 import type { LineSplitter } from "../../../io/lines.ts";
 import { ACCESSION, VERSION_NAMESPACES } from "../../interpreter.ts";
 import type { EntryScanner, EntrySink, ScanContext } from "../../interpreter.ts";
-import { reportRange } from "../record/accession_range.ts";
+import { reportRange } from "../record/identifiers.ts";
 import { FieldReader, opensWith } from "./field_reader.ts";
 import { parseLocus } from "./locus_name.ts";
 import { FieldKeys } from "../record/field_keys.ts";

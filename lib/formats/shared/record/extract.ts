@@ -2,7 +2,8 @@ import { decodeText, encodeText } from "../../../core/bytes.ts";
 import { ArgumentError, quote } from "../../../core/errors.ts";
 import { checkOptions, checkValue } from "../../../core/options.ts";
 import { type FeatureLocation, formatLocation, parseLocation, spansOf } from "./location.ts";
-import { checkLocation } from "./shape.ts";
+import { checkLocation, refuseOptions } from "./shape.ts";
+import { checkBases } from "./translate.ts";
 import type { SequenceRecord } from "./types.ts";
 
 /** What {@link extractLocation} needs of a record. */
@@ -21,12 +22,32 @@ for (const [i, base] of [..."ACGTUMRYKVHDBacgtumrykvhdb"].entries()) {
   COMPLEMENTS[base.charCodeAt(0)] = "TGCAAKYRMBDHVtgcaakyrmbdhv".charCodeAt(i);
 }
 
-/** Takes any text, and leaves what is not a base as it is. The public function checks first. */
-export function reverseComplement(bases: string, isRna = false): string {
+/** Takes any text, and leaves what is not a base as it is. */
+function pairedBases(bases: string, isRna: boolean): string {
   const bytes = encodeText(bases).reverse();
   for (let i = 0; i < bytes.length; i++) bytes[i] = COMPLEMENTS[bytes[i]];
   const paired = decodeText(bytes);
   return isRna ? paired.replaceAll("T", "U").replaceAll("t", "u") : paired;
+}
+
+/**
+ * The other strand, read from its 5' end. Case, gaps and ambiguous bases are kept. A sequence that
+ * has U and no T is RNA, and gives RNA.
+ *
+ * @throws {ArgumentError} If a letter is not a base.
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { reverseComplement } from "@flatdex/flatdex";
+ *
+ * assert.equal(reverseComplement("AAcgR"), "YcgTT");
+ * assert.equal(reverseComplement("AAGU"), "ACUU");
+ * ```
+ */
+export function reverseComplement(sequence: string): string {
+  checkBases(sequence);
+  refuseOptions("reverseComplement", arguments[1]);
+  return pairedBases(sequence, /u/i.test(sequence) && !/t/i.test(sequence));
 }
 
 function isNamed({ accessions = [], version }: Residues, entry: string): boolean {
@@ -80,6 +101,6 @@ export function extractLocation(
     if (!reverse) return residues;
     if (from.alphabet === "protein") fail("a protein has no complement");
     // Databases write RNA with T, so only the letters tell which to give.
-    return reverseComplement(residues, from.alphabet === "rna" && !/t/i.test(sequence));
+    return pairedBases(residues, from.alphabet === "rna" && !/t/i.test(sequence));
   }).join("");
 }

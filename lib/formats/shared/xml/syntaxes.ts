@@ -1,6 +1,6 @@
 // Where the keys are in the two XML formats.
 import { ACCESSION, VERSION_NAMESPACES } from "../../interpreter.ts";
-import { reportRange } from "../record/accession_range.ts";
+import { reportRange } from "../record/identifiers.ts";
 import type { XmlSyntax } from "./scanner.ts";
 
 export const UNIPROT_XML: XmlSyntax = {
