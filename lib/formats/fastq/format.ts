@@ -214,6 +214,11 @@ function unwrap(lines: string): string {
   return trimmed.includes("\n") ? trimmed.replace(/\s+/g, "") : trimmed;
 }
 
+/** The text of an entry whose parts are known to be valid. */
+export function fastqText(header: string, sequence: string, quality: string): string {
+  return `@${header}\n${sequence}\n+\n${quality}\n`;
+}
+
 const writer = new LateModule(() => import("./writer.ts"));
 
 export const fastq: Format<FastqRecord> = withTraits(

@@ -1,7 +1,7 @@
 import { formatHeader } from "../fasta/writer.ts";
 import type { SequenceRecord, WriteStyle } from "../interpreter.ts";
 import { cannotWrite } from "../parse_entry.ts";
-import { NOT_PRINTABLE } from "./format.ts";
+import { fastqText, NOT_PRINTABLE } from "./format.ts";
 
 /** Why these qualities cannot be written with this sequence, if they cannot. */
 export function qualityFault(sequence: string, quality: string | undefined): string | undefined {
@@ -10,10 +10,7 @@ export function qualityFault(sequence: string, quality: string | undefined): str
   return "it needs one printable quality character for each base";
 }
 
-/** The text of an entry whose parts are known to be valid. */
-export function fastqText(header: string, sequence: string, quality: string): string {
-  return `@${header}\n${sequence}\n+\n${quality}\n`;
-}
+export { fastqText };
 
 export function formatFastq(record: SequenceRecord, style: WriteStyle): string {
   const { sequence, quality } = record;
