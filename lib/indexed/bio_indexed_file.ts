@@ -240,6 +240,7 @@ export class BioIndexedFile<Result = unknown> {
     using held = this.#hold();
     const wanted = indicesOrKeysIn(indicesOrKeys);
     checkOptions(options, areIndices(wanted) ? SIGNAL_RULE : LOOKUP_RULE);
+    options.signal?.throwIfAborted();
     const repeat = firstRepeat<string | number>(wanted);
     if (repeat !== undefined) {
       const shown = typeof repeat === "string" ? `key ${quote(repeat)}` : `index ${repeat}`;

@@ -43,8 +43,11 @@ type Fetch = (handle: Handle, listeners: Listeners) => AsyncIterable<Uint8Array>
  * import { EntrySource } from "@flatdex/flatdex";
  *
  * await using source = await EntrySource.open("testdata/entries.dat");
- * const entries = await Array.fromAsync(source.streamByKey(["X00001", "GLB2_TEST"]));
- * assert.match(await new Blob(entries).text(), /^ID +KIN1_TEST.*^ID +GLB2_TEST/ms);
+ * let text = "";
+ * for await (const bytes of source.streamByKey(["X00001", "GLB2_TEST"])) {
+ *   text += new TextDecoder().decode(bytes);
+ * }
+ * assert.match(text, /^ID +KIN1_TEST.*^ID +GLB2_TEST/ms);
  * ```
  */
 export class EntrySource {
