@@ -27,6 +27,7 @@ export const COMMAND_LINES = [
   [0, "dbxflat -auto -dbname flat -dbresource small -embossrc resources"],
   [0, "verify flat.ent"],
   [0, "sort aligned.sam -o sorted.bam"],
+  [0, "view sorted.bam --write-index -o copy.bam"],
   [0, "view -h sorted.bam chr1:50-150"],
   [0, "view aligned.sam chr2"],
   [0, "coverage sorted.bam chr1:1-200 --bin-width 20 --plot depth.svg"],
