@@ -129,3 +129,8 @@ testWith(
     }
   },
 );
+
+Deno.test("convert reads a pipe when no file is named, as samtools fastq does", async () => {
+  const stdin = "@r\nAC\n+\nII\n";
+  assert.equal(await flatdexOutput(["convert", "--to", "fasta"], { stdin }), ">r\nAC\n");
+});
