@@ -211,7 +211,7 @@ Deno.test("the command reads standard input, writes the rest, and exits with 3",
   ]);
   assert.deepEqual([none.code, Deno.readTextFileSync(output)], [0, ""]);
   assert.match(none.stderr, /No feature has the key "tRNA"; the keys include source, CDS/);
-  const misnamed = await flatdex(["extract", "-", "--feature", "CDS", "-o", folder.path("a.gb")], {
+  const misnamed = await flatdex(["extract", "--feature", "CDS", "-o", folder.path("a.gb")], {
     stdin,
   });
   assert.match(misnamed.stderr, /gets FASTA.*its name says GenBank/);

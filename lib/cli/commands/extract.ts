@@ -4,15 +4,15 @@ import type { Warning } from "../../core/errors.ts";
 import { readSequences } from "../../streaming/read_sequences.ts";
 import { type Command, NOT_FOUND_STATUS } from "../command.ts";
 import { checkedOutputPath, OUTPUT_OPTION } from "../output_option.ts";
-import { inputNamed } from "../standard_input.ts";
+import { inputNamed, operandsOrPipe } from "../standard_input.ts";
 
 export const command: Command = {
   usage: ["extract [OPTIONS] FILE... --feature KEY"],
   about: `Writes the features of a key as FASTA, each named by its protein_id, locus_tag or gene, or
 else by its place. FILE is GenBank, EMBL, INSDSeq, UniProt or JSON Lines; it may be compressed, a URL,
-or - for standard input. Translation follows transl_table, codon_start, transl_except, start codons and
-partial ends, and has no final stop. A feature that cannot be cut out is named, the rest are
-written, and the exit status is 3.`,
+or - for standard input, which is the default in a pipe. Translation follows transl_table,
+codon_start, transl_except, start codons and partial ends, and has no final stop. A feature that
+cannot be cut out is named, the rest are written, and the exit status is 3.`,
   options: {
     feature: { value: "KEY", help: "Such as CDS, gene or rRNA; several with commas" },
     translate: { help: "Write proteins in the place of bases" },
@@ -30,7 +30,7 @@ written, and the exit status is 3.`,
     "flatdex get refseq NC_005816 | flatdex extract - --feature rRNA,tRNA",
   ],
   async run(args, terminal) {
-    const files = args.operands("FILE"), { task } = terminal;
+    const files = operandsOrPipe(args, "FILE"), { task } = terminal;
     const feature = args.all("feature").flatMap((list) => list.split(","));
     if (feature.length === 0) args.fail("--feature KEY is missing");
     const reading = { ...task, format: args.text("format"), references: false, comments: false };
