@@ -10,7 +10,7 @@ const found = (text, pattern) => Array.from(text.matchAll(pattern), (match) => m
 // `Warning.code` takes any text, for plug-ins' sake, so the compiler cannot hold us to the union.
 Deno.test("WarningCode lists and explains every code that is given", () => {
   const members = found(textOf(UNION), /\| "([a-z-]+)"/g);
-  assert.deepEqual(found(textOf(UNION), /^ \* \| `([a-z-]+)` \| \S/gm), members);
+  assert.deepEqual(found(textOf("docs/errors.md"), /^\| `([a-z-]+)` +\| \S/gm), members);
   const given = ["lib", "obda"]
     .flatMap((top) => readdirSync(join(ROOT, top), { recursive: true }).map((n) => join(top, n)))
     .filter((path) => path.endsWith(".ts"))
