@@ -2,7 +2,7 @@
 import type { ReadQueue } from "../streaming/read_queue.ts";
 import type { AdapterTable } from "./adapters.ts";
 import type { StepMethod } from "./criterion.ts";
-import { chanceTable, highestChanceFor } from "./error_chances.ts";
+import { chanceTable, cutadaptChance, highestChanceFor, seqkitChance } from "./error_chances.ts";
 
 export type Action = "trim" | "filter";
 
@@ -59,7 +59,7 @@ function byStretch(step: PlannedStep, { kernel, scale }: ReadQueue, stretch: Str
 }
 
 function byErrors(queue: ReadQueue, most: number, perBase: boolean): () => void {
-  const chances = queue.allocate(chanceTable());
+  const chances = queue.allocate(chanceTable(perBase ? seqkitChance : cutadaptChance));
   return () => queue.kernel.filterByErrors(chances, most, perBase);
 }
 
