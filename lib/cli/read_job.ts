@@ -19,6 +19,7 @@ export const ENCODING_OPTION: Option = {
 export const READ_JOB_OPTIONS: Record<string, Option> = {
   ...STEP_OPTIONS,
   encoding: ENCODING_OPTION,
+  "quality-base": { value: "N", help: "33 or 64, as --encoding", hidden: true },
   output: {
     short: "o",
     value: "FILE",
@@ -58,7 +59,7 @@ export async function runReadJob<R extends Result>(
     ...terminal.task,
     ...steps,
     ...files,
-    encoding: args.text("encoding") as Encoding | undefined,
+    encoding: encodingOf(args),
     report: true,
     summarize: plot !== undefined,
   });
@@ -91,6 +92,15 @@ export function readInputs(args: Arguments): string[] {
     args.fail("Standard input can be read only once");
   }
   return paths;
+}
+
+/** By its name, or by cutadapt's number. */
+function encodingOf(args: Arguments): Encoding | undefined {
+  const base = args.integer("quality-base");
+  if (base === undefined) return args.text("encoding") as Encoding | undefined;
+  args.refuse(["encoding"], "with --quality-base");
+  if (base !== 33 && base !== 64) args.fail(`--quality-base must be 33 or 64, not ${base}`);
+  return base === 33 ? "Illumina18" : "Illumina13";
 }
 
 /** Scripts compare the JSON of such a call whole, so it gains no field unasked. */

@@ -61,6 +61,12 @@ testWith(["cutadapt"], "single reads come out as cutadapt --no-indels writes the
       ALL,
     ]
   ) await agreesWithCutadapt(folder, `${options} 1.fq -o OUT.fq`);
+  const shifted = randomReads(new Random(64), 1000, ADAPTERS).map((read) => ({
+    ...read,
+    quality: read.quality.replace(/./g, (one) => String.fromCharCode(one.charCodeAt(0) + 31)),
+  }));
+  folder.write("64.fq", fastqOf(shifted));
+  await agreesWithCutadapt(folder, "--quality-base=64 -q 10,20 --nextseq-trim 9 64.fq -o OUT.fq");
   const line = (a, b, c) => `-a ${a} -a ${b} -a ${c} 1.fq -o OUT.fq`;
   await agreesWithCutadapt(
     folder,
@@ -91,7 +97,7 @@ testWith(
   "--min-read-quality keeps what seqkit seq -Q keeps, also at the limit",
   async () => {
     using folder = scratch();
-    const limits = [10, 12.5, 15, 20, 30];
+    const limits = [5, 7, 8, 10, 12.5, 13, 15, 20, 22, 30];
     // seqkit judges an empty read by the read before it, so there is none.
     const reads = randomReads(new Random(3), 3000, ADAPTERS, { shortest: 1 });
     for (const score of limits) {
