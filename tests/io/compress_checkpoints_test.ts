@@ -111,6 +111,28 @@ Deno.test("checkpoints take at most 8%, whatever the threads, and are read as ne
   }
 });
 
+Deno.test("the 8% also hold where a window of noise repeats for longer than a span may be", async () => {
+  const random = new Random(8);
+  const noise = Buffer.from(Array.from({ length: 30_000 }, () => 33 + random.below(94)));
+  const whole = Buffer.alloc(70 << 20, noise), packed = new Uint8Array(gzipSync(whole));
+  const table = await tableOf(packed);
+  assert.ok(table.length <= 0.08 * packed.length, `${table.length} of ${packed.length}`);
+  const data = await open(packed, table), at = whole.length - 99;
+  assert.ok(whole.subarray(at).equals(await readBytes(data, at, 99)));
+  data.close();
+});
+
+Deno.test("reads that wait together load each span once, though the cache holds few", async () => {
+  const whole = Buffer.alloc(40 << 20, text(100_000)), packed = gzipSync(whole, { level: 1 });
+  const file = counting(packed), data = await open(file, await tableOf(packed));
+  await Promise.all(Array.from({ length: 200 }, async (_, i) => {
+    const at = i * 7_654_321 % (whole.length - 99);
+    assert.ok(whole.subarray(at, at + 99).equals(await readBytes(data, at, 99)));
+  }));
+  assert.ok(file.total <= packed.length, `${file.total} of ${packed.length}`);
+  data.close();
+});
+
 Deno.test("offsets past 4 GiB, in the file and in its data, are exact", async () => {
   // The last two spans of a table that is moved up, in a file whose beginning is never read.
   const whole = text(5000), packed = new Uint8Array(gzipSync(whole)), shift = 5 * 2 ** 30 + 1;

@@ -13,8 +13,11 @@ import type { DoneJob, Mark, Marking } from "./jobs.ts";
 const DEFAULT_SPACING = 1 << 20;
 /** Unless a spacing is given, a checkpoint is left out where the table would outgrow this share. */
 const LARGEST_SHARE = 0.08;
-/** A span must fit in memory, so after this much a checkpoint is kept whatever it costs. */
-const LONGEST_GAP = LONGEST_SPAN / 4;
+/**
+ * A span must fit in memory, so after this much a checkpoint is kept whatever it costs. Data that
+ * repeat a whole window need about 500 KB for it, of which even an incompressible state is under 8%.
+ */
+const LONGEST_GAP = LONGEST_SPAN / 2;
 const STATE_LEVEL = 2;
 
 type Place = Omit<Checkpoint, "state">;
@@ -54,7 +57,7 @@ export class CheckpointWriter implements StreamWatcher {
     const { taken, data, checksum } = result;
     this.#now = this.#placeOf({ taken, given: data.length, checksum: checksum! });
     // Headers, empty members and padding give no data, and so no marks.
-    if (this.#now.stored - this.#lastCandidate.stored < LONGEST_GAP) return;
+    if (this.#now.stored - this.#lastCandidate.stored < LONGEST_GAP / 2) return;
     this.#propose(this.#now, state!.slice());
   }
 
@@ -84,8 +87,7 @@ export class CheckpointWriter implements StreamWatcher {
   }
 
   #isWorthKeeping({ data, stored }: Place, length: number): boolean {
-    const last = this.#rows.at(-1)!;
-    if (Math.max(data - last.data, stored - last.stored) >= LONGEST_GAP) return true;
+    if (data - this.#rows.at(-1)!.data >= LONGEST_GAP) return true;
     const tableSize = this.#written + length + (this.#rows.length + 2) * ROW_SIZE + FOOTER_SIZE;
     return tableSize <= this.#share * stored;
   }

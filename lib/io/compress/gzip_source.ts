@@ -2,6 +2,7 @@ import { staleIndex } from "../../core/errors.ts";
 import type { ByteSource } from "../../core/files.ts";
 import { crc32, inflate, NEEDS_ROOM } from "../../kernels/inflate.ts";
 import type { CheckpointTable, Span } from "./checkpoint_table.ts";
+import { ReadTurns } from "./read_turns.ts";
 
 /** A span is inflated only as far as it is read, but by at least and at most this much at a time. */
 const LEAST_STEP = 1 << 16, LARGEST_STEP = 1 << 20;
@@ -23,12 +24,14 @@ interface OpenSpan extends Span {
 /** The most recently used last. */
 const cache: OpenSpan[] = [];
 
-/**
- * The last read of each remote file, and of all local ones. Reads take turns, so that many at once
- * share their spans and need no more memory than one.
- */
-const lastReads = new WeakMap<object, Promise<unknown>>();
-const LOCAL_FILES = {};
+/** All local files take turns together. A remote one has its own, so that a slow server holds up no other. */
+const localTurns = new ReadTurns(), remoteTurns = new WeakMap<ByteSource, ReadTurns>();
+
+function turnsOf(file: ByteSource): ReadTurns {
+  if (file.stamp) return localTurns;
+  if (!remoteTurns.has(file)) remoteTurns.set(file, new ReadTurns());
+  return remoteTurns.get(file)!;
+}
 
 /** The buffer of a span that has to make way is used again, which spares the page faults of a new one. */
 function takeBuffer(size: number): Uint8Array {
@@ -68,10 +71,7 @@ export class GzipSource implements ByteSource {
   }
 
   read(into: Uint8Array, position: number): Promise<void> {
-    const queue = this.#file.stamp ? LOCAL_FILES : this.#file;
-    const read = Promise.resolve(lastReads.get(queue)).then(() => this.#read(into, position));
-    lastReads.set(queue, read.catch(() => {}));
-    return read;
+    return turnsOf(this.#file).take(this.#identity, position, () => this.#read(into, position));
   }
 
   close(): void {
