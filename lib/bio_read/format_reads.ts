@@ -4,8 +4,8 @@ import { ArgumentError, FormatError, quote } from "../core/errors.ts";
 import { isUrl } from "../core/locations.ts";
 import { withoutCompressedSuffix } from "../core/output_names.ts";
 import { formatNameOfPath } from "../formats/extensions.ts";
-import { fastaText } from "../formats/fasta/writer.ts";
-import { fastqText } from "../formats/fastq/writer.ts";
+import { fastaText } from "../formats/fasta/format.ts";
+import { fastqText } from "../formats/fastq/format.ts";
 import type { Read } from "./read_backing.ts";
 
 type ReadFormat = "fasta" | "fastq";
