@@ -1,6 +1,6 @@
 import { ArgumentError, FormatError, NotFoundError, quote } from "./core/errors.ts";
 import { nameOf } from "./core/locations.ts";
-import { checkOptions, checkValue } from "./core/options.ts";
+import { checkOptions, checkValue, type Rule } from "./core/options.ts";
 import { suggestion } from "./core/suggest.ts";
 import { unquoted } from "./io/cells.ts";
 import { checkInput, type Input } from "./io/input.ts";
@@ -22,6 +22,10 @@ const ZERO = 48, COLON = 58;
 const UNITS: Record<string, number> = { k: 3, m: 6, g: 9 };
 /** As pandas and R also write one: `20.0`, `1e+05`. Excel's `1.23E+08` has lost digits. */
 const BED_POSITION = /^(\d+(\.0+)?|\d(\.\d+)?e\+\d\d)$/;
+const NAMES: Rule = [
+  "a Set, a Map or another object with a method has",
+  (names) => typeof (names as Names).has === "function",
+];
 
 /**
  * Reads `chr1`, `chr1:1,000-2,000`, `chr1:500-`, `chr1:500` (both to the end), `chr1:-500` or
@@ -46,6 +50,8 @@ export function parseRegion(
   text: string,
   names?: { has(name: string): boolean; keys?(): Iterable<string> },
 ): Region {
+  checkValue("A region's text", text, "string");
+  if (names) checkValue("The names", names, NAMES);
   if (text[0] === "{" && (!names?.has(text) || names.has(text.slice(1, -1)))) {
     const braced = /^\{(.*)\}(?::([^{}]*))?$/s.exec(text);
     if (braced) {

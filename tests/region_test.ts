@@ -85,3 +85,8 @@ Deno.test("with positions, BED may be mixed with single positions and any sixth 
   assert.deepEqual(regions.map(flat), [["a", 5, 5], ["a", 7, 7], ["b", 1, 3]]);
   await assert.rejects(items(readBed(list)), { code: "bad-format", line: 2 });
 });
+
+Deno.test("parseRegion refuses what is no text, or no set of names", () => {
+  assert.throws(() => parseRegion("a:1-2", { zeroBased: true }), /The names must be a Set/);
+  assert.throws(() => parseRegion({ name: "a" }), /A region's text must be/);
+});

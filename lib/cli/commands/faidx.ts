@@ -72,7 +72,9 @@ One that is unknown, empty or past the end is named and left out, and the exit s
     const outputPath = args.text("output") ?? "-";
     if (isDescriptor(outputPath)) args.refuse(["write-index"], "without an output file");
     await file.open({ signal }).catch(async (error) => {
-      if (!(error instanceof NotAStoreError) || isUrl(path)) throw error;
+      if (!(error instanceof NotAStoreError) || [path, file.index, gzindex ?? ""].some(isUrl)) {
+        throw error;
+      }
       await (await file.indexFa(building)).open();
       terminal.endTask();
     });
