@@ -113,8 +113,8 @@ Deno.test("checkpoints take at most 8%, whatever the threads, and are read as ne
 
 Deno.test("the 8% also hold where a window of noise repeats for longer than a span may be", async () => {
   const random = new Random(8);
-  const noise = Buffer.from(Array.from({ length: 30_000 }, () => 33 + random.below(94)));
-  const whole = Buffer.alloc(70 << 20, noise), packed = new Uint8Array(gzipSync(whole));
+  const noise = Buffer.from(Array.from({ length: 32_000 }, () => 33 + random.below(222)));
+  const whole = Buffer.alloc(66 << 20, noise), packed = new Uint8Array(gzipSync(whole));
   const table = await tableOf(packed);
   assert.ok(table.length <= 0.08 * packed.length, `${table.length} of ${packed.length}`);
   const data = await open(packed, table), at = whole.length - 99;
