@@ -1,11 +1,15 @@
 import { damagedIndex, quote, staleIndex } from "../core/errors.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
+import { slices } from "../core/slices.ts";
+import type { StoreRecord } from "../../obda/key_table.ts";
 import { cutPrefix } from "../../obda/peer_quirks.ts";
 import { Scan } from "../formats/scan.ts";
 import { closing } from "../io/locations.ts";
 import { scanWhole } from "./scan_data_file.ts";
 import { entryCount, type IndexStore } from "./index_store.ts";
 import type { StoreReader } from "./store_reader.ts";
+
+const MOST_GATHERED = 1 << 17, BATCH_SIZE = 1 << 13;
 
 /** What a successful check covered. */
 export interface Verification {
@@ -24,7 +28,7 @@ export async function verify(reader: StoreReader, options: TaskOptions): Promise
   await data.check("always", signal);
 
   let entries = 0;
-  for await (const records of reader.allRecords()) {
+  for await (const records of batchesToCheck(reader)) {
     for await (const batch of reader.fetch(records, signal)) {
       entries += batch.records.length;
       onProgress?.({ phase: "verify", done: entries, total: entryCount(snapshot) });
@@ -47,6 +51,25 @@ export async function verify(reader: StoreReader, options: TaskOptions): Promise
   }
   if (!snapshot.config.manifest) await compareCounts(reader, entries, options);
   return { files: snapshot.config.files.length, entries, secondaryKeys };
+}
+
+/**
+ * Without a file order, entries come by key, and each batch inflates all of an ordinary gzip file.
+ * So very many are gathered and put in file order first.
+ */
+async function* batchesToCheck(reader: StoreReader): AsyncGenerator<StoreRecord[]> {
+  const { order, config } = reader.snapshot, gathered: StoreRecord[] = [];
+  const hasGzip = config.files.some(({ compressed }) => compressed?.kind === "gzip");
+  if (order || !hasGzip) return yield* reader.allRecords();
+  for await (const records of reader.allRecords()) {
+    for (const record of records) gathered.push(record);
+    if (gathered.length >= MOST_GATHERED) yield* inFileOrder(gathered.splice(0));
+  }
+  yield* inFileOrder(gathered);
+}
+
+function inFileOrder(records: StoreRecord[]): Iterable<StoreRecord[]> {
+  return slices(records.sort((a, b) => a.fileId - b.fileId || a.offset - b.offset), BATCH_SIZE);
 }
 
 /** A peer's store has no checksums to show that the data holds nothing more than it lists. */
