@@ -7,8 +7,10 @@ import {
   type TaskOptions,
   yieldToEvents,
 } from "../core/options.ts";
-import { fastaText, HEADER_PARTS, type HeaderParts } from "../formats/fasta/writer.ts";
-import { fastqText, qualityFault } from "../formats/fastq/writer.ts";
+import { fastaText } from "../formats/fasta/format.ts";
+import { HEADER_PARTS, type HeaderParts } from "../formats/fasta/writer.ts";
+import { fastqText } from "../formats/fastq/format.ts";
+import { qualityFault } from "../formats/fastq/writer.ts";
 import type { PlainText, SequenceRecord, WriteStyle } from "../formats/interpreter.ts";
 import { cannotWrite, describeByte } from "../formats/parse_entry.ts";
 import { namesOfFormats } from "../formats/registry.ts";

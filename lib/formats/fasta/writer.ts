@@ -63,8 +63,6 @@ export function formatHeader(
   return oneLine(description ? `${word} ${description}` : word);
 }
 
-export { fastaText };
-
 export function formatFasta(record: SequenceRecord, style: WriteStyle): string {
   return fastaText(formatHeader(record, style), record.sequence, style.lineWidth);
 }

@@ -10,8 +10,6 @@ export function qualityFault(sequence: string, quality: string | undefined): str
   return "it needs one printable quality character for each base";
 }
 
-export { fastqText };
-
 export function formatFastq(record: SequenceRecord, style: WriteStyle): string {
   const { sequence, quality } = record;
   const fault = qualityFault(sequence, quality);
