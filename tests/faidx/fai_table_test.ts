@@ -17,7 +17,7 @@ Deno.test("a loaded .fai answers as a Map of its first records would", async () 
     const table = new FaiTable(encode(text), "x.fai"), plain = new Map();
     for (const [name, length, offset] of rows) {
       const record = { number: plain.size, name, length, offset, width: 60, stride: 61 };
-      if (!plain.has(name)) plain.set(name, record);
+      if (!plain.has(name)) plain.set(name, { ...record, isQuality: false, qualityOffset: 0 });
     }
     assert.deepEqual([...table.values()], [...plain.values()]);
     assert.deepEqual([...table.keys()], [...plain.keys()]);

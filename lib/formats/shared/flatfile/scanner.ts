@@ -38,7 +38,7 @@ export const KEYWORDS: LineSyntax = {
 /** How the comments begin in which our EMBL keeps what its ID line has no place for. */
 export const FORMER_NAME = "Entry name before conversion: ";
 export const FORMER_VERSION = "Version before conversion: ";
-const FORMER = new RegExp(`^CC   (?:${FORMER_NAME}(\\S+)|${FORMER_VERSION}(\\S+))$`);
+const FORMER = new RegExp(`^CC   (?:${FORMER_NAME}(\\S+)|${FORMER_VERSION}(\\S+))\\s*$`);
 
 export function formerIdentifier(line: string): { name?: string; version?: string } | undefined {
   const found = FORMER.exec(line);
