@@ -9,7 +9,7 @@ import {
   sortAlignments,
 } from "../../mod.ts";
 import { randomRegions, randomSam, samtools } from "../support/alignments.ts";
-import { encode, inChunks, refuses, scratch, testdata } from "../support/files.ts";
+import { encode, inChunks, openFilesIn, refuses, scratch, testdata } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 
 const LENGTHS = { a: 90_000, b: 500 };
@@ -22,8 +22,6 @@ async function samAndBam(folder, count = 3000) {
   await sortAlignments(bam, sam);
   return [sam, bam];
 }
-
-const descriptors = () => Array.from(Deno.readDirSync("/proc/self/fd")).length;
 
 testWith(
   ["samtools"],
@@ -80,11 +78,12 @@ Deno.test("a handle refuses mistakes", async () => {
 Deno.test("closing a handle frees its files under unfinished iterators, which then throw", async () => {
   using folder = scratch();
   for (const path of await samAndBam(folder)) {
-    const before = descriptors(), file = await AlignmentFile.open(path);
+    const file = await AlignmentFile.open(path);
     const passes = ["a", "."].map((region) => file.read(region).batches()[Symbol.asyncIterator]());
     for (const pass of passes) await pass.next();
+    assert.ok(openFilesIn(folder) > 0);
     await file.close();
-    assert.ok(descriptors() <= before);
+    assert.equal(openFilesIn(folder), 0);
     for (const pass of passes) {
       await refuses(Array.fromAsync({ [Symbol.asyncIterator]: () => pass }), "invalid-argument");
     }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { AlignmentFile, bamread, BioMap, indexBam, samread, sortAlignments } from "../../mod.ts";
 import { samtools } from "../support/alignments.ts";
-import { encode, list, refuses, residues, ROOT, scratch } from "../support/files.ts";
+import { encode, list, openFilesIn, refuses, residues, ROOT, scratch } from "../support/files.ts";
 import { testWith } from "../support/needs.ts";
 import { serve } from "../support/nginx.ts";
 import { Random } from "../support/random.ts";
@@ -98,8 +98,7 @@ Deno.test("a long query, which the cores share, gives every record once", async 
 
 Deno.test("bamread notices a changed file or index, and leaves no descriptor open", async () => {
   using folder = scratch();
-  const descriptors = () => Array.from(Deno.readDirSync("/proc/self/fd")).length;
-  const [sam, bam] = [folder.path("a.sam"), folder.path("a.bam")], before = descriptors();
+  const [sam, bam] = [folder.path("a.sam"), folder.path("a.bam")], before = openFilesIn(folder);
   const textFor = (name) => `@SQ\tSN:${name}\tLN:99\n${lineOf(name, name, 5)}`;
   for (const name of ["a", "b"]) {
     folder.write("a.sam", textFor(name));
@@ -111,7 +110,7 @@ Deno.test("bamread notices a changed file or index, and leaves no descriptor ope
       await settle();
     }
   }
-  assert.ok(descriptors() <= before);
+  assert.ok(openFilesIn(folder) <= before);
   folder.write("a.bam.bai", "not an index");
   await refuses(namesIn(bamread(bam, "b")), "damaged-index");
 });

@@ -10,12 +10,11 @@ import {
   mergeStores,
 } from "../../mod.ts";
 import { PatternSet } from "../../lib/entries/pattern_set.ts";
-import { collect, patch, refuses, scratch, seeded } from "../support/files.ts";
+import { collect, openFilesIn, patch, refuses, scratch, seeded } from "../support/files.ts";
 import { flatdex } from "../support/run.ts";
 
 const range = (count) => Array.from({ length: count }, (_, n) => n);
 const fasta = (keys) => keys.map((key) => `>${key}\nMK\n`).join("");
-const openFiles = () => [...Deno.readDirSync("/proc/self/fd")].length;
 
 Deno.test("one key at a time gives what a batch gives, at every place in the key file", async () => {
   using folder = scratch();
@@ -116,12 +115,12 @@ Deno.test({
       [() => BioStore.open(db), (store) => store.records()],
       [() => EntrySource.open(db), (source) => source.streamByKey("a")],
     ];
-    const before = openFiles();
     for (const [open, iterate] of kinds) {
       const handle = await open(), iterator = iterate(handle);
       await iterator.next();
+      assert.ok(openFilesIn(folder) > 0);
       await handle.close();
-      assert.equal(openFiles(), before);
+      assert.equal(openFilesIn(folder), 0);
       await refuses(Array.fromAsync(iterator), "invalid-argument", /closed/);
     }
   },

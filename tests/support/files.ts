@@ -63,3 +63,14 @@ export function residues(length, alphabet = "ACGT", seed = 1) {
 
 export const wrap = (text, width = 60, eol = "\n") =>
   text.replace(new RegExp(`.{1,${width}}`, "g"), `$&${eol}`);
+
+/** How many files under a folder are open. Tests that run in parallel share the process's others. */
+export function openFilesIn({ root }) {
+  return list("/proc/self/fd").filter((descriptor) => {
+    try {
+      return Deno.readLinkSync(`/proc/self/fd/${descriptor}`).startsWith(`${root}/`);
+    } catch {
+      return false; // It was closed after the listing.
+    }
+  }).length;
+}
