@@ -46,7 +46,6 @@ export interface RecordSource {
 }
 
 const loadRecords = once(() => import("./bam_record.ts"));
-const sources = new WeakMap<AlignmentRecords, RecordSource>();
 
 export function recordsFrom(source: RecordSource, withTags: boolean): AlignmentRecords {
   const stream = new RecordStream(async function* () {
@@ -71,11 +70,5 @@ export function recordsFrom(source: RecordSource, withTags: boolean): AlignmentR
       return await writeRecords(source, output, options);
     },
   });
-  sources.set(records, source);
   return records;
-}
-
-/** A pass over the records as batches. */
-export function openBatches(records: AlignmentRecords): Promise<AlignmentStream> {
-  return sources.get(records)!.open();
 }
