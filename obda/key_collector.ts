@@ -1,10 +1,12 @@
 import { join } from "node:path";
-import { copyBytes, decodeText, SPACE, TAB, writeDecimal } from "../lib/core/bytes.ts";
+import { copyBytes, decodeText, SPACE } from "../lib/core/bytes.ts";
 import type { Crc32 } from "../lib/core/checksum.ts";
 import { ArgumentError } from "../lib/core/errors.ts";
 import { removeTree } from "../lib/core/files.ts";
+import type { ListedEntries } from "../lib/core/listed_entries.ts";
 import { checkValue } from "../lib/core/options.ts";
 import type { Manifest } from "./config.ts";
+import { EntryBatch } from "./entry_batch.ts";
 import { INVENTED_NAMESPACE, matchNamespace, NAMESPACE } from "./file_names.ts";
 import { OrderWriter } from "./order_writer.ts";
 import { KeySorter, type SortedKeys } from "./sort/key_sorter.ts";
@@ -35,8 +37,6 @@ export interface Collected {
 }
 
 export const SORT_BUDGET = 64 << 20;
-/** Three tabs and three numbers. */
-const LOCATION_LENGTH = 3 + 10 + 16 + 16;
 const MAX_ENTRIES = 2 ** 32 - 1;
 const LOWER_A = 97, LOWER_Z = 122;
 
@@ -50,9 +50,10 @@ export class KeyCollector<Settings extends CollectorSettings = CollectorSettings
   /** Under their own names, and under each other name that has been used for them. */
   protected readonly secondaries: Map<string, KeySorter> = new Map();
   protected readonly order?: OrderWriter;
-  /** The largest offset and the largest length. */
+  /** The largest offset and the largest length, once the batch has been emptied. */
   protected farthest = 0;
   protected longest = 0;
+  #batch: EntryBatch;
   readonly #folders: { order: string; scratch: string };
 
   constructor(settings: Settings, folders: { order: string; scratch: string }, crc32?: Crc32) {
@@ -60,6 +61,7 @@ export class KeyCollector<Settings extends CollectorSettings = CollectorSettings
     this.#folders = folders;
     this.primary = this.#newSorter(settings.primaryNamespace, 1);
     if (settings.order) this.order = new OrderWriter(folders.order, crc32);
+    this.#batch = new EntryBatch(this.primary, this.order);
   }
 
   /** The folder for temporary files. */
@@ -87,17 +89,17 @@ export class KeyCollector<Settings extends CollectorSettings = CollectorSettings
     length: number,
   ): void {
     if (this.count === MAX_ENTRIES) throw tooMany();
-    const { records } = this.primary;
-    let at = this.primary.beginRecord(id, start, end, LOCATION_LENGTH);
-    const bytes = records.bytes;
-    at = writeDecimal(bytes, at, fileId);
-    bytes[at++] = TAB;
-    at = writeDecimal(bytes, at, offset);
-    bytes[at++] = TAB;
-    records.push(writeDecimal(bytes, at, length), this.count++);
-    this.order?.add(id, start, end, offset, length);
-    if (offset > this.farthest) this.farthest = offset;
-    if (length > this.longest) this.longest = length;
+    this.#batch.add(this.count, id, start, end, fileId, offset, length);
+    this.count++;
+  }
+
+  /** Adds many at once, unless `add` would refuse one of them. */
+  addListed(fileId: number, entries: ListedEntries): boolean {
+    const { count } = entries;
+    if (this.count + count > MAX_ENTRIES || !this.primary.admits(entries.longestKey)) return false;
+    this.#batch.addListed(this.count, fileId, entries);
+    this.count += count;
+    return true;
   }
 
   /** Files a key under an id, which in an ordered store is that of the entry added last. */
@@ -118,6 +120,8 @@ export class KeyCollector<Settings extends CollectorSettings = CollectorSettings
       const isLower = id[i] >= LOWER_A && id[i] <= LOWER_Z;
       if (isLower) this.lowerCaseTarget = decodeText(id, idStart, idEnd);
     }
+    // Equal keys must stay in the order of their entries.
+    if (sorter === this.primary) this.#batch.flush();
     const at = sorter.beginRecord(key, keyStart, keyEnd, 1 + idEnd - idStart);
     const { records } = sorter;
     records.push(copyBytes(id, idStart, idEnd, records.bytes, at), this.count - 1);
@@ -125,11 +129,13 @@ export class KeyCollector<Settings extends CollectorSettings = CollectorSettings
 
   /** Does now, while other threads are busy, the sorting that would otherwise wait for the end. */
   sortHeld(): void {
+    this.emptyBatch();
     for (const { records } of this.#sorters()) records.sortHeld();
   }
 
   /** Ends the collecting, for another thread to {@link absorb} the result. */
   handOver(): Collected {
+    this.emptyBatch();
     const { count, farthest, longest, lowerCaseTarget } = this;
     const [primary, ...secondaries] = this.#sorters().map((sorter) => sorter.handOver());
     this.order?.flush();
@@ -140,6 +146,7 @@ export class KeyCollector<Settings extends CollectorSettings = CollectorSettings
   /** Has the same effect as adding, next and in their order, the entries that another collected. */
   async absorb(other: Collected): Promise<void> {
     if (this.count + other.count > MAX_ENTRIES) throw tooMany();
+    this.emptyBatch();
     this.primary.absorb(other.primary, this.count);
     for (const keys of other.secondaries) this.#secondary(keys.namespace).absorb(keys, this.count);
     await this.order?.append(other.orderFolder!);
@@ -156,6 +163,7 @@ export class KeyCollector<Settings extends CollectorSettings = CollectorSettings
       removeTree(join(this.scratch, namespace));
     }
     this.primary = this.#newSorter(this.settings.primaryNamespace, 1);
+    this.#batch = new EntryBatch(this.primary);
     this.secondaries.clear();
     this.count = 0;
     this.lowerCaseTarget = undefined;
@@ -164,6 +172,14 @@ export class KeyCollector<Settings extends CollectorSettings = CollectorSettings
   [Symbol.dispose](): void {
     this.order?.[Symbol.dispose]();
     for (const { records } of this.#sorters()) records[Symbol.dispose]();
+  }
+
+  /** Brings the primary sorter and the order up to date with all that was added. */
+  protected emptyBatch(): void {
+    this.#batch.flush();
+    const { farthest, longest } = this.#batch.extent;
+    this.farthest = Math.max(this.farthest, farthest);
+    this.longest = Math.max(this.longest, longest);
   }
 
   /** The primary one first. */

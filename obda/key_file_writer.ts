@@ -1,69 +1,92 @@
-import { compareBytes, decodeText, SPACE, writeDecimal } from "../lib/core/bytes.ts";
+import { decodeText, SPACE, TAB, writeDecimal } from "../lib/core/bytes.ts";
 import type { Crc32 } from "../lib/core/checksum.ts";
 import { FileWriter } from "../lib/core/file_writer.ts";
+import { FREE, KeyMemory, SLACK } from "../lib/core/key_memory.ts";
+import { ROW } from "./entry_order.ts";
 import { HEADER_LENGTH } from "./file_names.ts";
-import type { RecordCursor } from "./sort/record_cursor.ts";
+import { Merge } from "./sort/merge.ts";
+import { type Mergeable, PREFIX } from "./sort/runs.ts";
 
-/** Writes the header and the padded records of a key file. Unused room holds spaces, so padding is free. */
+/** Rows are written when they reach this size. */
+const ROWS_SIZE = 1 << 18;
+// Why the kernel's `primaryRows` stops.
+const REPEATED = 1, EXTENDED = 2;
+
+/** The texts of two records that have one key. */
+export type Repeat = [first: string, second: string];
+
+/** Writes the header and the padded records of a key file. */
 export class KeyFileWriter extends FileWriter {
   /** The first key seen that the next one begins with. */
   prefixOfAnother?: string;
+  /** Where `writePrimary` gave up. */
+  repeat?: Repeat;
   readonly #width: number;
-  /** Where the last record is in `bytes`, or -1. */
-  #last = -1;
-  #lastKeyLength = -1;
-  /** Its copy once `bytes` has been written out. */
-  readonly #saved: Uint8Array;
 
   constructor(path: string, width: number, crc32: Crc32) {
     super(path, crc32);
     this.#width = Math.max(1, width); // Every peer divides by it.
-    this.#saved = new Uint8Array(this.#width);
-    this.bytes.fill(SPACE);
     this.used = writeDecimal(this.bytes, 0, this.#width, HEADER_LENGTH);
   }
 
-  override flush(): void {
-    if (this.#last >= 0) this.#saved.set(this.bytes.subarray(this.#last, this.#last + this.#width));
-    this.#last = -1;
-    super.flush();
-    this.bytes.fill(SPACE);
-  }
-
-  /** Ends the record that was written from `used` on. */
-  endRecord(): void {
-    this.#last = this.used;
-    this.used += this.#width;
-  }
-
-  endRecordUnlessRepeated(): void {
-    const { bytes, used } = this, width = this.#width;
-    const from = Math.max(0, this.#last), last = this.#last < 0 ? this.#saved : bytes;
-    if (compareBytes(bytes, used, used + width, last, from, from + width)) this.endRecord();
-    else bytes.fill(SPACE, used, used + width);
-  }
-
-  /** Copies up to `limit` records. Returns false, with the cursor on it, at a key that repeats. */
-  copyUnique(records: RecordCursor, limit: number): boolean {
-    for (let n = 0; n < limit && records.next(); n++) {
-      const { bytes, start, keyEnd } = records;
-      const length = this.#lastKeyLength;
-      if (length >= 0 && length <= keyEnd - start) {
-        const from = Math.max(0, this.#last), last = this.#last < 0 ? this.#saved : this.bytes;
-        let i = length - 1; // Neighbours in sorted order differ towards the end.
-        while (i >= 0 && last[from + i] === bytes[start + i]) i--;
-        if (i < 0 && length === keyEnd - start) return false;
-        if (i < 0) this.prefixOfAnother ??= decodeText(bytes, start, start + length);
+  /** Now and then it yields the number of rows so far. It stops at a key that repeats. */
+  writePrimary(records: Mergeable): Generator<number> {
+    const width = this.#width;
+    return this.#writeRows(records, ({ kernel, bytes, view }, from, end, to, limit) => {
+      const watches = this.prefixOfAnother === undefined;
+      const rowsEnd = kernel.primaryRows(from, end, to, limit, width, watches);
+      const last = bytes.subarray(rowsEnd - width, rowsEnd), next = kernel.stop.value;
+      if (kernel.outcome.value === EXTENDED) {
+        this.prefixOfAnother = decodeText(last, 0, last.indexOf(TAB));
+      } else if (kernel.outcome.value === REPEATED) {
+        const second = decodeText(bytes, next + PREFIX, next + PREFIX + view.getUint16(next, true));
+        this.repeat = [
+          decodeText(last, 0, last.findLastIndex((byte) => byte !== SPACE) + 1),
+          second,
+        ];
       }
-      records.copyTo(this.view, this.reserve(this.#width));
-      this.endRecord();
-      this.#lastKeyLength = keyEnd - start;
-    }
-    return true;
+      return rowsEnd;
+    });
   }
 
-  lastRecord(): string {
-    this.flush();
-    return decodeText(this.#saved).trimEnd();
+  /** Like `writePrimary`. Given `digits`, keys lead to their records' tags, padded to that many. */
+  writeSecondary(records: Mergeable, digits = 0): Generator<number> {
+    return this.#writeRows(
+      records,
+      ({ kernel }, ...places) => kernel.secondaryRows(...places, this.#width, digits),
+    );
+  }
+
+  /** Writes a primary record for each row of `order.dat`, under its number, padded to `digits`. */
+  async writeNumbers(order: AsyncIterable<Uint8Array>, digits: number): Promise<void> {
+    const memory = new KeyMemory();
+    let number = 0;
+    for await (const block of order) {
+      const count = block.length / ROW, rows = FREE + block.length + SLACK;
+      memory.reach(rows + count * this.#width);
+      memory.bytes.set(block, FREE);
+      const end = memory.kernel.numberRows(FREE, count, number, digits, rows, this.#width);
+      this.write(memory.bytes.subarray(rows, end));
+      number += count;
+    }
+  }
+
+  *#writeRows(
+    records: Mergeable,
+    makeRows: (memory: KeyMemory, from: number, end: number, to: number, limit: number) => number,
+  ): Generator<number> {
+    const merge = new Merge(records), { memory } = merge, width = this.#width;
+    // The kernel looks at the last row that was written, so that is kept before the new ones.
+    const rows = merge.free + width, limit = rows + ROWS_SIZE;
+    memory.reach(limit + width + SLACK);
+    while (merge.next()) {
+      for (let from = merge.start; from < merge.end; from = memory.kernel.stop.value) {
+        const end = makeRows(memory, from, merge.end, rows, limit);
+        if (this.repeat) return;
+        this.write(memory.bytes.subarray(rows, end));
+        memory.bytes.copyWithin(rows - width, end - width, end);
+      }
+      yield Math.floor(this.size / width);
+    }
   }
 }

@@ -1,12 +1,5 @@
 import { basename, join } from "node:path";
-import {
-  copyBytes,
-  decimalWidth,
-  decodeText,
-  encodeText,
-  TAB,
-  writeDecimal,
-} from "../lib/core/bytes.ts";
+import { decimalWidth, encodeText } from "../lib/core/bytes.ts";
 import { type Crc32, loadCrc32 } from "../lib/core/checksum.ts";
 import { DuplicateKeyError } from "../lib/core/errors.ts";
 import { FileWriter } from "../lib/core/file_writer.ts";
@@ -16,8 +9,8 @@ import { type TaskOptions, yieldToEvents } from "../lib/core/options.ts";
 import { formatConfig, type ListedFile, type Manifest } from "./config.ts";
 import * as fileNames from "./file_names.ts";
 import { type CollectorSettings, KeyCollector } from "./key_collector.ts";
-import { KeyFileWriter } from "./key_file_writer.ts";
-import type { SortedRecords } from "./sort/record_cursor.ts";
+import { KeyFileWriter, type Repeat } from "./key_file_writer.ts";
+import type { SortedRecords } from "./sort/runs.ts";
 import type { StoreLock } from "./store_folder.ts";
 
 export interface StoreSettings extends CollectorSettings {
@@ -27,8 +20,8 @@ export interface StoreSettings extends CollectorSettings {
   notes?: Manifest["notes"];
 }
 
-/** Records written between two reports of progress. */
-const STEP = 1 << 16;
+/** At this size, and whenever it has doubled, the disk takes a key file while the rest is written. */
+const FIRST_SYNC = 8 << 20;
 
 /** Collects entries, then writes a whole store in place of the locked one. */
 export class StoreWriter extends KeyCollector<StoreSettings> {
@@ -72,6 +65,7 @@ export class StoreWriter extends KeyCollector<StoreSettings> {
   /** `alongside` is other work on the store, which is waited for once the keys are written. */
   async commit(options: TaskOptions = {}, alongside?: Promise<void>): Promise<void> {
     const { settings } = this;
+    this.emptyBatch();
     // The disk takes these while the keys are being sorted.
     if (this.order) {
       for (const file of [this.order.rows, this.order.keys]) {
@@ -156,37 +150,49 @@ export class StoreWriter extends KeyCollector<StoreSettings> {
   }
 
   /** Returns false, having written nothing, when keys repeat and are allowed to. */
-  async #writePrimary(
-    primary: SortedRecords,
-    { signal, onProgress }: TaskOptions,
-  ): Promise<boolean> {
+  async #writePrimary(primary: SortedRecords, options: TaskOptions): Promise<boolean> {
     const { namespace, count, widest } = primary;
-    const records = primary.sorted();
     const out = this.#keyFile(fileNames.primaryFile(namespace), widest);
-    for (let done = 0; done < count; done += STEP) {
-      onProgress?.({ phase: "write", done, total: count });
-      await yieldToEvents(signal);
-      // The disk takes the bulk while the rest is being written.
-      if (done === STEP * Math.floor(0.75 * count / STEP)) this.#inBackground(out.sync());
-      if (out.copyUnique(records, STEP)) continue;
-      if (!this.order) throw this.#duplicate(out.lastRecord(), records.bytes, records);
+    await this.#follow(out, out.writePrimary(primary), count, options);
+    if (out.repeat) {
+      if (!this.order) throw this.#duplicate(out.repeat);
+      await Promise.all(this.#syncs);
       this.#keyFiles.pop()![Symbol.dispose](); // While open, it would keep its disk space.
       removeTree(out.path);
       return false;
     }
     this.prefixOfAnother = out.prefixOfAnother;
     this.#inBackground(this.#seal(out));
-    onProgress?.({ phase: "write", done: count, total: count });
+    options.onProgress?.({ phase: "write", done: count, total: count });
     return true;
   }
 
-  #duplicate(first: string, bytes: Uint8Array, second: { start: number; end: number }): Error {
-    const place = (record: string) => {
-      const [, fileId, offset] = record.split("\t");
-      return { path: this.files[+fileId].path, offset: +offset };
-    };
-    const repeat = decodeText(bytes, second.start, second.end);
-    return new DuplicateKeyError(first.split("\t")[0], place(first), place(repeat));
+  /** Takes the steps that write a key file, each of which tells how many records are done. */
+  async #follow(
+    out: KeyFileWriter,
+    steps: Iterable<number>,
+    total: number,
+    { signal, onProgress }: TaskOptions,
+  ): Promise<void> {
+    let nextSync = FIRST_SYNC;
+    onProgress?.({ phase: "write", done: 0, total });
+    await yieldToEvents(signal);
+    for (const done of steps) {
+      if (out.size >= nextSync) {
+        this.#inBackground(out.sync());
+        nextSync *= 2;
+      }
+      if (done < total) onProgress?.({ phase: "write", done, total });
+      await yieldToEvents(signal);
+    }
+  }
+
+  #duplicate(repeat: Repeat): Error {
+    const [first, second] = repeat.map((record) => {
+      const [key, fileId, offset] = record.split("\t");
+      return { key, place: { path: this.files[+fileId].path, offset: +offset } };
+    });
+    return new DuplicateKeyError(first.key, first.place, second.place);
   }
 
   /** Equal widths make the numbers sort in file order, and none a prefix of another. */
@@ -198,15 +204,7 @@ export class StoreWriter extends KeyCollector<StoreSettings> {
     const digits = this.#numberWidth;
     const width = digits + 4 + decimalWidth(this.farthest) + decimalWidth(this.longest);
     const out = this.#keyFile(fileNames.primaryFile(fileNames.INVENTED_NAMESPACE), width);
-    let number = 0;
-    await this.order!.replay((offset, length) => {
-      let at = writeDecimal(out.bytes, out.reserve(width), number++, digits);
-      for (let field = 0; field < 3; field++) {
-        out.bytes[at++] = TAB;
-        at = writeDecimal(out.bytes, at, field === 0 ? 0 : field === 1 ? offset : length);
-      }
-      out.endRecord();
-    });
+    await out.writeNumbers(this.order!.blocks(), digits);
     this.#inBackground(this.#seal(out));
   }
 
@@ -219,19 +217,12 @@ export class StoreWriter extends KeyCollector<StoreSettings> {
     const digits = this.#numberWidth, numbered = longestKey !== undefined;
     const width = numbered ? longestKey + 1 + digits : sorter.widest;
     const out = this.#keyFile(fileNames.secondaryFile(sorter.namespace), width);
-    const records = sorter.sorted();
-    for (let done = 0; records.next(); done++) {
-      if (done % STEP === 0) {
-        options.onProgress?.({ phase: "write", done, total: sorter.count });
-        await yieldToEvents(options.signal);
-      }
-      const at = out.reserve(width);
-      if (numbered) {
-        const keyEnd = copyBytes(records.bytes, records.start, records.keyEnd + 1, out.bytes, at);
-        writeDecimal(out.bytes, keyEnd, records.tag, digits);
-      } else records.copyTo(out.view, at);
-      out.endRecordUnlessRepeated();
-    }
+    await this.#follow(
+      out,
+      out.writeSecondary(sorter, numbered ? digits : 0),
+      sorter.count,
+      options,
+    );
     this.#inBackground(this.#seal(out));
   }
 }

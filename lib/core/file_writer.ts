@@ -29,6 +29,12 @@ export class FileWriter {
     return this.used;
   }
 
+  /** Like `write`, but through the buffer, which the bytes must fit. */
+  add(bytes: Uint8Array): void {
+    this.bytes.set(bytes, this.reserve(bytes.length));
+    this.used += bytes.length;
+  }
+
   write(bytes: Uint8Array): void {
     this.flush();
     this.#send(bytes);

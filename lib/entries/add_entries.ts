@@ -63,8 +63,13 @@ async function scanSerially(
     table.start = writer.addBlockTable(piece).start - table.length;
     table.length += piece.length;
   }, options);
-  const onEntry = (entry: Scan) => filer.add(entry);
-  using scan = new Scan(format, { path, onEntry, onWarning: options.onWarning, forIndex: true });
+  using scan = new Scan(format, {
+    path,
+    forIndex: true,
+    onEntry: (entry) => filer.add(entry),
+    onListed: (entries) => filer.addListed(entries),
+    onWarning: options.onWarning,
+  });
   const source = await SummingSource.over(stored, { from: 0, to: stored.size });
   await scanWhole(scan, source, pass ?? false, options, () => filer.settle(pass?.data ?? stored));
   const crc32 = await source.checksum();

@@ -3,6 +3,7 @@ import type { KeyCollector } from "../../obda/key_collector.ts";
 import { ByteList, decodeText } from "../core/bytes.ts";
 import { ArgumentError, type Place } from "../core/errors.ts";
 import { type ByteSource, readBytes } from "../core/files.ts";
+import type { ListedEntries } from "../core/listed_entries.ts";
 import { ACCESSION, type Format } from "../formats/interpreter.ts";
 import { placeError } from "../formats/parse_entry.ts";
 import { formatError, type Scan } from "../formats/scan.ts";
@@ -16,7 +17,7 @@ export type Naming =
 /** Takes what a scan finds. A secondary key follows the entry that it belongs to. */
 export type KeyWriter =
   & Pick<KeyCollector, "add" | "addSecondary">
-  & Partial<Pick<KeyCollector, "takesFurtherKeys">>;
+  & Partial<Pick<KeyCollector, "takesFurtherKeys" | "addListed">>;
 
 /** The file whose entries are being filed. */
 export interface FileToIndex {
@@ -60,6 +61,11 @@ export class EntryFiler {
       const place = { path: this.path, line: entry.line, offset };
       this.#waiting.push({ place, length, secondaries: entry.secondaryKeys() });
     }
+  }
+
+  /** False if they have to be added one by one. */
+  addListed(entries: ListedEntries): boolean {
+    return this.#naming.kind === "name" && !!this.#writer.addListed?.(this.#fileId, entries);
   }
 
   /** Adds the entries that have been waiting. */

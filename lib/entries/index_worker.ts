@@ -42,7 +42,7 @@ export interface RangeResult extends Bounds {
 export async function serveRange(job: RangeJob, port: Pick<Thread, "postMessage">): Promise<void> {
   const result = await indexRange(job), { primary, secondaries } = result.collected;
   const buffers = [primary, ...secondaries].flatMap(({ records }) =>
-    "bytes" in records ? [records.bytes.buffer, records.order.buffer] : []
+    "bytes" in records ? [records.bytes.buffer] : []
   );
   port.postMessage(result, buffers as ArrayBuffer[]);
 }

@@ -3,6 +3,7 @@ import type { ByteRange } from "../../obda/config.ts";
 import { type Crc32, loadCrc32 } from "../core/checksum.ts";
 import { FormatError, type Warning } from "../core/errors.ts";
 import { type ByteSource, readChunks } from "../core/files.ts";
+import { ENTRY_FIELDS, ENTRY_OFFSET } from "../core/listed_entries.ts";
 import { type TaskOptions, yieldToEvents } from "../core/options.ts";
 import { beginPartAt } from "../formats/entry_start.ts";
 import { Scan } from "../formats/scan.ts";
@@ -46,6 +47,14 @@ export async function scanRange(
       start ??= entry.startOffset;
       if (entry.startOffset < to) filer.add(entry);
       else end ??= entry.startOffset;
+    },
+    onListed(entries) {
+      const first = entries.numbers[ENTRY_OFFSET];
+      const last = entries.numbers[ENTRY_FIELDS * (entries.count - 1) + ENTRY_OFFSET];
+      if (last < from) return true;
+      if (first < from || last >= to) return false;
+      start ??= first;
+      return filer.addListed(entries);
     },
     onWarning(warning: Warning) {
       if (read >= quietUntil) onWarning?.(warning);

@@ -1,4 +1,5 @@
 import type { Lines, LineSplitter, SplitRules } from "../io/lines.ts";
+import type { EntryShape } from "../io/list_keys.ts";
 import type { HeaderParts } from "./fasta/writer.ts";
 import type { Shortcut, WrittenText } from "./shortcut.ts";
 import type { TextSettings } from "./text_options.ts";
@@ -104,6 +105,8 @@ export interface EntrySink {
 export interface RunSink extends EntrySink {
   /** To be called where the next line is the first of an entry, or may be. */
   takeRun?(lines: LineSplitter): void;
+  /** May take the first of the next `most` entries whole, if they have this shape. Says how many. */
+  takeKeyed?(lines: LineSplitter, most: number, shape: EntryShape): number;
 }
 
 export type { SequenceRecord };

@@ -1,7 +1,9 @@
 import { ByteList } from "../core/bytes.ts";
 import { describePlace, FormatError, type Place, quote, type Warning } from "../core/errors.ts";
 import type { ByteSource } from "../core/files.ts";
+import type { ListedEntries } from "../core/listed_entries.ts";
 import { CHUNK_SIZE, LineSplitter, MAX_LINE_LENGTH } from "../io/lines.ts";
+import { type EntryShape, listKeys } from "../io/list_keys.ts";
 import type { EntryScanner, Format, RunSink, ScanContext, Splitter } from "./interpreter.ts";
 import { MAX_MARKUP_LENGTH } from "./shared/xml/tags.ts";
 
@@ -11,6 +13,8 @@ export interface ScanOptions {
   onEntry(entry: Scan): void;
   /** May take whole entries off the lines ahead, the first being number `first`. Returns how many. */
   onRun?(lines: LineSplitter, first: number): number;
+  /** Gets many entries at once. If it returns false, they go to `onEntry` after all. */
+  onListed?(entries: ListedEntries): boolean;
   onWarning?(warning: Warning): void;
   /** An index cannot describe CR line ends to other readers, and has no use for omitted lines. */
   forIndex?: boolean;
@@ -46,6 +50,8 @@ export class Scan implements RunSink {
   readonly #lines: Splitter;
   #scanner: EntryScanner<Splitter>;
   #hasEnded = false;
+  /** After a refusal, the rest of the chunk is not listed again and again. */
+  #mayList = false;
 
   constructor(format: Format, options: ScanOptions) {
     this.#format = format;
@@ -106,6 +112,7 @@ export class Scan implements RunSink {
   /** The input has ended. */
   finish(): void {
     this.#hasEnded = true;
+    this.#mayList = false;
     if (this.#deferred) {
       this.#deferred.resume();
       this.#scanner.scan(this.#lines);
@@ -182,6 +189,20 @@ export class Scan implements RunSink {
     if ((count > 0 || lines.isDeferred) && !this.#hasEnded) lines.defer();
   }
 
+  takeKeyed(lines: LineSplitter, most: number, shape: EntryShape): number {
+    let taken = 0;
+    while (this.#mayList && taken < most) {
+      const listed = listKeys(lines, most - taken, shape);
+      if (!listed) break;
+      this.#mayList = this.#options.onListed!(listed);
+      if (!this.#mayList) break;
+      lines.skip(listed.count * shape.lines);
+      taken += listed.count;
+    }
+    this.count += taken;
+    return taken;
+  }
+
   key(key: string | Uint8Array, start = 0, end: number = key.length): void {
     this.primary.count = 0;
     pushKey(this.primary, key, start, end);
@@ -212,6 +233,7 @@ export class Scan implements RunSink {
   }
 
   #scanChunk(length: number): void {
+    this.#mayList = this.#options.onListed !== undefined;
     this.#lines.split(length);
     if (this.#deferred) this.takeRun(this.#deferred);
     if (!this.#deferred) this.#scanner.scan(this.#lines);

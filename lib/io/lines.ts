@@ -80,7 +80,6 @@ export class LineSplitter implements Lines {
   /** Where the line after the current one begins. */
   #following = TEXT_AT;
   #filled = TEXT_AT;
-  /** File offset of `bytes[0]`, for every position past a clipped part. */
   #base = 0;
   /** Bytes clipped from the chunk's first line. */
   #clipped = 0;
@@ -261,6 +260,21 @@ export class LineSplitter implements Lines {
     return this.#following;
   }
 
+  /** Where in the kernel's memory the position of the next line's end is. */
+  get nextEndAt(): number {
+    return 4 * (this.#index + 1);
+  }
+
+  /** How many more lines the chunk has. */
+  get linesAhead(): number {
+    return this.#count - this.#index - 1;
+  }
+
+  /** The file offset of `bytes[0]`, for every position past a clipped part. */
+  get base(): number {
+    return this.#base;
+  }
+
   /** The end of the unclipped text ahead whose output is sure to have room. */
   get runEnd(): number {
     const isClipped = this.#index < 0 && this.#clipped > 0;
@@ -276,15 +290,15 @@ export class LineSplitter implements Lines {
 
   /** How many valid four-line FASTQ records, with no quality below `lowest`, lie straight ahead. */
   countPlainReads(lowest: number): number {
-    const most = (this.#count - this.#index - 1) >> 2;
-    return this.kernel.countPlainReads(this.#following, 4 * (this.#index + 1), most, lowest);
+    const most = this.linesAhead >> 2;
+    return this.kernel.countPlainReads(this.#following, this.nextEndAt, most, lowest);
   }
 
   /** Moves over the lines ahead that are `width` letters and `stride` bytes long, and counts them. */
   skipFullLines(width: number, stride: number): number {
     // The kernel takes 32-bit numbers, which a clipped line's length may not be.
-    const next = this.#index + 1, most = stride > CHUNK_SIZE ? 0 : this.#count - next;
-    const count = this.kernel.countFullLines(this.#following, 4 * next, most, width, stride);
+    const most = stride > CHUNK_SIZE ? 0 : this.linesAhead;
+    const count = this.kernel.countFullLines(this.#following, this.nextEndAt, most, width, stride);
     this.skip(count);
     return count;
   }

@@ -1,3 +1,6 @@
+/** A variable that a kernel exports. */
+export type Variable = { value: number };
+
 export function compileKernel(base64: string): WebAssembly.Module {
   const text = atob(base64), binary = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);

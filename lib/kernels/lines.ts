@@ -1,4 +1,4 @@
-import { kernelMaker } from "./kernel.ts";
+import { kernelMaker, type Variable } from "./kernel.ts";
 import { WASM_BASE64 } from "./lines_wasm.ts";
 
 /** The exports of `assembly/lines.ts`, where each is described. */
@@ -34,6 +34,20 @@ export interface LineKernel {
     most: number,
   ): number;
   writeReads(from: number, table: number, count: number, width: number, out: number): number;
+  listKeys(
+    from: number,
+    ends: number,
+    most: number,
+    lines: number,
+    skip: number,
+    tabs: number,
+    base: number,
+    row: number,
+    out: number,
+    limit: number,
+  ): number;
+  keysEnd: Variable;
+  longestKey: Variable;
 }
 
 // The fields of a row of `listReads`, in 32-bit steps.

@@ -1,15 +1,13 @@
 // A store as a merge reads it. No file stays open between reads, so there may be more stores than
 // the system lets a process have open files. Checksums show that all reads were of one build.
 import { join } from "node:path";
-import { copyBytes, decimalWidth, SPACE, TAB, writeDecimal } from "../../lib/core/bytes.ts";
 import type { Crc32 } from "../../lib/core/checksum.ts";
 import { damagedIndex, type FlatdexError, IoError, NotAStoreError } from "../../lib/core/errors.ts";
 import { ifPresent, LocalFile, statIfPresent } from "../../lib/core/files.ts";
 import { type Config, type Manifest, parseConfig } from "../config.ts";
-import { BLOCKS_FILE, HEADER_LENGTH } from "../file_names.ts";
+import { BLOCKS_FILE } from "../file_names.ts";
 import { KeyTable } from "../key_table.ts";
 import { noStore } from "../snapshot.ts";
-import { RecordCursor } from "../sort/record_cursor.ts";
 import { findConfig, type FoundConfig } from "../store_folder.ts";
 
 /** One key file of a store. */
@@ -95,72 +93,4 @@ export class MergeInput {
 
 export function cannotMerge(path: string, reason: string): NotAStoreError {
   return new NotAStoreError(`Cannot merge ${path}: ${reason}`, { path });
-}
-
-/** Goes through a key file. Primary records come with their file ids in the merged store. */
-export class KeyFileCursor extends RecordCursor {
-  readonly #file: KeyFile;
-  readonly #isPrimary: boolean;
-  /** Where the rows begin in `bytes`. Before that is room for the first one to grow into. */
-  readonly #margin: number;
-  #row = 0;
-  #filled = 0;
-  #position = HEADER_LENGTH;
-  #checksum: number;
-
-  constructor(file: KeyFile, isPrimary: boolean, bufferSize: number) {
-    const margin = decimalWidth(file.store.firstFileId);
-    const rows = Math.min(file.count, Math.ceil(bufferSize / file.width));
-    super(new Uint8Array(margin + rows * file.width));
-    this.#file = file;
-    this.#isPrimary = isPrimary;
-    this.#margin = margin;
-    this.#checksum = file.store.read(file.name, new Uint8Array(HEADER_LENGTH), 0, 0);
-  }
-
-  next(): boolean {
-    if (this.#row === this.#filled && !this.#refill()) return false;
-    const bytes = this.bytes, start = this.#row;
-    let end = this.#row += this.#file.width, keyEnd = start;
-    while (end > start && bytes[end - 1] === SPACE) end--;
-    while (keyEnd < end && bytes[keyEnd] !== TAB) keyEnd++;
-    if (keyEnd === end) throw this.#malformed();
-    this.start = start;
-    this.keyEnd = keyEnd;
-    this.end = end;
-    if (this.#isPrimary) this.#renumber();
-    return true;
-  }
-
-  /** A longer file id pushes the key back, over the record before, which is done with. */
-  #renumber(): void {
-    const { bytes, start, keyEnd, end } = this, { firstFileId, config } = this.#file.store;
-    let at = keyEnd + 1, fileId = 0;
-    for (; at < end && (bytes[at] - 48) >>> 0 < 10; at++) fileId = fileId * 10 + bytes[at] - 48;
-    const digits = at - keyEnd - 1;
-    if (digits !== decimalWidth(fileId) || fileId >= config.files.length || bytes[at] !== TAB) {
-      throw this.#malformed();
-    }
-    const growth = decimalWidth(firstFileId + fileId) - digits;
-    if (growth > 0) copyBytes(bytes, start, keyEnd + 1, bytes, start - growth);
-    this.start -= growth;
-    this.keyEnd -= growth;
-    writeDecimal(bytes, this.keyEnd + 1, firstFileId + fileId);
-  }
-
-  #refill(): boolean {
-    const { store, name, width, count } = this.#file;
-    const left = HEADER_LENGTH + count * width - this.#position;
-    if (left === 0) return false;
-    const rows = this.bytes.subarray(this.#margin, this.#margin + left);
-    this.#checksum = store.read(name, rows, this.#position, this.#checksum);
-    this.#position += rows.length;
-    this.#row = this.#margin;
-    this.#filled = this.#margin + rows.length;
-    return true;
-  }
-
-  #malformed(): FlatdexError {
-    return this.#file.store.fault(`${this.#file.name} has a malformed record`);
-  }
 }

@@ -1,24 +1,21 @@
 import { decimalWidth } from "../../lib/core/bytes.ts";
 import { loadCrc32 } from "../../lib/core/checksum.ts";
 import { realPath } from "../../lib/core/files.ts";
+import { KeyMemory } from "../../lib/core/key_memory.ts";
 import { yieldToEvents } from "../../lib/core/options.ts";
 import { matchNamespace, primaryFile, secondaryFile } from "../file_names.ts";
 import { filesAsFound } from "../moved_files.ts";
 import { prefixWarning } from "../peer_quirks.ts";
-import { MergeCursor } from "../sort/merge_cursor.ts";
-import type { SortedRecords } from "../sort/record_cursor.ts";
+import type { SortedRecords } from "../sort/runs.ts";
 import { checkReplaceable, StoreLock } from "../store_folder.ts";
 import { StoreWriter } from "../store_writer.ts";
 import { joinParts, type Source, withLinesOfParts } from "./join_parts.ts";
-import { type KeyFile, KeyFileCursor, MergeInput } from "./merge_input.ts";
+import { KeyFileRun } from "./key_file_run.ts";
+import { type KeyFile, MergeInput } from "./merge_input.ts";
 import { checkHasIds, isRepeat, type SeenFiles, sharedSettings } from "./merge_rules.ts";
 import type { MergedStore, MergeOptions } from "./merge_stores.ts";
 
 type Options = MergeOptions & { dataDir?: string };
-
-/** Bytes of read buffers, for all stores together and for any one. */
-const ALL_BUFFERS = 32 << 20;
-const ONE_BUFFER = 256 << 10;
 
 export async function writeMerged(
   locations: string[],
@@ -125,13 +122,12 @@ async function widestRenumbered(files: KeyFile[], signal?: AbortSignal): Promise
     return { file, least: file.width + Math.min(...gains), most: file.width + Math.max(...gains) };
   });
   let widest = bounds.reduce((widest, { least }) => Math.max(widest, least), 0);
+  const memory = new KeyMemory(), buffer = new Uint8Array(1 << 18);
   for (const { file, most } of bounds) {
     if (most <= widest) continue;
-    const records = new KeyFileCursor(file, true, ONE_BUFFER);
-    for (let done = 1; most > widest && records.next(); done++) {
-      widest = Math.max(widest, records.end - records.start);
-      if (done % (1 << 16) === 0) await yieldToEvents(signal);
-    }
+    const run = new KeyFileRun(file, true, memory);
+    while (run.widest < most && run.read(buffer) > 0) await yieldToEvents(signal);
+    widest = Math.max(widest, run.widest);
   }
   return widest;
 }
@@ -159,12 +155,13 @@ function merged(
   isPrimary: boolean,
   widest: number,
 ): SortedRecords {
-  const bufferSize = Math.min(ONE_BUFFER, ALL_BUFFERS / files.length);
   return {
     namespace,
     widest,
     count: files.reduce((sum, { count }) => sum + count, 0),
-    sorted: () =>
-      new MergeCursor(files.map((file) => new KeyFileCursor(file, isPrimary, bufferSize))),
+    runs() {
+      const memory = new KeyMemory();
+      return files.map((file) => new KeyFileRun(file, isPrimary, memory));
+    },
   };
 }

@@ -1,8 +1,8 @@
 import { decodeText, SPACE, TAB } from "../../lib/core/bytes.ts";
 import { ArgumentError, quote } from "../../lib/core/errors.ts";
 import { MAX_KEY_LENGTH } from "../file_names.ts";
-import type { RecordCursor, SortedRecords } from "./record_cursor.ts";
 import type { RecordSorter, SortedSeries } from "./record_sorter.ts";
+import type { Run, SortedRecords } from "./runs.ts";
 
 /** A sorter's content, in a form that can be sent to another thread. */
 export interface SortedKeys {
@@ -30,8 +30,8 @@ export class KeySorter implements SortedRecords {
     return this.records.widest;
   }
 
-  sorted(): RecordCursor {
-    return this.records.sorted();
+  runs(): Run[] {
+    return this.records.runs();
   }
 
   handOver(): SortedKeys {
@@ -46,25 +46,44 @@ export class KeySorter implements SortedRecords {
     this.records.absorb(other.records, firstTag);
   }
 
-  /** Writes a key and its tab with room for `more` bytes, and returns the position after them. */
-  beginRecord(key: Uint8Array, start: number, end: number, more: number): number {
-    if (end - start > this.longestKey) {
-      if (end - start > this.#limit) {
-        const reason = `has ${end - start} bytes, and the limit is ${this.#limit}`;
-        throw this.#refuse(key, start, end, reason);
-      }
-      this.longestKey = end - start;
+  /** Notes that a key has this length, unless that is over the limit. */
+  admits(length: number): boolean {
+    if (length > this.#limit) return false;
+    if (length > this.longestKey) this.longestKey = length;
+    return true;
+  }
+
+  /** Checks a key and copies it. Returns the position after the copy. */
+  copyKey(key: Uint8Array, start: number, end: number, to: Uint8Array, at: number): number {
+    if (!this.admits(end - start)) {
+      throw this.#refuse(
+        key,
+        start,
+        end,
+        `has ${end - start} bytes, and the limit is ${this.#limit}`,
+      );
     }
-    let at = this.records.reserve(end - start + more);
-    const bytes = this.records.bytes;
     for (let i = start; i < end; i++) {
       const byte = key[i];
       if (byte < SPACE) throw this.#refuse(key, start, end, "holds a control character");
-      bytes[at++] = byte;
+      to[at++] = byte;
     }
-    bytes[at] = TAB;
+    return at;
+  }
+
+  /** Writes a key and its tab with room for `more` bytes, and returns the position after them. */
+  beginRecord(key: Uint8Array, start: number, end: number, more: number): number {
+    const at = this.records.reserve(Math.min(end - start, this.#limit) + more);
+    const { bytes } = this.records, keyEnd = this.copyKey(key, start, end, bytes, at);
+    bytes[keyEnd] = TAB;
     this.count++;
-    return at + 1;
+    return keyEnd + 1;
+  }
+
+  /** Adds whole records, whose keys it has admitted. */
+  append(records: Uint8Array, count: number, widest: number): void {
+    this.records.append(records, count, widest);
+    this.count += count;
   }
 
   #refuse(key: Uint8Array, start: number, end: number, reason: string): ArgumentError {

@@ -1,73 +1,38 @@
 import { TAB } from "../../lib/core/bytes.ts";
+import { Merge } from "./merge.ts";
+import { type Mergeable, PREFIX, TAG } from "./runs.ts";
 
-/** In memory and on disk, a record's text comes after its length (2 bytes) and tag (4 bytes). */
-export const PREFIX = 6;
-
-export function writePrefix(view: DataView, start: number, end: number, tag: number): void {
-  view.setUint16(start - PREFIX, end - start, true);
-  view.setUint32(start - 4, tag, true);
-}
-
-/** A tab becomes a zero byte, and only a zero byte gains its top bit by having 1 taken off. */
-function hasTab(word: number): boolean {
-  const marked = word ^ 0x09090909;
-  return ((marked - 0x01010101) & ~marked & 0x80808080) !== 0;
-}
-
-/** The current one of a series of `key TAB rest` records. It lasts until `next`. */
-export abstract class RecordCursor {
-  bytes: Uint8Array;
-  view: DataView;
+/** Goes through `key TAB rest` records in order. The current one lasts until `next`. */
+export class RecordCursor {
+  readonly bytes: Uint8Array;
   start = 0;
   keyEnd = 0;
-  end = 0;
-  /** What the stored tag counts from. */
-  firstTag = 0;
+  end: number;
+  readonly view: DataView;
+  readonly #merge: Merge;
 
-  constructor(bytes: Uint8Array) {
-    this.bytes = bytes;
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  constructor(records: Mergeable) {
+    this.#merge = new Merge(records);
+    this.bytes = this.#merge.memory.bytes;
+    this.view = this.#merge.memory.view;
+    this.end = this.#merge.end;
   }
 
   get tag(): number {
-    return this.firstTag + this.view.getUint32(this.start - 4, true);
+    return this.view.getUint32(this.start - PREFIX + TAG, true);
   }
 
-  abstract next(): boolean;
-
-  /** Copies the record from `start` on, four bytes at a time, and returns the position after it. */
-  copyTo(to: DataView, at: number, start: number = this.start): number {
-    const { view, end } = this;
-    const length = end - start;
-    if (length < 4) {
-      for (let i = 0; i < length; i++) to.setUint8(at + i, view.getUint8(start + i));
-      return at + length;
+  next(): boolean {
+    if (this.end === this.#merge.end) {
+      this.end = this.#merge.start;
+      if (!this.#merge.next()) return false;
     }
-    for (let i = 0; i < length - 4; i += 4) {
-      to.setInt32(at + i, view.getInt32(start + i, true), true);
-    }
-    // The last four may overlap those before them.
-    to.setInt32(at + length - 4, view.getInt32(end - 4, true), true);
-    return at + length;
-  }
-
-  protected moveTo(start: number): true {
-    const { view } = this, end = start + view.getUint16(start - PREFIX, true);
+    const { bytes } = this, start = this.end + PREFIX;
     let keyEnd = start;
-    while (keyEnd + 4 <= end && !hasTab(view.getInt32(keyEnd, true))) keyEnd += 4;
-    while (view.getUint8(keyEnd) !== TAB) keyEnd++;
+    while (bytes[keyEnd] !== TAB) keyEnd++;
     this.start = start;
     this.keyEnd = keyEnd;
-    this.end = end;
+    this.end = start + this.view.getUint16(start - PREFIX, true);
     return true;
   }
-}
-
-/** The records of one namespace, ready to be written. */
-export interface SortedRecords {
-  readonly namespace: string;
-  readonly count: number;
-  /** Length of the longest record. */
-  readonly widest: number;
-  sorted(): RecordCursor;
 }

@@ -1,85 +1,88 @@
+import { FileWriter } from "../../lib/core/file_writer.ts";
 import { LocalFile } from "../../lib/core/files.ts";
-import { MergeCursor } from "./merge_cursor.ts";
-import { sortByKey } from "./radix_sort.ts";
-import { PREFIX, type RecordCursor, writePrefix } from "./record_cursor.ts";
-import { MemoryCursor, mergeRuns, SpilledRuns } from "./sorted_runs.ts";
+import { HeldRecords } from "./held_records.ts";
+import { Merge } from "./merge.ts";
+import { RecordCursor } from "./record_cursor.ts";
+import { type Mergeable, type Run, runInMemory, runsInFile } from "./runs.ts";
 
-/** Sorting takes 16 bytes a record, so very short records end a run early. */
-const BYTES_PER_SLOT = 24;
-const FIRST_SIZE = 1 << 16;
-/** Read buffers for the runs that one other sorter has spilled. */
-const RUN_BUFFERS = 4 << 20;
+/** Sorting takes 16 bytes a record on top of the budget, so very short records end a run early. */
+const LEAST_SHARE = 32;
 
-/** A sorter's records: in memory with their order, or as runs in a file. */
+/** A sorter's records: as one run in memory, or as several in a file. */
 export type SortedSeries =
   & { widest: number }
-  & ({ bytes: Uint8Array; order: Uint32Array } | { path: string; bounds: number[] });
+  & ({ bytes: Uint8Array } | { path: string; bounds: number[] });
 
 /**
  * Sorts `key TAB rest` records by key, stably. Each carries a 32-bit tag.
  * Given a spill file, it holds `budget` bytes of records and merges sorted runs from there.
  */
-export class RecordSorter {
-  /** Where the caller writes a record, between `reserve` and `push`. */
-  bytes: Uint8Array = new Uint8Array(FIRST_SIZE);
-  /** Length of the longest record so far. */
+export class RecordSorter implements Mergeable {
   widest = 0;
-  #view = new DataView(this.bytes.buffer);
-  #starts = new Uint32Array(Math.ceil(FIRST_SIZE / BYTES_PER_SLOT));
-  #count = 0;
-  #used = 0;
-  /** How many of the held records were there when they were last sorted. */
-  #sortedCount = 0;
+  readonly #held = new HeldRecords();
+  readonly #spillPath?: string;
+  readonly #budget: number;
+  #spillWriter?: FileWriter;
+  #spillReader?: LocalFile;
+  /** Where each spilled run begins, and the last ends. */
+  readonly #bounds = [0];
   /** Other sorters' records, which count as added after the held ones. */
   #absorbed: { series: SortedSeries; firstTag: number; file?: LocalFile }[] = [];
-  #runs?: SpilledRuns;
-  readonly #spill?: { path: string; budget: number };
 
   constructor(spill?: { path: string; budget: number }) {
-    this.#spill = spill;
+    this.#spillPath = spill?.path;
+    this.#budget = spill?.budget ?? Infinity;
+  }
+
+  /** Where the caller writes a record, between `reserve` and `push`. */
+  get bytes(): Uint8Array {
+    return this.#held.memory.bytes;
   }
 
   /** Makes room for a record of up to `length` bytes, and says where it goes. */
   reserve(length: number): number {
-    const full = this.#count === this.#starts.length ||
-      this.#used + PREFIX + length > this.bytes.length;
-    if (this.#absorbed.length > 0) this.#spillAbsorbed();
-    else if (full) this.#makeRoom();
-    return this.#used + PREFIX;
+    this.#spillIfDue();
+    return this.#held.reserve(length);
   }
 
   push(end: number, tag: number): void {
-    const start = this.#used + PREFIX;
-    if (end - start > this.widest) this.widest = end - start;
-    writePrefix(this.#view, start, end, tag);
-    this.#starts[this.#count++] = start;
-    this.#used = end;
+    this.widest = Math.max(this.widest, this.#held.push(end, tag));
   }
 
-  /** Goes through all records in order. It may be called again, but nothing may be added after. */
+  /** Adds `count` records as the kernel lays them out, of which none is longer than `widest`. */
+  append(records: Uint8Array, count: number, widest: number): void {
+    this.#spillIfDue();
+    this.#held.append(records, count);
+    this.widest = Math.max(this.widest, widest);
+  }
+
+  /** It may be called again, but nothing may be added after. */
+  runs(): Run[] {
+    if (this.#spillWriter) this.#spillReader ??= new LocalFile(this.#spillWriter.path);
+    const spilled = this.#spillReader ? runsInFile(this.#spillReader, this.#bounds, 0) : [];
+    return [...spilled, ...this.#unspilledRuns()];
+  }
+
+  /** Goes through all records in order, on the terms of `runs`. */
   sorted(): RecordCursor {
-    if (this.#runs && this.#count > 0) this.#spillHeld();
-    const own = this.#runs?.merge(this.bytes) ?? this.sortHeld();
-    return this.#absorbed.length === 0 ? own : new MergeCursor([own, ...this.#absorbedCursors()]);
+    return new RecordCursor(this);
   }
 
   /** Sorts the records that are in memory. More may be added. */
-  sortHeld(): RecordCursor {
-    const order = this.#starts.subarray(0, this.#count);
-    if (this.#sortedCount < this.#count) sortByKey(this.bytes, order);
-    this.#sortedCount = this.#count;
-    return new MemoryCursor(this.bytes, order);
+  sortHeld(): void {
+    this.#held.sort();
   }
 
-  /** Ends the sorter's use. Its buffers may then be moved to another thread. */
+  /** Ends the sorter's use. The series' buffer may be moved to another thread. */
   handOver(): SortedSeries {
-    const { widest, bytes } = this;
-    if (!this.#runs) {
-      this.sortHeld();
-      return { widest, bytes, order: this.#starts.subarray(0, this.#count) };
+    const { widest } = this;
+    if (this.#spillWriter) {
+      this.#spill();
+      return { widest, path: this.#spillWriter.path, bounds: this.#bounds };
     }
-    if (this.#count > 0) this.#spillHeld();
-    return { widest, path: this.#spill!.path, bounds: this.#runs.bounds };
+    const bytes = new Uint8Array(this.#held.size), run = this.#held.run();
+    for (let at = 0; at < bytes.length;) at += run.read(bytes.subarray(at));
+    return { widest, bytes };
   }
 
   /** Takes another's records as the next ones, with `firstTag` added to each tag. Needs a spill file. */
@@ -90,50 +93,38 @@ export class RecordSorter {
   }
 
   [Symbol.dispose](): void {
-    this.#runs?.close();
+    this.#spillWriter?.[Symbol.dispose]();
+    this.#spillReader?.close();
     this.#dropAbsorbed();
   }
 
-  #absorbedCursors(): RecordCursor[] {
-    return this.#absorbed.map(({ series, firstTag, file }) => {
-      if ("path" in series) {
-        return mergeRuns(file!, series.bounds, new Uint8Array(RUN_BUFFERS), firstTag);
-      }
-      const cursor = new MemoryCursor(series.bytes, series.order);
-      cursor.firstTag = firstTag;
-      return cursor;
-    });
+  #unspilledRuns(): Run[] {
+    const absorbed = this.#absorbed.flatMap(({ series, firstTag, file }) =>
+      "path" in series
+        ? runsInFile(file!, series.bounds, firstTag)
+        : runInMemory(series.bytes, firstTag)
+    );
+    return [this.#held.run(), ...absorbed];
   }
 
-  /** Records that are added later must come later among equal keys, and memory must not pile up. */
-  #spillAbsorbed(): void {
-    this.#spillHeld();
-    for (const cursor of this.#absorbedCursors()) this.#runs!.append(cursor);
+  /** Records that are added after absorbed ones must come after those among equal keys. */
+  #spillIfDue(): void {
+    const { size, count } = this.#held;
+    const isFull = Math.max(size, LEAST_SHARE * count) >= this.#budget;
+    if (isFull || this.#absorbed.length > 0) this.#spill();
+  }
+
+  #spill(): void {
+    this.#spillWriter ??= new FileWriter(this.#spillPath!);
+    const merge = new Merge({ widest: this.widest, runs: () => this.#unspilledRuns() });
+    while (merge.next()) this.#spillWriter.write(merge.block);
+    this.#bounds.push(this.#spillWriter.size);
+    this.#held.clear();
     this.#dropAbsorbed();
   }
 
   #dropAbsorbed(): void {
     for (const { file } of this.#absorbed) file?.close();
     this.#absorbed = [];
-  }
-
-  #makeRoom(): void {
-    if (this.#spill && this.bytes.length >= this.#spill.budget) return this.#spillHeld();
-    // Pages cost nothing until they are touched, so one jump to the budget beats doubling.
-    const size = this.#spill?.budget ?? this.bytes.length * 2;
-    const bytes = new Uint8Array(size), starts = new Uint32Array(Math.ceil(size / BYTES_PER_SLOT));
-    bytes.set(this.bytes);
-    starts.set(this.#starts);
-    this.bytes = bytes;
-    this.#view = new DataView(bytes.buffer);
-    this.#starts = starts;
-  }
-
-  #spillHeld(): void {
-    this.#runs ??= new SpilledRuns(this.#spill!.path);
-    this.#runs.append(this.sortHeld());
-    this.#sortedCount = 0;
-    this.#count = 0;
-    this.#used = 0;
   }
 }

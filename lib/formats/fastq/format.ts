@@ -20,6 +20,7 @@ export interface FastqRecord {
 export const NOT_PRINTABLE: RegExp = /[^!-~]/;
 const AT = 64, PLUS = 43, FIRST_PRINTABLE = 33, LAST_PRINTABLE = 126;
 const IN_TITLE = 0, IN_SEQUENCE = 1, IN_QUALITY = 2;
+const READ_SHAPE = { lines: 4, skip: 1, tabs: 0 };
 
 /** Takes the parts of valid reads as the scanner finds them, for tools that need no strings. */
 export interface ReadSink {
@@ -90,7 +91,9 @@ class FastqScanner implements EntryScanner<LineSplitter> {
       this.#reads.plainReads(lines, count);
       return lines.skip(4 * count);
     }
-    for (let i = 0; i < count; i++) {
+    for (let left = count; left > 0; left--) {
+      left -= this.#entries.takeKeyed?.(lines, left, READ_SHAPE) ?? 0;
+      if (left === 0) break;
       lines.next();
       this.#begin(lines);
       lines.skip(3);

@@ -2,21 +2,22 @@ import { TAB } from "../../core/bytes.ts";
 import { FormatError } from "../../core/errors.ts";
 import type { LineSplitter } from "../../io/lines.ts";
 import { defineFormat, withTraits } from "../define.ts";
-import type { EntryScanner, EntrySink, Format } from "../interpreter.ts";
+import type { EntryScanner, Format, RunSink } from "../interpreter.ts";
 import { firstLineLike } from "../shared/first_line.ts";
 import { parseSamRecord, type SamRecord, tooFewFields } from "./record.ts";
 
 export const LATE_HEADER_LINE = 'a line that begins with "@" comes after the first alignment';
 const AT = 64;
+const ALIGNMENT_SHAPE = { lines: 1, skip: 0, tabs: 10 };
 /** A header line, or an alignment as far as SEQ, which may be longer than the head. */
 const FIRST_LINE =
   /^(@(HD|SQ|RG|PG|CO)\t|[^\t\n]+(\t\S+){4}\t(\*|(\d+[A-Z=])+)\t\S+\t\S+\t[-+]?\d+\t[*A-Za-z=.])/;
 
 class SamScanner implements EntryScanner<LineSplitter> {
-  readonly #entries: EntrySink;
+  readonly #entries: RunSink;
   #inHeader: boolean;
 
-  constructor(entries: EntrySink, fromStart: boolean) {
+  constructor(entries: RunSink, fromStart: boolean) {
     this.#entries = entries;
     this.#inHeader = fromStart;
   }
@@ -38,6 +39,7 @@ class SamScanner implements EntryScanner<LineSplitter> {
       entries.key(lines.bytes, lines.start, nameEnd);
       if (!lines.hasLineEnd) this.#checkNotCut(lines.text());
       entries.end();
+      entries.takeKeyed?.(lines, lines.linesAhead, ALIGNMENT_SHAPE);
     }
   }
 

@@ -20,19 +20,16 @@ export const USED: usize = 64, ENTRIES: usize = 68;
 export const LITERAL: u32 = 1 << 12, END: u32 = 1 << 13, UNUSED: u32 = 1 << 14;
 const SYMBOLS = 0, DISTANCES = 1, HEADER = 2;
 
-// @ts-ignore: decorator
 export function wordLength(entry: u32): u32 {
   return (entry >> 8) & 15;
 }
 
 /** The length or distance that an entry stands for, given the bits from its word on. */
-// @ts-ignore: decorator
 export function valueOf(entry: u32, bits: u32): u32 {
   return (entry >> 16) + ((bits & ~(-1 << entry)) >> wordLength(entry));
 }
 
 /** The low 15 bits, backwards. Deflate packs a word with its first bit lowest. */
-// @ts-ignore: decorator
 export function reversed(bits: u32): u32 {
   bits = (bits & 0x5555) << 1 | (bits >> 1) & 0x5555;
   bits = (bits & 0x3333) << 2 | (bits >> 2) & 0x3333;
@@ -41,7 +38,6 @@ export function reversed(bits: u32): u32 {
 }
 
 /** The entry of the word that the bits begin with. */
-// @ts-ignore: decorator
 export function entryOf(code: usize, bits: u32): u32 {
   const word = reversed(bits), words = i16x8.splat(i16(word));
   const shorter = i16x8.ge_u(words, v128.load(code + LIMITS));
@@ -53,7 +49,6 @@ export function entryOf(code: usize, bits: u32): u32 {
 }
 
 /** An entry without its word's length. */
-// @ts-ignore: decorator
 function meaning(alphabet: i32, symbol: u32): u32 {
   if (alphabet == HEADER) return symbol << 16;
   if (alphabet == DISTANCES) {

@@ -17,7 +17,6 @@ function makeTables(): void {
   }
 }
 
-// @ts-ignore: decorator
 function lookUp(table: u32, byte: u32): u32 {
   return load<u32>(CRC_TABLES + 1024 * table + ((byte & 255) << 2));
 }
@@ -33,7 +32,6 @@ function byTables(at: usize, end: usize, crc: u32): u32 {
 }
 
 /** The 16 bytes at `from`, plus what the cancelled bytes add to place `i` of this round. */
-// @ts-ignore: decorator
 function withCarried(from: usize, i: usize): v128 {
   const near = v128.xor(v128.load(i, CRC_SCRATCH + 4 * 155), v128.load(i, CRC_SCRATCH + 4 * 117));
   const far = v128.xor(v128.load(i, CRC_SCRATCH + 4 * 89), v128.load(i, CRC_SCRATCH));

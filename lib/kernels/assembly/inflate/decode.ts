@@ -21,18 +21,15 @@ const GO_ON = 4;
 /** Where `decode` stopped. */
 export let inputAt: u32 = 0, outputAt: usize = 0;
 
-// @ts-ignore: decorator
 function literalsIn(step: u32): u32 {
   return (step >> COUNT_SHIFT) & 3;
 }
 
-// @ts-ignore: decorator
 function lengthIn(step: u32): u32 {
   return (step >> LENGTH_SHIFT) & 255;
 }
 
 /** May write 15 bytes too many. */
-// @ts-ignore: decorator
 function copyMatch(at: usize, length: u32, distance: u32): void {
   const end = at + length;
   if (distance >= min<u32>(length, 16)) {

@@ -26,7 +26,6 @@ export const WINDOW_SIZE: usize = 32 << 10;
 export const OUTPUT: usize = STATE + 512 + WINDOW_SIZE;
 
 /** At least 57 bits of the input. */
-// @ts-ignore: decorator
 export function bitsAt(position: u32): u64 {
   return load<u64>(position >> 3) >> u64(position & 7);
 }

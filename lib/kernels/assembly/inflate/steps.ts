@@ -30,12 +30,10 @@ const NO_DISTANCE: u32 = 200;
  * The steps that consume `bits` bits, each with those bits above it, and single literals first.
  * LIST_SIZES has two numbers for each list: its bytes, and those of its single literals.
  */
-// @ts-ignore: decorator
 function listOf(bits: u32): usize {
   return STEP_LISTS + (8 << bits);
 }
 
-// @ts-ignore: decorator
 function append(bits: u32, pattern: u32, step: u32): void {
   const size = load<u32>(8 * bits, LIST_SIZES);
   store<u64>(listOf(bits) + size, u64(pattern) << 32 | u64(step));
@@ -88,7 +86,6 @@ function listJoined(bits: u32): void {
 }
 
 /** Repeats a table of `size` bytes, for one more bit of the input. */
-// @ts-ignore: decorator
 function double(table: usize, size: u32): void {
   if (size >= 512) memory.copy(table + size, table, size);
   else {for (let at: u32 = 0; at < size; at += 16) {

@@ -1,6 +1,7 @@
 // AssemblyScript. Cuts up and rewrites FASTA and FASTQ entries of the usual kind, many at a time.
+import { copy, put } from "../shared/copy";
 import { findOutside } from "./find";
-import { copy, put, wrapResidues } from "./write";
+import { wrapResidues } from "./write";
 
 let stopped: usize = 0, linesPassed = 0;
 
