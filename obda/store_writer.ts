@@ -55,11 +55,12 @@ export class StoreWriter extends KeyCollector<StoreSettings> {
     return { start, length: table.length };
   }
 
-  /** Keeps a table of positions, which `fill` writes. It may use the folder `scratch`. */
-  async addPositions(fill: (file: FileWriter, scratch: string) => Promise<void>): Promise<void> {
-    using file = new FileWriter(join(this.#lock.staging, fileNames.POSITIONS_FILE), this.#crc32);
-    await fill(file, this.#lock.scratch);
-    await this.#seal(file);
+  /** Keeps a table of positions, which `make` writes to disk. It may use the folder `scratch`. */
+  async addPositions(
+    make: (path: string, scratch: string) => Promise<Manifest["parts"][string]>,
+  ): Promise<void> {
+    const { staging, scratch } = this.#lock, name = fileNames.POSITIONS_FILE;
+    this.#parts[name] = await make(join(staging, name), scratch);
   }
 
   /** `alongside` is other work on the store, which is waited for once the keys are written. */

@@ -40,7 +40,7 @@ export async function openAlignmentFile(
     if (known) return known;
     const head = await dataHead(file);
     if (isBam(head)) return await openBam(file, location, options);
-    (await import("./sam_stream.ts")).checkIsSam(head, file.path);
+    await (await import("./sam_stream.ts")).checkIsSam(head, file.path);
   } catch (error) {
     file.close();
     throw error;

@@ -20,6 +20,7 @@ import {
   PositionTable,
   readPositionsDirectory,
 } from "./index/position_table.ts";
+import { makePositions } from "./index/positions_job.ts";
 import {
   extendRuns,
   type IndexedAlignments,
@@ -46,12 +47,10 @@ export function openSamIndex(path: string, options: FileIndexOptions): Promise<S
   return openFileIndex(
     path,
     { ...options, format: "sam" },
-    async (writer, signal) => {
-      const { makePositions } = await import("./index/positions_job.ts");
-      await writer.addPositions((out, scratch) =>
-        makePositions(path, out, scratch, { signal, onWarning, threads })
-      );
-    },
+    (writer, signal) =>
+      writer.addPositions((table, scratch) =>
+        makePositions({ path, table, scratch }, { signal, onWarning, threads })
+      ),
   );
 }
 

@@ -6,7 +6,6 @@ import { SamEncoder } from "../formats/bam/encode.ts";
 import { TextHeaderReader } from "../formats/bam/text_header.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { placeError, refuse } from "../formats/parse_entry.ts";
-import { checkContent } from "../formats/registry.ts";
 import { LATE_HEADER_LINE, sam } from "../formats/sam/format.ts";
 import { Scan } from "../formats/scan.ts";
 import { CHUNK_SIZE, type LineSplitter } from "../io/lines.ts";
@@ -15,10 +14,12 @@ import { recordErrorsOf, type Sniffed, type StreamOptions } from "./stream.ts";
 
 const AT_SIGN = 64;
 
-export function checkIsSam(head: Uint8Array, path: string): void {
+export async function checkIsSam(head: Uint8Array, path: string): Promise<void> {
   if (head.length === 0) throw new FormatError(`Cannot read ${path}: it is empty`, { path });
   checkIsText(head, path);
-  checkContent(sam, path, headText(head.subarray(0, HEAD_SIZE)));
+  const text = headText(head.subarray(0, HEAD_SIZE));
+  // The other formats are loaded only to tell which it is.
+  if (!sam.detect!(text)) (await import("../formats/registry.ts")).checkContent(sam, path, text);
 }
 
 /** The first batch is empty, and has only the header. */
@@ -27,7 +28,7 @@ export async function* readSam(
   options: StreamOptions,
   onLine?: (lines: LineSplitter) => void,
 ): AsyncGenerator<Batch> {
-  checkIsSam(head, path);
+  await checkIsSam(head, path);
   const { signal, onWarning, references } = options;
   const fallback = references === undefined || /^@SQ\t/m.test(headText(head.subarray(0, HEAD_SIZE)))
     ? []
@@ -47,13 +48,23 @@ export async function* readSam(
     if (batch.header) refuse(LATE_HEADER_LINE);
     headerReader.add(lines);
   };
+  const takeRun = (lines: LineSplitter): boolean => {
+    const { start, ends } = lines.ahead(lines.linesAhead);
+    const count = encoder.addRun(lines.bytes, start, ends);
+    if (!onLine) lines.skip(count);
+    else for (let i = 0; i < count && lines.next(); i++) onLine(lines);
+    return count > 0;
+  };
   const encoding: Format = {
     name: sam.name,
     title: sam.title,
     createScanner: () => ({
       scan(lines) {
         try {
-          while (lines.next()) if (!lines.isBlank()) takeLine(lines);
+          while (lines.next()) {
+            if (!lines.isBlank()) takeLine(lines);
+            while (batch.header && takeRun(lines));
+          }
           encoder.flush();
         } catch (error) {
           throw placeError(error, sam, { path, line: lines.number });

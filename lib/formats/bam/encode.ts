@@ -1,12 +1,13 @@
 // SAM lines to BAM records, straight from the bytes. `parseSamRecord` words the complaints.
-import { compareBytes, decodeText } from "../../core/bytes.ts";
-import { quote } from "../../core/errors.ts";
+import { decodeText } from "../../core/bytes.ts";
+import { FormatError, quote } from "../../core/errors.ts";
 import { MAX_RECORD_SIZE } from "../../kernels/bam.ts";
 import { growMemory } from "../../kernels/kernel.ts";
 import {
   BASE_CODES,
   createSamKernel,
   FAULTS,
+  FREE,
   NO_CODE,
   OPERATION_CODES,
   type SamKernel,
@@ -21,6 +22,8 @@ import { MAX_NAME_LENGTH } from "./header.ts";
 const BASES = "=ACMGRSVTWYHKDBN";
 /** How much text is copied into the kernel at once, when more lines are to follow. */
 const WINDOW = 1 << 16;
+/** The kernel's memory holds this many line ends, then the text, then the records. */
+const MOST_LINES = 256, TEXT_AT = FREE + 4 * MOST_LINES;
 const PADDING = 128;
 const LARGEST_KEPT = 16 << 20;
 
@@ -37,8 +40,10 @@ export class SamEncoder {
   #view!: DataView;
   #batch!: Batch;
   #onUndeclared?: (name: string) => void;
-  #lastReference = -1;
-  /** The span of the caller's text that the kernel has, after its tables. */
+  #ends!: Int32Array;
+  /** No reference is added to the header while it is set, since no line number is known. */
+  #isInRun = false;
+  /** The span of the caller's text that the kernel has. */
   #textStart = 0;
   #textEnd = 0;
   /** The span of the records that the batch has yet to get. */
@@ -46,7 +51,7 @@ export class SamEncoder {
   #recordsEnd = 0;
 
   private constructor() {
-    this.#grow(TABLES_END);
+    this.#grow(TEXT_AT);
     const bytes = this.#bytes.fill(NO_CODE, 0, TABLES_END);
     const setCode = (table: number, char: string, code: number) => {
       bytes[table + char.charCodeAt(0)] = code;
@@ -65,7 +70,7 @@ export class SamEncoder {
     SamEncoder.#idle = undefined;
     encoder.#batch = batch;
     encoder.#onUndeclared = onUndeclared;
-    encoder.#lastReference = -1;
+    encoder.#kernel.forgetReferences();
     encoder.#textEnd = 0;
     encoder.#recordsEnd = encoder.#recordsStart;
     return encoder;
@@ -84,11 +89,31 @@ export class SamEncoder {
 
   /** Like `add`, for lines that follow each other in one text. `flush` must come after the last. */
   addNext(text: Uint8Array, start: number, end: number): void {
-    if (end > this.#textEnd) {
-      this.flush();
-      this.#load(text, start, Math.max(end, Math.min(text.length, start + WINDOW)));
-    }
+    this.#hold(text, start, end);
     this.#encode(start, end);
+  }
+
+  /**
+   * Like `addNext` for the lines from `start` that have their line ends at `ends`. It takes some or
+   * none, says how many, and leaves any that calls for a warning or an error.
+   */
+  addRun(text: Uint8Array, start: number, ends: Int32Array): number {
+    const kernel = this.#kernel, most = Math.min(ends.length, MOST_LINES);
+    const { declared } = this.#batch.header;
+    if (most === 0 || declared === 0 || ends[0] - start > WINDOW) return 0;
+    this.#hold(text, start, ends[0]);
+    this.#ends.set(ends.subarray(0, most));
+    const shift = TEXT_AT - this.#textStart, limit = this.#textEnd + shift;
+    this.#isInRun = true;
+    try {
+      kernel.encodeLines(start + shift, FREE, most, shift, limit, declared, this.#recordsEnd);
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error;
+    } finally {
+      this.#isInRun = false;
+    }
+    this.#recordsEnd = kernel.recordsEnd.value;
+    return kernel.linesDone.value;
   }
 
   flush(): void {
@@ -99,17 +124,24 @@ export class SamEncoder {
     this.#textEnd = 0;
   }
 
+  /** Sees to it that the kernel has this line. */
+  #hold(text: Uint8Array, start: number, end: number): void {
+    if (end <= this.#textEnd) return;
+    this.flush();
+    this.#load(text, start, Math.max(end, Math.min(text.length, start + WINDOW)));
+  }
+
   #load(text: Uint8Array, start: number, end: number): void {
     this.#textStart = start;
     this.#textEnd = end;
-    this.#recordsStart = TABLES_END + end - start + PADDING;
+    this.#recordsStart = TEXT_AT + end - start + PADDING;
     this.#recordsEnd = this.#recordsStart;
     this.#grow(this.#recordsStart + 4 * (end - start) + PADDING);
-    this.#bytes.set(text.subarray(start, end), TABLES_END);
+    this.#bytes.set(text.subarray(start, end), TEXT_AT);
   }
 
   #encode(start: number, end: number): void {
-    const shift = TABLES_END - this.#textStart, at = this.#recordsEnd;
+    const shift = TEXT_AT - this.#textStart, at = this.#recordsEnd;
     const next = this.#kernel.encode(start + shift, end + shift, at);
     if (next === 0) {
       parseSamRecord(decodeText(this.#bytes, start + shift, end + shift));
@@ -129,15 +161,8 @@ export class SamEncoder {
   }
 
   #findReference(start: number, end: number): number {
-    const { table } = this.#batch.header,
-      { bytes, bounds } = table.names,
-      last = this.#lastReference;
-    const isLast = last >= 0 &&
-      compareBytes(bytes, bounds[last], bounds[last + 1], this.#bytes, start, end) === 0;
-    if (!isLast) {
-      this.#lastReference = table.find(this.#bytes, start, end) ?? this.#otherReference(start, end);
-    }
-    return this.#lastReference;
+    const id = this.#batch.header.table.find(this.#bytes, start, end);
+    return id ?? (this.#isInRun ? -1 : this.#otherReference(start, end));
   }
 
   /** For a name that is in Latin-1, is an alternative one, or is not declared. */
@@ -156,5 +181,6 @@ export class SamEncoder {
     growMemory(this.#kernel.memory, size);
     this.#bytes = new Uint8Array(this.#kernel.memory.buffer);
     this.#view = new DataView(this.#kernel.memory.buffer);
+    this.#ends = new Int32Array(this.#kernel.memory.buffer, FREE, MOST_LINES);
   }
 }

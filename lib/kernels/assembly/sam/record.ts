@@ -1,4 +1,3 @@
-import { findReference } from "./kernel";
 import { SKIP, SOFT_CLIP, TAKE_QUERY, TAKE_REFERENCE } from "../bam/cigar";
 import {
   advance,
@@ -20,10 +19,10 @@ import {
   SPACE,
   STAR,
   TAB,
-  textLength,
   to,
   write,
 } from "./cursor";
+import { reference } from "./references";
 import { encodeTags } from "./tags";
 
 /** The caller's tables, with each character's code or NO_CODE. */
@@ -40,14 +39,6 @@ function field(least: i64, most: i64): i32 {
   const value = integer(least, most);
   endField();
   return i32(value);
-}
-
-function reference(): i32 {
-  if (skipAlone(STAR)) return -1;
-  const start = from, length = textLength();
-  advance(length, 0);
-  endField();
-  return fault() == 0 ? findReference(start, start + length) : -1;
 }
 
 function encodeCigar(): void {
