@@ -4,7 +4,8 @@
 // Memory: at least 1 pages.
 
 import { skipTag } from "./bam/tags";
-import { put, wrapResidues } from "./lines/write";
+import { wrapResidues } from "./lines/write";
+import { put } from "./shared/copy";
 
 const PAIRED = 1, REVERSE = 16, FIRST = 64, LAST = 128, NOT_PRIMARY = 0x900;
 const LF = 10, PLUS = 43, SLASH = 47, FASTA_MARK = 62, FASTQ_MARK = 64;
