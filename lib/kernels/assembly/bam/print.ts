@@ -1,3 +1,6 @@
+import { put } from "../shared/copy";
+import { writeDecimal } from "../shared/decimal";
+import { firstLanes } from "../shared/lanes";
 import { writeFloat, writeReference } from "./kernel";
 import {
   AT,
@@ -33,17 +36,8 @@ const NO_QUALITY = 255;
 /** The reference that this call wrote last, and where: copying it is cheaper than asking for it. */
 let lastReference = -1, lastName: usize = 0, lastNameEnd: usize = 0;
 
-function put(byte: i32, to: usize): usize {
-  store<u8>(to, byte);
-  return to + 1;
-}
-
 function writeUnsigned(value: u32, to: usize): usize {
-  if (value < 10) return put(ZERO + value, to);
-  let end = to + 2;
-  for (let limit: u64 = 100; u64(value) >= limit; limit *= 10) end++;
-  for (let at = end; at > to; value /= 10) store<u8>(--at, ZERO + value % 10);
-  return end;
+  return value < 10 ? put(ZERO + value, to) : writeDecimal(value, to);
 }
 
 function writeSigned(value: i32, to: usize): usize {
@@ -114,21 +108,34 @@ function writeCigar(cigar: usize, operations: usize, to: usize): usize {
 
 function writeBases(from: usize, count: usize, to: usize): usize {
   const letters = i8x16(61, 65, 67, 77, 71, 82, 83, 86, 84, 87, 89, 72, 75, 68, 66, 78);
-  for (let i: usize = 0; i < count; i += 16) {
-    const pairs = v128.load8x8_u(from + (i >> 1));
-    const codes = v128.and(v128.or(i16x8.shr_u(pairs, 4), i16x8.shl(pairs, 8)), i8x16.splat(15));
-    v128.store(to + i, i8x16.swizzle(letters, codes));
+  for (let i: usize = 0; i < count; i += 32) {
+    const pairs = v128.load(from + (i >> 1)), four = i8x16.splat(15);
+    const firsts = i8x16.swizzle(letters, v128.and(i16x8.shr_u(pairs, 4), four));
+    const seconds = i8x16.swizzle(letters, v128.and(pairs, four));
+    v128.store(
+      to + i,
+      i8x16.shuffle(firsts, seconds, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23),
+    );
+    v128.store(
+      to + i,
+      i8x16.shuffle(firsts, seconds, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31),
+      16,
+    );
   }
   return to + count;
 }
 
 function writeQualities(from: usize, count: usize, to: usize): usize {
-  for (let i: usize = 0; i < count; i += 16) {
+  let highest = i8x16.splat(0), i: usize = 0;
+  for (; i + 16 < count; i += 16) {
     const scores = v128.load(from + i);
     v128.store(to + i, i8x16.add(scores, i8x16.splat(33)));
-    const tooHigh = i8x16.bitmask(i8x16.gt_u(scores, i8x16.splat(i8(222))));
-    if (tooHigh != 0 && i + ctz(tooHigh) < count) setFault(BAD_QUALITY);
+    highest = i8x16.max_u(highest, scores);
   }
+  const last = v128.load(from + i);
+  v128.store(to + i, i8x16.add(last, i8x16.splat(33)));
+  highest = i8x16.max_u(highest, v128.and(last, firstLanes(count - i)));
+  if (v128.any_true(i8x16.gt_u(highest, i8x16.splat(i8(222))))) setFault(BAD_QUALITY);
   return to + count;
 }
 

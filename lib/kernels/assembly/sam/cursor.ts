@@ -58,8 +58,11 @@ export function textLength(): usize {
   let at = from;
   while (true) {
     const low = i8x16.bitmask(i8x16.le_u(v128.load(at), i8x16.splat(i8(LF))));
-    at += low == 0 ? 16 : ctz(low);
-    if (low == 0) continue;
+    if (low == 0) {
+      at += 16;
+      continue;
+    }
+    at += ctz(low);
     const byte = i32(load<u8>(at));
     if (byte == 0 || byte >= TAB) return at - from;
     at++;
@@ -75,11 +78,12 @@ export function copyText(): void {
 }
 
 export function digits(): i64 {
-  let at = from, value: i64 = 0;
+  const start = from;
+  let at = start, value: i64 = 0;
   for (let digit: u32 = 0; (digit = u32(load<u8>(at)) - ZERO) <= 9; at++) {
-    value = min(10 * value + i64(digit), HUGE);
+    if (value < HUGE) value = 10 * value + i64(digit);
   }
-  if (at == from) fail(BAD_LINE);
+  if (at == start) fail(BAD_LINE);
   from = at;
   return value;
 }
@@ -87,7 +91,7 @@ export function digits(): i64 {
 export function integer(least: i64, most: i64): i64 {
   const sign = peek(0);
   if (sign == MINUS || sign == PLUS) from++;
-  const value = sign == MINUS ? -digits() : digits();
+  const size = inline.always(digits()), value = sign == MINUS ? -size : size;
   if (value < least || value > most) fail(BAD_NUMBER);
   return value;
 }

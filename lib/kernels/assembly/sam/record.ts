@@ -1,4 +1,5 @@
 import { SKIP, SOFT_CLIP, TAKE_QUERY, TAKE_REFERENCE } from "../bam/cigar";
+import { firstLanes } from "../shared/lanes";
 import {
   advance,
   BAD_LINE,
@@ -36,7 +37,7 @@ const LONG_CIGAR = 0x49424743;
 let span: i64 = 0, queryLength: i64 = 0;
 
 function field(least: i64, most: i64): i32 {
-  const value = integer(least, most);
+  const value = inline.always(integer(least, most));
   endField();
   return i32(value);
 }
@@ -72,8 +73,11 @@ function encodeBases(): usize {
     const pairs = v128.and(v128.or(i16x8.shl(four, 4), i16x8.shr_u(four, 8)), i16x8.splat(255));
     v128.store(out + count / 2, i8x16.narrow_i16x8_u(pairs, pairs));
     const others = i8x16.bitmask(i8x16.ne(chars, i8x16.swizzle(letters, low)));
-    count += others == 0 ? 16 : ctz(others) & ~1;
-    if (others == 0) continue;
+    if (others == 0) {
+      count += 16;
+      continue;
+    }
+    count += ctz(others) & ~1;
     const first = i32(load<u8>(BASE_CODES + load<u8>(start + count)));
     const second = i32(load<u8>(BASE_CODES + load<u8>(start + count + 1)));
     if (first == NO_CODE) break;
@@ -98,12 +102,16 @@ function encodeQualities(count: usize, lineEnd: usize): void {
     fail(BAD_LINE);
     return;
   }
-  for (let i: usize = 0; i < count; i += 16) {
+  let highest = i8x16.splat(0), i: usize = 0;
+  for (; i + 16 < count; i += 16) {
     const scores = i8x16.sub(v128.load(start + i), i8x16.splat(33));
     v128.store(out + i, scores);
-    const outside = i8x16.bitmask(i8x16.gt_u(scores, i8x16.splat(93)));
-    if (outside != 0 && i + ctz(outside) < count) fail(BAD_LINE);
+    highest = i8x16.max_u(highest, scores);
   }
+  const last = i8x16.sub(v128.load(start + i), i8x16.splat(33));
+  v128.store(out + i, last);
+  highest = i8x16.max_u(highest, v128.and(last, firstLanes(count - i)));
+  if (v128.any_true(i8x16.gt_u(highest, i8x16.splat(93)))) fail(BAD_LINE);
   advance(count, count);
 }
 
