@@ -69,12 +69,27 @@ export function countRecord(
 /** Adds a batch to the statistics, which are by reference. */
 export function countBatch(stats: ReferenceStats[], { rows, count, header }: Batch): void {
   while (stats.length < header.count) stats.push(emptyStats());
-  for (let row = 0; row < count * ROW; row += ROW) {
-    if (rows[row + REFERENCE] < 0) continue;
-    const start = rows[row + START], hasCigar = rows[row + OPERATIONS] > 0;
-    const stop = start + (hasCigar ? rows[row + SPAN] : 1);
-    countRecord(stats[rows[row + REFERENCE]], start + 1, stop, isMapped(rows, row));
+  for (let row = 0; row < count * ROW;) {
+    const reference = rows[row + REFERENCE];
+    row = countRun(reference < 0 ? emptyStats() : stats[reference], rows, row, count * ROW);
   }
+}
+
+/** Adds rows for as long as they are on one reference, and gives the first one left. */
+function countRun(to: ReferenceStats, rows: Int32Array, first: number, limit: number): number {
+  const reference = rows[first + REFERENCE];
+  let row = first, mapped = 0, least = rows[first + START], greatest = 0;
+  for (; row < limit && rows[row + REFERENCE] === reference; row += ROW) {
+    const start = rows[row + START], hasCigar = rows[row + OPERATIONS] > 0;
+    least = Math.min(least, start);
+    greatest = Math.max(greatest, start + (hasCigar ? rows[row + SPAN] : 1));
+    if (isMapped(rows, row)) mapped++;
+  }
+  to.leastStart = to.count === 0 ? least + 1 : Math.min(to.leastStart, least + 1);
+  to.greatestStop = Math.max(to.greatestStop, greatest);
+  to.count += (row - first) / ROW;
+  to.mapped += mapped;
+  return row;
 }
 
 export function isMapped(rows: Int32Array, row: number): boolean {

@@ -4,7 +4,7 @@ import { attempt, writeAll } from "../core/files.ts";
 import { viewOf } from "../formats/bam/byte_writer.ts";
 import { NamelessFile } from "../io/nameless_file.ts";
 
-/** Each item is kept behind its two keys and its length. */
+/** In a run, each item is kept behind its two keys and its length. */
 export const PREFIX = 12;
 export const PIECE_SIZE = 1 << 18;
 /** A run is read at least this much at a time, which limits how many are merged at once. */

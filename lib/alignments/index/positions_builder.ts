@@ -1,6 +1,5 @@
 // Gathers the rows and the directory that position_table.ts describes.
 import type { Batch } from "../../formats/bam/batch.ts";
-import { viewOf } from "../../formats/bam/byte_writer.ts";
 import type { ReferenceLength } from "../../formats/bam/header.ts";
 import { END, REFERENCE, ROW, START } from "../../kernels/bam.ts";
 import {
@@ -24,7 +23,6 @@ export class PositionsBuilder {
   readonly #placed: Run[] = [];
   /** By reference and then size class. */
   readonly #groups: (Group | undefined)[][] = [];
-  readonly #row = viewOf(new Uint8Array(WIDTH));
   #isSorted = true;
   /** The offset and length of each line that waits for its batch, from `#taken` up to `#added`. */
   #lines = new Float64Array(1 << 12);
@@ -75,7 +73,7 @@ export class PositionsBuilder {
   }
 
   #addRows(rows: Int32Array, count: number, firstNumber: number): void {
-    const view = this.#row, lines = this.#lines, first = this.#taken;
+    const sorter = this.#sorter, lines = this.#lines, first = this.#taken;
     for (let i = 0; i < count; i++) {
       const reference = rows[i * ROW + REFERENCE], start = rows[i * ROW + START];
       if (reference < 0) continue;
@@ -85,13 +83,14 @@ export class PositionsBuilder {
       group[2]++;
       group[3] = Math.max(group[3], span);
       extendRuns(this.#placed, firstNumber + i);
-      view.setUint32(0, start, true);
-      view.setUint32(4, start + span, true);
-      view.setUint32(8, firstNumber + i, true);
-      view.setUint32(12, lines[first + 2 * i + 1], true);
-      view.setFloat64(16, lines[first + 2 * i], true);
-      sealRow(view, 0, WIDTH);
-      this.#sorter.add(reference * SIZE_CLASSES + sizeClass, start, view, 0, WIDTH);
+      const at = sorter.reserve(reference * SIZE_CLASSES + sizeClass, start, WIDTH);
+      const { view } = sorter;
+      view.setUint32(at, start, true);
+      view.setUint32(at + 4, start + span, true);
+      view.setUint32(at + 8, firstNumber + i, true);
+      view.setUint32(at + 12, lines[first + 2 * i + 1], true);
+      view.setFloat64(at + 16, lines[first + 2 * i], true);
+      sealRow(view, at, WIDTH);
     }
   }
 

@@ -3,6 +3,7 @@ import { FormatError, quote } from "../../core/errors.ts";
 import { type ByteSource, readBytes, readChunks } from "../../core/files.ts";
 import type { TaskOptions } from "../../core/options.ts";
 import type { BamIndex } from "../../formats/bam/bam_index.ts";
+import type { Batch } from "../../formats/bam/batch.ts";
 import { BAI_LIMIT, type Chunk, type VirtualOffset } from "../../formats/bam/bins.ts";
 import { BlockMap } from "../../formats/bam/block_map.ts";
 import { IndexBuilder } from "../../formats/bam/index_builder.ts";
@@ -70,31 +71,45 @@ export async function scanBlocks(
   const stats = lengths.map(emptyStats);
   let records = 0, rankedUpTo = 0;
   for await (const batch of stream.batches) {
-    const { rows, count, shift } = batch;
-    if (batch.endOf(count - 1) + shift > blocks.total) throw notBlocked(path);
+    if (batch.endOf(batch.count - 1) + batch.shift > blocks.total) throw notBlocked(path);
     order.check(batch, path);
     countBatch(stats, batch);
-    for (let row = 0; row < count * ROW; row += ROW, records++) {
-      const offset = rows[row + AT] + shift, reference = rows[row + REFERENCE];
-      if (offset >= rankedUpTo) {
-        ranks.add({ offset: blocks.locate(offset), number: records });
-        rankedUpTo = blocks.dataEndOf(offset);
-      }
-      if (rows[row + END] > BAI_LIMIT && !isCsi && reference >= 0) {
-        const record = batch.name(row / ROW);
-        const message =
-          `Cannot index ${path}: ${quote(record)} reaches past position ${BAI_LIMIT}, ` +
-          'the limit of a BAI. Build a CSI, as "flatdex index --csi" does';
-        throw new FormatError(message, { path, record });
-      }
-      const isMapped = (rows[row + FLAGS] & UNMAPPED) === 0;
-      builder.add(reference, rows[row + START], rows[row + END], isMapped, offset);
-      if (onRecord && isMapped && rows[row + SPAN] > 0) {
-        onRecord(reference, rows[row + START], rows[row + END], blocks.locate(offset));
-      }
-    }
+    builder.add(batch);
+    if (!isCsi && builder.farthest > BAI_LIMIT) throw pastLimit(batch, path);
+    rankedUpTo = rankBlocks(batch, rankedUpTo, blocks, ranks);
+    if (onRecord) reportMapped(batch, blocks, onRecord);
+    records += batch.count;
   }
   return { isCsi, index: builder.finish(blocks.total), ranks, stats, records };
+}
+
+function pastLimit(batch: Batch, path: string): FormatError {
+  const { rows } = batch;
+  let i = 0;
+  while (rows[i * ROW + END] <= BAI_LIMIT) i++;
+  const record = batch.name(i);
+  const message = `Cannot index ${path}: ${quote(record)} reaches past position ${BAI_LIMIT}, ` +
+    'the limit of a BAI. Build a CSI, as "flatdex index --csi" does';
+  return new FormatError(message, { path, record });
+}
+
+/** Ranks the first record of each block from offset `from` on. Gives where the last block ends. */
+function rankBlocks(batch: Batch, from: number, blocks: BlockMap, ranks: RanksWriter): number {
+  for (let i = batch.firstFrom(from); i < batch.count; i = batch.firstFrom(from)) {
+    const offset = batch.rows[i * ROW + AT] + batch.shift;
+    ranks.add({ offset: blocks.locate(offset), number: batch.numbers[i] });
+    // The block that is found may be an empty one, which ends at the offset itself.
+    from = Math.max(blocks.dataEndOf(offset), offset + 1);
+  }
+  return from;
+}
+
+function reportMapped({ rows, count, shift }: Batch, blocks: BlockMap, onRecord: OnRecord): void {
+  for (let row = 0; row < count * ROW; row += ROW) {
+    if (rows[row + FLAGS] & UNMAPPED || rows[row + SPAN] === 0) continue;
+    const at = blocks.locate(rows[row + AT] + shift);
+    onRecord(rows[row + REFERENCE], rows[row + START], rows[row + END], at);
+  }
 }
 
 /**

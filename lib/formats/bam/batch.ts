@@ -144,6 +144,17 @@ export class Batch {
     });
   }
 
+  /** The first record that begins at or after an offset in all the data, or `count`. */
+  firstFrom(offset: number): number {
+    let low = 0;
+    for (let high = this.count; low < high;) {
+      const middle = (low + high) >>> 1;
+      if (this.rows[middle * ROW + AT] + this.shift < offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
   /** The address after a record. */
   endOf(i: number): number {
     const at = this.rows[i * ROW + AT];

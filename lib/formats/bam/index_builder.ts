@@ -1,4 +1,6 @@
+import { AT, END, FLAGS, REFERENCE, ROW, START, UNMAPPED } from "../../kernels/bam.ts";
 import { BAI_MAGIC, CSI_MAGIC } from "./bam_index.ts";
+import type { Batch } from "./batch.ts";
 import { BAI_BINNING, type Binning, binOf, CSI_BINNING, firstBinOf, totalsBin } from "./bins.ts";
 import type { BlockMap } from "./block_map.ts";
 import { ByteWriter } from "./byte_writer.ts";
@@ -8,6 +10,8 @@ import { ByteWriter } from "./byte_writer.ts";
  * data until they are written, since a `bigint` for each would take most of the time.
  */
 export class IndexBuilder {
+  /** The greatest end of a record on a reference. */
+  farthest = 0;
   readonly #out = new ByteWriter();
   readonly #isCsi: boolean;
   readonly #binning: Binning;
@@ -38,20 +42,16 @@ export class IndexBuilder {
     this.#out.uint32(references);
   }
 
-  /** Adds the record at `offset`, which covers `start` up to `end`, counted from 0. */
-  add(reference: number, start: number, end: number, isMapped: boolean, offset: number): void {
-    if (reference !== this.#reference) this.#moveOn(reference, offset);
-    if (reference < 0) {
-      this.#unplaced++;
-      return;
+  add({ rows, count, shift }: Batch): void {
+    for (let row = 0; row < count * ROW;) {
+      const reference = rows[row + REFERENCE];
+      if (reference !== this.#reference) this.#moveOn(reference, rows[row + AT] + shift);
+      if (reference < 0) {
+        this.#unplaced += count - row / ROW;
+        return;
+      }
+      row = this.#addOnReference(rows, row, count * ROW, shift);
     }
-    end = Math.max(1, end);
-    const bin = binOf(Math.max(0, start), end, this.#binning);
-    const lastLeaf = (end - 1) >> this.#binning.shift;
-    if (bin !== this.#bin) this.#beginChunk(bin, offset);
-    while (this.#windows.length <= lastLeaf) this.#windows.push(offset);
-    if (isMapped) this.#mapped++;
-    else this.#unmapped++;
   }
 
   /** `offset` is the end of the last record. */
@@ -59,6 +59,27 @@ export class IndexBuilder {
     this.#moveOn(-1, offset);
     this.#writeEmptyUpTo(this.#references);
     return this.#out.uint64(this.#unplaced).written;
+  }
+
+  /**
+   * Gives the first row that is on another reference. Seldom-run code is kept out of this loop, since
+   * it would have to be compiled again when that code first runs.
+   */
+  #addOnReference(rows: Int32Array, first: number, limit: number, shift: number): number {
+    const reference = this.#reference, binning = this.#binning, windows = this.#windows;
+    let row = first, unmapped = 0, farthest = this.farthest;
+    for (; row < limit && rows[row + REFERENCE] === reference; row += ROW) {
+      const end = Math.max(1, rows[row + END]), offset = rows[row + AT] + shift;
+      const bin = binOf(Math.max(0, rows[row + START]), end, binning);
+      if (bin !== this.#bin) this.#beginChunk(bin, offset);
+      while (windows.length <= (end - 1) >> binning.shift) windows.push(offset);
+      unmapped += (rows[row + FLAGS] & UNMAPPED) / UNMAPPED;
+      farthest = Math.max(farthest, end);
+    }
+    this.farthest = farthest;
+    this.#unmapped += unmapped;
+    this.#mapped += (row - first) / ROW - unmapped;
+    return row;
   }
 
   #beginChunk(bin: number, at: number): void {
