@@ -191,12 +191,13 @@ export class Scan implements RunSink {
 
   takeKeyed(lines: LineSplitter, most: number, shape: EntryShape): number {
     let taken = 0;
+    if (this.#mayList) this.end();
     while (this.#mayList && taken < most) {
       const listed = listKeys(lines, most - taken, shape);
       if (!listed) break;
       this.#mayList = this.#options.onListed!(listed);
       if (!this.#mayList) break;
-      lines.skip(listed.count * shape.lines);
+      lines.skip(listed.lineCount);
       taken += listed.count;
     }
     this.count += taken;

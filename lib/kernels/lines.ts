@@ -46,6 +46,17 @@ export interface LineKernel {
     out: number,
     limit: number,
   ): number;
+  listFastaKeys(
+    from: number,
+    ends: number,
+    most: number,
+    lines: number,
+    base: number,
+    row: number,
+    out: number,
+    limit: number,
+  ): number;
+  linesListed: Variable;
   keysEnd: Variable;
   longestKey: Variable;
 }

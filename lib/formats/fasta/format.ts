@@ -53,9 +53,15 @@ class FastaScanner implements EntryScanner<LineSplitter> {
 
   scan(lines: LineSplitter): void {
     const entries = this.#entries, bytes = lines.bytes;
+    // Once a chunk, since a list of a few entries costs more than it saves.
+    let mayList = !this.#context.fields;
     while (true) {
       const atHeader = bytes[lines.nextStart] === MARK && lines.nextStart < lines.runEnd;
-      if (atHeader && !this.#strayLine) entries.takeRun?.(lines);
+      if (atHeader && !this.#strayLine) {
+        if (mayList) entries.takeKeyed?.(lines, Infinity, "fasta");
+        mayList = false;
+        entries.takeRun?.(lines);
+      }
       if (!lines.next()) break;
       if (bytes[lines.start] === MARK && lines.end > lines.start) this.#header(lines);
       else if (!this.#isResidues(lines)) continue;

@@ -14,7 +14,7 @@ export {
   writeReads,
 } from "./lines/entries";
 export { findOutside, findWithin } from "./lines/find";
-export { keysEnd, listKeys, longestKey } from "./lines/keys";
+export { keysEnd, linesListed, listFastaKeys, listKeys, longestKey } from "./lines/keys";
 export { wrapResidues } from "./lines/write";
 
 let oddBytes: bool = false;
