@@ -17,8 +17,8 @@ export type { Recipe };
 const DEFAULT_MOST_THREADS = 8;
 /** About as many bytes are scanned while a worker starts, so this thread takes that many more. */
 const HEAD_START = 56 << 20;
-/** A thread is not worth starting for less. */
-const LEAST_SHARE = 36 << 20;
+/** A thread compiles the scanner anew, and its keys must be merged, which a smaller share does not repay. */
+const LEAST_SHARE = 100 << 20;
 const LEAST_SORT_BUDGET = 16 << 20;
 
 /** It is imported by name as well, so that a cache of the package has it. */

@@ -168,7 +168,7 @@ Deno.test("a damaged block of BGZF is an error in the part that holds it", async
 
 Deno.test("several threads give the files, errors and warnings of one", async () => {
   using folder = scratch();
-  const path = folder.write("p.fa", range(60_000).map((n) => protein(n % 59_000, 38)).join(""));
+  const path = folder.write("p.fa", range(60_000).map((n) => protein(n % 59_000, 74)).join(""));
   const outcome = async (file, threads) => {
     const warnings = [], onWarning = ({ message }) => warnings.push(message);
     const built = buildIndex(file, { threads, onWarning });
