@@ -2,8 +2,9 @@
 export type Variable = { value: number };
 
 export function compileKernel(base64: string): WebAssembly.Module {
-  const text = atob(base64), binary = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
+  // Node 20 lacks the first, which spares each thread the milliseconds of optimizing a loop.
+  const binary = Uint8Array.fromBase64?.(base64) ??
+    Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
   return new WebAssembly.Module(binary);
 }
 

@@ -5,6 +5,8 @@ import { PREFIX, type Run, TAG } from "./runs.ts";
 /** Sorted records pass through a buffer on their way out. The records follow it, and then the items. */
 const BUFFER_SIZE = 1 << 17;
 const RECORDS_AT = FREE + BUFFER_SIZE + SLACK;
+/** Sorting this many gets the kernel optimized in time for the first, longest pass of the real sort. */
+const TRIAL_SORT = 1 << 14;
 
 /** Records in a kernel's memory, in the order of their coming. */
 export class HeldRecords {
@@ -78,6 +80,7 @@ export class HeldRecords {
   }
 
   #grow(more: number): void {
+    if (this.#sortedCount === 0 && this.count >= TRIAL_SORT) this.sort();
     this.#limit = this.#end + more + Math.min(this.#end, 64 << 20);
     this.memory.reach(this.#limit);
   }
