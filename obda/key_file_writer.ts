@@ -58,10 +58,10 @@ export class KeyFileWriter extends FileWriter {
   }
 
   /** Writes a primary record for each row of `order.dat`, under its number, padded to `digits`. */
-  async writeNumbers(order: AsyncIterable<Uint8Array>, digits: number): Promise<void> {
+  writeNumbers(order: Iterable<Uint8Array>, digits: number): void {
     const memory = new KeyMemory();
     let number = 0;
-    for await (const block of order) {
+    for (const block of order) {
       const count = block.length / ROW, rows = FREE + block.length + SLACK;
       memory.reach(rows + count * this.#width);
       memory.bytes.set(block, FREE);

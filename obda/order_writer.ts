@@ -5,7 +5,19 @@ import { FileWriter } from "../lib/core/file_writer.ts";
 import { LocalFile, readChunks } from "../lib/core/files.ts";
 import { ROW } from "./entry_order.ts";
 import { ORDER_FILE, ORDER_KEYS_FILE } from "./file_names.ts";
-import { RecordTable } from "./record_table.ts";
+
+const BLOCK_SIZE = ROW << 14;
+
+/** Each block overwrites the last, since garbage of this size is collected too late. */
+function* blocksOf(path: string): Generator<Uint8Array> {
+  using file = new LocalFile(path);
+  const buffer = new Uint8Array(BLOCK_SIZE);
+  for (let at = 0; at < file.size; at += BLOCK_SIZE) {
+    const block = buffer.subarray(0, file.size - at);
+    file.readSync(block, at);
+    yield block;
+  }
+}
 
 /** Adds to the key's offset in each row. */
 function moveKeys(rows: Uint8Array, by: number): void {
@@ -39,20 +51,18 @@ export class OrderWriter {
 
   /** Adds the entries that another writer has flushed to `folder`. */
   async append(folder: string): Promise<void> {
-    using rows = new LocalFile(join(folder, ORDER_FILE));
     using keys = new LocalFile(join(folder, ORDER_KEYS_FILE));
     const keysBefore = this.keys.size;
-    for await (const block of new RecordTable(rows, ROW, 0).blocks()) {
+    for (const block of blocksOf(join(folder, ORDER_FILE))) {
       moveKeys(block, keysBefore);
       this.rows.write(block);
     }
     for await (const chunk of readChunks(keys)) this.keys.write(chunk);
   }
 
-  /** Reads back, in blocks, the rows that have been flushed. */
-  async *blocks(): AsyncGenerator<Uint8Array> {
-    using file = new LocalFile(this.rows.path);
-    yield* new RecordTable(file, ROW, 0).blocks();
+  /** Reads back the rows that have been flushed, in blocks that overwrite each other. */
+  blocks(): Iterable<Uint8Array> {
+    return blocksOf(this.rows.path);
   }
 
   [Symbol.dispose](): void {

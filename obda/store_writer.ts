@@ -77,7 +77,7 @@ export class StoreWriter extends KeyCollector<StoreSettings> {
       this.primary.count > this.count || !await this.#writePrimary(this.primary, options);
     const secondaries = new Set(this.secondaries.values());
     if (numbered) {
-      await this.#writeNumbers();
+      this.#writeNumbers();
       if (settings.order === "keyed") secondaries.add(this.primary);
     }
     for (const sorter of byNamespace(secondaries)) {
@@ -201,11 +201,11 @@ export class StoreWriter extends KeyCollector<StoreSettings> {
     return decimalWidth(Math.max(0, this.count - 1));
   }
 
-  async #writeNumbers(): Promise<void> {
+  #writeNumbers(): void {
     const digits = this.#numberWidth;
     const width = digits + 4 + decimalWidth(this.farthest) + decimalWidth(this.longest);
     const out = this.#keyFile(fileNames.primaryFile(fileNames.INVENTED_NAMESPACE), width);
-    await out.writeNumbers(this.order!.blocks(), digits);
+    out.writeNumbers(this.order!.blocks(), digits);
     this.#inBackground(this.#seal(out));
   }
 
