@@ -9,6 +9,8 @@ import { listByName } from "../own_record.ts";
 import { readStoreFile } from "./store_file.ts";
 
 const MAX_INDEX_SIZE = 2 ** 31 - 1;
+/** The sort has no room for more, and neither has an index of that size for so many different ids. */
+const MAX_LINES = 130e6;
 const SEMICOLON = 59;
 
 /** Lines of `file TAB offset TAB id`. */
@@ -38,6 +40,7 @@ class TabIndex implements KeyIndex {
       ids[count] = start;
       at = lineEnd + 1;
     }
+    if (count > MAX_LINES) throw damagedIndex(file.path, "it has far too many lines");
     this.count = count;
     this.#ids = ids.subarray(0, count);
     sortByKey(bytes, this.#ids);
