@@ -2,7 +2,7 @@
 import type { ByteRange } from "../../obda/config.ts";
 import { type Collected, type CollectorSettings, KeyCollector } from "../../obda/key_collector.ts";
 import { LocalFile, type Stamp } from "../core/files.ts";
-import type { Thread } from "../core/runtime/mod.ts";
+import type { Port } from "../core/worker_call.ts";
 import { entryStartFrom } from "../formats/entry_start.ts";
 import type { Format } from "../formats/interpreter.ts";
 import { type FormatChoice, formatFor } from "../formats/registry.ts";
@@ -39,7 +39,7 @@ export interface RangeResult extends Bounds {
 }
 
 /** Throws at any error or warning, which the caller then meets for itself, with its line. */
-export async function serveRange(job: RangeJob, port: Pick<Thread, "postMessage">): Promise<void> {
+export async function serve(job: RangeJob, port: Port): Promise<void> {
   const result = await indexRange(job), { primary, secondaries } = result.collected;
   const buffers = [primary, ...secondaries].flatMap(({ records }) =>
     "bytes" in records ? [records.bytes.buffer] : []

@@ -6,7 +6,8 @@ import { attempt, resolvePath } from "../core/files.ts";
 import { locationOf } from "../core/locations.ts";
 import { type TaskOptions, untilAborted } from "../core/options.ts";
 import { mayRead } from "../core/permissions.ts";
-import { runtime, type Thread } from "../core/runtime/mod.ts";
+import { runtime } from "../core/runtime/mod.ts";
+import { callOnWorker } from "../core/worker_call.ts";
 import type { IndexingOptions, OpenedData } from "./add_entries.ts";
 import { EntryFiler } from "./entry_filer.ts";
 import type { RangeJob, RangeResult, Recipe } from "./index_worker.ts";
@@ -57,7 +58,8 @@ export async function scanOnThreads(
   const results = shares.map((share, i) => {
     const folder = join(writer.scratch, `file ${file.fileId} thread ${i + 1}`);
     attempt("write", folder, () => runtime.makeFolder(folder));
-    return runWorker(jobFor(writer, file, options.recipe, threads, { ...share, folder }), workers);
+    const job = jobFor(writer, file, options.recipe, threads, { ...share, folder });
+    return callOnWorker<RangeResult>(workerUrl(), job, workers);
   });
 
   const source = await SummingSource.over(stored, own.stored), data = bgzf?.data ?? source;
@@ -117,27 +119,6 @@ function jobFor(
     blocks: bgzf && { gzi: bgzf.gzi, size: bgzf.data.size },
     settings: { primaryNamespace, keyLengths, order, sortBudget },
   };
-}
-
-/** Gives nothing if the worker fails in any way, or cannot be loaded, as from a bundle. */
-function runWorker(job: RangeJob, workers: DisposableStack): Promise<RangeResult | undefined> {
-  const script = `(port) => {
-    port.onmessage = ({ data }) =>
-      import(${JSON.stringify(workerUrl().href)})
-        .then((module) => module.serveRange(data, port))
-        .catch(() => port.postMessage(null));
-  }`;
-  return new Promise((resolve) => {
-    let worker: Thread;
-    try {
-      worker = runtime.startScript(script, () => resolve(undefined));
-    } catch {
-      return resolve(undefined);
-    }
-    workers.defer(() => worker.terminate());
-    worker.onmessage = ({ data }) => resolve(data ?? undefined);
-    worker.postMessage(job);
-  });
 }
 
 /** Reports a scan that ends at `end` as one of all the file's `total` bytes. */

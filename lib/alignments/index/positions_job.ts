@@ -4,7 +4,8 @@ import { removeTree, statIfPresent } from "../../core/files.ts";
 import { locationOf } from "../../core/locations.ts";
 import { type TaskOptions, untilAborted } from "../../core/options.ts";
 import { mayRead } from "../../core/permissions.ts";
-import { runtime, type Thread } from "../../core/runtime/mod.ts";
+import { runtime } from "../../core/runtime/mod.ts";
+import { callOnWorker } from "../../core/worker_call.ts";
 import type { PositionsAnswer, PositionsRequest, Written } from "./positions_worker.ts";
 
 /** A smaller file is done before a worker would have started. */
@@ -32,27 +33,17 @@ async function onWorker(
   request: PositionsRequest,
   signal?: AbortSignal,
 ): Promise<PositionsAnswer | undefined> {
-  const { promise, resolve } = Promise.withResolvers<PositionsAnswer | undefined>();
-  let worker: Thread;
+  let module: URL;
   try {
-    const module = new URL("./positions_worker.ts", import.meta.url);
+    module = new URL("./positions_worker.ts", import.meta.url);
     // Deno would ask the user before loading it from anywhere else.
     const mayLoad = module.protocol === "file:"
       ? mayRead(locationOf(module))
       : module.host === "jsr.io";
     if (!mayLoad) return undefined;
-    // Deno prints an error that a worker does not catch, so the script catches all.
-    const script = `(port) => {
-      port.onmessage = ({ data }) =>
-        import(${JSON.stringify(module.href)})
-          .then(async ({ answer }) => port.postMessage(await answer(data)))
-          .catch(() => port.postMessage(null));
-    }`;
-    worker = runtime.startScript(script, () => resolve(undefined));
   } catch {
     return undefined;
   }
-  worker.onmessage = ({ data }) => resolve(data ?? undefined);
-  worker.postMessage(request);
-  return await untilAborted(promise, signal).finally(() => worker.terminate());
+  using workers = new DisposableStack();
+  return await untilAborted(callOnWorker<PositionsAnswer>(module, request, workers), signal);
 }

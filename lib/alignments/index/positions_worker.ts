@@ -2,6 +2,7 @@
 import type { Warning } from "../../core/errors.ts";
 import { FileWriter } from "../../core/file_writer.ts";
 import { type TaskOptions, yieldToEvents } from "../../core/options.ts";
+import type { Port } from "../../core/worker_call.ts";
 import { crc32 } from "../../kernels/inflate.ts";
 import { sniff, streamOf } from "../stream.ts";
 import { encodeDirectory } from "./checked_rows.ts";
@@ -25,9 +26,10 @@ export interface PositionsAnswer {
 }
 
 /** What a worker does. */
-export async function answer(request: PositionsRequest): Promise<PositionsAnswer> {
+export async function serve(request: PositionsRequest, port: Port): Promise<void> {
   const warnings: Warning[] = [], onWarning = (warning: Warning) => void warnings.push(warning);
-  return { written: await writePositions(request, { threads: 1, onWarning }), warnings };
+  const written = await writePositions(request, { threads: 1, onWarning });
+  port.postMessage({ written, warnings } satisfies PositionsAnswer);
 }
 
 /** Settles once the disk has the table. */
