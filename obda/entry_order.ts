@@ -11,7 +11,7 @@ import { RecordTable } from "./record_table.ts";
 
 export const ROW = 18;
 
-export function readUint48(bytes: Uint8Array, at: number): number {
+function readUint48(bytes: Uint8Array, at: number): number {
   const low = bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16;
   return low + (bytes[at + 3] | bytes[at + 4] << 8 | bytes[at + 5] << 16) * 2 ** 24;
 }
