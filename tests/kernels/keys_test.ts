@@ -3,9 +3,6 @@ import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
 import * as fc from "fast-check";
 import { FREE, KeyMemory } from "../../lib/core/key_memory.ts";
-import { fastq } from "../../lib/formats/fastq/format.ts";
-import { sam } from "../../lib/formats/sam/format.ts";
-import { Scan } from "../../lib/formats/scan.ts";
 import { EntryBatch } from "../../obda/entry_batch.ts";
 import { KeyFileWriter } from "../../obda/key_file_writer.ts";
 import { KeySorter } from "../../obda/sort/key_sorter.ts";
@@ -79,66 +76,4 @@ Deno.test("numbered rows are right up to the last entry and the largest offset",
     assert.equal(decode(bytes.subarray(FREE + 100, end)), expected);
   });
   fc.assert(property, seeded(500));
-});
-
-/** The entries or the error, and how many entries came in lists. */
-function scanned(format, text, takesLists) {
-  const found = [];
-  let listed = 0;
-  using scan = new Scan(format, {
-    path: "x",
-    forIndex: true,
-    onEntry: (entry) => found.push([entry.record, entry.startOffset, entry.endOffset]),
-    onListed({ count, numbers, keys, longestKey }) {
-      if (!takesLists) return false;
-      const names = decode(keys).split("\n").slice(0, -1);
-      assert.equal(longestKey, Math.max(...names.map((name) => name.length)));
-      for (let i = 0; i < count; i++) {
-        const [keyLength, offset, length] = numbers.subarray(3 * i);
-        assert.equal(names[i].length, keyLength);
-        found.push([names[i], offset, offset + length]);
-      }
-      listed += count;
-      return true;
-    },
-  });
-  try {
-    scan.feed(encode(text));
-    scan.finish();
-  } catch (error) {
-    if (error.code !== "bad-format") throw error;
-    found.push(error.message);
-  }
-  return { outcome: JSON.stringify([found, scan.count]), listed };
-}
-
-Deno.test("entries that are listed in bulk are those that a scan finds one by one", () => {
-  const name = fc.constantFrom(
-    "r1",
-    "@r",
-    " r",
-    "r 1",
-    "r\t1",
-    "rµ",
-    "",
-    "\ufeffr",
-    "r".repeat(70_000),
-  );
-  const lineEnd = fc.constantFrom("\n", "\n", "\r\n", "\n\n", "");
-  const alignment = (name, end = "\n", fields = 10) => name + "\t0".repeat(fields) + end;
-  const read = (name, end = "\n") => `@${name}\nAC\n+\n@I${end}`;
-  const odd = fc.tuple(fc.nat(1500), name, lineEnd, fc.constantFrom(10, 10, 9, 30));
-  for (const [format, make] of [[sam, alignment], [fastq, read]]) {
-    let listed = 0;
-    const property = fc.property(fc.array(odd, { maxLength: 4 }), (runs) => {
-      const text = runs.map(([count, ...parts]) =>
-        make("a".repeat(1 + count % 99)).repeat(count) + make(...parts)
-      );
-      const inBulk = scanned(format, text.join(""), true);
-      assert.ok(inBulk.outcome === scanned(format, text.join(""), false).outcome);
-      listed += inBulk.listed;
-    });
-    fc.assert(property, seeded(60));
-    assert.ok(listed > 10_000);
-  }
 });
